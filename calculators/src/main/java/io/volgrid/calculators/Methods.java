@@ -1,0 +1,36 @@
+package io.volgrid.calculators;
+
+import io.volgrid.calculators.method.Method;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Spelling;
+import java.util.Comparator;
+import java.util.List;
+
+/** The registry of methods. Every released revision stays listed, so that its values can be verified. */
+public final class Methods {
+    private static final List<Method> ALL = List.of();
+
+    private Methods() {}
+
+    /** The methods' names, in the order in which a market lists its indices. */
+    public static List<String> names() {
+        return ALL.stream().map(Method::name).distinct().toList();
+    }
+
+    public static Method latest(String name) {
+        return ALL.stream()
+                .filter(method -> method.name().equals(name))
+                .max(Comparator.comparingInt(Method::revision))
+                .orElseThrow(() -> Spelling.unknown("method", name, names()));
+    }
+
+    public static Method of(String name, int revision) {
+        for (Method method : ALL) {
+            if (method.name().equals(name) && method.revision() == revision) {
+                return method;
+            }
+        }
+        throw new BadInputException("this version knows " + name + " up to revision "
+                + latest(name).revision() + ", not revision " + revision);
+    }
+}

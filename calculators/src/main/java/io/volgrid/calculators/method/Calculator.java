@@ -1,0 +1,36 @@
+package io.volgrid.calculators.method;
+
+import io.volgrid.calculators.model.Reading;
+import java.util.List;
+import java.util.function.LongFunction;
+
+/**
+ * A method with its parameters. It is immutable and reads nothing but its arguments, because its steps may run on
+ * different nodes. A gap in the market is a result with a reason, never an exception.
+ */
+public interface Calculator {
+    /** The expiries whose terms {@link #blend} may ask for, earliest first, out of those that list options. */
+    List<Long> candidates(long cutMillis, long tenorMillis, List<Listing> listings);
+
+    /** True if {@link #remember} keeps anything. */
+    default boolean hasMemory() {
+        return false;
+    }
+
+    /**
+     * Carries numbers from cut to cut for one expiry. It is called for every expiry at each of the index's cuts at
+     * which the market is live, before {@link #term}. The memory starts empty and survives restarts.
+     */
+    default List<Double> remember(Chain chain, List<Double> memory) {
+        return memory;
+    }
+
+    /** One expiry's term. It does not depend on the tenor, so indices with the same parameters share it. */
+    TermResult term(Chain chain, List<Double> memory, StrikeLog log);
+
+    /** The index at a cut. {@code terms} answers for any of the candidates, and may calculate only when asked. */
+    Reading blend(MarketFacts facts, long tenorMillis, List<Long> candidates, LongFunction<TermResult> terms);
+
+    /** An unexpired expiry that lists options. */
+    record Listing(long expiryMillis, boolean monthly) {}
+}

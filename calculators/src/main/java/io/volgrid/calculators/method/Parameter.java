@@ -1,0 +1,111 @@
+package io.volgrid.calculators.method;
+
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Durations;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Parameters;
+import io.volgrid.calculators.model.Spelling;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Function;
+
+/**
+ * A setting of a method or a market: its name, its default in each market, and how its text is read.
+ *
+ * @param reader turns text into the value, or throws a {@link BadInputException} that says what is valid
+ */
+public record Parameter<T>(String name, Function<MarketId, String> defaultText, Function<String, T> reader) {
+    public static Parameter<Double> number(
+            String name, double lowest, double highest, Function<MarketId, String> defaultText) {
+        return new Parameter<>(name, defaultText, text -> readNumber(text, lowest, highest));
+    }
+
+    /** A number, or {@code none}, which is the default. */
+    public static Parameter<OptionalDouble> optionalNumber(String name, double lowest, double highest) {
+        return new Parameter<>(
+                name,
+                market -> "none",
+                text -> text.equals("none")
+                        ? OptionalDouble.empty()
+                        : OptionalDouble.of(readNumber(text, lowest, highest)));
+    }
+
+    /** A duration, read as milliseconds. */
+    public static Parameter<Long> duration(String name, long longestMillis, String defaultText) {
+        return new Parameter<>(name, market -> defaultText, text -> {
+            long millis = Durations.parseMillis(text);
+            if (millis > longestMillis) {
+                throw new BadInputException("must be at most " + Durations.format(longestMillis) + ", not " + text);
+            }
+            return millis;
+        });
+    }
+
+    /** One of some words, of which the first is the default. */
+    public static Parameter<String> choice(String name, String... words) {
+        List<String> valid = List.of(words);
+        return new Parameter<>(name, market -> valid.get(0), text -> readWord(text, valid));
+    }
+
+    public static Parameter<Boolean> flag(String name, boolean byDefault) {
+        return new Parameter<>(
+                name,
+                market -> String.valueOf(byDefault),
+                text -> Boolean.valueOf(readWord(text, List.of("true", "false"))));
+    }
+
+    /** This parameter's value among some that were {@linkplain #complete completed}. */
+    public T in(Parameters parameters) {
+        String text = parameters.values().get(name);
+        if (text == null) {
+            throw new BadInputException("parameter '" + name + "' is missing");
+        }
+        try {
+            return reader.apply(text);
+        } catch (BadInputException e) {
+            throw e.at("parameter '" + name + "'");
+        }
+    }
+
+    /** Checks the given parameters against the known ones, and adds the market's default for each one left out. */
+    public static Parameters complete(List<Parameter<?>> known, Parameters given, MarketId market) {
+        SortedMap<String, String> values = new TreeMap<>();
+        known.forEach(parameter -> values.put(parameter.name, parameter.defaultText.apply(market)));
+        given.values().forEach((name, text) -> {
+            if (values.replace(name, text) == null) {
+                throw Spelling.unknown("parameter", name, values.keySet());
+            }
+        });
+        Parameters complete = new Parameters(values);
+        known.forEach(parameter -> parameter.in(complete));
+        return complete;
+    }
+
+    public static double readNumber(String text, double lowest, double highest) {
+        double number;
+        try {
+            number = new BigDecimal(text.strip()).doubleValue();
+        } catch (NumberFormatException e) {
+            number = Double.NaN;
+        }
+        if (!(number >= lowest && number <= highest)) {
+            throw new BadInputException("must be a number from " + plain(lowest) + " to " + plain(highest) + ", not '"
+                    + Spelling.shorten(text) + "'");
+        }
+        return number;
+    }
+
+    private static String plain(double number) {
+        return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
+    }
+
+    private static String readWord(String text, List<String> valid) {
+        if (!valid.contains(text)) {
+            throw Spelling.unknown("value", text, valid);
+        }
+        return text;
+    }
+}

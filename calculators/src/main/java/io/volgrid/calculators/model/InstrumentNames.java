@@ -1,0 +1,83 @@
+package io.volgrid.calculators.model;
+
+import io.volgrid.calculators.model.Instrument.Currency;
+import io.volgrid.calculators.model.Instrument.Kind;
+import java.time.DateTimeException;
+import java.time.LocalDate;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the instrument names that say it all: Deribit's and OKX's. Both venues expire at 08:00 UTC. */
+public final class InstrumentNames {
+    private static final String MONTHS = "JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC";
+    private static final String ASSET = "(?<asset>[A-Z0-9]{1,16})";
+    private static final String OPTION = "(?:-(?<strike>\\d{1,12}(?:[D.]\\d{1,12})?)-(?<kind>[CP]))?";
+    private static final Pattern DERIBIT = Pattern.compile(
+            ASSET + "(?<linear>_USD[CT])?-(?<day>\\d{1,2})(?<month>" + MONTHS + ")(?<year>\\d\\d)" + OPTION,
+            Pattern.CASE_INSENSITIVE);
+    private static final Pattern OKX = Pattern.compile(
+            ASSET + "-USD(?<linear>_UM|[CT])?-(?<year>\\d\\d)(?<month>\\d\\d)(?<day>\\d\\d)" + OPTION,
+            Pattern.CASE_INSENSITIVE);
+    private static final Pattern UNDATED_OR_COMBO = Pattern.compile(
+            ASSET + "(?:_USD[CT])?-(?:PERPETUAL|USD\\w{0,3}-SWAP|[A-Z]{2,6}\\d{0,3}-\\d{1,2}(?:" + MONTHS
+                    + ")\\d\\d[-_].*)",
+            Pattern.CASE_INSENSITIVE);
+    private static final long EXPIRY_HOUR_UTC = 8;
+
+    private InstrumentNames() {}
+
+    /**
+     * The instrument that the name spells out, or null for a name of another form.
+     *
+     * @throws BadInputException if the name has a known form and a date that does not exist
+     */
+    public static @Nullable Instrument parse(String name) {
+        Matcher deribit = DERIBIT.matcher(name);
+        if (deribit.matches()) {
+            int month = MONTHS.indexOf(deribit.group("month").toUpperCase(Locale.ROOT)) / 4 + 1;
+            return instrument(name, deribit, month);
+        }
+        Matcher okx = OKX.matcher(name);
+        return okx.matches() ? instrument(name, okx, Integer.parseInt(okx.group("month"))) : null;
+    }
+
+    /** True for perpetuals and combos: venues list them among the options, and no method reads them. */
+    public static boolean isUnused(String name) {
+        return UNDATED_OR_COMBO.matcher(name).matches();
+    }
+
+    /** The venue whose naming the name follows, or null. */
+    public static @Nullable String venueOf(String name) {
+        if (DERIBIT.matcher(name).matches()) {
+            return MarketId.DEFAULT_VENUE;
+        }
+        return OKX.matcher(name).matches() ? "okx" : null;
+    }
+
+    private static Instrument instrument(String name, Matcher parts, int month) {
+        LocalDate date;
+        try {
+            date = LocalDate.of(
+                    2000 + Integer.parseInt(parts.group("year")), month, Integer.parseInt(parts.group("day")));
+        } catch (DateTimeException e) {
+            throw BadInputException.inField("instrument", "'" + name + "' names a date that does not exist");
+        }
+        long expiryMillis = date.toEpochDay() * Millis.DAY + EXPIRY_HOUR_UTC * Millis.HOUR;
+        String asset = parts.group("asset").toLowerCase(Locale.ROOT);
+        String strike = parts.group("strike");
+        if (strike == null) {
+            return new Instrument(name, asset, Kind.FUTURE, expiryMillis, 0, Currency.USD, null, null);
+        }
+        return new Instrument(
+                name,
+                asset,
+                parts.group("kind").equalsIgnoreCase("C") ? Kind.CALL : Kind.PUT,
+                expiryMillis,
+                Double.parseDouble(strike.replace('d', '.').replace('D', '.')),
+                parts.group("linear") == null ? Currency.COIN : Currency.USD,
+                null,
+                null);
+    }
+}

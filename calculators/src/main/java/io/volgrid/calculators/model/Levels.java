@@ -1,0 +1,84 @@
+package io.volgrid.calculators.model;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** One side of an order book, best price first. Immutable. */
+public final class Levels {
+    /** Stands for the size of a quote that gave none. */
+    public static final double NO_SIZE = Double.NaN;
+
+    public static final Levels EMPTY = new Levels(new double[0]);
+
+    private final double[] pricesAndSizes;
+
+    private Levels(double[] pricesAndSizes) {
+        this.pricesAndSizes = pricesAndSizes;
+    }
+
+    /** Levels from price, size, price, size and so on. A level priced at 0 is no level. */
+    public static Levels of(double... pricesAndSizes) {
+        if (pricesAndSizes.length % 2 != 0) {
+            throw new IllegalArgumentException("each price needs a size");
+        }
+        double[] kept = new double[pricesAndSizes.length];
+        int length = 0;
+        for (int i = 0; i < pricesAndSizes.length; i += 2) {
+            BadInputException.requireAmount("price", pricesAndSizes[i]);
+            requireSize("size", pricesAndSizes[i + 1]);
+            if (pricesAndSizes[i] > 0) {
+                kept[length++] = pricesAndSizes[i];
+                kept[length++] = pricesAndSizes[i + 1];
+            }
+        }
+        return length == 0 ? EMPTY : new Levels(length == kept.length ? kept : Arrays.copyOf(kept, length));
+    }
+
+    static void requireSize(String field, double size) {
+        if (!Double.isNaN(size)) {
+            BadInputException.requireAmount(field, size);
+        }
+    }
+
+    public int count() {
+        return pricesAndSizes.length / 2;
+    }
+
+    public boolean isEmpty() {
+        return pricesAndSizes.length == 0;
+    }
+
+    public double price(int level) {
+        return pricesAndSizes[2 * level];
+    }
+
+    /** The level's size, or {@link #NO_SIZE}. */
+    public double size(int level) {
+        return pricesAndSizes[2 * level + 1];
+    }
+
+    /** The best price, or 0 for an empty side. */
+    public double best() {
+        return isEmpty() ? 0 : pricesAndSizes[0];
+    }
+
+    /** A copy in the form that {@link #of} takes. */
+    public double[] toArray() {
+        return pricesAndSizes.clone();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Levels levels && Arrays.equals(pricesAndSizes, levels.pricesAndSizes);
+    }
+
+    @Override
+    public int hashCode() {
+        return Arrays.hashCode(pricesAndSizes);
+    }
+
+    @Override
+    public String toString() {
+        return Arrays.toString(pricesAndSizes);
+    }
+}

@@ -1,0 +1,72 @@
+package io.volgrid.calculators.state;
+
+import io.volgrid.calculators.method.Calculator;
+import io.volgrid.calculators.method.TermResult;
+import io.volgrid.calculators.model.IndexSpec;
+import io.volgrid.calculators.model.IndexValue;
+import io.volgrid.calculators.model.IndexValue.Status;
+import io.volgrid.calculators.model.Reading;
+import io.volgrid.calculators.model.Reason;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.LongFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Blends one index's terms and applies the contingency rules. */
+public final class IndexState {
+    private @Nullable IndexValue lastCalculated;
+    private @Nullable IndexSpec spec;
+    private @Nullable Calculator calculator;
+
+    /** Carries on after the given calculated value, or starts afresh with null. */
+    public IndexState(@Nullable IndexValue lastCalculated) {
+        this.lastCalculated = lastCalculated;
+    }
+
+    /** The values for the cut, in order: one, or for a run any republished ones and then the unavailable rest. */
+    public List<IndexValue> publish(IndexCut cut, LongFunction<TermResult> terms) {
+        Reading reading = read(cut, terms);
+        long intervalMillis = cut.spec().intervalMillis();
+        long time = cut.cutMillis();
+        Reason reason = reading.reason();
+        if (reason == null) {
+            lastCalculated =
+                    new IndexValue(cut.index(), time, time, intervalMillis, Status.CALCULATED, null, time, reading);
+            return List.of(lastCalculated);
+        }
+        List<IndexValue> values = new ArrayList<>();
+        if (lastCalculated != null && reason.allowsRepublishing()) {
+            long calculatedMillis = lastCalculated.timeMillis();
+            long lastRepublished = Math.min(cut.untilMillis(), calculatedMillis + cut.republishMillis());
+            for (; time <= lastRepublished; time += intervalMillis) {
+                values.add(new IndexValue(
+                        cut.index(),
+                        time,
+                        time,
+                        intervalMillis,
+                        Status.REPUBLISHED,
+                        reason,
+                        calculatedMillis,
+                        lastCalculated.reading()));
+            }
+        }
+        if (time <= cut.untilMillis()) {
+            values.add(new IndexValue(
+                    cut.index(), time, cut.untilMillis(), intervalMillis, Status.UNAVAILABLE, reason, time, reading));
+        }
+        return values;
+    }
+
+    /** What the method makes of the cut, before any contingency rule. */
+    public Reading read(IndexCut cut, LongFunction<TermResult> terms) {
+        Reason blocked = cut.blocked();
+        if (blocked != null) {
+            return Reading.missing(blocked, List.of());
+        }
+        if (calculator == null || !cut.spec().equals(spec)) {
+            spec = cut.spec();
+            calculator = MarketRules.calculator(spec);
+        }
+        return calculator.blend(cut.facts(), cut.spec().tenorMillis(), cut.candidates(), terms);
+    }
+}

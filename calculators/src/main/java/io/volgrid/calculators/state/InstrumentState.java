@@ -1,0 +1,120 @@
+package io.volgrid.calculators.state;
+
+import io.volgrid.calculators.method.Prices;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.Levels;
+import io.volgrid.calculators.model.OrderBook;
+import io.volgrid.calculators.model.Tick;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Drags one instrument's price and holds its book. Every tick counts, in order. */
+public final class InstrumentState {
+    private static final int REMEMBERED_TRADE_IDS = 128;
+
+    private final ArrayDeque<String> tradeIds;
+    private double dragged;
+    private OrderBook book;
+    private List<Prices.PastBook> pastBooks;
+    private double lastTraded;
+
+    /** All that an instrument needs to carry on. */
+    public record Snapshot(Prices prices, double lastTraded, List<String> tradeIds) {
+        public static final Snapshot NEW = new Snapshot(Prices.NONE, 0, List.of());
+    }
+
+    public InstrumentState(Snapshot snapshot) {
+        dragged = snapshot.prices().dragged();
+        book = snapshot.prices().book();
+        pastBooks = snapshot.prices().pastBooks();
+        lastTraded = snapshot.lastTraded();
+        tradeIds = new ArrayDeque<>(snapshot.tradeIds());
+    }
+
+    public void apply(Instrument.Kind kind, Tick.OnInstrument tick) {
+        if (tick instanceof Tick.Book update) {
+            replaceBook(kind, update.book(), tick.timeMillis());
+        } else if (tick instanceof Tick.Quote quote) {
+            replaceBook(kind, quote.book(), tick.timeMillis());
+        } else if (tick instanceof Tick.Last last) {
+            if (last.price() != lastTraded) {
+                trade(last.price(), true);
+            }
+        } else if (tick instanceof Tick.Trade trade && isNew(trade.id())) {
+            trade(trade.price(), !trade.block() && !trade.combo());
+        }
+    }
+
+    public Prices prices() {
+        return new Prices(dragged, book, pastBooks);
+    }
+
+    public Snapshot snapshot() {
+        return new Snapshot(prices(), lastTraded, List.copyOf(tradeIds));
+    }
+
+    /** A trade that does not drag is still noted, so that a poll of the same price does not drag either. */
+    private void trade(double price, boolean drags) {
+        if (price > 0) {
+            lastTraded = price;
+            if (drags) {
+                dragged = price;
+            }
+        }
+    }
+
+    private boolean isNew(@Nullable String tradeId) {
+        if (tradeId == null) {
+            return true;
+        }
+        if (tradeIds.contains(tradeId)) {
+            return false;
+        }
+        if (tradeIds.size() == REMEMBERED_TRADE_IDS) {
+            tradeIds.removeFirst();
+        }
+        tradeIds.addLast(tradeId);
+        return true;
+    }
+
+    private void replaceBook(Instrument.Kind kind, OrderBook next, long timeMillis) {
+        if (kind == Instrument.Kind.FUTURE) {
+            retireBook(timeMillis);
+        }
+        book = next;
+        dragged = Math.max(dragged, next.bids().best());
+        if (!next.asks().isEmpty()) {
+            dragged = Math.min(dragged, next.asks().best());
+        }
+    }
+
+    private void retireBook(long timeMillis) {
+        if (book.bids().isEmpty() || book.asks().best() <= book.bids().best()) {
+            return;
+        }
+        double depth = depth(book);
+        List<Prices.PastBook> kept = new ArrayList<>();
+        for (Prices.PastBook past : pastBooks) {
+            if (timeMillis - past.replacedMillis() <= Prices.PAST_BOOKS_MILLIS && depth(past.book()) > depth) {
+                kept.add(past);
+            }
+        }
+        kept.add(new Prices.PastBook(book, timeMillis));
+        pastBooks = List.copyOf(kept);
+    }
+
+    /** The size on the thinner side. A quote without a size suffices for any step. */
+    private static double depth(OrderBook book) {
+        return Math.min(totalSize(book.bids()), totalSize(book.asks()));
+    }
+
+    private static double totalSize(Levels side) {
+        double total = 0;
+        for (int level = 0; level < side.count(); level++) {
+            total += side.size(level);
+        }
+        return Double.isNaN(total) ? Double.POSITIVE_INFINITY : total;
+    }
+}

@@ -1,0 +1,155 @@
+package io.volgrid.calculators.state;
+
+import io.volgrid.calculators.Methods;
+import io.volgrid.calculators.calendar.TradingCalendar;
+import io.volgrid.calculators.method.Calculator;
+import io.volgrid.calculators.method.Method;
+import io.volgrid.calculators.method.Parameter;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.IndexSpec;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.MarketSettings;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Parameters;
+import io.volgrid.calculators.model.Spelling;
+import java.time.DateTimeException;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** A market's settings, checked and made ready to use. */
+public final class MarketRules {
+    public static final Parameter<Boolean> BLOCK_TRADES_DRAG = Parameter.flag("block-trades-drag", false);
+    public static final Parameter<OptionalDouble> RATE = Parameter.optionalNumber("rate", -1, 1);
+    public static final Parameter<OptionalDouble> SUPPLY = Parameter.optionalNumber("supply", 1, 1e18);
+    public static final Parameter<Long> SILENCE = Parameter.duration("silence", 30 * Millis.DAY, "30s");
+    public static final Parameter<Long> REPUBLISH = Parameter.duration("republish", Millis.HOUR, "10s");
+
+    /** The UTC dates from which coin-quoted and USD-quoted options deliver a future without naming it. */
+    private static final Parameter<Long> COIN_FUTURES_FROM =
+            startDate("coin-settles-into-future", "2026-08-01", "always");
+
+    private static final Parameter<Long> USD_FUTURES_FROM =
+            startDate("usd-settles-into-future", "2026-04-01", "always");
+
+    /** The parameters that a market's indices share. */
+    public static final List<Parameter<?>> PARAMETERS = Stream.concat(
+                    Stream.<Parameter<?>>of(
+                            BLOCK_TRADES_DRAG, RATE, SUPPLY, SILENCE, REPUBLISH, COIN_FUTURES_FROM, USD_FUTURES_FROM),
+                    TradingCalendar.PARAMETERS.stream())
+            .toList();
+
+    final MarketSettings settings;
+    final List<Index> indices;
+    final TradingCalendar calendar;
+    final boolean blockTradesDrag;
+    final OptionalDouble rate;
+    final OptionalDouble supplyCoins;
+    final long silenceMillis;
+    final long republishMillis;
+    private final long coinFuturesFromMillis;
+    private final long usdFuturesFromMillis;
+
+    /** An index with its id and its calculator. */
+    record Index(String id, IndexSpec spec, Calculator calculator) {}
+
+    MarketRules(MarketId market, MarketSettings given) {
+        settings = complete(market, given);
+        indices = settings.indices().stream()
+                .map(spec -> new Index(spec.id(market), spec, calculator(spec)))
+                .toList();
+        Parameters parameters = settings.parameters();
+        calendar = TradingCalendar.of(parameters);
+        blockTradesDrag = BLOCK_TRADES_DRAG.in(parameters);
+        rate = RATE.in(parameters);
+        supplyCoins = SUPPLY.in(parameters);
+        silenceMillis = SILENCE.in(parameters);
+        republishMillis = REPUBLISH.in(parameters);
+        coinFuturesFromMillis = COIN_FUTURES_FROM.in(parameters);
+        usdFuturesFromMillis = USD_FUTURES_FROM.in(parameters);
+    }
+
+    /** Each method at its usual tenor, with default parameters. */
+    public static MarketSettings defaults(MarketId market, long intervalMillis) {
+        List<IndexSpec> indices = Methods.names().stream()
+                .map(Methods::latest)
+                .map(method -> new IndexSpec(
+                        null,
+                        method.name(),
+                        method.revision(),
+                        method.defaultTenorDays(),
+                        intervalMillis,
+                        Parameters.NONE))
+                .toList();
+        return complete(market, new MarketSettings(indices, Parameters.NONE));
+    }
+
+    /**
+     * The settings with every default written out, as a log must hold them.
+     *
+     * @throws BadInputException for an unknown method or parameter, a bad value, or an id used twice
+     */
+    public static MarketSettings complete(MarketId market, MarketSettings given) {
+        Set<String> ids = new HashSet<>();
+        List<IndexSpec> indices = new ArrayList<>();
+        for (IndexSpec spec : given.indices()) {
+            String id = spec.id(market);
+            if (!ids.add(id)) {
+                throw new BadInputException("index " + id + " is defined twice");
+            }
+            try {
+                Method method = Methods.of(spec.method(), spec.revision());
+                Parameters parameters = Parameter.complete(method.parameters(), spec.parameters(), market);
+                method.configure(parameters);
+                indices.add(new IndexSpec(
+                        spec.customId(),
+                        spec.method(),
+                        spec.revision(),
+                        spec.tenorDays(),
+                        spec.intervalMillis(),
+                        parameters));
+            } catch (BadInputException e) {
+                throw e.at("index " + id);
+            }
+        }
+        try {
+            return new MarketSettings(indices, Parameter.complete(PARAMETERS, given.parameters(), market));
+        } catch (BadInputException e) {
+            throw e.at("market " + market);
+        }
+    }
+
+    static Calculator calculator(IndexSpec spec) {
+        return Methods.of(spec.method(), spec.revision()).configure(spec.parameters());
+    }
+
+    boolean settlesIntoFuture(boolean coinQuoted, long cutMillis) {
+        return cutMillis >= (coinQuoted ? coinFuturesFromMillis : usdFuturesFromMillis);
+    }
+
+    /** The longest that an index may go without market data. */
+    long silenceMillis(Index index) {
+        return Math.max(silenceMillis, index.spec().intervalMillis());
+    }
+
+    private static Parameter<Long> startDate(String name, String onDeribit, String onCme) {
+        Map<String, String> defaults = Map.of(MarketId.DEFAULT_VENUE, onDeribit, "cme", onCme);
+        return new Parameter<>(name, market -> defaults.getOrDefault(market.venue(), "never"), text -> {
+            try {
+                return switch (text) {
+                    case "always" -> Long.MIN_VALUE;
+                    case "never" -> Long.MAX_VALUE;
+                    default -> LocalDate.parse(text).toEpochDay() * Millis.DAY;
+                };
+            } catch (DateTimeException e) {
+                throw new BadInputException(
+                        "must be always, never or a date such as 2026-08-01, not '" + Spelling.shorten(text) + "'");
+            }
+        });
+    }
+}
