@@ -1,0 +1,230 @@
+package io.volgrid.protocol.deribit;
+
+import java.util.HashMap;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.InstrumentNames;
+import java.util.LinkedHashSet;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
+import org.jspecify.annotations.Nullable;
+import java.util.regex.Pattern;
+import java.util.Set;
+import io.volgrid.calculators.model.Tick;
+
+import com.fasterxml.jackson.databind.JsonNode;
+
+/**
+ * Turns one connection's frames, in the order received, into ticks. It reads no clock and does no I/O.
+ *
+ * <p>Sizes come out in coin. Perpetuals and combos give no ticks of their own. While an instrument has a book with
+ * depth, its quotes and tickers do not replace that book. Ticks of one instrument never go back in time; ticks of
+ * different instruments may.
+ */
+public final class DeribitDecoder {
+    private static final int REMEMBERED_COMBO_LEGS = 4_096;
+    private static final Pattern ASSET = Pattern.compile("([A-Za-z0-9]{1,16})(?:[-_].*)?");
+    private static final Pattern USD_INDEX = Pattern.compile("([a-z0-9]{1,16})_usd[ct]?");
+
+    private final int depth;
+    private final Map<String, Contract> contracts = new HashMap<>();
+    private final Map<String, Stamped> references = new HashMap<>();
+    private final Set<String> comboLegs = new LinkedHashSet<>();
+    private boolean tradesFollowed;
+
+    /** Hears what a frame said. */
+    @FunctionalInterface
+    public interface Listener {
+        /** A tick for the market of the asset, which is lower case. */
+        void tick(String asset, Tick tick);
+
+        /** The instrument's whole book has just come. */
+        default void snapshot(String instrument) {}
+
+        /** A change was missed. The book has been emptied, and stays so until the next snapshot. */
+        default void gap(String instrument) {}
+    }
+
+    private record Stamped(long timeMillis, double price) {}
+
+    /** A decoder that gives up to {@code depth} levels a side. */
+    public DeribitDecoder(int depth) {
+        this.depth = depth;
+    }
+
+    /**
+     * Takes a push or a reply. Frames that hold no market data give nothing.
+     *
+     * @param fallbackMillis the time for a listing that carries none
+     * @throws BadInputException if a field that matters is missing or absurd
+     */
+    public void decode(JsonNode frame, long fallbackMillis, Listener out) {
+        if (frame.path("method").asText().equals("subscription")) {
+            JsonNode params = frame.path("params");
+            onPush(Fields.text(params, "channel"), params.path("data"), fallbackMillis, out);
+        } else if (frame.path("result").isArray()) {
+            long timeMillis = frame.path("usOut").canConvertToLong()
+                    ? frame.path("usOut").longValue() / 1_000
+                    : fallbackMillis;
+            for (JsonNode entry : frame.path("result")) {
+                tradesFollowed |= entry.asText().startsWith("trades.");
+                define(entry, timeMillis, out);
+            }
+        }
+    }
+
+    /** The active option or dated future that an entry of {@code get_instruments} lists; null for anything else. */
+    public static @Nullable Instrument listed(JsonNode entry) {
+        String kind = entry.path("kind").asText();
+        if (!(kind.equals("option") || kind.equals("future")) || !entry.path("is_active").asBoolean(true)) {
+            return null;
+        }
+        Instrument named = InstrumentNames.parse(Fields.text(entry, "instrument_name"));
+        if (named == null) {
+            return null;
+        }
+        return new Instrument(
+                named.name(),
+                named.asset(),
+                named.kind(),
+                entry.hasNonNull("expiration_timestamp")
+                        ? Fields.timeMillis(entry, "expiration_timestamp")
+                        : named.expiryMillis(),
+                entry.hasNonNull("strike") ? Fields.amount(entry, "strike") : named.strike(),
+                named.quotedIn(),
+                null,
+                null);
+    }
+
+    /** Drops what is kept for an instrument that has gone. */
+    public void forget(String instrument) {
+        Contract gone = contracts.remove(instrument);
+        if (gone != null) {
+            references.remove(forwardKey(gone.instrument));
+        }
+    }
+
+    private void onPush(String channel, JsonNode data, long fallbackMillis, Listener out) {
+        String[] parts = channel.split("\\.", -1);
+        switch (parts[0]) {
+            case "book" -> {
+                // Any group but "none" rounds the prices.
+                Contract contract = parts.length < 5 || parts[2].equals("none") ? contract(data) : null;
+                if (contract != null) {
+                    contract.onBook(data, out);
+                }
+            }
+            case "quote", "ticker" -> onTicker(data, false, out);
+            case "incremental_ticker" -> onTicker(data, data.path("type").asText().equals("change"), out);
+            case "trades" -> {
+                tradesFollowed = true;
+                data.forEach(trade -> onTrade(trade, out));
+            }
+            case "deribit_price_index" -> onIndex(channel.substring(channel.indexOf('.') + 1), data, out);
+            case "instrument" -> onInstrument(channel, data, fallbackMillis, out);
+            default -> {}
+        }
+    }
+
+    private void onInstrument(String channel, JsonNode data, long fallbackMillis, Listener out) {
+        if (channel.startsWith("instrument.creation.")) {
+            String field = data.has("timestamp") ? "timestamp" : "creation_timestamp";
+            define(data, data.has(field) ? Fields.timeMillis(data, field) : fallbackMillis, out);
+        } else if (channel.startsWith("instrument.state.")) {
+            Contract known = contracts.get(Fields.text(data, "instrument_name"));
+            if (known != null) {
+                known.onState(Fields.text(data, "state"), Fields.timeMillis(data, "timestamp"), out);
+            }
+        }
+    }
+
+    private void define(JsonNode entry, long timeMillis, Listener out) {
+        Instrument instrument = listed(entry);
+        if (instrument != null) {
+            contracts.computeIfAbsent(instrument.name(), name -> new Contract(instrument, depth));
+            out.tick(instrument.asset(), new Tick.Definition(timeMillis, instrument));
+        }
+    }
+
+    private void onIndex(String name, JsonNode data, Listener out) {
+        Matcher index = USD_INDEX.matcher(name);
+        double price = Fields.amount(data, "price");
+        if (index.matches() && price > 0) {
+            long timeMillis = Fields.timeMillis(data, "timestamp");
+            Stamped known = references.get(index.group(1));
+            // Even an unchanged index is passed on: it shows that the market is alive.
+            if (isNews(index.group(1), timeMillis, price) || (known != null && timeMillis > known.timeMillis())) {
+                out.tick(index.group(1), new Tick.Spot(timeMillis, index.group(1), price));
+            }
+        }
+    }
+
+    private void onTicker(JsonNode data, boolean partial, Listener out) {
+        String name = Fields.text(data, "instrument_name");
+        Contract contract = contract(data);
+        Matcher prefix = ASSET.matcher(name);
+        if ((contract == null && !InstrumentNames.isUnused(name)) || !prefix.matches()) {
+            return;
+        }
+        String asset = prefix.group(1).toLowerCase(Locale.ROOT);
+        long timeMillis = Fields.timeMillis(data, "timestamp");
+        double spot = Fields.amount(data, "index_price");
+        if (isNews(asset, timeMillis, spot)) {
+            out.tick(asset, new Tick.Spot(timeMillis, asset, spot));
+        }
+        if (contract != null) {
+            double forward = Fields.amount(data, "underlying_price");
+            if (isNews(forwardKey(contract.instrument), timeMillis, forward)) {
+                out.tick(asset, new Tick.Forward(timeMillis, asset, contract.instrument.expiryMillis(), forward));
+            }
+            contract.onTicker(data, partial, tradesFollowed, out);
+        }
+    }
+
+    /** Hundreds of tickers repeat each spot and forward, some of them late. */
+    private boolean isNews(String key, long timeMillis, double price) {
+        Stamped known = references.get(key);
+        if (price == 0 || (known != null && timeMillis < known.timeMillis())) {
+            return false;
+        }
+        references.put(key, new Stamped(timeMillis, price));
+        return known == null || known.price() != price;
+    }
+
+    private void onTrade(JsonNode trade, Listener out) {
+        boolean block = isBlock(trade);
+        trade(trade, trade.hasNonNull("combo_id") || trade.hasNonNull("combo_trade_id"), block, out);
+        trade.path("legs").forEach(leg -> trade(leg, true, block || isBlock(leg), out));
+    }
+
+    private static boolean isBlock(JsonNode trade) {
+        return trade.hasNonNull("block_trade_id") || trade.hasNonNull("block_rfq_id");
+    }
+
+    private void trade(JsonNode trade, boolean combo, boolean block, Listener out) {
+        Contract contract = contract(trade);
+        if (contract != null && (!combo || isNewLeg(trade))) {
+            contract.onTrade(trade, combo, block, out);
+        }
+    }
+
+    /** A leg comes once on its own channel and once inside the combo's trade, in either order. */
+    private boolean isNewLeg(JsonNode leg) {
+        if (comboLegs.size() > REMEMBERED_COMBO_LEGS) {
+            comboLegs.remove(comboLegs.iterator().next());
+        }
+        return !leg.hasNonNull("trade_id")
+                || comboLegs.add(leg.path("instrument_name").asText() + " " + leg.path("trade_id").asText());
+    }
+
+    private @Nullable Contract contract(JsonNode data) {
+        return contracts.computeIfAbsent(Fields.text(data, "instrument_name"), name -> {
+            Instrument named = InstrumentNames.parse(name);
+            return named == null ? null : new Contract(named, depth);
+        });
+    }
+
+    private static String forwardKey(Instrument instrument) {
+        return instrument.asset() + " " + instrument.expiryMillis();
+    }
+}
