@@ -1,17 +1,16 @@
 package io.volgrid.protocol.deribit;
 
-import java.util.HashMap;
+import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Levels;
-import java.util.List;
-import java.util.Map;
 import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Tick;
-
-import com.fasterxml.jackson.databind.JsonNode;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** What the channels have said of one option or dated future, and the ticks that follow from each new frame. */
 final class Contract {
@@ -35,7 +34,8 @@ final class Contract {
     Contract(Instrument instrument, int depth) {
         this.instrument = instrument;
         this.depth = depth;
-        sizedInUsd = instrument.kind() == Instrument.Kind.FUTURE && !instrument.name().contains("_");
+        sizedInUsd = instrument.kind() == Instrument.Kind.FUTURE
+                && !instrument.name().contains("_");
     }
 
     void onBook(JsonNode data, DeribitDecoder.Listener out) {
@@ -135,7 +135,9 @@ final class Contract {
     }
 
     private double size(String field, double price) {
-        return price == 0 ? Levels.NO_SIZE : Ladder.coins(ticker.getOrDefault(field, Levels.NO_SIZE), price, sizedInUsd);
+        return price == 0
+                ? Levels.NO_SIZE
+                : Ladder.coins(ticker.getOrDefault(field, Levels.NO_SIZE), price, sizedInUsd);
     }
 
     private void showBook(long timeMillis, boolean evenIfSame, DeribitDecoder.Listener out) {

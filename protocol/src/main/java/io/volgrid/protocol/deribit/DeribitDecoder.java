@@ -1,18 +1,17 @@
 package io.volgrid.protocol.deribit;
 
-import java.util.HashMap;
+import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.InstrumentNames;
+import io.volgrid.calculators.model.Tick;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
 import java.util.Set;
-import io.volgrid.calculators.model.Tick;
-
-import com.fasterxml.jackson.databind.JsonNode;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns one connection's frames, in the order received, into ticks. It reads no clock and does no I/O.
@@ -63,9 +62,8 @@ public final class DeribitDecoder {
             JsonNode params = frame.path("params");
             onPush(Fields.text(params, "channel"), params.path("data"), fallbackMillis, out);
         } else if (frame.path("result").isArray()) {
-            long timeMillis = frame.path("usOut").canConvertToLong()
-                    ? frame.path("usOut").longValue() / 1_000
-                    : fallbackMillis;
+            long timeMillis =
+                    frame.path("usOut").canConvertToLong() ? frame.path("usOut").longValue() / 1_000 : fallbackMillis;
             for (JsonNode entry : frame.path("result")) {
                 tradesFollowed |= entry.asText().startsWith("trades.");
                 define(entry, timeMillis, out);
@@ -76,7 +74,8 @@ public final class DeribitDecoder {
     /** The active option or dated future that an entry of {@code get_instruments} lists; null for anything else. */
     public static @Nullable Instrument listed(JsonNode entry) {
         String kind = entry.path("kind").asText();
-        if (!(kind.equals("option") || kind.equals("future")) || !entry.path("is_active").asBoolean(true)) {
+        if (!(kind.equals("option") || kind.equals("future"))
+                || !entry.path("is_active").asBoolean(true)) {
             return null;
         }
         Instrument named = InstrumentNames.parse(Fields.text(entry, "instrument_name"));
@@ -115,7 +114,8 @@ public final class DeribitDecoder {
                 }
             }
             case "quote", "ticker" -> onTicker(data, false, out);
-            case "incremental_ticker" -> onTicker(data, data.path("type").asText().equals("change"), out);
+            case "incremental_ticker" ->
+                onTicker(data, data.path("type").asText().equals("change"), out);
             case "trades" -> {
                 tradesFollowed = true;
                 data.forEach(trade -> onTrade(trade, out));
@@ -214,7 +214,8 @@ public final class DeribitDecoder {
             comboLegs.remove(comboLegs.iterator().next());
         }
         return !leg.hasNonNull("trade_id")
-                || comboLegs.add(leg.path("instrument_name").asText() + " " + leg.path("trade_id").asText());
+                || comboLegs.add(leg.path("instrument_name").asText() + " "
+                        + leg.path("trade_id").asText());
     }
 
     private @Nullable Contract contract(JsonNode data) {

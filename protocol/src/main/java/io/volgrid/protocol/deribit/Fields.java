@@ -1,9 +1,8 @@
 package io.volgrid.protocol.deribit;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Spelling;
-
-import com.fasterxml.jackson.databind.JsonNode;
 
 /** Reads a frame's fields, and names the one at fault. */
 final class Fields {

@@ -1,15 +1,14 @@
 package io.volgrid.protocol.deribit;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Levels;
+import io.volgrid.calculators.model.OrderBook;
 import java.util.Comparator;
 import java.util.Iterator;
-import io.volgrid.calculators.model.Levels;
 import java.util.Map;
 import java.util.NavigableMap;
-import io.volgrid.calculators.model.OrderBook;
 import java.util.TreeMap;
-
-import com.fasterxml.jackson.databind.JsonNode;
 
 /** One instrument's order book in the venue's own units, kept up from snapshots and changes. */
 final class Ladder {

@@ -1,26 +1,26 @@
 package io.volgrid.protocol.deribit;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import io.volgrid.calculators.model.BadInputException;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import io.volgrid.calculators.model.InstrumentNames;
-import io.volgrid.calculators.model.Levels;
-import java.util.List;
-import java.util.Map;
-import io.volgrid.calculators.model.OrderBook;
-import org.junit.jupiter.api.Test;
-import io.volgrid.calculators.model.Tick;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertInstanceOf;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.InstrumentNames;
+import io.volgrid.calculators.model.Levels;
+import io.volgrid.calculators.model.OrderBook;
+import io.volgrid.calculators.model.Tick;
 import io.volgrid.testing.MarketData;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
 
 /** Expected numbers are read off the samples; the recording's last books come from a separate replay in Python. */
 class DeribitDecoderTest implements DeribitDecoder.Listener {
@@ -53,8 +53,10 @@ class DeribitDecoderTest implements DeribitDecoder.Listener {
         latest.values().forEach(tick -> assertInstanceOf(Tick.Book.class, tick));
         OrderBook put = ((Tick.Book) latest.get("BTC-31DEC21-34000-P")).book();
         assertEquals(List.of(8, 4), List.of(put.bids().count(), put.asks().count()));
-        assertArrayEquals(new double[] {0.2325, 1.5, 0.232, 4.6}, Arrays.copyOf(put.bids().toArray(), 4));
-        assertArrayEquals(new double[] {0.236, 8.4, 0.2375, 1}, Arrays.copyOf(put.asks().toArray(), 4));
+        assertArrayEquals(
+                new double[] {0.2325, 1.5, 0.232, 4.6}, Arrays.copyOf(put.bids().toArray(), 4));
+        assertArrayEquals(
+                new double[] {0.236, 8.4, 0.2375, 1}, Arrays.copyOf(put.asks().toArray(), 4));
         assertEquals(OrderBook.EMPTY, ((Tick.Book) latest.get("ETH-27AUG21-4000-P")).book());
         assertEquals(10, all(Tick.Last.class).size());
         assertEquals(List.of(), gaps);
@@ -79,15 +81,19 @@ class DeribitDecoderTest implements DeribitDecoder.Listener {
 
         assertEquals(
                 List.of(
-                        new Tick.Trade(1616321287195L, "BTC-26MAR21", 56273.5, 6000 / 56273.5, "137486952", false, false),
+                        new Tick.Trade(
+                                1616321287195L, "BTC-26MAR21", 56273.5, 6000 / 56273.5, "137486952", false, false),
                         new Tick.Trade(1616321732986L, "BTC-26MAR21-62000-C", 0.007, 0.1, "137488100", false, false)),
                 all(Tick.Trade.class));
         List<Tick.Book> books = all(Tick.Book.class);
         assertEquals(2960 / 37317.0, books.get(0).book().bids().size(0));
         assertEquals(new Tick.Book(1622626784890L, "BTC-25JUN21", OrderBook.EMPTY), books.get(1));
         assertEquals(List.of("BTC-25JUN21"), gaps);
-        assertEquals(Levels.of(0.011, 15.4, 0.0105, 42.2, 0.01, 4.1), books.get(4).book().bids());
-        assertEquals(List.of(new Tick.Forward(1654161839367L, "btc", 1664524800000L, 30220.5)), all(Tick.Forward.class));
+        assertEquals(
+                Levels.of(0.011, 15.4, 0.0105, 42.2, 0.01, 4.1),
+                books.get(4).book().bids());
+        assertEquals(
+                List.of(new Tick.Forward(1654161839367L, "btc", 1664524800000L, 30220.5)), all(Tick.Forward.class));
     }
 
     @Test
@@ -170,7 +176,9 @@ class DeribitDecoderTest implements DeribitDecoder.Listener {
 
         assertEquals(
                 List.of(0.02, 0.0, 0.01),
-                all(Tick.Book.class).stream().map(tick -> tick.book().bids().best()).toList());
+                all(Tick.Book.class).stream()
+                        .map(tick -> tick.book().bids().best())
+                        .toList());
     }
 
     @Test
@@ -191,7 +199,8 @@ class DeribitDecoderTest implements DeribitDecoder.Listener {
     }
 
     private void push(String channel, String data) throws IOException {
-        String frame = "{\"method\":\"subscription\",\"params\":{\"channel\":\"" + channel + "\",\"data\":" + data + "}}";
+        String frame =
+                "{\"method\":\"subscription\",\"params\":{\"channel\":\"" + channel + "\",\"data\":" + data + "}}";
         decoder.decode(new ObjectMapper().readTree(frame), 0, this);
     }
 

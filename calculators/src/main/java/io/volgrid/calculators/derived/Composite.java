@@ -1,0 +1,69 @@
+package io.volgrid.calculators.derived;
+
+import io.volgrid.calculators.Methods;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Durations;
+import io.volgrid.calculators.model.IndexSpec;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Parameters;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/**
+ * The dVIX of several markets, weighted by market value. It is the only index of a market of its own.
+ *
+ * @param waitMillis how long a node waits for a member on the wall clock, before it records the member's absence
+ */
+public record Composite(
+        MarketId market, String id, int tenorDays, long intervalMillis, List<Member> members, long waitMillis) {
+    public static final String METHOD = "dvix";
+
+    /** What stands for the asset in a composite's usual id. */
+    public static final String ASSET = "composite";
+
+    /** Long enough for a member's market to move to another node. */
+    public static final long USUAL_WAIT_MILLIS = 20 * Millis.SECOND;
+
+    /** An index of another market. */
+    public record Member(MarketId market, IndexSpec spec) {
+        public String id() {
+            return spec.id(market);
+        }
+    }
+
+    public Composite {
+        members = List.copyOf(members);
+        if (members.isEmpty() || members.stream().map(Member::id).distinct().count() < members.size()) {
+            throw new BadInputException("a composite needs members, each named once");
+        }
+        for (Member member : members) {
+            IndexSpec spec = member.spec();
+            if (!spec.method().equals(METHOD) || member.market().asset().startsWith(ASSET)) {
+                throw new BadInputException("the member " + member.id() + " is not the dvix of one asset");
+            }
+            if (intervalMillis % spec.intervalMillis() != 0) {
+                throw new BadInputException("the interval " + Durations.format(intervalMillis)
+                        + " is no multiple of the interval of " + member.id() + ", which is "
+                        + Durations.format(spec.intervalMillis()));
+            }
+        }
+    }
+
+    /** The market of {@code [VENUE-]composite-dvix-TENOR}. */
+    public static MarketId usualMarket(String venue, int tenorDays) {
+        boolean isUsualTenor = tenorDays == Methods.latest(METHOD).defaultTenorDays();
+        return new MarketId(venue, isUsualTenor ? ASSET : ASSET + "_" + tenorDays + "d");
+    }
+
+    public IndexSpec spec() {
+        String ids = members.stream().map(Member::id).collect(Collectors.joining(","));
+        return new IndexSpec(
+                id,
+                METHOD,
+                Methods.latest(METHOD).revision(),
+                tenorDays,
+                intervalMillis,
+                Parameters.NONE.with("members", ids));
+    }
+}

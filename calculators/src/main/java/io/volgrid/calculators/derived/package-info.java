@@ -1,0 +1,2 @@
+/** Markets whose ticks are made from other markets: composites and pools. */
+package io.volgrid.calculators.derived;

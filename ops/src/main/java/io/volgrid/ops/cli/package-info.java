@@ -1,0 +1,2 @@
+/** The command line. Internal. */
+package io.volgrid.ops.cli;

@@ -1,0 +1,57 @@
+package io.volgrid.protocol.settings;
+
+import com.typesafe.config.Config;
+import io.volgrid.calculators.derived.Composite;
+import io.volgrid.calculators.derived.Pool;
+import io.volgrid.calculators.engine.IndexPlan;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.MarketSettings;
+import java.util.List;
+
+/** What the settings say that each market of a server publishes. Immutable. */
+public final class IndexCatalog {
+    /** The keys under {@code volgrid} that are read here. */
+    public static final List<String> KEYS = List.of("every", "index", "indices", "markets", "composites", "pools");
+
+    private final IndexPlan plan;
+
+    private IndexCatalog(IndexPlan plan) {
+        this.plan = plan;
+    }
+
+    /**
+     * Reads the {@link #KEYS} of resolved settings. Each may be absent or null.
+     *
+     * @throws BadInputException naming a wrong key or value, and the nearest valid one
+     */
+    public static IndexCatalog from(Config root) {
+        IndexPlan plan = planOf(root).build();
+        plan.requireKnownNames();
+        return new IndexCatalog(plan);
+    }
+
+    /** The same settings as a plan to add to, for an {@code Engine}. */
+    public static IndexPlan.Builder planOf(Config root) {
+        return root.hasPath("volgrid")
+                ? new IndexSettings().read(new Section(root.getObject("volgrid")))
+                : IndexPlan.builder();
+    }
+
+    /** The market's settings, with every default written out. A market that no index names publishes the defaults. */
+    public MarketSettings settingsFor(MarketId market) {
+        return plan.settingsFor(market);
+    }
+
+    /** Whether the user gave anything that bears on the market. If not, it keeps the settings in its log. */
+    public boolean isStated(MarketId market) {
+        return plan.isStated(market);
+    }
+
+    public List<Composite> composites() {
+        return plan.composites();
+    }
+
+    public List<Pool> pools() {
+        return plan.pools();
+    }
+}

@@ -1,0 +1,41 @@
+package io.volgrid.protocol.values;
+
+import io.volgrid.calculators.model.IndexValue;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Reason;
+import java.util.Objects;
+
+/** Values as CSV rows, one cut a row. Neither the header nor a row has a line end. */
+public final class ValueCsv {
+    public static final String HEADER = "time,index,status,value,raw,reason";
+
+    private static final String FORMULA_STARTS = "=+-@\t\r";
+    private static final String NEEDS_QUOTES = ",;\"\t\r\n";
+
+    private ValueCsv() {}
+
+    /** The row of the value's first cut; see {@link IndexValue#eachCut} for a run. */
+    public static String row(IndexValue value) {
+        Double raw = value.raw();
+        Reason reason = value.reason();
+        return String.join(
+                ",",
+                Millis.iso(value.timeMillis()),
+                text(value.index()),
+                value.status().code(),
+                Objects.toString(value.rounded(), ""),
+                raw == null ? "" : Numbers.text(raw),
+                reason == null ? "" : reason.code());
+    }
+
+    /** A cell that a spreadsheet shows as this text, and never runs as a formula. */
+    public static String text(String text) {
+        String cell = !text.isEmpty() && FORMULA_STARTS.indexOf(text.charAt(0)) >= 0 ? "'" + text : text;
+        for (int i = 0; i < cell.length(); i++) {
+            if (NEEDS_QUOTES.indexOf(cell.charAt(i)) >= 0) {
+                return '"' + cell.replace("\"", "\"\"") + '"';
+            }
+        }
+        return cell;
+    }
+}
