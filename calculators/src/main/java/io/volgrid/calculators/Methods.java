@@ -1,14 +1,19 @@
 package io.volgrid.calculators;
 
+import io.volgrid.calculators.bitskew.BitSkew;
+import io.volgrid.calculators.bitvol.BitVol;
+import io.volgrid.calculators.bvx.Bvx;
+import io.volgrid.calculators.dvix.Dvix;
 import io.volgrid.calculators.method.Method;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.calculators.vxbt.Vxbt;
 import java.util.Comparator;
 import java.util.List;
 
 /** The registry of methods. Every released revision stays listed, so that its values can be verified. */
 public final class Methods {
-    private static final List<Method> ALL = List.of();
+    private static final List<Method> ALL = List.of(new BitVol(), new BitSkew(), new Bvx(), new Vxbt(), new Dvix());
 
     private Methods() {}
 

@@ -57,6 +57,10 @@ public record Parameter<T>(String name, Function<MarketId, String> defaultText, 
                 text -> Boolean.valueOf(readWord(text, List.of("true", "false"))));
     }
 
+    public Parameter<T> withDefault(Function<MarketId, String> otherDefaultText) {
+        return new Parameter<>(name, otherDefaultText, reader);
+    }
+
     /** This parameter's value among some that were {@linkplain #complete completed}. */
     public T in(Parameters parameters) {
         String text = parameters.values().get(name);

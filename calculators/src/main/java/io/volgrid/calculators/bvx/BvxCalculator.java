@@ -1,0 +1,95 @@
+package io.volgrid.calculators.bvx;
+
+import io.volgrid.calculators.method.Black;
+import io.volgrid.calculators.method.Blend;
+import io.volgrid.calculators.method.Calculator;
+import io.volgrid.calculators.method.Chain;
+import io.volgrid.calculators.method.Forward;
+import io.volgrid.calculators.method.LeftOut;
+import io.volgrid.calculators.method.MarketFacts;
+import io.volgrid.calculators.method.MonthlyPair;
+import io.volgrid.calculators.method.PricedChain;
+import io.volgrid.calculators.method.Prices;
+import io.volgrid.calculators.method.StrikeLog;
+import io.volgrid.calculators.method.Strip;
+import io.volgrid.calculators.method.TermResult;
+import io.volgrid.calculators.model.Explanation.Side;
+import io.volgrid.calculators.model.Reading;
+import io.volgrid.calculators.model.Reason;
+import java.util.List;
+import java.util.function.LongFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Selects BVX's options, and leaves the sum to {@link Strip#logContract}. */
+record BvxCalculator(
+        MonthlyPair expiries, SpotRate optionRate, SpotRate futureRate, long carryMillis, DeltaCut deltaCut)
+        implements Calculator {
+    private static final int ISOLATING_NEIGHBOURS = 2;
+
+    @Override
+    public List<Long> candidates(long cutMillis, long tenorMillis, List<Listing> listings) {
+        return expiries.candidates(cutMillis, tenorMillis, listings);
+    }
+
+    @Override
+    public TermResult term(Chain chain, List<Double> memory, StrikeLog log) {
+        if (!chain.isCoinQuoted() && chain.context().rate() == null) {
+            return Strip.without(chain, Reason.NO_YIELD_CURVE, log);
+        }
+        PricedChain prices = new PricedChain(chain, option -> optionRate.of(option.book()));
+        Forward forward = Forward.of(chain, futureRate::of, carryMillis, () -> prices);
+        if (forward.reason() != null) {
+            return Strip.without(chain, forward.reason(), log);
+        }
+        int atm = prices.nearestWithBothLegs(forward.price());
+        if (atm == PricedChain.NO_ROW) {
+            return Strip.without(chain, Reason.NO_ATM, log);
+        }
+        Strip strip = new Strip(prices, prices.strike(atm), forward.forwardValuePerUnit(chain));
+        for (int row = 0; row < prices.size(); row++) {
+            LeftOut why = row == atm ? null : objection(strip, prices, row, forward.price());
+            if (why != null) {
+                strip.drop(row, why);
+            }
+        }
+        return strip.logContract(forward.price(), log);
+    }
+
+    private @Nullable LeftOut objection(Strip strip, PricedChain prices, int row, double forward) {
+        Side side = strip.side(row);
+        if (!strip.isSelected(row)) {
+            return isOnlyTooWide(prices.option(row, side)) ? LeftOut.TOO_WIDE : null;
+        }
+        if (hasDeadNeighbours(prices, row, side, -1) && hasDeadNeighbours(prices, row, side, 1)) {
+            return LeftOut.ISOLATED;
+        }
+        boolean isCall = side == Side.CALL;
+        if (!Black.hasImpliedVolatility(isCall, forward, prices.strike(row), strip.priceUsd(row))) {
+            return LeftOut.NO_IMPLIED_VOLATILITY;
+        }
+        return deltaCut.keeps(isCall, forward, prices.strike(row), strip.priceUsd(row)) ? null : LeftOut.LOW_DELTA;
+    }
+
+    private boolean isOnlyTooWide(@Nullable Prices option) {
+        return option != null
+                && optionRate.widestTop() < 1
+                && new SpotRate(optionRate.step(), optionRate.deviation(), 1).of(option.book()) > 0;
+    }
+
+    /** Whether two options of the same type are listed next in this direction, and neither is viable. */
+    private static boolean hasDeadNeighbours(PricedChain prices, int from, Side side, int step) {
+        int dead = 0;
+        for (int row = from + step; row >= 0 && row < prices.size() && dead < ISOLATING_NEIGHBOURS; row += step) {
+            if (prices.price(row, side) > 0) {
+                return false;
+            }
+            dead += prices.option(row, side) == null ? 0 : 1;
+        }
+        return dead == ISOLATING_NEIGHBOURS;
+    }
+
+    @Override
+    public Reading blend(MarketFacts facts, long tenorMillis, List<Long> candidates, LongFunction<TermResult> terms) {
+        return MonthlyPair.read(Blend::variance, facts.cutMillis(), tenorMillis, candidates, terms);
+    }
+}

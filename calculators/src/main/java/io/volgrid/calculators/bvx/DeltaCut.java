@@ -1,0 +1,39 @@
+package io.volgrid.calculators.bvx;
+
+import io.volgrid.calculators.method.Black;
+
+/**
+ * Tells whether an option's delta reaches a threshold, without solving for its implied volatility. The deviations at
+ * which delta equals the threshold are the roots of a quadratic, and price rises with deviation, so it is enough to
+ * compare the price with Black's at those roots.
+ */
+final class DeltaCut {
+    private final double threshold;
+
+    /** How far d1 may lie on the out-of-the-money side of 0. */
+    private final double reach;
+
+    DeltaCut(double threshold) {
+        this.threshold = threshold;
+        reach = -Black.normalQuantile(threshold);
+    }
+
+    /** For a forward value that {@linkplain Black#hasImpliedVolatility has an implied volatility}. */
+    boolean keeps(boolean isCall, double forward, double strike, double price) {
+        if (reach == Double.POSITIVE_INFINITY) {
+            return true;
+        }
+        double logMoneyness = StrictMath.log(forward / strike);
+        double root = StrictMath.sqrt(reach * reach - 2 * logMoneyness);
+        if (isCall) {
+            return logMoneyness >= 0 || price >= forward * threshold - strike * Black.normalCdf(-root);
+        }
+        if (Double.isNaN(root)) {
+            return false;
+        }
+        // A put's delta falls again at huge volatilities, so its price has an upper limit too.
+        double tail = Black.normalCdf(-root);
+        return (logMoneyness <= 0 || price >= strike * tail - forward * threshold)
+                && price <= strike * (1 - tail) - forward * threshold;
+    }
+}

@@ -1,0 +1,96 @@
+package io.volgrid.calculators.vxbt;
+
+import io.volgrid.calculators.method.Blend;
+import io.volgrid.calculators.method.Bracket;
+import io.volgrid.calculators.method.Calculator;
+import io.volgrid.calculators.method.Chain;
+import io.volgrid.calculators.method.Forward;
+import io.volgrid.calculators.method.MarketFacts;
+import io.volgrid.calculators.method.Method;
+import io.volgrid.calculators.method.Parameter;
+import io.volgrid.calculators.method.PricedChain;
+import io.volgrid.calculators.method.StrikeLog;
+import io.volgrid.calculators.method.Strip;
+import io.volgrid.calculators.method.TermResult;
+import io.volgrid.calculators.model.Explanation.Side;
+import io.volgrid.calculators.model.OrderBook;
+import io.volgrid.calculators.model.Parameters;
+import io.volgrid.calculators.model.Reading;
+import io.volgrid.calculators.model.Reason;
+import java.util.List;
+import java.util.function.LongFunction;
+
+/** The log contract on mids, on the nearest usable expiry on each side of the tenor. */
+public final class Vxbt implements Method {
+    @Override
+    public String name() {
+        return "vxbt";
+    }
+
+    @Override
+    public int revision() {
+        return 1;
+    }
+
+    @Override
+    public int defaultTenorDays() {
+        return 30;
+    }
+
+    @Override
+    public List<Parameter<?>> parameters() {
+        return List.of(Bracket.SHORTEST, Forward.CARRY);
+    }
+
+    @Override
+    public Calculator configure(Parameters parameters) {
+        return new Configured(new Bracket(Bracket.SHORTEST.in(parameters)), Forward.CARRY.in(parameters));
+    }
+
+    private record Configured(Bracket expiries, long carryMillis) implements Calculator {
+        @Override
+        public List<Long> candidates(long cutMillis, long tenorMillis, List<Listing> listings) {
+            return expiries.candidates(cutMillis, listings);
+        }
+
+        @Override
+        public TermResult term(Chain chain, List<Double> memory, StrikeLog log) {
+            PricedChain prices = PricedChain.ofMids(chain);
+            Forward forward = Forward.of(chain, OrderBook::mid, carryMillis, () -> prices);
+            if (forward.reason() != null) {
+                return Strip.without(chain, forward.reason(), log);
+            }
+            int atm = prices.size() - 1;
+            while (atm >= 0 && !(prices.strike(atm) <= forward.price() && prices.hasBothLegs(atm))) {
+                atm--;
+            }
+            if (atm < 0) {
+                return Strip.without(chain, Reason.NO_ATM, log);
+            }
+            Strip strip = new Strip(prices, prices.strike(atm), forward.forwardValuePerUnit(chain));
+            cutTail(strip, prices, atm, Side.PUT, -1);
+            cutTail(strip, prices, atm, Side.CALL, 1);
+            return strip.logContract(forward.price(), log);
+        }
+
+        /** Stops at two listed options in a row that have no mid. */
+        private static void cutTail(Strip strip, PricedChain prices, int atm, Side side, int step) {
+            int unpriced = 0;
+            for (int row = atm + step; row >= 0 && row < prices.size(); row += step) {
+                if (prices.option(row, side) != null) {
+                    unpriced = strip.isSelected(row) ? 0 : unpriced + 1;
+                }
+                if (unpriced == 2) {
+                    strip.dropBeyond(row, step);
+                    return;
+                }
+            }
+        }
+
+        @Override
+        public Reading blend(
+                MarketFacts facts, long tenorMillis, List<Long> candidates, LongFunction<TermResult> terms) {
+            return Bracket.read(Blend::variance, facts.cutMillis(), tenorMillis, candidates, terms);
+        }
+    }
+}
