@@ -1,0 +1,26 @@
+package io.volgrid.protocol.text;
+
+import io.volgrid.calculators.model.BadInputException;
+
+/** Input past one of the limits. Skipping bad rows does not get past it. */
+public final class LimitException extends BadInputException {
+    private static final long serialVersionUID = 1L;
+
+    /** A refusal that also names the limit's key under {@code volgrid.limits}. */
+    public LimitException(String cause, String setting) {
+        this(cause + " (setting volgrid.limits." + setting + ")");
+    }
+
+    private LimitException(String message) {
+        super(message);
+    }
+
+    public static LimitException levels(String field, int limit) {
+        return new LimitException("field '" + field + "' has more than the limit of " + limit + " levels", "levels");
+    }
+
+    @Override
+    public LimitException at(String place) {
+        return new LimitException(place + ": " + getMessage());
+    }
+}

@@ -1,0 +1,51 @@
+package io.volgrid.protocol.text;
+
+import io.volgrid.calculators.model.BadInputException;
+import java.io.IOException;
+import java.io.InputStream;
+import io.volgrid.protocol.Limits;
+import io.volgrid.calculators.model.MarketId;
+import org.jspecify.annotations.Nullable;
+import io.volgrid.calculators.model.Tick;
+
+/** Reads tick lines one by one. After a refusal of one line, other than a {@link LimitException}, it can go on. */
+public final class TickLineReader {
+    private final LineSplitter lines;
+    private final JsonText json;
+    private final TickDecoder decoder;
+    private @Nullable MarketId market;
+
+    TickLineReader(InputStream in, Limits limits, String venue, @Nullable String asset) {
+        lines = new LineSplitter(in, limits.lineBytes());
+        json = new JsonText(limits);
+        decoder = new TickDecoder(limits, venue, asset);
+    }
+
+    /**
+     * The next tick, or null at the end.
+     *
+     * @throws BadInputException starting "line N: ", and naming the field and the cause
+     */
+    public @Nullable Tick next() throws IOException {
+        try {
+            if (!lines.next()) {
+                return null;
+            }
+            JsonFields fields = json.object(lines);
+            market = decoder.market(fields);
+            return decoder.tick(fields, market);
+        } catch (BadInputException e) {
+            throw e.at("line " + lines.number());
+        }
+    }
+
+    /** The line of the tick just returned, from 1. */
+    public long lineNumber() {
+        return lines.number();
+    }
+
+    /** The market that the tick just returned names, if it names one. */
+    public @Nullable MarketId market() {
+        return market;
+    }
+}

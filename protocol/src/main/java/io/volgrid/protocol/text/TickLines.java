@@ -1,0 +1,218 @@
+package io.volgrid.protocol.text;
+
+import java.util.stream.Collectors;
+import io.volgrid.calculators.model.Durations;
+import java.util.HexFormat;
+import io.volgrid.calculators.model.IndexSpec;
+import java.io.InputStream;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.Levels;
+import io.volgrid.protocol.Limits;
+import java.util.List;
+import java.util.Locale;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import org.jspecify.annotations.Nullable;
+import io.volgrid.calculators.model.Parameters;
+import io.volgrid.calculators.model.Tick;
+
+/** Ticks as JSON Lines. What is written reads back to an equal tick. */
+public final class TickLines {
+    /** Every value of a line's {@code type}. */
+    public static final List<String> TYPES = List.of(
+            "quote", "book", "trade", "last", "spot", "forward", "instrument", "rates", "rate", "feed", "settings",
+            "supply", "member", "clock");
+
+    private TickLines() {}
+
+    /** Reads UTF-8 lines. It holds them to the limits on a line, on nesting and on levels, and closes nothing. */
+    public static TickLineReader reader(InputStream in, Limits limits) {
+        return reader(in, limits, MarketId.DEFAULT_VENUE, null);
+    }
+
+    /** The same, with the venue whose hour a bare expiry date takes, and the asset of lines that name none. */
+    public static TickLineReader reader(InputStream in, Limits limits, String venue, @Nullable String asset) {
+        return new TickLineReader(in, limits, venue, asset);
+    }
+
+    /** The tick's line, without a line end. */
+    public static String write(Tick tick, @Nullable MarketId market) {
+        Line line = new Line();
+        Tick plain = tick.unpinned();
+        if (plain instanceof Tick.OnInstrument priced) {
+            writePrices(priced, line);
+        } else if (plain instanceof Tick.OnAsset reference) {
+            writeReference(reference, line);
+        } else {
+            writeOther(plain, line);
+        }
+        if (market != null) {
+            line.text("market", market.toString());
+        }
+        if (tick instanceof Tick.Pinned pinned) {
+            line.time("cut", pinned.cutMillis());
+        }
+        return line.close();
+    }
+
+    private static void writePrices(Tick.OnInstrument tick, Line line) {
+        if (tick instanceof Tick.Quote quote) {
+            line.start("quote", tick).text("instrument", tick.instrument());
+            line.side("bid", quote.bid()).size("bid_size", quote.bidSize());
+            line.side("ask", quote.ask()).size("ask_size", quote.askSize());
+        } else if (tick instanceof Tick.Book book) {
+            line.start("book", tick).text("instrument", tick.instrument());
+            line.levels("bids", book.book().bids()).levels("asks", book.book().asks());
+        } else if (tick instanceof Tick.Trade trade) {
+            line.start("trade", tick).text("instrument", tick.instrument());
+            line.number("price", trade.price()).size("size", trade.size()).text("id", trade.id());
+            line.raw("block", trade.block() ? "true" : null).raw("combo", trade.combo() ? "true" : null);
+        } else {
+            line.start("last", tick).text("instrument", tick.instrument()).number("price", ((Tick.Last) tick).price());
+        }
+    }
+
+    private static void writeReference(Tick.OnAsset tick, Line line) {
+        if (tick instanceof Tick.Spot spot) {
+            line.start("spot", tick).text("asset", tick.asset()).number("price", spot.price());
+        } else if (tick instanceof Tick.Forward forward) {
+            line.start("forward", tick).text("asset", tick.asset());
+            line.time("expiry", forward.expiryMillis()).number("price", forward.price());
+        } else if (tick instanceof Tick.Rate rate) {
+            line.start("rate", tick).text("asset", tick.asset());
+            line.time("expiry", rate.expiryMillis()).number("rate", rate.rate());
+        } else if (tick instanceof Tick.Supply supply) {
+            line.start("supply", tick).text("asset", tick.asset()).number("coins", supply.coins());
+        } else {
+            Instrument listed = ((Tick.Definition) tick).instrument();
+            line.start("instrument", tick).text("instrument", listed.name()).text("asset", listed.asset());
+            line.choice("kind", listed.kind()).time("expiry", listed.expiryMillis());
+            if (listed.kind() != Instrument.Kind.FUTURE) {
+                line.number("strike", listed.strike());
+            }
+            line.choice("quoted_in", listed.quotedIn()).text("underlying", listed.underlying());
+            line.raw("monthly", listed.monthly() == null ? null : listed.monthly().toString());
+        }
+    }
+
+    private static void writeOther(Tick tick, Line line) {
+        if (tick instanceof Tick.Rates rates) {
+            Line yields = new Line();
+            rates.treasuryPercent().forEach(yields::number);
+            line.start("rates", tick).optional("sofr", rates.sofrPercent());
+            line.raw("treasury", rates.treasuryPercent().isEmpty() ? null : yields.close());
+        } else if (tick instanceof Tick.Feed feed) {
+            line.start("feed", tick).choice("state", feed.state());
+        } else if (tick instanceof Tick.Member member) {
+            line.start("member", tick).text("index", member.index()).optional("raw", member.raw());
+            line.optional("market_cap_usd", member.marketCapUsd());
+            line.text("reason", member.reason() == null ? null : member.reason().code());
+        } else if (tick instanceof Tick.Settings change) {
+            String indices =
+                    change.settings().indices().stream().map(TickLines::index).collect(Collectors.joining(",", "[", "]"));
+            line.start("settings", tick).raw("indices", indices);
+            line.raw("parameters", parameters(change.settings().parameters()));
+        } else {
+            line.start("clock", (Tick.Clock) tick);
+        }
+    }
+
+    private static String index(IndexSpec index) {
+        return new Line()
+                .text("id", index.customId())
+                .text("method", index.method())
+                .number("revision", index.revision())
+                .number("tenor_days", index.tenorDays())
+                .text("every", Durations.format(index.intervalMillis()))
+                .raw("parameters", parameters(index.parameters()))
+                .close();
+    }
+
+    private static String parameters(Parameters parameters) {
+        Line object = new Line();
+        parameters.values().forEach(object::text);
+        return object.close();
+    }
+
+    /** One JSON object. A null value leaves its field out. */
+    private static final class Line {
+        private final StringBuilder out = new StringBuilder(192).append('{');
+
+        Line start(String type, Tick tick) {
+            return text("type", type).time("time", tick.timeMillis());
+        }
+
+        Line time(String field, long millis) {
+            return text(field, Millis.iso(millis));
+        }
+
+        Line choice(String field, Enum<?> choice) {
+            return text(field, choice.name().toLowerCase(Locale.ROOT));
+        }
+
+        Line number(String field, double number) {
+            return raw(field, Decimals.format(number));
+        }
+
+        Line optional(String field, @Nullable Double number) {
+            return number == null ? this : number(field, number);
+        }
+
+        Line side(String field, double price) {
+            return Double.compare(price, 0) == 0 ? raw(field, "null") : number(field, price);
+        }
+
+        Line size(String field, double size) {
+            return Double.isNaN(size) ? this : number(field, size);
+        }
+
+        Line levels(String field, Levels levels) {
+            raw(field, "[");
+            for (int i = 0; i < levels.count(); i++) {
+                out.append(i == 0 ? "[" : ",[").append(Decimals.format(levels.price(i))).append(',');
+                out.append(Double.isNaN(levels.size(i)) ? "null" : Decimals.format(levels.size(i))).append(']');
+            }
+            out.append(']');
+            return this;
+        }
+
+        Line text(String field, @Nullable String text) {
+            if (text != null) {
+                raw(field, "");
+                quote(text);
+            }
+            return this;
+        }
+
+        Line raw(String field, @Nullable String json) {
+            if (json != null) {
+                if (out.length() > 1) {
+                    out.append(',');
+                }
+                quote(field);
+                out.append(':').append(json);
+            }
+            return this;
+        }
+
+        String close() {
+            return out.append('}').toString();
+        }
+
+        /** Only ASCII is written, so that a line means the same in every encoding that a terminal may have. */
+        private void quote(String text) {
+            out.append('"');
+            for (int i = 0; i < text.length(); i++) {
+                char c = text.charAt(i);
+                if (c < ' ' || c > '~') {
+                    out.append('\\').append('u').append(HexFormat.of().toHexDigits(c));
+                } else if (c == '"' || c == '\\') {
+                    out.append('\\').append(c);
+                } else {
+                    out.append(c);
+                }
+            }
+            out.append('"');
+        }
+    }
+}

@@ -1,0 +1,2 @@
+/** Internal. Ticks, times and numbers as text. */
+package io.volgrid.protocol.text;
