@@ -1,0 +1,223 @@
+package io.volgrid.ops.sim;
+
+import java.util.ArrayList;
+import java.util.function.Consumer;
+import io.volgrid.calculators.model.Instrument;
+import java.util.List;
+import io.volgrid.calculators.model.Millis;
+import java.util.NavigableMap;
+import java.util.SortedMap;
+import io.volgrid.calculators.model.Tick;
+import java.util.TreeMap;
+
+/**
+ * One simulated market. Each move of time gives the ticks of that instant, all bearing its time. The same spec and the
+ * same calls give the same ticks. Not thread-safe.
+ */
+public final class Simulator {
+    private static final long RELIST_MILLIS = Millis.HOUR;
+    private static final List<String> TREASURY_TENORS = List.of("1M", "2M", "3M", "6M", "1Y", "2Y");
+
+    private final SimSpec spec;
+    private final String asset;
+    private final Underlying underlying;
+    private final Schedule schedule;
+    private final MarketMaker maker;
+    private final NavigableMap<Long, Expiry> expiries = new TreeMap<>();
+    private final List<Option> options = new ArrayList<>();
+    private int strikesPerExpiry;
+    private long nowMillis;
+    private long relistMillis = Millis.NEVER;
+    private long nextDayMillis = Millis.NEVER;
+    private long owedMilliquotes;
+    private int nextOption;
+
+    private record Option(Instrument instrument, Expiry expiry) {}
+
+    private static final class Expiry {
+        final long millis;
+        final Strikes strikes;
+        final Instrument future;
+        Smile smile;
+        double scale;
+
+        Expiry(long millis, int strikeCount, Instrument future, Smile smile) {
+            this.millis = millis;
+            this.strikes = new Strikes(strikeCount);
+            this.future = future;
+            this.smile = smile;
+        }
+    }
+
+    public Simulator(SimSpec spec) {
+        this.spec = spec;
+        asset = spec.market().asset();
+        underlying = new Underlying(spec);
+        schedule = new Schedule(spec);
+        maker = new MarketMaker(spec);
+        nowMillis = spec.startMillis();
+    }
+
+    /** The first call opens the market at its start, with every book. Each later one moves on by the spec's step. */
+    public List<Tick> step() {
+        List<Tick> ticks = new ArrayList<>();
+        step(ticks::add);
+        return ticks;
+    }
+
+    /** As {@link #step()}, without holding the ticks. */
+    public void step(Consumer<Tick> out) {
+        if (options.isEmpty()) {
+            move(nowMillis, out);
+            return;
+        }
+        move(nowMillis + spec.stepMillis(), out);
+        owedMilliquotes += spec.ticksPerSecond() * spec.stepMillis();
+        long quotes = owedMilliquotes / Millis.SECOND;
+        owedMilliquotes %= Millis.SECOND;
+        // A step longer than a second would only repeat the same quotes.
+        for (long left = Math.min(quotes, Math.max(options.size(), spec.ticksPerSecond())); left > 0; left--) {
+            nextOption = (nextOption + 1) % options.size();
+            quote(options.get(nextOption), false, out);
+        }
+    }
+
+    /** Moves to a later time in one go, and requotes every option that expires within the horizon from then. */
+    public List<Tick> jumpTo(long timeMillis, long horizonMillis) {
+        if (timeMillis < nowMillis) {
+            throw new IllegalArgumentException(Millis.iso(timeMillis) + " is past");
+        }
+        List<Tick> ticks = new ArrayList<>();
+        boolean opening = options.isEmpty();
+        move(timeMillis, ticks::add);
+        for (Option option : options) {
+            if (!opening && option.expiry().millis - nowMillis <= horizonMillis) {
+                quote(option, false, ticks::add);
+            }
+        }
+        return ticks;
+    }
+
+    /** The time of the last ticks given. */
+    public long timeMillis() {
+        return nowMillis;
+    }
+
+    public double spot() {
+        return underlying.spot();
+    }
+
+    /** The options now listed. */
+    public List<Instrument> options() {
+        return options.stream().map(Option::instrument).toList();
+    }
+
+    /**
+     * The root of the variance expected over the tenor, in percent a year: what VXBT estimates. At a tenor of 0 it is
+     * the volatility that spot has now.
+     */
+    public double trueVolatility(long tenorMillis) {
+        return 100 * StrictMath.sqrt(underlying.expectedVariance(tenorMillis));
+    }
+
+    /** The standard deviation of S/F at the tenor, in percent a year: what BitVol estimates. */
+    public double trueSimpleVolatility(long tenorMillis) {
+        return 100 * StrictMath.sqrt((underlying.smile(tenorMillis).moment(2) - 1) / Millis.years(tenorMillis));
+    }
+
+    /** The skewness of the price at the tenor. BitSkew estimates 100 less ten times this. */
+    public double trueSkewness(long tenorMillis) {
+        Smile smile = underlying.smile(tenorMillis);
+        return (smile.moment(3) - 3 * smile.moment(2) + 2) / StrictMath.pow(smile.moment(2) - 1, 1.5);
+    }
+
+    private void move(long timeMillis, Consumer<Tick> out) {
+        if (timeMillis > nowMillis) {
+            underlying.move(timeMillis - nowMillis);
+            nowMillis = timeMillis;
+        }
+        if (nowMillis >= nextDayMillis) {
+            nextDayMillis = Millis.floor(nowMillis, Millis.DAY) + Millis.DAY;
+            out.accept(new Tick.Supply(nowMillis, asset, Asset.of(spec.market()).supplyCoins()));
+            if (spec.onFutures()) {
+                out.accept(rates());
+            }
+        }
+        out.accept(new Tick.Spot(nowMillis, asset, rounded(underlying.spot())));
+        boolean relist = nowMillis >= relistMillis;
+        if (relist) {
+            rollExpiries(out);
+        }
+        for (Expiry expiry : expiries.values()) {
+            reprice(expiry, out);
+            if (relist) {
+                listStrikes(expiry, out);
+            }
+        }
+    }
+
+    /** Every expiry falls on a whole hour, so none is missed between two of these calls. */
+    private void rollExpiries(Consumer<Tick> out) {
+        relistMillis = Millis.floor(nowMillis, RELIST_MILLIS) + RELIST_MILLIS;
+        expiries.headMap(nowMillis, true).clear();
+        options.removeIf(option -> option.expiry().millis <= nowMillis);
+        List<Long> due = schedule.expiries(nowMillis);
+        int spare = 0;
+        if (strikesPerExpiry == 0) {
+            strikesPerExpiry = spec.options() / 2 / due.size();
+            spare = spec.options() / 2 % due.size();
+        }
+        for (long millis : due) {
+            if (!expiries.containsKey(millis)) {
+                int strikes = strikesPerExpiry + (expiries.size() < spare ? 1 : 0);
+                Instrument future = schedule.future(millis);
+                expiries.put(millis, new Expiry(millis, strikes, future, underlying.smile(millis - nowMillis)));
+                if (spec.onFutures()) {
+                    out.accept(new Tick.Definition(nowMillis, future));
+                }
+            }
+        }
+    }
+
+    private void reprice(Expiry expiry, Consumer<Tick> out) {
+        expiry.smile = underlying.smile(expiry.millis - nowMillis);
+        double forward = expiry.smile.forward;
+        if (spec.onFutures()) {
+            expiry.scale = underlying.spot() / forward;
+            out.accept(maker.quoteFuture(nowMillis, expiry.future, forward));
+        } else {
+            expiry.scale = 1 / forward;
+            out.accept(new Tick.Forward(nowMillis, asset, expiry.millis, rounded(forward)));
+        }
+    }
+
+    private void listStrikes(Expiry expiry, Consumer<Tick> out) {
+        for (double strike : expiry.strikes.extend(expiry.smile)) {
+            for (Instrument.Kind kind : List.of(Instrument.Kind.CALL, Instrument.Kind.PUT)) {
+                Option option = new Option(schedule.option(expiry.millis, strike, kind), expiry);
+                options.add(option);
+                if (spec.onFutures()) {
+                    out.accept(new Tick.Definition(nowMillis, option.instrument()));
+                }
+                quote(option, true, out);
+            }
+        }
+    }
+
+    private void quote(Option option, boolean opening, Consumer<Tick> out) {
+        maker.quote(nowMillis, option.instrument(), option.expiry().smile, option.expiry().scale, opening, out);
+    }
+
+    /** The constant rate, as an overnight rate on 360 days and as half-yearly yields. */
+    private Tick rates() {
+        SortedMap<String, Double> treasury = new TreeMap<>();
+        double yieldPercent = Math.round(20_000 * StrictMath.expm1(Underlying.RATE / 2)) / 100.0;
+        TREASURY_TENORS.forEach(tenor -> treasury.put(tenor, yieldPercent));
+        return new Tick.Rates(nowMillis, Math.round(10_000 * Underlying.RATE * 360 / 365) / 100.0, treasury);
+    }
+
+    private static double rounded(double usd) {
+        double perDollar = usd >= 100 ? 100 : 1e8;
+        return Math.round(usd * perDollar) / perDollar;
+    }
+}
