@@ -1,0 +1,2 @@
+/** Internal. Trading hours, holidays and monthly expiries. */
+package io.volgrid.calculators.calendar;
