@@ -1,0 +1,33 @@
+package io.volgrid.calculators.analytics;
+
+import io.volgrid.calculators.method.Bracket;
+import io.volgrid.calculators.method.Calculator;
+import io.volgrid.calculators.method.Forward;
+import io.volgrid.calculators.method.Method;
+import io.volgrid.calculators.method.Parameter;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Parameters;
+import io.volgrid.calculators.vxbt.Vxbt;
+
+/** The analytics follow VXBT's default rules, which are the same in every market. */
+final class Defaults {
+    private static final int LONGEST_TENOR_DAYS = 3650;
+    private static final Method METHOD = new Vxbt();
+    private static final Parameters PARAMETERS =
+            Parameter.complete(METHOD.parameters(), Parameters.NONE, new MarketId("any", "any"));
+
+    static final Calculator VXBT = METHOD.configure(PARAMETERS);
+    static final long CARRY_MILLIS = Forward.CARRY.in(PARAMETERS);
+    static final long SHORTEST_EXPIRY_MILLIS = Bracket.SHORTEST.in(PARAMETERS);
+
+    private Defaults() {}
+
+    static long tenorMillis(int days) {
+        if (days < 1 || days > LONGEST_TENOR_DAYS) {
+            throw new BadInputException("a tenor must be 1 to " + LONGEST_TENOR_DAYS + " days, not " + days);
+        }
+        return days * Millis.DAY;
+    }
+}

@@ -1,0 +1,28 @@
+package io.volgrid.calculators.analytics;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a variance swap paid for each unit of notional: the realised variance over a tenor, less the square of VXBT at
+ * its start. It is negative when options were dear.
+ *
+ * @param impliedPercent VXBT at the start of the window
+ */
+public record VariancePremium(double impliedPercent, RealisedVariance realised) {
+    /** A window that has not yet ended counts as far as it has samples, and its coverage says how far that is. */
+    public static VariancePremium of(SpotSamples spot, long startMillis, int tenorDays, double impliedPercent) {
+        return new VariancePremium(
+                impliedPercent, spot.realised(startMillis, startMillis + Defaults.tenorMillis(tenorDays)));
+    }
+
+    /** Annualised, as a fraction. */
+    public double impliedVariance() {
+        return impliedPercent / 100 * (impliedPercent / 100);
+    }
+
+    /** In annualised variance; null with no return in the window. */
+    public @Nullable Double premium() {
+        Double variance = realised.variance();
+        return variance == null ? null : variance - impliedVariance();
+    }
+}
