@@ -1,0 +1,188 @@
+package io.volgrid.node.http;
+
+import akka.http.javadsl.model.HttpResponse;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.calculators.analytics.RealisedVariance;
+import io.volgrid.calculators.analytics.Smile;
+import io.volgrid.calculators.analytics.SpotSamples;
+import io.volgrid.calculators.analytics.TermStructure;
+import io.volgrid.calculators.engine.MarketEngine;
+import io.volgrid.calculators.model.IndexSpec;
+import io.volgrid.calculators.model.IndexValue;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Reading;
+import io.volgrid.calculators.model.Reason;
+import io.volgrid.calculators.model.Spelling;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.state.MarketRules;
+import io.volgrid.calculators.state.MarketState;
+import io.volgrid.node.api.Grid;
+import io.volgrid.node.api.Series;
+import io.volgrid.protocol.analytics.AnalyticsJson;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
+import java.util.function.Function;
+
+/** A market's term structure, smile and variance premium, at its latest cut or a past one. */
+final class AnalyticsRoutes {
+    private static final int USUAL_TENOR_DAYS = 30;
+    private static final int LONGEST_SMILE_DAYS = 3650;
+    private static final int LONGEST_PREMIUM_DAYS = 365;
+    private static final int SAMPLES_A_DAY = (int) (Millis.DAY / SpotSamples.INTERVAL_MILLIS);
+
+    private final Grid grid;
+    private final Recalculations recalculations;
+    private final Executor workers;
+
+    /** The market and time that a call asks about, with the market's indices, the most frequent first. */
+    private record Moment(MarketId market, long atMillis, List<Series> indices) {}
+
+    AnalyticsRoutes(Grid grid, Recalculations recalculations, Executor workers) {
+        this.grid = grid;
+        this.recalculations = recalculations;
+        this.workers = workers;
+    }
+
+    List<Route> routes() {
+        return List.of(
+                Route.get("/v1/markets/{market}/term-structure", this::termStructure, "at"),
+                Route.get("/v1/markets/{market}/smile", this::smile, "at", "tenor"),
+                Route.get("/v1/markets/{market}/variance-premium", this::variancePremium, "at", "tenor"));
+    }
+
+    private CompletionStage<HttpResponse> termStructure(Call call) {
+        return answer(
+                call,
+                "term-structure",
+                moment -> grid.atCut(
+                        moment.market(),
+                        moment.atMillis(),
+                        engine -> AnalyticsJson.termStructure(
+                                moment.market(), cutMillis(engine), tenors(engine, TermStructure.TENOR_DAYS))));
+    }
+
+    private CompletionStage<HttpResponse> smile(Call call) {
+        int tenorDays = tenorDays(call, LONGEST_SMILE_DAYS);
+        return answer(
+                call,
+                "smile " + tenorDays,
+                moment -> grid.atCut(moment.market(), moment.atMillis(), engine -> {
+                    Smile.Result smile = outage(engine)
+                            .map(reason -> new Smile.Result(null, reason))
+                            .orElseGet(() -> Smile.at(engine.chains(), tenorDays));
+                    return AnalyticsJson.smile(moment.market(), cutMillis(engine), tenorDays, smile);
+                }));
+    }
+
+    private CompletionStage<HttpResponse> variancePremium(Call call) {
+        int tenorDays = tenorDays(call, LONGEST_PREMIUM_DAYS);
+        return answer(call, "variance-premium " + tenorDays, moment -> {
+            Optional<Series> vxbt = moment.indices().stream()
+                    .filter(series -> series.spec().method().equals("vxbt")
+                            && series.spec().tenorDays() == tenorDays)
+                    .findFirst();
+            return opening(vxbt.orElse(moment.indices().get(0)), moment.atMillis(), tenorDays)
+                    .thenCompose(start -> premium(moment, tenorDays, start, vxbt.isPresent()));
+        });
+    }
+
+    /** The cut that starts the window: a tenor ago, or as soon after as the market had a value. */
+    private CompletionStage<IndexValue> opening(Series series, long atMillis, int tenorDays) {
+        long fromMillis = Math.max(0, atMillis - tenorDays * Millis.DAY);
+        return grid.history(series, fromMillis, atMillis, 0, 1).thenCompose(firsts -> {
+            if (firsts.isEmpty()) {
+                throw new Problem(Problem.Cause.NOT_FOUND, "the market has no cut by " + Millis.iso(atMillis));
+            }
+            IndexValue first = firsts.get(0);
+            return first.raw() != null
+                    ? CompletableFuture.completedFuture(first)
+                    : grid.history(series, fromMillis, atMillis, SpotSamples.INTERVAL_MILLIS, SAMPLES_A_DAY)
+                            .thenApply(later -> later.stream()
+                                    .filter(value -> value.raw() != null)
+                                    .findFirst()
+                                    .orElse(first));
+        });
+    }
+
+    private CompletionStage<JsonNode> premium(Moment moment, int tenorDays, IndexValue start, boolean isVxbt) {
+        long fromMillis = start.timeMillis();
+        CompletionStage<Reading> implied = isVxbt
+                ? CompletableFuture.completedFuture(start.reading())
+                : grid.atCut(
+                        moment.market(),
+                        fromMillis,
+                        engine -> tenors(engine, List.of(tenorDays)).get(0).reading());
+        return grid.spots(moment.indices().get(0), fromMillis, moment.atMillis(), SpotSamples.INTERVAL_MILLIS)
+                .thenCombineAsync(
+                        implied,
+                        (spots, reading) -> {
+                            SpotSamples samples = new SpotSamples();
+                            spots.forEach(sample -> samples.add(sample.timeMillis(), sample.spot()));
+                            RealisedVariance realised =
+                                    samples.realised(fromMillis, fromMillis + tenorDays * Millis.DAY);
+                            return AnalyticsJson.variancePremium(
+                                    moment.market(), moment.atMillis(), tenorDays, reading, realised);
+                        },
+                        workers);
+    }
+
+    private CompletionStage<HttpResponse> answer(
+            Call call, String question, Function<Moment, CompletionStage<JsonNode>> work) {
+        Optional<Long> asked = call.timeMillis("at");
+        MarketId market = MarketRoutes.known(grid, call);
+        List<Series> indices = grid.indices().stream()
+                .filter(series -> series.market().equals(market))
+                .sorted(Comparator.comparingLong(series -> series.spec().intervalMillis()))
+                .toList();
+        long latestMillis = indices.stream()
+                .mapToLong(series -> series.latest().timeMillis())
+                .max()
+                .orElseThrow(() -> new Problem(Problem.Cause.NOT_FOUND, market + " has not published a cut yet"));
+        long atMillis = Math.min(asked.orElse(latestMillis), latestMillis);
+        return recalculations.once(
+                question + " " + market + " " + atMillis,
+                () -> work.apply(new Moment(market, atMillis, indices)).thenApply(Json::reply));
+    }
+
+    private static int tenorDays(Call call, int longestDays) {
+        String given = call.text("tenor").orElse(USUAL_TENOR_DAYS + "d");
+        int days = given.matches("\\d{1,4}d?") ? Integer.parseInt(given.replace("d", "")) : 0;
+        if (days < 1 || days > longestDays) {
+            throw Call.badParameter(
+                    "tenor",
+                    "must be whole days from 1d to " + longestDays + "d, not '" + Spelling.shorten(given) + "'");
+        }
+        return days;
+    }
+
+    private static List<TermStructure.Point> tenors(MarketEngine engine, List<Integer> tenorDays) {
+        return outage(engine)
+                .map(reason -> tenorDays.stream()
+                        .map(days -> new TermStructure.Point(days, Reading.missing(reason, List.of())))
+                        .toList())
+                .orElseGet(() -> TermStructure.of(engine.chains(), tenorDays));
+    }
+
+    /** Why the books at this cut are not to be believed, if they are not. */
+    private static Optional<Reason> outage(MarketEngine engine) {
+        MarketState market = engine.market();
+        if (market.feed() != Tick.Feed.State.LIVE) {
+            return Optional.of(Reason.FEED_DOWN);
+        }
+        long patienceMillis = market.settings().indices().stream()
+                .mapToLong(IndexSpec::intervalMillis)
+                .reduce(MarketRules.SILENCE.in(market.settings().parameters()), Math::max);
+        return market.closedMillis() - market.lastDataMillis() > patienceMillis
+                ? Optional.of(Reason.MARKET_SILENT)
+                : Optional.empty();
+    }
+
+    private static long cutMillis(MarketEngine engine) {
+        return engine.market().closedMillis();
+    }
+}

@@ -1,0 +1,78 @@
+package io.volgrid.node.http;
+
+import akka.actor.typed.ActorSystem;
+import akka.event.NoLogging;
+import akka.http.javadsl.Http;
+import akka.http.javadsl.ServerBinding;
+import akka.stream.SystemMaterializer;
+import com.typesafe.config.Config;
+import io.volgrid.node.api.Grid;
+import io.volgrid.node.metrics.GridMetrics;
+import io.volgrid.node.metrics.HttpMeters;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ForkJoinPool;
+import java.util.stream.Stream;
+
+/** The HTTP server of a node. */
+public final class HttpApi {
+    private final ForkJoinPool workers;
+    private final GridMetrics metrics;
+    private final Streams streams;
+    private final List<Route> routes = new ArrayList<>();
+    private final Router router;
+
+    HttpApi(ActorSystem<?> system, Grid grid, HttpSettings settings) {
+        // Parsing, rendering and compressing happen here, and leave the dispatcher to the actors. Idle threads end.
+        workers = new ForkJoinPool(
+                Math.max(2, Runtime.getRuntime().availableProcessors()),
+                ForkJoinPool.defaultForkJoinWorkerThreadFactory,
+                null,
+                true);
+        metrics = new GridMetrics(grid, workers);
+        var meters = new HttpMeters(
+                grid.meters(),
+                Stream.of(Problem.Cause.values()).map(Problem.Cause::code).toList());
+        var access = new Access(settings);
+        var bodies = new Bodies(settings, SystemMaterializer.get(system).materializer(), workers);
+        var recalculations = new Recalculations(settings.recalculations());
+        streams = new Streams(system, grid, settings, workers, meters);
+        routes.addAll(new IndexRoutes(grid, streams, recalculations, workers).routes());
+        routes.addAll(new TickRoutes(grid, settings.limits(), access, bodies, meters).routes());
+        routes.addAll(new MarketRoutes(grid).routes());
+        routes.addAll(new AnalyticsRoutes(grid, recalculations, workers).routes());
+        routes.addAll(new NodeRoutes(grid, metrics).routes());
+        routes.addAll(new PageRoutes(workers).routes());
+        router = new Router(routes, access, bodies, workers, settings.answerTimeout());
+    }
+
+    /** Binds to {@code volgrid.host} and {@code volgrid.port}. Terminating the binding, or the system, ends it all. */
+    public static CompletionStage<ServerBinding> start(ActorSystem<?> system, Grid grid, Config root) {
+        HttpApi api = new HttpApi(system, grid, HttpSettings.from(root));
+        return Http.get(system)
+                .newServerAt(root.getString("volgrid.host"), root.getInt("volgrid.port"))
+                // All that akka-http would log is a client's fault: a broken connection or a dropped stream.
+                .logTo(NoLogging.getInstance())
+                .bind(api.router::answer)
+                .whenComplete((binding, failure) -> {
+                    if (failure != null) {
+                        api.close();
+                    }
+                })
+                .thenApply(binding -> {
+                    binding.whenTerminationSignalIssued().thenRun(api::close);
+                    system.getWhenTerminated().thenRun(api::close);
+                    return binding;
+                });
+    }
+
+    List<Route> routes() {
+        return List.copyOf(routes);
+    }
+
+    void close() {
+        streams.close();
+        metrics.close();
+    }
+}

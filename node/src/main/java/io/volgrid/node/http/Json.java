@@ -1,0 +1,48 @@
+package io.volgrid.node.http;
+
+import akka.http.javadsl.model.ContentTypes;
+import akka.http.javadsl.model.HttpResponse;
+import akka.util.ByteString;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.volgrid.calculators.model.Millis;
+import java.io.UncheckedIOException;
+import org.jspecify.annotations.Nullable;
+
+/** JSON replies. */
+final class Json {
+    private static final ObjectMapper MAPPER = new ObjectMapper();
+
+    private Json() {}
+
+    static ObjectNode object() {
+        return MAPPER.createObjectNode();
+    }
+
+    static JsonNode tree(Object value) {
+        return MAPPER.valueToTree(value);
+    }
+
+    /** Null for a time that does not exist yet. */
+    static @Nullable String time(long timeMillis) {
+        return timeMillis <= Millis.NEVER / 2 ? null : Millis.iso(timeMillis);
+    }
+
+    static ByteString bytes(JsonNode document) {
+        try {
+            return ByteString.fromString(MAPPER.writeValueAsString(document) + "\n");
+        } catch (JsonProcessingException impossible) {
+            throw new UncheckedIOException(impossible);
+        }
+    }
+
+    static HttpResponse reply(JsonNode document) {
+        return HttpResponse.create().withEntity(ContentTypes.APPLICATION_JSON, bytes(document));
+    }
+
+    static HttpResponse reply(String rendered) {
+        return HttpResponse.create().withEntity(ContentTypes.APPLICATION_JSON, ByteString.fromString(rendered + "\n"));
+    }
+}

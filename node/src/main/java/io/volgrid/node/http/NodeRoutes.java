@@ -1,0 +1,70 @@
+package io.volgrid.node.http;
+
+import akka.http.javadsl.model.ContentType;
+import akka.http.javadsl.model.ContentTypes;
+import akka.http.javadsl.model.HttpResponse;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.volgrid.node.api.ClusterMember;
+import io.volgrid.node.api.Grid;
+import io.volgrid.node.metrics.GridMetrics;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+
+/** What operators read: the probes, the cluster and the metrics. */
+final class NodeRoutes {
+    private static final ContentType PROMETHEUS_TEXT = ContentTypes.parse("text/plain; version=0.0.4; charset=UTF-8");
+
+    private final Grid grid;
+    private final GridMetrics metrics;
+
+    NodeRoutes(Grid grid, GridMetrics metrics) {
+        this.grid = grid;
+        this.metrics = metrics;
+    }
+
+    List<Route> routes() {
+        return List.of(
+                Route.get("/health/live", call -> healthy("live")).lenient(),
+                Route.get("/health/ready", call -> ready()).lenient(),
+                Route.get("/v1/cluster", call -> grid.members().thenApply(NodeRoutes::cluster)),
+                Route.get("/metrics", call -> metrics.scrape().thenApply(NodeRoutes::prometheus))
+                        .lenient());
+    }
+
+    private CompletionStage<HttpResponse> ready() {
+        Optional<String> obstacle = grid.notReadyBecause();
+        if (obstacle.isPresent()) {
+            throw new Problem(Problem.Cause.UNAVAILABLE, obstacle.get());
+        }
+        return healthy("ready");
+    }
+
+    private static CompletionStage<HttpResponse> healthy(String status) {
+        return CompletableFuture.completedFuture(Json.reply(Json.object().put("status", status)));
+    }
+
+    private static HttpResponse prometheus(String text) {
+        return HttpResponse.create().withEntity(PROMETHEUS_TEXT, text.getBytes(StandardCharsets.UTF_8));
+    }
+
+    private static HttpResponse cluster(List<ClusterMember> members) {
+        ObjectNode reply = Json.object();
+        ArrayNode rows = reply.putArray("members");
+        for (ClusterMember member : members) {
+            ObjectNode row = rows.addObject()
+                    .put("address", member.address())
+                    .put("status", member.status().toLowerCase(Locale.ROOT))
+                    .put("reachable", member.reachable())
+                    .put("self", member.self())
+                    .put("oldest", member.oldest());
+            row.set("shards", Json.tree(member.shards()));
+            row.set("entities", Json.tree(member.entities()));
+        }
+        return Json.reply(reply);
+    }
+}

@@ -1,0 +1,145 @@
+package io.volgrid.node.http;
+
+import akka.http.javadsl.model.ContentType;
+import akka.http.javadsl.model.HttpResponse;
+import akka.http.javadsl.model.MediaTypes;
+import akka.http.javadsl.model.StatusCode;
+import akka.http.javadsl.model.StatusCodes;
+import akka.http.javadsl.model.headers.RawHeader;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Spelling;
+import io.volgrid.node.api.Refusal;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeoutException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A refusal as the client gets it: an RFC 9457 problem document. */
+final class Problem extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+    private static final Logger LOG = LoggerFactory.getLogger(Problem.class);
+    private static final ContentType PROBLEM_JSON =
+            MediaTypes.applicationBinary("problem+json", true).toContentType();
+
+    /** The {@code code} that programs switch on, and that labels the count of refused batches. */
+    enum Cause {
+        BAD_INPUT(400),
+        UNAUTHORIZED(401),
+        FORBIDDEN(403),
+        NOT_FOUND(404),
+        METHOD_NOT_ALLOWED(405),
+        BODY_TIMEOUT(408),
+        MARK_CONFLICT(409),
+        TOO_LARGE(413),
+        UNSUPPORTED_ENCODING(415),
+        KEY_REUSED(422),
+        OVERLOADED(429),
+        INTERNAL(500),
+        UNAVAILABLE(503);
+
+        private final int status;
+
+        Cause(int status) {
+            this.status = status;
+        }
+
+        String code() {
+            return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        }
+    }
+
+    private final Cause kind;
+    private final ObjectNode extras = Json.object();
+    private final Map<String, String> headers = new TreeMap<>();
+
+    Problem(Cause kind, String detail) {
+        super(detail, null, false, false);
+        this.kind = kind;
+        if (kind == Cause.OVERLOADED || kind == Cause.UNAVAILABLE) {
+            headers.put("Retry-After", "1");
+        }
+    }
+
+    /** What to tell the client of any failure. One that nobody foresaw is logged, and its text is kept back. */
+    static Problem behind(Throwable failure) {
+        Throwable root = unwrap(failure);
+        if (root instanceof Problem problem) {
+            return problem;
+        }
+        if (root instanceof TimeoutException) {
+            return new Problem(Cause.UNAVAILABLE, "no answer was found in time");
+        }
+        if (root instanceof Refusal || root instanceof BadInputException) {
+            Refusal refusal = Refusal.behind(root);
+            return new Problem(causeOf(refusal.kind()), String.valueOf(refusal.getMessage()));
+        }
+        LOG.error("A request failed", root);
+        return new Problem(Cause.INTERNAL, "the node failed to answer; its log has the cause");
+    }
+
+    static Throwable unwrap(Throwable failure) {
+        Throwable root = failure;
+        while (root instanceof CompletionException && root.getCause() != null) {
+            root = root.getCause();
+        }
+        return root;
+    }
+
+    static Cause causeOf(Refusal.Kind refused) {
+        return switch (refused) {
+            case BAD_INPUT -> Cause.BAD_INPUT;
+            case NOT_FOUND -> Cause.NOT_FOUND;
+            case KEY_REUSED -> Cause.KEY_REUSED;
+            case MARK_CONFLICT -> Cause.MARK_CONFLICT;
+            case OVERLOADED -> Cause.OVERLOADED;
+            case UNAVAILABLE -> Cause.UNAVAILABLE;
+        };
+    }
+
+    /** A 404 that names the known things nearest to the one asked for. */
+    static Problem unknown(String what, String typed, Collection<String> known) {
+        List<String> near = Spelling.nearest(typed, known, 3);
+        String hint = near.isEmpty() ? "; there is none yet" : "; the nearest are " + String.join(", ", near);
+        return new Problem(Cause.NOT_FOUND, "unknown " + what + " '" + Spelling.shorten(typed) + "'" + hint)
+                .with("near", near);
+    }
+
+    Problem with(String member, Object value) {
+        extras.set(member, Json.tree(value));
+        return this;
+    }
+
+    Problem withHeader(String name, String value) {
+        headers.put(name, value);
+        return this;
+    }
+
+    Cause kind() {
+        return kind;
+    }
+
+    HttpResponse response() {
+        return response(StatusCodes.get(kind.status));
+    }
+
+    HttpResponse response(StatusCode status) {
+        ObjectNode document = Json.object()
+                .put("type", "about:blank")
+                .put("title", status.reason())
+                .put("status", status.intValue())
+                .put("code", kind.code())
+                .put("detail", getMessage())
+                .setAll(extras);
+        HttpResponse response = HttpResponse.create().withStatus(status).withEntity(PROBLEM_JSON, Json.bytes(document));
+        for (Map.Entry<String, String> header : headers.entrySet()) {
+            response = response.addHeader(RawHeader.create(header.getKey(), header.getValue()));
+        }
+        return response;
+    }
+}

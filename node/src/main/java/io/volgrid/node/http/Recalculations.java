@@ -1,0 +1,47 @@
+package io.volgrid.node.http;
+
+import akka.http.javadsl.model.HttpResponse;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Supplier;
+
+/** Replies that replay stored ticks. Readers who ask the same share one, and only so many are under way. */
+final class Recalculations {
+    private static final int KEPT_REPLIES = 32;
+
+    private final int mostAtOnce;
+    private final Map<String, CompletableFuture<HttpResponse>> replies = new LinkedHashMap<>();
+    private int underWay;
+
+    Recalculations(int mostAtOnce) {
+        this.mostAtOnce = mostAtOnce;
+    }
+
+    /** The key must name a closed cut, so that what is kept can never be out of date. */
+    synchronized CompletionStage<HttpResponse> once(String key, Supplier<CompletionStage<HttpResponse>> work) {
+        CompletableFuture<HttpResponse> known = replies.get(key);
+        if (known != null) {
+            return known;
+        }
+        if (underWay >= mostAtOnce) {
+            throw new Problem(
+                    Problem.Cause.OVERLOADED, "too many recalculations are under way (volgrid.http.recalculations)");
+        }
+        CompletableFuture<HttpResponse> started = work.get().toCompletableFuture();
+        underWay++;
+        replies.put(key, started);
+        if (replies.size() > KEPT_REPLIES) {
+            replies.remove(replies.keySet().iterator().next());
+        }
+        return started.whenComplete((reply, failure) -> ended(key, failure != null));
+    }
+
+    private synchronized void ended(String key, boolean failed) {
+        underWay--;
+        if (failed) {
+            replies.remove(key);
+        }
+    }
+}

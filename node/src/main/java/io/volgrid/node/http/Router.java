@@ -1,0 +1,105 @@
+package io.volgrid.node.http;
+
+import akka.http.javadsl.coding.Coder;
+import akka.http.javadsl.model.HttpEntity;
+import akka.http.javadsl.model.HttpHeader;
+import akka.http.javadsl.model.HttpMethods;
+import akka.http.javadsl.model.HttpRequest;
+import akka.http.javadsl.model.HttpResponse;
+import akka.http.javadsl.model.headers.RawHeader;
+import io.volgrid.calculators.model.Spelling;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+
+/** Finds a request's route, and does for every reply what all need: the time limit, problems, headers and gzip. */
+final class Router {
+    private static final int SMALLEST_GZIP_BYTES = 1024;
+    private static final Pattern TAKES_GZIP =
+            Pattern.compile("(?i)(^|,)\\s*gzip\\s*($|,|;\\s*q=(?!0(\\.0*)?\\s*($|,)))");
+    private static final List<HttpHeader> COMMON_HEADERS = List.of(
+            RawHeader.create("X-Content-Type-Options", "nosniff"), RawHeader.create("Cache-Control", "no-cache"));
+
+    private final List<Route> routes;
+    private final Access access;
+    private final Bodies bodies;
+    private final Executor workers;
+    private final long answerTimeoutMillis;
+
+    Router(List<Route> routes, Access access, Bodies bodies, Executor workers, Duration answerTimeout) {
+        this.routes = routes;
+        this.access = access;
+        this.bodies = bodies;
+        this.workers = workers;
+        answerTimeoutMillis = answerTimeout.toMillis();
+    }
+
+    CompletionStage<HttpResponse> answer(HttpRequest request) {
+        CompletionStage<HttpResponse> reply;
+        try {
+            reply = dispatch(request);
+        } catch (RuntimeException refused) {
+            reply = bodies.discard(request).thenCompose(done -> CompletableFuture.failedFuture(refused));
+        }
+        return reply.exceptionally(failure -> Problem.behind(failure).response())
+                .thenCompose(response -> finish(request, response));
+    }
+
+    private CompletionStage<HttpResponse> dispatch(HttpRequest request) {
+        access.checkHost(request);
+        List<String> asked = new ArrayList<>();
+        request.getUri().pathSegments().forEach(asked::add);
+        for (Route route : routes) {
+            String subject = route.match(asked);
+            if (subject == null) {
+                continue;
+            }
+            boolean isRead = route.method().equals(HttpMethods.GET);
+            if (isRead && request.method().equals(HttpMethods.OPTIONS)) {
+                return bodies.discard(request).thenApply(done -> access.preflight(request));
+            }
+            if (!request.method().equals(route.method())) {
+                throw new Problem(
+                                Problem.Cause.METHOD_NOT_ALLOWED,
+                                route.path() + " takes " + route.method().value())
+                        .withHeader("Allow", isRead ? "GET, HEAD, OPTIONS" : "POST");
+            }
+            Call call = Call.of(request, route, subject);
+            return isRead
+                    ? bodies.discard(request)
+                            .thenCompose(done -> inTime(route.handler().apply(call)))
+                    : route.handler().apply(call);
+        }
+        throw new Problem(
+                Problem.Cause.NOT_FOUND,
+                "there is nothing at '" + Spelling.shorten(request.getUri().path())
+                        + "'; /openapi.json lists the routes");
+    }
+
+    private CompletionStage<HttpResponse> inTime(CompletionStage<HttpResponse> reply) {
+        CompletableFuture<HttpResponse> future = reply.toCompletableFuture();
+        // A copy, since a reply may be shared by several requests.
+        return future.isDone() ? future : future.copy().orTimeout(answerTimeoutMillis, TimeUnit.MILLISECONDS);
+    }
+
+    private CompletionStage<HttpResponse> finish(HttpRequest request, HttpResponse bare) {
+        HttpResponse response = (request.method().equals(HttpMethods.GET) ? access.withCors(request, bare) : bare)
+                .addHeaders(COMMON_HEADERS);
+        if (!(response.entity() instanceof HttpEntity.Strict whole)
+                || whole.getData().size() < SMALLEST_GZIP_BYTES) {
+            return CompletableFuture.completedFuture(response);
+        }
+        HttpResponse varying = response.addHeader(RawHeader.create("Vary", "Accept-Encoding"));
+        if (!TAKES_GZIP
+                .matcher(Call.header(request, "Accept-Encoding").orElse(""))
+                .find()) {
+            return CompletableFuture.completedFuture(varying);
+        }
+        return CompletableFuture.supplyAsync(() -> Coder.Gzip.encodeMessage(varying), workers);
+    }
+}

@@ -1,0 +1,158 @@
+package io.volgrid.node.http;
+
+import akka.http.javadsl.model.HttpResponse;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.api.Grid;
+import io.volgrid.node.api.Refusal;
+import io.volgrid.node.metrics.HttpMeters;
+import io.volgrid.protocol.Limits;
+import io.volgrid.protocol.PushMark;
+import io.volgrid.protocol.PushMarkText;
+import io.volgrid.protocol.text.TickLineReader;
+import io.volgrid.protocol.text.TickLines;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/** Posting ticks, and the marks by which a push resumes. */
+final class TickRoutes {
+    private static final int LONGEST_KEY = 255;
+    private static final Pattern PLACE = Pattern.compile("^line (\\d{1,9}): (?:.*?field '([^']*)')?");
+
+    private final Grid grid;
+    private final Limits limits;
+    private final Access access;
+    private final Bodies bodies;
+    private final HttpMeters meters;
+
+    /** A body's ticks, each with its line: blank lines have none. */
+    private record Parsed(List<Tick> ticks, long[] lines) {}
+
+    TickRoutes(Grid grid, Limits limits, Access access, Bodies bodies, HttpMeters meters) {
+        this.grid = grid;
+        this.limits = limits;
+        this.access = access;
+        this.bodies = bodies;
+        this.meters = meters;
+    }
+
+    List<Route> routes() {
+        return List.of(
+                Route.post("/v1/markets/{market}/ticks", this::post),
+                Route.get(
+                        "/v1/markets/{market}/marks",
+                        call -> grid.marks(MarketId.parse(call.subject()))
+                                .thenApply(
+                                        marks -> Json.reply(Json.object().put("marks", PushMarkText.format(marks))))));
+    }
+
+    private CompletionStage<HttpResponse> post(Call call) {
+        AtomicLong lines = new AtomicLong();
+        try {
+            access.checkWrite(call.request());
+            MarketId market = MarketId.parse(call.subject());
+            String key =
+                    call.header("Idempotency-Key").map(TickRoutes::checkedKey).orElse(null);
+            List<PushMark> marks =
+                    PushMarkText.parse(call.header(PushMarkText.HEADER).orElse(""));
+            return bodies.take(call.request(), body -> store(market, body, key, marks, lines))
+                    .exceptionally(failure -> {
+                        throw refused(failure, lines.get());
+                    });
+        } catch (Problem | BadInputException unread) {
+            throw refused(unread, 0);
+        }
+    }
+
+    private static String checkedKey(String key) {
+        if (key.isEmpty() || key.length() > LONGEST_KEY) {
+            throw new BadInputException("header 'Idempotency-Key' must have 1 to " + LONGEST_KEY + " characters");
+        }
+        return key;
+    }
+
+    private CompletionStage<HttpResponse> store(
+            MarketId market, byte[] body, @Nullable String key, List<PushMark> marks, AtomicLong linesSeen) {
+        Parsed parsed;
+        try {
+            parsed = parse(market, body);
+        } catch (IOException impossible) {
+            throw new UncheckedIOException(impossible);
+        } catch (Problem | BadInputException bad) {
+            linesSeen.set(countLines(body));
+            throw bad;
+        }
+        if (parsed.ticks().isEmpty() && marks.isEmpty()) {
+            throw new BadInputException("the body holds no tick: send JSON Lines, one tick a line");
+        }
+        linesSeen.set(parsed.ticks().size());
+        return grid.append(market, new Grid.Batch(parsed.ticks(), key, Digests.hex(body), marks))
+                .exceptionally(failure -> {
+                    throw atItsLine(Refusal.behind(failure), parsed.lines());
+                })
+                .thenApply(receipt -> Json.reply(Json.object()
+                        .put("market", market.toString())
+                        .put("ticks", receipt.ticks())
+                        .put("duplicate", receipt.duplicate())));
+    }
+
+    private Parsed parse(MarketId market, byte[] body) throws IOException {
+        TickLineReader reader =
+                TickLines.reader(new ByteArrayInputStream(body), limits, market.venue(), market.asset());
+        List<Tick> ticks = new ArrayList<>();
+        LongStream.Builder lines = LongStream.builder();
+        for (Tick tick = reader.next(); tick != null; tick = reader.next()) {
+            if (ticks.size() == limits.batchTicks()) {
+                throw new Problem(
+                        Problem.Cause.TOO_LARGE,
+                        "the batch is over the limit of " + limits.batchTicks()
+                                + " ticks (volgrid.limits.batch-ticks): send it in parts");
+            }
+            MarketId named = reader.market();
+            if (named != null && !named.equals(market)) {
+                throw BadInputException.inField("market", "is " + named + ", but the batch was posted to " + market)
+                        .at("line " + reader.lineNumber());
+            }
+            ticks.add(tick);
+            lines.add(reader.lineNumber());
+        }
+        return new Parsed(ticks, lines.build().toArray());
+    }
+
+    private static long countLines(byte[] body) {
+        return IntStream.range(0, body.length)
+                .filter(i -> body[i] != '\n' && (i == 0 || body[i - 1] == '\n'))
+                .count();
+    }
+
+    private static Refusal atItsLine(Refusal refusal, long[] lines) {
+        return refusal.tickIndex() >= 0 && refusal.tickIndex() < lines.length
+                ? new Refusal(refusal.kind(), "line " + lines[refusal.tickIndex()] + ": " + refusal.getMessage())
+                : refusal;
+    }
+
+    /** Counts the refusal, and gives programs the line and field that its text names. */
+    private Problem refused(Throwable failure, long lines) {
+        Problem problem = Problem.behind(failure);
+        meters.refused(problem.kind().code(), lines);
+        Matcher place = PLACE.matcher(String.valueOf(problem.getMessage()));
+        if (place.find()) {
+            problem.with("line", Integer.parseInt(place.group(1)));
+            if (place.group(2) != null) {
+                problem.with("field", place.group(2));
+            }
+        }
+        return problem;
+    }
+}

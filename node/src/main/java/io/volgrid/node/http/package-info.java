@@ -1,0 +1,2 @@
+/** The HTTP routes and the page. Internal. */
+package io.volgrid.node.http;

@@ -1,0 +1,2 @@
+/** The node's Prometheus metrics. Internal. */
+package io.volgrid.node.metrics;

@@ -1,0 +1,2 @@
+/** A market's analytics as JSON. Internal. */
+package io.volgrid.protocol.analytics;
