@@ -1,0 +1,132 @@
+package io.volgrid.node.feed;
+
+import java.util.concurrent.Executors;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import org.jspecify.annotations.Nullable;
+import java.util.concurrent.ScheduledExecutorService;
+import io.volgrid.calculators.model.Tick;
+import java.util.concurrent.TimeUnit;
+
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** Keeps one market fed, through one connection after another. All its state belongs to one thread. */
+final class DeribitConnector implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(DeribitConnector.class);
+    private static final long TURN_MILLIS = 40;
+
+    final DeribitFeed venue;
+    final MarketId market;
+    final Outbox outbox;
+
+    /** The largest request that the venue has not refused for its size. It outlives a connection. */
+    int requestBytes = 30_000;
+
+    private final FeedPort port;
+    private final ScheduledExecutorService thread;
+    private @Nullable DeribitSession session;
+    private long retryMillis = Pace.steadyMillis();
+    private long backoffMillis;
+
+    DeribitConnector(DeribitFeed venue, MarketId market, FeedPort port) {
+        this.venue = venue;
+        this.market = market;
+        this.port = port;
+        backoffMillis = venue.minBackoffMillis;
+        thread = Executors.newSingleThreadScheduledExecutor(task -> {
+            Thread daemon = new Thread(task, "feed-" + market);
+            daemon.setDaemon(true);
+            return daemon;
+        });
+        outbox = new Outbox(port, venue.wallClock);
+    }
+
+    void start() {
+        for (String meter : List.of("reconnects", "gaps", "errors", "overflows")) {
+            port.grid().meters().counter("volgrid.feed." + meter, "market", market.toString());
+        }
+        // Whatever books the market holds from an earlier connector are no longer live.
+        run(() -> outbox.addStart(
+                port.closedMillis() == Millis.NEVER ? Tick.Feed.State.SYNCING : Tick.Feed.State.DOWN));
+        var unused = thread.scheduleWithFixedDelay(() -> guarded(this::turn), 0, TURN_MILLIS, TimeUnit.MILLISECONDS);
+    }
+
+    @Override
+    public void close() {
+        run(() -> {
+            if (session != null) {
+                session.close();
+                session = null;
+            }
+            thread.shutdownNow();
+        });
+    }
+
+    /** Runs the task on the connector's thread, unless that has stopped. */
+    void run(Runnable task) {
+        try {
+            thread.execute(() -> guarded(task));
+        } catch (RejectedExecutionException e) {
+            LOG.trace("{}: the feed has stopped", market, e);
+        }
+    }
+
+    void count(String meter) {
+        port.grid().meters().counter("volgrid.feed." + meter, "market", market.toString()).increment();
+    }
+
+    /** Ends the connection. The market is told, and the next one opens after a pause that doubles. */
+    void drop(String cause) {
+        if (session == null) {
+            return;
+        }
+        if (session.liveForMillis() > venue.maxBackoffMillis) {
+            backoffMillis = venue.minBackoffMillis;
+        }
+        session.close();
+        session = null;
+        outbox.addState(Tick.Feed.State.DOWN);
+        long pauseMillis = backoffMillis + ThreadLocalRandom.current().nextLong(backoffMillis / 4 + 1);
+        retryMillis = Pace.steadyMillis() + pauseMillis;
+        backoffMillis = Math.min(2 * backoffMillis, venue.maxBackoffMillis);
+        count("reconnects");
+        LOG.warn("{}: the feed is down, next try in {} ms: {}", market, pauseMillis, cause);
+    }
+
+    /** Stops reading the venue while the store takes nothing. What was read is kept. */
+    void checkRoom() {
+        if (session != null && outbox.size() > venue.bufferTicks) {
+            count("overflows");
+            drop("over " + venue.bufferTicks + " ticks are waiting to be stored");
+        }
+    }
+
+    private void turn() {
+        String refusal = outbox.flush();
+        if (refusal != null) {
+            count("errors");
+            LOG.warn("{}: the market refused the feed's ticks: {}", market, refusal);
+            drop("the market's books must be rebuilt");
+        }
+        if (session != null) {
+            session.turn();
+        } else if (Pace.steadyMillis() >= retryMillis && outbox.size() == 0 && venue.connects.tryTake()) {
+            session = new DeribitSession(this);
+            session.open();
+        }
+    }
+
+    /** A fault must not end the schedule, or the feed would stop for good while it shows as live. */
+    private void guarded(Runnable task) {
+        try {
+            task.run();
+        } catch (RuntimeException e) {
+            LOG.error("{}: the feed failed", market, e);
+            drop(e.toString());
+        }
+    }
+}

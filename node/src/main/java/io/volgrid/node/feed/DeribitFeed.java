@@ -1,0 +1,120 @@
+package io.volgrid.node.feed;
+
+import java.util.concurrent.ConcurrentHashMap;
+import com.typesafe.config.Config;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.protocol.Limits;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import io.volgrid.calculators.model.MarketId;
+import org.jspecify.annotations.Nullable;
+import io.volgrid.calculators.model.Spelling;
+
+import java.net.URI;
+import java.net.http.HttpClient;
+
+/** Deribit's public WebSocket API: one connection for each market, and what a node's connections share. */
+final class DeribitFeed implements Feed {
+    /** The venue allows 32 connections an address. A dropped one may still count there while its successor opens. */
+    private static final int MOST_ASSETS = 16;
+
+    private static final int BURST = 5;
+
+    /** The venue has also announced one listing in ten seconds, with a small burst. Both limits are kept. */
+    private static final int SUSTAINED_LISTING_SPACINGS = 10;
+
+    final URI address;
+    final int depth;
+    final String interval;
+    final long silenceMillis;
+    final long syncTimeoutMillis;
+    final long minBackoffMillis;
+    final long maxBackoffMillis;
+    final long relistMillis;
+    final int bufferTicks;
+    final boolean wallClock;
+    final Pace connects;
+    final Pace subscribes;
+    final Map<String, Listing> listings = new ConcurrentHashMap<>();
+
+    private final List<MarketId> markets;
+    private final Pace listingsApart;
+    private final Pace listingsSustained;
+    private @Nullable HttpClient client;
+    private long firstWantedMillis = Pace.steadyMillis();
+
+    /** One answer to {@code get_instruments}, and when it was asked for on the steady clock. */
+    record Listing(List<Instrument> instruments, long askedMillis) {}
+
+    DeribitFeed(URI address, Config root) {
+        FeedSettings settings = new FeedSettings("deribit", root);
+        this.address = address;
+        markets = markets(settings);
+        depth = settings.count("depth", Limits.from(root).levelsPerSide());
+        interval = settings.oneOf("interval", List.of("100ms", "agg2"));
+        silenceMillis = settings.millis("silence");
+        syncTimeoutMillis = settings.millis("sync-timeout");
+        minBackoffMillis = settings.millis("min-backoff");
+        maxBackoffMillis = Math.max(minBackoffMillis, settings.millis("max-backoff"));
+        relistMillis = settings.millis("relist");
+        bufferTicks = settings.count("buffer", 10_000_000);
+        wallClock = !(root.hasPath("volgrid.clock") && root.getString("volgrid.clock").equals("ticks"));
+        connects = new Pace(minBackoffMillis, BURST);
+        subscribes = new Pace(settings.millis("subscribe-spacing"), BURST);
+        listingsApart = new Pace(settings.millis("listing-spacing"), 1);
+        listingsSustained = new Pace(SUSTAINED_LISTING_SPACINGS * settings.millis("listing-spacing"), BURST);
+    }
+
+    @Override
+    public List<MarketId> markets() {
+        return markets;
+    }
+
+    @Override
+    public AutoCloseable start(MarketId market, FeedPort port) {
+        DeribitConnector connector = new DeribitConnector(this, market, port);
+        connector.start();
+        return connector;
+    }
+
+    synchronized HttpClient client() {
+        if (client == null) {
+            client = HttpClient.newHttpClient();
+        }
+        return client;
+    }
+
+    /** A market that has no listing yet goes before those that only refresh theirs. */
+    synchronized boolean mayList(boolean first) {
+        if (first) {
+            firstWantedMillis = Pace.steadyMillis();
+        } else if (Pace.steadyMillis() - firstWantedMillis < minBackoffMillis) {
+            return false;
+        }
+        return listingsApart.isReady() && listingsSustained.tryTake() && listingsApart.tryTake();
+    }
+
+    /** The venue counts by address, so one market's excess is every market's. */
+    void slowDown() {
+        subscribes.empty();
+        listingsApart.empty();
+    }
+
+    private static List<MarketId> markets(FeedSettings settings) {
+        List<String> assets = settings.words("assets").stream()
+                .map(asset -> asset.toLowerCase(Locale.ROOT))
+                .distinct()
+                .toList();
+        if (assets.isEmpty() || assets.size() > MOST_ASSETS) {
+            throw settings.refusal("assets", "name 1 to " + MOST_ASSETS + " assets: each takes one of the connections"
+                    + " that the venue allows");
+        }
+        for (String asset : assets) {
+            if (!asset.matches("[a-z0-9]{1,16}")) {
+                throw settings.refusal("assets", "'" + Spelling.shorten(asset) + "' is not an asset, such as btc or sol");
+            }
+        }
+        return assets.stream().map(asset -> new MarketId(MarketId.DEFAULT_VENUE, asset)).toList();
+    }
+}

@@ -1,0 +1,56 @@
+package io.volgrid.node.feed;
+
+import io.volgrid.calculators.model.BadInputException;
+import com.typesafe.config.Config;
+import java.util.List;
+import io.volgrid.calculators.model.Spelling;
+
+import java.net.URI;
+import java.net.URISyntaxException;
+
+/** The live feeds by name, as {@code --feed} gives them. */
+public final class Feeds {
+    private static final List<String> NAMES = List.of("deribit", "rates");
+    private static final String DERIBIT = "wss://www.deribit.com/ws/api/v2";
+    private static final List<String> RATES = List.of(
+            "https://markets.newyorkfed.org/api/rates/secured/sofr/last/10.json",
+            "https://home.treasury.gov/resource-center/data-chart-center/interest-rates/daily-treasury-rates.csv/{year}"
+                    + "/all?type=daily_treasury_yield_curve&field_tdr_date_value={year}&page&_format=csv");
+
+    private Feeds() {}
+
+    /**
+     * The feed that {@code deribit[=URL]} or {@code rates[=URL,...]} names. It dials nothing until it is started.
+     *
+     * @throws BadInputException for an unknown feed, a bad address, or a bad setting under {@code volgrid.feeds}
+     */
+    public static Feed parse(String option, Config root) {
+        String[] parts = option.strip().split("=", 2);
+        String given = parts.length == 2 ? parts[1] : null;
+        return switch (parts[0]) {
+            case "deribit" -> new DeribitFeed(address(given == null ? DERIBIT : given, "ws"), root);
+            case "rates" -> new RatesFeed(given == null ? RATES : List.of(given.split(",(?=\\s*https?:)", -1)), root);
+            default -> throw Spelling.unknown("feed", parts[0], NAMES);
+        };
+    }
+
+    static URI address(String text, String scheme) {
+        try {
+            URI address = new URI(text.strip());
+            if ((scheme.equals(address.getScheme()) || (scheme + "s").equals(address.getScheme()))
+                    && address.getHost() != null
+                    && address.getPort() <= 65_535
+                    && address.getFragment() == null) {
+                return address;
+            }
+        } catch (URISyntaxException e) {
+            throw notAnAddress(text, scheme);
+        }
+        throw notAnAddress(text, scheme);
+    }
+
+    private static BadInputException notAnAddress(String text, String scheme) {
+        return new BadInputException("--feed: '" + Spelling.shorten(text) + "' is not an address of the form " + scheme
+                + "://HOST[:PORT]/PATH or " + scheme + "s://HOST[:PORT]/PATH");
+    }
+}

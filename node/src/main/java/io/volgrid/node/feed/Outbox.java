@@ -1,0 +1,143 @@
+package io.volgrid.node.feed;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.concurrent.CompletableFuture;
+import java.util.List;
+import io.volgrid.calculators.model.Millis;
+import org.jspecify.annotations.Nullable;
+import io.volgrid.node.api.Refusal;
+import java.util.stream.Stream;
+import io.volgrid.calculators.model.Tick;
+
+/**
+ * A connector's ticks on their way to the store, one batch at a time.
+ *
+ * <p>Ticks keep the venue's times as far as they can, but never go back: a snapshot bears the time of its book's last
+ * change, and would otherwise fall into a cut before the {@code syncing} tick that empties the books. When the ticks
+ * are the clock, the machine's time is never used, so a recording can be served as it is.
+ */
+final class Outbox {
+    private static final int BATCH_TICKS = 5_000;
+
+    private final FeedPort port;
+    private final boolean wallClock;
+    private final ArrayDeque<Tick> waiting = new ArrayDeque<>();
+
+    /** Ticks of our own, held until a first time is known. */
+    private final List<Tick> untimed = new ArrayList<>();
+
+    private @Nullable CompletableFuture<Void> sending;
+    private List<Tick> batch = List.of();
+    private Tick.Feed.@Nullable State state;
+    private long latestMillis;
+    private long storedMillis;
+
+    Outbox(FeedPort port, boolean wallClock) {
+        this.port = port;
+        this.wallClock = wallClock;
+        storedMillis = port.closedMillis() == Millis.NEVER ? Millis.NEVER : port.closedMillis() + 1;
+        latestMillis = storedMillis;
+    }
+
+    /** The state at a connector's start. After a failover it counts from the first cut still open. */
+    void addStart(Tick.Feed.State first) {
+        if (latestMillis == Millis.NEVER) {
+            addState(first);
+        } else {
+            state = first;
+            add(new Tick.Feed(latestMillis, first));
+        }
+    }
+
+    void addState(Tick.Feed.State next) {
+        if (next != state) {
+            state = next;
+            // Nothing was live yet, so the last state says it all, however long the venue stays away.
+            untimed.clear();
+            addUntimed(new Tick.Feed(0, next));
+        }
+    }
+
+    /** Adds a tick for which the venue gave no time. */
+    void addUntimed(Tick tick) {
+        if (wallClock) {
+            add(at(System.currentTimeMillis(), tick));
+        } else if (latestMillis == Millis.NEVER) {
+            untimed.add(tick);
+        } else {
+            add(at(latestMillis, tick));
+        }
+    }
+
+    void add(Tick tick) {
+        long timeMillis = tick.timeMillis();
+        if (wallClock) {
+            long nowMillis = System.currentTimeMillis();
+            timeMillis = Math.max(nowMillis - Millis.MINUTE, Math.min(timeMillis, nowMillis));
+        }
+        latestMillis = Math.max(latestMillis, timeMillis);
+        untimed.forEach(held -> waiting.add(at(latestMillis, held)));
+        untimed.clear();
+        waiting.add(tick.timeMillis() == latestMillis ? tick : at(latestMillis, tick));
+    }
+
+    int size() {
+        return waiting.size() + batch.size();
+    }
+
+    /** Sends the next batch if the last is stored. If that was refused, drops all that builds on it and says why. */
+    @Nullable
+    String flush() {
+        if (sending != null) {
+            if (!sending.isDone()) {
+                return null;
+            }
+            Throwable failure = sending.handle((stored, thrown) -> thrown).join();
+            List<Tick> sent = batch;
+            sending = null;
+            batch = List.of();
+            if (failure != null) {
+                return onRefused(sent, failure);
+            }
+            storedMillis = sent.get(sent.size() - 1).timeMillis();
+        }
+        if (!waiting.isEmpty()) {
+            batch = Stream.generate(waiting::remove).limit(Math.min(BATCH_TICKS, waiting.size())).toList();
+            sending = port.send(batch).toCompletableFuture();
+        }
+        return null;
+    }
+
+    private String onRefused(List<Tick> sent, Throwable failure) {
+        boolean onlyDown = waiting.isEmpty() && sent.size() == 1 && state == Tick.Feed.State.DOWN;
+        waiting.clear();
+        latestMillis = storedMillis;
+        // A refused "down" is tried again with the next connection, not at every turn.
+        state = null;
+        if (!onlyDown) {
+            addState(Tick.Feed.State.DOWN);
+        }
+        return String.valueOf(Refusal.behind(failure).getMessage());
+    }
+
+    private static Tick at(long time, Tick tick) {
+        if (tick instanceof Tick.Book book) {
+            return new Tick.Book(time, book.instrument(), book.book());
+        } else if (tick instanceof Tick.Quote quote) {
+            return new Tick.Quote(time, quote.instrument(), quote.bid(), quote.bidSize(), quote.ask(), quote.askSize());
+        } else if (tick instanceof Tick.Trade trade) {
+            return new Tick.Trade(
+                    time, trade.instrument(), trade.price(), trade.size(), trade.id(), trade.block(), trade.combo());
+        } else if (tick instanceof Tick.Last last) {
+            return new Tick.Last(time, last.instrument(), last.price());
+        } else if (tick instanceof Tick.Spot spot) {
+            return new Tick.Spot(time, spot.asset(), spot.price());
+        } else if (tick instanceof Tick.Forward forward) {
+            return new Tick.Forward(time, forward.asset(), forward.expiryMillis(), forward.price());
+        } else if (tick instanceof Tick.Definition definition) {
+            return new Tick.Definition(time, definition.instrument());
+        }
+        return new Tick.Feed(time, ((Tick.Feed) tick).state());
+    }
+}

@@ -1,0 +1,307 @@
+package io.volgrid.ops.feeds;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.concurrent.ConcurrentHashMap;
+import com.typesafe.config.ConfigFactory;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.HashMap;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.InstrumentNames;
+import io.volgrid.calculators.model.Levels;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import io.volgrid.calculators.model.OrderBook;
+import java.util.function.Predicate;
+import java.util.Set;
+import io.volgrid.calculators.model.Tick;
+import java.util.TreeMap;
+
+import akka.NotUsed;
+import akka.actor.ActorSystem;
+import akka.http.javadsl.Http;
+import akka.http.javadsl.model.ws.Message;
+import akka.http.javadsl.model.ws.TextMessage;
+import akka.http.javadsl.model.ws.WebSocket;
+import akka.stream.BoundedSourceQueue;
+import akka.stream.Materializer;
+import akka.stream.javadsl.Flow;
+import akka.stream.javadsl.Sink;
+import akka.stream.javadsl.Source;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+
+/** A server on loopback that speaks Deribit's protocol, holds clients to its limits, and shows ticks as frames. */
+final class FakeDeribit implements AutoCloseable {
+    static final ObjectMapper JSON = new ObjectMapper();
+
+    final List<Client> clients = new CopyOnWriteArrayList<>();
+    final List<Request> requests = new CopyOnWriteArrayList<>();
+    final Map<String, Object> listing = Collections.synchronizedMap(new LinkedHashMap<>());
+
+    /** Names that a subscribe may no longer hold. */
+    final Set<String> expired = ConcurrentHashMap.newKeySet();
+
+    /** Names whose subscribes are granted and then get no first frame. */
+    final Set<String> mute = ConcurrentHashMap.newKeySet();
+
+    /** Sees each request first, and returns true if it has dealt with it. */
+    volatile Predicate<Request> fault = request -> false;
+
+    volatile int frameBytes = 32_768;
+    volatile long nowMillis = System.currentTimeMillis();
+
+    private final ActorSystem system = ActorSystem.create(
+            "fake-deribit", ConfigFactory.parseString("akka { actor.provider = local, loglevel = OFF }"));
+    private final Materializer materializer = Materializer.matFromSystem(system);
+    private final Map<String, OrderBook> books = new HashMap<>();
+    private final Map<String, Long> changeIds = new HashMap<>();
+    private final Map<String, Double> lasts = new HashMap<>();
+    private final Map<Long, Double> forwards = new HashMap<>();
+    private final Map<Long, String> tickerOfExpiry = new HashMap<>();
+    private final int port;
+    private double spot = 70_000;
+
+    record Request(Client client, JsonNode json, int bytes, long nanos) {
+        String method() {
+            return json.path("method").asText();
+        }
+
+        List<String> channels() {
+            List<String> channels = new ArrayList<>();
+            json.path("params").path("channels").forEach(channel -> channels.add(channel.asText()));
+            return channels;
+        }
+
+        void answer(Object result) {
+            client.send(Map.of("jsonrpc", "2.0", "id", json.path("id"), "result", result));
+        }
+
+        void refuse(int code) {
+            client.send(Map.of("jsonrpc", "2.0", "id", json.path("id"), "error", Map.of("code", code, "message", "no")));
+        }
+    }
+
+    static final class Client {
+        final Set<String> channels = ConcurrentHashMap.newKeySet();
+        final long openedNanos = System.nanoTime();
+        final BoundedSourceQueue<Message> queue;
+        volatile boolean silent;
+        volatile boolean closed;
+
+        Client(BoundedSourceQueue<Message> queue) {
+            this.queue = queue;
+        }
+
+        synchronized void send(Object frame) {
+            if (!silent && !closed) {
+                queue.offer(TextMessage.create(frame instanceof String text ? text : JSON.valueToTree(frame).toString()));
+            }
+        }
+
+        synchronized void close() {
+            if (!closed) {
+                closed = true;
+                queue.complete();
+            }
+        }
+    }
+
+    FakeDeribit() {
+        port = Http.get(system)
+                .newServerAt("127.0.0.1", 0)
+                .bindSync(request -> WebSocket.handleWebSocketRequestWith(request, connection()))
+                .toCompletableFuture()
+                .join()
+                .localAddress()
+                .getPort();
+    }
+
+    String option() {
+        return "deribit=ws://127.0.0.1:" + port + "/ws/api/v2";
+    }
+
+    Client latest() {
+        return clients.get(clients.size() - 1);
+    }
+
+    List<Request> requests(String method) {
+        return requests.stream().filter(request -> request.method().equals(method)).toList();
+    }
+
+    synchronized void list(String name) {
+        Instrument instrument = InstrumentNames.parse(name);
+        String kind = instrument != null && instrument.kind() == Instrument.Kind.FUTURE ? "future" : "option";
+        listing.put(name, Map.of("instrument_name", name, "kind", kind, "is_active", true));
+        if (instrument != null) {
+            tickerOfExpiry.putIfAbsent(instrument.expiryMillis(), name);
+        }
+        state(name, "open");
+    }
+
+    synchronized void state(String name, String state) {
+        push("instrument.state.option." + currency(name), Map.of("timestamp", nowMillis, "state", state, "instrument_name", name));
+    }
+
+    /** Makes the next change of the book look as if one before it was lost. */
+    synchronized void loseChange(String name) {
+        changeIds.merge(name, 1L, Long::sum);
+    }
+
+    synchronized void publish(Tick tick) {
+        nowMillis = tick.timeMillis();
+        if (tick instanceof Tick.OnInstrument priced && !listing.containsKey(priced.instrument())) {
+            list(priced.instrument());
+        }
+        if (tick instanceof Tick.Spot index) {
+            spot = index.price();
+            push("deribit_price_index." + index.asset() + "_usd", Map.of("timestamp", nowMillis, "price", spot));
+        } else if (tick instanceof Tick.Forward forward) {
+            forwards.put(forward.expiryMillis(), forward.price());
+            String name = tickerOfExpiry.get(forward.expiryMillis());
+            if (name != null) {
+                push("ticker." + name + ".agg2", ticker(name));
+            }
+        } else if (tick instanceof Tick.Last last) {
+            lasts.put(last.instrument(), last.price());
+        } else if (tick instanceof Tick.Trade trade) {
+            lasts.put(trade.instrument(), trade.price());
+            Map<String, Object> data = about(trade.instrument());
+            data.putAll(Map.of("price", trade.price(), "amount", trade.size(), "trade_id", String.valueOf(trade.id())));
+            if (trade.block()) {
+                data.put("block_trade_id", "1");
+            }
+            push("trades.option." + currency(trade.instrument()) + ".100ms", List.of(data));
+        } else if (tick instanceof Tick.Book book) {
+            String name = book.instrument();
+            Map<String, Object> data = changes(name, books.getOrDefault(name, OrderBook.EMPTY), book.book());
+            books.put(name, book.book());
+            data.putAll(Map.of("type", "change", "prev_change_id", changeIds.getOrDefault(name, 0L) + 1));
+            data.put("change_id", changeIds.merge(name, 1L, Long::sum) + 1);
+            push("book." + name + ".100ms", data);
+        }
+    }
+
+    synchronized void push(String channel, Object data) {
+        clients.stream().filter(client -> client.channels.contains(channel)).forEach(client -> push(client, channel, data));
+    }
+
+    @Override
+    public void close() {
+        system.terminate();
+        system.getWhenTerminated().toCompletableFuture().join();
+    }
+
+    private Flow<Message, Message, NotUsed> connection() {
+        var source = Source.<Message>queue(500_000).preMaterialize(materializer);
+        Client client = new Client(source.first());
+        clients.add(client);
+        Sink<Message, ?> sink = Flow.<Message>create()
+                .mapAsync(1, message -> message.asTextMessage().toStrict(10_000, materializer))
+                .map(message -> {
+                    String text = message.getStrictText();
+                    serve(new Request(client, JSON.readTree(text), text.length(), System.nanoTime()));
+                    return text;
+                })
+                .to(Sink.onComplete(done -> client.closed = true));
+        return Flow.fromSinkAndSourceCoupled(sink, source.second());
+    }
+
+    private synchronized void serve(Request request) {
+        requests.add(request);
+        if (request.bytes() > frameBytes) {
+            request.client().send(Map.of("jsonrpc", "2.0", "error", Map.of("code", -32600, "message", "too large")));
+        } else if (!fault.test(request)) {
+            switch (request.method()) {
+                case "public/get_instruments" -> answerListing(request);
+                case "public/subscribe" -> subscribe(request);
+                case "public/unsubscribe" -> {
+                    request.channels().forEach(request.client().channels::remove);
+                    request.answer(request.channels());
+                }
+                case "public/set_heartbeat", "public/test" -> request.answer("ok");
+                default -> request.refuse(-32601);
+            }
+        }
+    }
+
+    private void answerListing(Request request) {
+        String currency = request.json().at("/params/currency").asText();
+        if (!Set.of("BTC", "ETH", "USDC").contains(currency)) {
+            request.refuse(-32602);
+            return;
+        }
+        request.answer(List.copyOf(listing.values()).stream()
+                .map(entry -> JSON.<JsonNode>valueToTree(entry))
+                .filter(entry -> currency(entry.path("instrument_name").asText()).equals(currency)
+                        && entry.path("kind").equals(request.json().at("/params/kind")))
+                .toList());
+    }
+
+    private void subscribe(Request request) {
+        List<String> channels = request.channels();
+        if (channels.size() > 500 || channels.stream().anyMatch(channel -> expired.contains(nameIn(channel)))) {
+            request.refuse(-32602);
+            return;
+        }
+        request.answer(channels);
+        for (String channel : channels) {
+            String name = nameIn(channel);
+            if (!request.client().channels.add(channel) || mute.contains(name)) {
+                continue;
+            }
+            if (channel.startsWith("book.")) {
+                Map<String, Object> data = changes(name, OrderBook.EMPTY, books.getOrDefault(name, OrderBook.EMPTY));
+                data.putAll(Map.of("type", "snapshot", "change_id", changeIds.getOrDefault(name, 0L) + 1));
+                push(request.client(), channel, data);
+            } else if (channel.startsWith("ticker.")) {
+                push(request.client(), channel, ticker(name));
+            }
+        }
+    }
+
+    private Map<String, Object> ticker(String name) {
+        OrderBook book = books.getOrDefault(name, OrderBook.EMPTY);
+        Map<String, Object> data = about(name);
+        data.putAll(Map.of("state", "open", "index_price", spot));
+        data.putAll(Map.of("best_bid_price", book.bids().best(), "best_ask_price", book.asks().best()));
+        data.put("last_price", lasts.get(name));
+        data.put("underlying_price", forwards.get(InstrumentNames.parse(name).expiryMillis()));
+        return data;
+    }
+
+    private Map<String, Object> changes(String name, OrderBook from, OrderBook to) {
+        Map<String, Object> data = about(name);
+        data.putAll(Map.of("bids", changes(from.bids(), to.bids()), "asks", changes(from.asks(), to.asks())));
+        return data;
+    }
+
+    private static Collection<List<Object>> changes(Levels from, Levels to) {
+        Map<Double, List<Object>> changes = new TreeMap<>();
+        for (int i = 0; i < from.count(); i++) {
+            changes.put(from.price(i), List.of("delete", from.price(i), 0));
+        }
+        for (int i = 0; i < to.count(); i++) {
+            changes.put(to.price(i), List.of(changes.containsKey(to.price(i)) ? "change" : "new", to.price(i), to.size(i)));
+        }
+        return changes.values();
+    }
+
+    private Map<String, Object> about(String name) {
+        return new HashMap<>(Map.of("timestamp", nowMillis, "instrument_name", name));
+    }
+
+    private static void push(Client client, String channel, Object data) {
+        client.send(Map.of("jsonrpc", "2.0", "method", "subscription", "params", Map.of("channel", channel, "data", data)));
+    }
+
+    private static String nameIn(String channel) {
+        return channel.contains(".") ? channel.split("\\.", -1)[1] : "";
+    }
+
+    private static String currency(String name) {
+        return name.contains("_USDC") ? "USDC" : name.substring(0, 3);
+    }
+}

@@ -1,0 +1,92 @@
+package io.volgrid.ops.feeds;
+
+import akka.actor.typed.ActorSystem;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.CopyOnWriteArrayList;
+import io.volgrid.node.feed.FeedPort;
+import io.volgrid.node.api.Grid;
+import java.util.List;
+import java.util.Map;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.node.api.MarketStatus;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.OrderBook;
+import io.volgrid.calculators.model.Tick;
+import java.util.concurrent.TimeUnit;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.lang.reflect.Proxy;
+import java.util.concurrent.locks.LockSupport;
+
+/** Stands in for a market: it keeps what a feed sends, and can be away or refuse. */
+final class RecordingPort implements FeedPort {
+    final MeterRegistry meters = new SimpleMeterRegistry();
+    volatile long closedMillis = Millis.NEVER;
+    volatile String clock = "wall";
+
+    /** What each send waits for. */
+    volatile CompletableFuture<Void> store = CompletableFuture.completedFuture(null);
+
+    private final List<Tick> ticks = new CopyOnWriteArrayList<>();
+
+    /** Waits for something that another thread brings about. The limit only keeps a failure from hanging. */
+    static void await(BooleanSupplier condition) {
+        long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(60);
+        while (!condition.getAsBoolean()) {
+            assertTrue(System.nanoTime() < deadline, "it never came to pass");
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(5));
+        }
+    }
+
+    <T> List<T> all(Class<T> type) {
+        return ticks.stream().filter(type::isInstance).map(type::cast).toList();
+    }
+
+    /** The feed's states so far, such as "SYNCING LIVE". */
+    String states() {
+        return all(Tick.Feed.class).stream().map(tick -> tick.state().name()).collect(Collectors.joining(" "));
+    }
+
+    /** Each instrument's last book. */
+    Map<String, OrderBook> books() {
+        return all(Tick.Book.class).stream()
+                .collect(Collectors.toMap(Tick.Book::instrument, Tick.Book::book, (earlier, later) -> later));
+    }
+
+    double count(String meter) {
+        return meters.get("volgrid.feed." + meter).counter().count();
+    }
+
+    @Override
+    public CompletionStage<Void> send(List<Tick> batch) {
+        return store.thenRun(() -> ticks.addAll(batch));
+    }
+
+    @Override
+    public long closedMillis() {
+        return closedMillis;
+    }
+
+    @Override
+    public Grid grid() {
+        return (Grid) Proxy.newProxyInstance(
+                getClass().getClassLoader(),
+                new Class<?>[] {Grid.class},
+                (proxy, method, args) -> method.getName().equals("meters") ? meters : status((MarketId) args[0]));
+    }
+
+    @Override
+    public ActorSystem<?> system() {
+        throw new UnsupportedOperationException();
+    }
+
+    private CompletionStage<MarketStatus> status(MarketId market) {
+        return CompletableFuture.completedFuture(new MarketStatus(
+                market, "", clock, Tick.Feed.State.LIVE, closedMillis, closedMillis, closedMillis, 0, 0, 0, List.of()));
+    }
+}
