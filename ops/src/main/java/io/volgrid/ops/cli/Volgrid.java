@@ -1,5 +1,7 @@
 package io.volgrid.ops.cli;
 
+import io.volgrid.ops.sim.SimulateCommand;
+
 import com.typesafe.config.ConfigException;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Spelling;
@@ -62,6 +64,7 @@ public final class Volgrid {
         // The commands that read files.
 
         // The checks and tools.
+        commands.put("simulate", () -> new SimulateCommand());
 
         return commands;
     }
