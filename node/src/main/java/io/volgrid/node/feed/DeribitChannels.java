@@ -1,7 +1,7 @@
 package io.volgrid.node.feed;
 
-import java.util.ArrayList;
 import io.volgrid.calculators.model.Instrument;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 

@@ -1,18 +1,17 @@
 package io.volgrid.node.feed;
 
-import java.util.concurrent.Executors;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.ScheduledExecutorService;
 import io.volgrid.calculators.model.Tick;
-import java.util.concurrent.TimeUnit;
-
+import java.util.List;
+import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Keeps one market fed, through one connection after another. All its state belongs to one thread. */
 final class DeribitConnector implements AutoCloseable {
@@ -45,14 +44,15 @@ final class DeribitConnector implements AutoCloseable {
         outbox = new Outbox(port, venue.wallClock);
     }
 
+    @SuppressWarnings("FutureReturnValueIgnored") // Turns catch their own faults, and end with the thread.
     void start() {
         for (String meter : List.of("reconnects", "gaps", "errors", "overflows")) {
             port.grid().meters().counter("volgrid.feed." + meter, "market", market.toString());
         }
         // Whatever books the market holds from an earlier connector are no longer live.
-        run(() -> outbox.addStart(
-                port.closedMillis() == Millis.NEVER ? Tick.Feed.State.SYNCING : Tick.Feed.State.DOWN));
-        var unused = thread.scheduleWithFixedDelay(() -> guarded(this::turn), 0, TURN_MILLIS, TimeUnit.MILLISECONDS);
+        run(() ->
+                outbox.addStart(port.closedMillis() == Millis.NEVER ? Tick.Feed.State.SYNCING : Tick.Feed.State.DOWN));
+        thread.scheduleWithFixedDelay(() -> guarded(this::turn), 0, TURN_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     @Override
@@ -76,7 +76,10 @@ final class DeribitConnector implements AutoCloseable {
     }
 
     void count(String meter) {
-        port.grid().meters().counter("volgrid.feed." + meter, "market", market.toString()).increment();
+        port.grid()
+                .meters()
+                .counter("volgrid.feed." + meter, "market", market.toString())
+                .increment();
     }
 
     /** Ends the connection. The market is told, and the next one opens after a pause that doubles. */

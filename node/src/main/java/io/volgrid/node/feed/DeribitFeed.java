@@ -1,18 +1,17 @@
 package io.volgrid.node.feed;
 
-import java.util.concurrent.ConcurrentHashMap;
 import com.typesafe.config.Config;
 import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Spelling;
 import io.volgrid.protocol.Limits;
+import java.net.URI;
+import java.net.http.HttpClient;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import io.volgrid.calculators.model.MarketId;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
-import io.volgrid.calculators.model.Spelling;
-
-import java.net.URI;
-import java.net.http.HttpClient;
 
 /** Deribit's public WebSocket API: one connection for each market, and what a node's connections share. */
 final class DeribitFeed implements Feed {
@@ -59,7 +58,8 @@ final class DeribitFeed implements Feed {
         maxBackoffMillis = Math.max(minBackoffMillis, settings.millis("max-backoff"));
         relistMillis = settings.millis("relist");
         bufferTicks = settings.count("buffer", 10_000_000);
-        wallClock = !(root.hasPath("volgrid.clock") && root.getString("volgrid.clock").equals("ticks"));
+        wallClock = !(root.hasPath("volgrid.clock")
+                && root.getString("volgrid.clock").equals("ticks"));
         connects = new Pace(minBackoffMillis, BURST);
         subscribes = new Pace(settings.millis("subscribe-spacing"), BURST);
         listingsApart = new Pace(settings.millis("listing-spacing"), 1);
@@ -107,14 +107,19 @@ final class DeribitFeed implements Feed {
                 .distinct()
                 .toList();
         if (assets.isEmpty() || assets.size() > MOST_ASSETS) {
-            throw settings.refusal("assets", "name 1 to " + MOST_ASSETS + " assets: each takes one of the connections"
-                    + " that the venue allows");
+            throw settings.refusal(
+                    "assets",
+                    "name 1 to " + MOST_ASSETS + " assets: each takes one of the connections"
+                            + " that the venue allows");
         }
         for (String asset : assets) {
             if (!asset.matches("[a-z0-9]{1,16}")) {
-                throw settings.refusal("assets", "'" + Spelling.shorten(asset) + "' is not an asset, such as btc or sol");
+                throw settings.refusal(
+                        "assets", "'" + Spelling.shorten(asset) + "' is not an asset, such as btc or sol");
             }
         }
-        return assets.stream().map(asset -> new MarketId(MarketId.DEFAULT_VENUE, asset)).toList();
+        return assets.stream()
+                .map(asset -> new MarketId(MarketId.DEFAULT_VENUE, asset))
+                .toList();
     }
 }

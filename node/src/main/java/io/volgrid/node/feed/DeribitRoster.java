@@ -1,23 +1,22 @@
 package io.volgrid.node.feed;
 
-import java.util.stream.Collectors;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.InstrumentNames;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.OrderBook;
+import io.volgrid.calculators.model.Tick;
 import io.volgrid.protocol.deribit.DeribitDecoder;
 import java.util.HashMap;
 import java.util.HashSet;
-import io.volgrid.calculators.model.Instrument;
-import io.volgrid.calculators.model.InstrumentNames;
 import java.util.Iterator;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.Map;
-import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
-import io.volgrid.calculators.model.OrderBook;
-import java.util.function.Predicate;
-import java.util.Set;
-import io.volgrid.calculators.model.Tick;
-
-import com.fasterxml.jackson.databind.JsonNode;
 
 /** The instruments that one connection follows, and which of them still owe a first book or ticker. */
 final class DeribitRoster implements DeribitDecoder.Listener {
@@ -52,7 +51,8 @@ final class DeribitRoster implements DeribitDecoder.Listener {
 
     /** Follows what a listing of options or futures holds, and drops what it no longer does. */
     void match(String kind, DeribitFeed.Listing listing) {
-        Set<String> listed = listing.instruments().stream().map(Instrument::name).collect(Collectors.toSet());
+        Set<String> listed =
+                listing.instruments().stream().map(Instrument::name).collect(Collectors.toSet());
         dropIf(known -> (known.instrument().kind() == Instrument.Kind.FUTURE) == kind.equals("future")
                 && known.sinceMillis() <= listing.askedMillis()
                 && !listed.contains(known.instrument().name()));
@@ -70,7 +70,8 @@ final class DeribitRoster implements DeribitDecoder.Listener {
         if (channel.startsWith("instrument.state.")) {
             switch (data.path("state").asText()) {
                 case "open", "started" -> follow(InstrumentNames.parse(name));
-                case "delivered", "archivized", "terminated" -> dropIf(known -> known.instrument().name().equals(name));
+                case "delivered", "archivized", "terminated" ->
+                    dropIf(known -> known.instrument().name().equals(name));
                 default -> {}
             }
         } else if (channel.startsWith("trades.")) {

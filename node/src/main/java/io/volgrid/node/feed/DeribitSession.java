@@ -1,24 +1,23 @@
 package io.volgrid.node.feed;
 
-import java.util.ArrayList;
-import io.volgrid.calculators.model.BadInputException;
-import io.volgrid.protocol.deribit.DeribitDecoder;
-import io.volgrid.calculators.model.Durations;
-import java.util.HashMap;
-import java.util.HashSet;
-import io.volgrid.calculators.model.Instrument;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.Set;
-import io.volgrid.calculators.model.Spelling;
-import io.volgrid.calculators.model.Tick;
-
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Durations;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.Spelling;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.deribit.DeribitDecoder;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * One connection to Deribit: it lists, subscribes, goes live and watches for silence. Only one listing or subscribe is
@@ -243,7 +242,10 @@ final class DeribitSession {
         Call asked = call;
         if (failed) {
             connector.count("errors");
-            LOG.warn("{}: the venue answered error {}: {}", connector.market, code,
+            LOG.warn(
+                    "{}: the venue answered error {}: {}",
+                    connector.market,
+                    code,
                     Spelling.shorten(frame.path("error").path("message").asText()));
         }
         if (code == TOO_MANY_REQUESTS) {
@@ -264,7 +266,8 @@ final class DeribitSession {
         if (asked.request() == null) {
             List<Instrument> instruments = new ArrayList<>();
             reply.path("result").forEach(entry -> addListed(entry, instruments));
-            venue.listings.put(channels.currency() + asked.kind(), new DeribitFeed.Listing(instruments, asked.sentMillis()));
+            venue.listings.put(
+                    channels.currency() + asked.kind(), new DeribitFeed.Listing(instruments, asked.sentMillis()));
             return;
         }
         Set<String> granted = new HashSet<>();

@@ -1,14 +1,13 @@
 package io.volgrid.node.feed;
 
-import io.volgrid.calculators.model.BadInputException;
 import com.typesafe.config.Config;
+import com.typesafe.config.ConfigException;
 import com.typesafe.config.ConfigFactory;
-import java.util.List;
+import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Spelling;
+import java.util.List;
 import java.util.function.Supplier;
-
-import com.typesafe.config.ConfigException;
 
 /** One feed's block under {@code volgrid.feeds}, checked against its defaults. */
 final class FeedSettings {

@@ -1,14 +1,14 @@
 package io.volgrid.node.feed;
 
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.api.Refusal;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.concurrent.CompletableFuture;
 import java.util.List;
-import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
-import io.volgrid.node.api.Refusal;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
-import io.volgrid.calculators.model.Tick;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A connector's ticks on their way to the store, one batch at a time.
@@ -103,7 +103,9 @@ final class Outbox {
             storedMillis = sent.get(sent.size() - 1).timeMillis();
         }
         if (!waiting.isEmpty()) {
-            batch = Stream.generate(waiting::remove).limit(Math.min(BATCH_TICKS, waiting.size())).toList();
+            batch = Stream.generate(waiting::remove)
+                    .limit(Math.min(BATCH_TICKS, waiting.size()))
+                    .toList();
             sending = port.send(batch).toCompletableFuture();
         }
         return null;

@@ -1,24 +1,23 @@
 package io.volgrid.node.feed;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import io.volgrid.calculators.derived.Composite;
-import java.util.concurrent.ConcurrentHashMap;
 import com.typesafe.config.Config;
-import java.util.LinkedHashMap;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
+import io.micrometer.core.instrument.Counter;
+import io.volgrid.calculators.derived.Composite;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import io.volgrid.node.api.Refusal;
 import io.volgrid.calculators.model.Tick;
-import java.util.concurrent.TimeUnit;
-
-import io.micrometer.core.instrument.Counter;
+import io.volgrid.node.api.Refusal;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Copies SOFR and the Treasury curve into every market. A node fetches each address once for all its markets.
@@ -35,7 +34,9 @@ final class RatesFeed implements Feed {
 
     RatesFeed(List<String> addresses, Config root) {
         FeedSettings settings = new FeedSettings("rates", root);
-        sources = addresses.stream().map(address -> new RatesSource(address, settings)).toList();
+        sources = addresses.stream()
+                .map(address -> new RatesSource(address, settings))
+                .toList();
         // One more than can be stuck in a fetch.
         threads = new ScheduledThreadPoolExecutor(sources.size() + 1, task -> {
             Thread daemon = new Thread(task, "feed-rates");
@@ -86,7 +87,10 @@ final class RatesFeed implements Feed {
             if (work.isDone()) {
                 work = work.thenCompose(done -> wallClock ? copy(System.currentTimeMillis()) : copyByItsClock())
                         .exceptionally(failure -> {
-                            LOG.debug("{}: rates not copied yet: {}", market, Refusal.behind(failure).getMessage());
+                            LOG.debug(
+                                    "{}: rates not copied yet: {}",
+                                    market,
+                                    Refusal.behind(failure).getMessage());
                             return null;
                         });
             }
@@ -112,7 +116,8 @@ final class RatesFeed implements Feed {
                         .ifPresent(next -> news.put(source, next));
             }
             List<Tick> ticks = news.values().stream()
-                    .<Tick>map(next -> new Tick.Rates(timeMillis, next.row().sofrPercent(), next.row().treasuryPercent()))
+                    .<Tick>map(next -> new Tick.Rates(
+                            timeMillis, next.row().sofrPercent(), next.row().treasuryPercent()))
                     .toList();
             return ticks.isEmpty()
                     ? CompletableFuture.completedFuture(null)

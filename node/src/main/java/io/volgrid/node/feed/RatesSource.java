@@ -1,28 +1,27 @@
 package io.volgrid.node.feed;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicBoolean;
 import io.volgrid.calculators.model.BadInputException;
-import java.util.Comparator;
 import io.volgrid.calculators.model.Durations;
-import java.util.concurrent.Executor;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.LinkedHashSet;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import io.volgrid.calculators.model.MarketTick;
 import io.volgrid.calculators.model.Millis;
-import java.util.Optional;
-import io.volgrid.protocol.files.ReadOptions;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.files.ReadOptions;
 import io.volgrid.protocol.files.TickFiles;
-import java.time.ZoneOffset;
-
 import java.io.ByteArrayInputStream;
+import java.io.IOException;
 import java.net.HttpURLConnection;
 import java.net.URI;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One address that serves SOFR or Treasury yields, and the rows last read from it. */
 final class RatesSource {
@@ -82,7 +81,11 @@ final class RatesSource {
             try {
                 rows.addAll(parse(fetch(address)));
             } catch (IOException | RuntimeException e) {
-                LOG.warn("no rates from {}{}; the last ones stand: {}", address.getHost(), address.getRawPath(), e.getMessage());
+                LOG.warn(
+                        "no rates from {}{}; the last ones stand: {}",
+                        address.getHost(),
+                        address.getRawPath(),
+                        e.getMessage());
             }
         }
         if (rows.isEmpty()) {
@@ -90,7 +93,10 @@ final class RatesSource {
         }
         reply = new Reply(List.copyOf(rows), nowMillis);
         if (rowAt(reply, nowMillis).isEmpty()) {
-            LOG.warn("the rates from {} have no row for the last {}", address(nowMillis).getHost(), Durations.format(maxAgeMillis));
+            LOG.warn(
+                    "the rates from {} have no row for the last {}",
+                    address(nowMillis).getHost(),
+                    Durations.format(maxAgeMillis));
         }
         return true;
     }
@@ -125,7 +131,9 @@ final class RatesSource {
 
     private static List<Tick.Rates> parse(byte[] body) {
         List<Tick.Rates> rows = new ArrayList<>();
-        ReadOptions options = ReadOptions.builder().standardInput(new ByteArrayInputStream(body)).build();
+        ReadOptions options = ReadOptions.builder()
+                .standardInput(new ByteArrayInputStream(body))
+                .build();
         try (TickFiles file = TickFiles.open(List.of("-"), options)) {
             for (MarketTick next = file.next(); next != null; next = file.next()) {
                 if (next.tick() instanceof Tick.Rates rates) {

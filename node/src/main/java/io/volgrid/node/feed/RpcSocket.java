@@ -1,17 +1,16 @@
 package io.volgrid.node.feed;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.volgrid.calculators.model.Spelling;
+import java.net.http.WebSocket;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
-import java.time.Duration;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import io.volgrid.calculators.model.Spelling;
-
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.net.http.WebSocket;
 
 /** A WebSocket that sends JSON-RPC requests and hands whole frames to the connector's thread, one at a time. */
 final class RpcSocket implements WebSocket.Listener {
@@ -53,7 +52,10 @@ final class RpcSocket implements WebSocket.Listener {
     /** Sends a request, and returns its id. */
     long call(String method, Map<String, ?> params) {
         WebSocket open = Objects.requireNonNull(socket);
-        ObjectNode request = JSON.createObjectNode().put("jsonrpc", "2.0").put("id", ++lastId).put("method", method);
+        ObjectNode request = JSON.createObjectNode()
+                .put("jsonrpc", "2.0")
+                .put("id", ++lastId)
+                .put("method", method);
         request.set("params", JSON.valueToTree(params));
         sent = sent.thenCompose(unused -> open.sendText(request.toString(), true));
         watch(sent);
@@ -111,8 +113,9 @@ final class RpcSocket implements WebSocket.Listener {
         fail(error.toString());
     }
 
+    @SuppressWarnings("FutureReturnValueIgnored") // The callback is what looks at the result.
     private void watch(CompletableFuture<?> work) {
-        var unused = work.whenComplete((done, error) -> {
+        work.whenComplete((done, error) -> {
             if (error != null) {
                 fail(Objects.requireNonNullElse(error.getCause(), error).toString());
             }

@@ -6,9 +6,9 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The channels that one connection wants, and the requests that will get them. It does no I/O. */
 final class Subscriptions {
@@ -26,7 +26,8 @@ final class Subscriptions {
 
     record Request(boolean subscribes, List<String> channels) {
         int bytes() {
-            return ENVELOPE_BYTES + channels.stream().mapToInt(Subscriptions::bytes).sum();
+            return ENVELOPE_BYTES
+                    + channels.stream().mapToInt(Subscriptions::bytes).sum();
         }
     }
 
@@ -101,8 +102,9 @@ final class Subscriptions {
             } else if (channel != null) {
                 channel.suspect = false;
                 channel.held = granted.contains(name);
-                channel.backoffMillis =
-                        channel.held ? 0 : Math.min(maxBackoffMillis, Math.max(minBackoffMillis, 2 * channel.backoffMillis));
+                channel.backoffMillis = channel.held
+                        ? 0
+                        : Math.min(maxBackoffMillis, Math.max(minBackoffMillis, 2 * channel.backoffMillis));
                 channel.dueMillis = nowMillis + channel.backoffMillis;
             } else if (granted.contains(name)) {
                 toLeave.add(name);
