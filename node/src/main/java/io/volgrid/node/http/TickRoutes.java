@@ -22,7 +22,6 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** Posting ticks, and the marks by which a push resumes. */
@@ -37,7 +36,7 @@ final class TickRoutes {
     private final HttpMeters meters;
 
     /** A body's ticks, each with its line: blank lines have none. */
-    private record Parsed(List<Tick> ticks, long[] lines) {}
+    private record Parsed(List<Tick> ticks, List<Long> lines) {}
 
     TickRoutes(Grid grid, Limits limits, Access access, Bodies bodies, HttpMeters meters) {
         this.grid = grid;
@@ -111,7 +110,7 @@ final class TickRoutes {
         TickLineReader reader =
                 TickLines.reader(new ByteArrayInputStream(body), limits, market.venue(), market.asset());
         List<Tick> ticks = new ArrayList<>();
-        LongStream.Builder lines = LongStream.builder();
+        List<Long> lines = new ArrayList<>();
         for (Tick tick = reader.next(); tick != null; tick = reader.next()) {
             if (ticks.size() == limits.batchTicks()) {
                 throw new Problem(
@@ -127,7 +126,7 @@ final class TickRoutes {
             ticks.add(tick);
             lines.add(reader.lineNumber());
         }
-        return new Parsed(ticks, lines.build().toArray());
+        return new Parsed(ticks, lines);
     }
 
     private static long countLines(byte[] body) {
@@ -136,9 +135,9 @@ final class TickRoutes {
                 .count();
     }
 
-    private static Refusal atItsLine(Refusal refusal, long[] lines) {
-        return refusal.tickIndex() >= 0 && refusal.tickIndex() < lines.length
-                ? new Refusal(refusal.kind(), "line " + lines[refusal.tickIndex()] + ": " + refusal.getMessage())
+    private static Refusal atItsLine(Refusal refusal, List<Long> lines) {
+        return refusal.tickIndex() >= 0 && refusal.tickIndex() < lines.size()
+                ? new Refusal(refusal.kind(), "line " + lines.get(refusal.tickIndex()) + ": " + refusal.getMessage())
                 : refusal;
     }
 
