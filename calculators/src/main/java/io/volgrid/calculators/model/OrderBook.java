@@ -21,6 +21,6 @@ public record OrderBook(Levels bids, Levels asks) {
     public double mid() {
         double bid = bids.best();
         double ask = asks.best();
-        return bid > 0 && bid <= ask ? (bid + ask) / 2 : 0;
+        return bid > 0 && bid <= ask ? bid / 2 + ask / 2 : 0;
     }
 }
