@@ -1,6 +1,7 @@
 package io.volgrid.calculators.derived;
 
 import io.volgrid.calculators.Methods;
+import io.volgrid.calculators.dvix.Dvix;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.IndexSpec;
@@ -64,6 +65,6 @@ public record Composite(
                 Methods.latest(METHOD).revision(),
                 tenorDays,
                 intervalMillis,
-                Parameters.NONE.with("members", ids));
+                Parameters.NONE.with(Dvix.MEMBERS.name(), ids));
     }
 }

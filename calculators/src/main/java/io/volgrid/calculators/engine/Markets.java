@@ -1,0 +1,155 @@
+package io.volgrid.calculators.engine;
+
+import io.volgrid.calculators.derived.Composite;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.MarketSettings;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Spelling;
+import io.volgrid.calculators.model.Tick;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The markets that an {@link Engine} has met, and the names under which their indices are given out. */
+final class Markets {
+    private static final String UNNAMED_ASSET = "unnamed";
+
+    final IndexPlan plan;
+    private final int mostMarkets;
+    private final int mostInstruments;
+    private final Map<MarketId, RunningMarket> running = new HashMap<>();
+    private final Set<MarketId> inInput = new TreeSet<>();
+    private final Set<String> matchedNames = new HashSet<>();
+    private final Set<String> loggedIds = new TreeSet<>();
+
+    Markets(IndexPlan plan, int mostMarkets, int mostInstruments) {
+        this.plan = plan;
+        this.mostMarkets = mostMarkets;
+        this.mostInstruments = mostInstruments;
+    }
+
+    @Nullable
+    RunningMarket find(MarketId id) {
+        return running.get(id);
+    }
+
+    /** The markets of the input by name, then the derived ones. */
+    List<RunningMarket> all() {
+        return running.values().stream().sorted(Markets::compare).toList();
+    }
+
+    static int compare(RunningMarket one, RunningMarket other) {
+        return one.isDerived == other.isDerived
+                ? one.id.compareTo(other.id)
+                : Boolean.compare(one.isDerived, other.isDerived);
+    }
+
+    boolean isInInput(MarketId id) {
+        return inInput.contains(id);
+    }
+
+    /** The composites that could be made from the venues so far. */
+    List<Composite> composites() {
+        Map<MarketId, Composite> composites = new TreeMap<>();
+        for (MarketId market : inInput) {
+            plan.composites(market.venue()).forEach(composite -> composites.put(composite.market(), composite));
+        }
+        return List.copyOf(composites.values());
+    }
+
+    /** Meets a market that is not running, by a tick of the input. Null if nothing is wanted of it. */
+    @Nullable
+    RunningMarket meet(MarketId id, Tick first) {
+        MarketSettings logged = first.unpinned() instanceof Tick.Settings given ? given.settings() : null;
+        if (!inInput.add(id) && logged == null) {
+            return null;
+        }
+        if (inInput.size() > mostMarkets) {
+            throw new BadInputException(
+                    "there are more than " + mostMarkets + " markets, which is the limit (volgrid.limits.markets)");
+        }
+        return start(id, logged, first.dueMillis(), false);
+    }
+
+    /** Starts a derived market, unless the input holds that market itself or nothing is wanted of it. */
+    @Nullable
+    RunningMarket derive(MarketId id, long startMillis) {
+        return inInput.contains(id) ? null : start(id, null, startMillis, true);
+    }
+
+    /** Gives a market a tick other than a clock, once the cuts before it are closed. */
+    void apply(RunningMarket market, Tick tick) {
+        if (tick.unpinned() instanceof Tick.Settings change) {
+            market.reselect(Objects.requireNonNull(select(market.id, change.settings())), change.timeMillis());
+        } else {
+            market.accept(tick);
+        }
+    }
+
+    /** The name to give out for an index of the market. */
+    String nameOf(RunningMarket market, String index, List<String> askedAs) {
+        IndexName name = IndexName.parse(index);
+        MarketId named = name == null ? null : name.market(MarketId.DEFAULT_VENUE);
+        if (name == null || named == null || !name.spec(Millis.SECOND).id(named).equals(index)) {
+            return index;
+        }
+        boolean withVenue = plan.isPool(market.id)
+                || inInput.stream().anyMatch(other -> !other.venue().equals(named.venue()))
+                || askedAs.stream().map(IndexName::parse).anyMatch(asked -> asked != null && asked.venue() != null);
+        return (withVenue ? named.venue() + "-" : "")
+                + (named.asset().equals(UNNAMED_ASSET) ? "" : named.asset() + "-")
+                + name.method() + "-" + name.tenorDays() + "d";
+    }
+
+    /** Refuses a name that was asked for and that no market of the input answered to. */
+    void requireAllMatched() {
+        if (inInput.isEmpty()) {
+            throw new BadInputException("the input holds no ticks");
+        }
+        for (String text : plan.demanded()) {
+            if (matchedNames.contains(text)) {
+                continue;
+            }
+            Set<String> ids = new TreeSet<>(plan.definedIds());
+            ids.addAll(loggedIds);
+            IndexName name = IndexName.parse(text);
+            if (name == null && !ids.contains(text)) {
+                throw IndexName.unknown(text, ids);
+            }
+            String held = inInput.stream().map(MarketId::toString).collect(Collectors.joining(", "));
+            throw new BadInputException(
+                    "the index " + Spelling.shorten(text) + " matches nothing in the input, which holds " + held
+                            + ((name != null && name.isComposite()) ? ". A composite needs a cut of each member" : ""));
+        }
+    }
+
+    private @Nullable RunningMarket start(
+            MarketId id, @Nullable MarketSettings logged, long startMillis, boolean isDerived) {
+        IndexPlan.Selection selection = select(id, logged);
+        if (selection == null) {
+            return null;
+        }
+        RunningMarket market = new RunningMarket(id, selection, startMillis, isDerived, mostInstruments);
+        running.put(id, market);
+        return market;
+    }
+
+    private IndexPlan.@Nullable Selection select(MarketId id, @Nullable MarketSettings logged) {
+        if (logged != null) {
+            logged.indices().forEach(spec -> loggedIds.add(spec.id(id)));
+        }
+        IndexPlan.Selection selection = plan.select(id, logged);
+        if (selection != null) {
+            selection.shown().values().forEach(matchedNames::addAll);
+        }
+        return selection;
+    }
+}

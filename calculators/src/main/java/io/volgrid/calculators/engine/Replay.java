@@ -1,0 +1,229 @@
+package io.volgrid.calculators.engine;
+
+import io.volgrid.calculators.derived.Composite;
+import io.volgrid.calculators.derived.CompositeTicks;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Durations;
+import io.volgrid.calculators.model.IndexSpec;
+import io.volgrid.calculators.model.IndexValue;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.MarketTick;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Tick;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A series of values from a stream of ticks. Start one from an {@link Engine}.
+ *
+ * <p>Each market has its own clock, as it has on a server: it starts at its first tick, and only its own ticks close
+ * its cuts. Values come one for each cut, in time order unless one market runs ten thousand values ahead of another.
+ */
+public final class Replay {
+    private final Markets markets;
+    private final ValueOrder order;
+    private final List<PoolQueue> pools = new ArrayList<>();
+    private final Map<MarketId, CompositeTicks> composites = new TreeMap<>();
+
+    /** For members of a pool, the cut that was closed for them because another member had run far ahead. */
+    private final Map<MarketId, Long> hurried = new HashMap<>();
+
+    private List<RunningMarket> running = List.of();
+    private long lastMillis = Millis.NEVER;
+    private boolean hasNewValues;
+    private boolean isFinished;
+    private CutListener listener = (market, engine, values) -> {};
+
+    /** Hears of a market's cut, or run of cuts, while its engine still stands there. Values have their server's ids. */
+    public interface CutListener {
+        void closed(MarketId market, MarketEngine engine, List<IndexValue> values);
+    }
+
+    Replay(Markets markets, Consumer<IndexValue> out, boolean looksAhead) {
+        this.markets = markets;
+        order = new ValueOrder(markets, out, looksAhead);
+        markets.plan.pools().forEach(pool -> pools.add(new PoolQueue(pool)));
+    }
+
+    /** Has the wanted values of each cut reported with the market's engine, to read its spot or chains. */
+    public void onCut(CutListener cutListener) {
+        listener = cutListener;
+    }
+
+    public void accept(MarketTick next) {
+        requireUnfinished();
+        Tick tick = next.tick();
+        lastMillis = Math.max(lastMillis, tick.timeMillis());
+        RunningMarket market = markets.find(next.market());
+        if (market == null) {
+            market = meet(next.market(), tick);
+            if (market == null) {
+                return;
+            }
+        }
+        requireInTime(market, tick);
+        advance(market, tick);
+        if (hasNewValues) {
+            hasNewValues = false;
+            long firstOpenMillis = Long.MAX_VALUE;
+            for (RunningMarket each : running) {
+                firstOpenMillis = Math.min(firstOpenMillis, each.engine.market().openMillis());
+            }
+            order.releaseBefore(firstOpenMillis);
+        }
+    }
+
+    /**
+     * Closes every market's cuts up to the last tick's time, and gives out the values that are left.
+     *
+     * @throws BadInputException if there was no tick, or an index that was asked for matches no market
+     */
+    public void finish() {
+        requireUnfinished();
+        isFinished = true;
+        for (RunningMarket market : running) {
+            if (!market.isDerived) {
+                closeThrough(market, lastMillis);
+            }
+        }
+        markets.requireAllMatched();
+        order.releaseAll();
+    }
+
+    private @Nullable RunningMarket meet(MarketId id, Tick first) {
+        RunningMarket market = markets.meet(id, first);
+        if (market != null) {
+            running = markets.all();
+            requireMembersKeepPace(market);
+            for (Composite composite : markets.composites()) {
+                composites.computeIfAbsent(composite.market(), unused -> new CompositeTicks(composite, Millis.NEVER));
+            }
+        }
+        return market;
+    }
+
+    private void requireMembersKeepPace(RunningMarket market) {
+        for (Composite composite : markets.composites()) {
+            for (IndexSpec spec : market.selection().settings().indices()) {
+                String id = spec.id(market.id);
+                if (composite.intervalMillis() % spec.intervalMillis() != 0
+                        && composite.members().stream()
+                                .anyMatch(member -> member.id().equals(id))) {
+                    throw new BadInputException("the input's settings give " + id + " a cut every "
+                            + Durations.format(spec.intervalMillis()) + ", so " + composite.id()
+                            + " needs that interval or a multiple of it");
+                }
+            }
+        }
+    }
+
+    private void requireInTime(RunningMarket market, Tick tick) {
+        if (market.isDerived) {
+            throw new BadInputException("the input has ticks of " + market.id
+                    + ", which is also being derived from its members: give the one or the others");
+        }
+        if (!hurried.isEmpty() && tick.dueMillis() <= hurried.getOrDefault(market.id, Millis.NEVER)) {
+            throw new BadInputException(
+                    "the tick of " + market.id + " at " + Millis.iso(tick.timeMillis())
+                            + " comes long after later ticks of another member of its pool: give each market a file of its own");
+        }
+    }
+
+    private void advance(RunningMarket market, Tick tick) {
+        if (tick instanceof Tick.Clock) {
+            closeThrough(market, tick.timeMillis());
+        } else {
+            closeThrough(market, tick.dueMillis() - 1);
+            markets.apply(market, tick);
+        }
+    }
+
+    /** Closes a market's cuts, stopping at each at which a pool reads its books. */
+    private void closeThrough(RunningMarket market, long throughMillis) {
+        while (!pools.isEmpty()) {
+            PoolQueue next = Collections.min(pools, Comparator.comparingLong(pool -> pool.nextReadMillis(market)));
+            long readMillis = next.nextReadMillis(market);
+            if (readMillis > throughMillis) {
+                break;
+            }
+            publishThrough(market, readMillis);
+            next.read(market);
+            feedPool(next);
+        }
+        publishThrough(market, throughMillis);
+    }
+
+    private void publishThrough(RunningMarket market, long throughMillis) {
+        while (market.engine.closeNext(throughMillis) != null) {
+            hasNewValues = true;
+            List<IndexValue> shown = new ArrayList<>();
+            for (IndexValue value : market.engine.publish()) {
+                if (market.shows(value.index())) {
+                    shown.add(value);
+                    order.add(market, value);
+                }
+                composites.values().forEach(composite -> composite.offer(value));
+            }
+            if (!shown.isEmpty()) {
+                listener.closed(market.id, market.engine, shown);
+            }
+            composites.forEach(this::feedComposite);
+        }
+    }
+
+    private void feedComposite(MarketId id, CompositeTicks composite) {
+        while (composite.nextCutMillis() != Millis.NEVER && composite.late().isEmpty()) {
+            feedDerived(id, composite.takeCut());
+        }
+    }
+
+    private void feedPool(PoolQueue queue) {
+        for (List<Tick> ticks = queue.takeCut(); !ticks.isEmpty(); ticks = queue.takeCut()) {
+            feedDerived(queue.pool.market(), ticks);
+        }
+        long overdueMillis = queue.overdueMillis();
+        if (overdueMillis == Millis.NEVER) {
+            return;
+        }
+        // In ticks that are merged by time, a member so far behind has nothing more to come for this cut.
+        for (MarketId id : queue.pool.members()) {
+            RunningMarket member = markets.find(id);
+            if (member == null || queue.nextReadMillis(member) <= overdueMillis) {
+                hurried.merge(id, overdueMillis, Math::max);
+                if (member != null) {
+                    closeThrough(member, overdueMillis);
+                }
+            }
+        }
+        queue.dropThrough(overdueMillis);
+    }
+
+    private void feedDerived(MarketId id, List<Tick> ticks) {
+        if (markets.isInInput(id)) {
+            return;
+        }
+        RunningMarket market = markets.find(id);
+        if (market == null) {
+            market = markets.derive(id, ticks.get(0).timeMillis());
+            running = markets.all();
+        }
+        if (market != null) {
+            for (Tick tick : ticks) {
+                advance(market, tick);
+            }
+        }
+    }
+
+    private void requireUnfinished() {
+        if (isFinished) {
+            throw new IllegalStateException("the replay has finished");
+        }
+    }
+}
