@@ -1,10 +1,9 @@
 package io.volgrid.ops.cli;
 
-import io.volgrid.ops.sim.SimulateCommand;
-
 import com.typesafe.config.ConfigException;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.ops.sim.SimulateCommand;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -29,7 +28,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 
-/** The command line. A subcommand reaches the streams through {@code @ParentCommand Volgrid}. */
+/** The command line. A subcommand reaches the standard streams through it. */
 @Command(
         name = "volgrid",
         scope = ScopeType.INHERIT,
@@ -57,11 +56,18 @@ public final class Volgrid {
     }
 
     /** One line a command. Unlike a constructor reference, a lambda loads no class until it is called. */
-    private static Map<String, Supplier<Object>> commands() {
+    private Map<String, Supplier<Object>> commands() {
         Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
         // The long-running commands.
 
         // The commands that read files.
+        commands.put("calc", () -> new CalcCommand(this));
+        commands.put("replay", () -> new ReplayCommand(this));
+        commands.put("push", () -> new PushCommand(this));
+        commands.put("convert", () -> new ConvertCommand(this));
+        commands.put("term-structure", () -> new TermStructureCommand(this));
+        commands.put("smile", () -> new SmileCommand(this));
+        commands.put("variance-premium", () -> new VariancePremiumCommand(this));
 
         // The checks and tools.
         commands.put("simulate", () -> new SimulateCommand());

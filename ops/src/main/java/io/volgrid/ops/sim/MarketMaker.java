@@ -1,11 +1,11 @@
 package io.volgrid.ops.sim;
 
-import java.util.function.Consumer;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Levels;
 import io.volgrid.calculators.model.OrderBook;
-import java.util.SplittableRandom;
 import io.volgrid.calculators.model.Tick;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
 
 /** Turns fair values into books and trades on a grid of price ticks. */
 final class MarketMaker {
@@ -25,7 +25,8 @@ final class MarketMaker {
 
     MarketMaker(SimSpec spec) {
         Asset asset = Asset.of(spec.market());
-        random = new SplittableRandom(spec.seed() * 31 + spec.market().toString().hashCode());
+        random =
+                new SplittableRandom(spec.seed() * 31 + spec.market().toString().hashCode());
         depth = spec.depth();
         lot = spec.onFutures() ? 1 : asset.lotCoins();
         ticksPerUnit = spec.onFutures()

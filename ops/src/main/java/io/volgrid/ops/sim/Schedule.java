@@ -1,18 +1,17 @@
 package io.volgrid.ops.sim;
 
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.Millis;
 import java.math.BigDecimal;
 import java.time.DayOfWeek;
-import io.volgrid.calculators.model.Instrument;
-import java.util.List;
 import java.time.LocalDate;
-import java.util.Locale;
-import io.volgrid.calculators.model.Millis;
-import java.util.TreeSet;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
-
 import java.time.format.DateTimeFormatter;
 import java.time.temporal.TemporalAdjusters;
+import java.util.List;
+import java.util.Locale;
+import java.util.TreeSet;
 
 /** Which expiries a simulated venue lists, and what it calls their instruments. */
 final class Schedule {

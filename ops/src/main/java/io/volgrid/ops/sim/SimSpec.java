@@ -1,9 +1,9 @@
 package io.volgrid.ops.sim;
 
 import io.volgrid.calculators.model.BadInputException;
-import java.time.Instant;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
+import java.time.Instant;
 
 /**
  * What to simulate. Equal specs give equal ticks on any machine.
@@ -35,7 +35,8 @@ public record SimSpec(
         // Instrument names have two digits for the year.
         if (startMillis < Instant.parse("2000-01-01T00:00:00Z").toEpochMilli()
                 || startMillis >= Instant.parse("2080-01-01T00:00:00Z").toEpochMilli()) {
-            throw new BadInputException("the start must lie in the years 2000 to 2079, not at " + Millis.iso(startMillis));
+            throw new BadInputException(
+                    "the start must lie in the years 2000 to 2079, not at " + Millis.iso(startMillis));
         }
         if (!market.asset().matches("[a-z0-9]{1,16}")) {
             throw new BadInputException("a simulated asset has up to 16 letters or digits, unlike " + market.asset());
@@ -44,7 +45,15 @@ public record SimSpec(
 
     /** 600 options with three levels a side, requoted at 200 a second, moving once a second. */
     public static SimSpec of(MarketId market, long seed, long startMillis) {
-        return new SimSpec(market, seed, startMillis, 600, 200, Millis.SECOND, 3, Asset.of(market).volatility());
+        return new SimSpec(
+                market,
+                seed,
+                startMillis,
+                600,
+                200,
+                Millis.SECOND,
+                3,
+                Asset.of(market).volatility());
     }
 
     public SimSpec withOptions(int count) {

@@ -1,14 +1,14 @@
 package io.volgrid.ops.sim;
 
-import java.util.ArrayList;
-import java.util.function.Consumer;
 import io.volgrid.calculators.model.Instrument;
-import java.util.List;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Tick;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.NavigableMap;
 import java.util.SortedMap;
-import io.volgrid.calculators.model.Tick;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 
 /**
  * One simulated market. Each move of time gives the ticks of that instant, all bearing its time. The same spec and the

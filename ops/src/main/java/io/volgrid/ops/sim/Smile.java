@@ -58,7 +58,8 @@ final class Smile {
      */
     private static double normal(double x) {
         double t = 1 / (1 + 0.2316419 * Math.abs(x));
-        double series = t * (0.319381530 + t * (-0.356563782 + t * (1.781477937 + t * (-1.821255978 + t * 1.330274429))));
+        double series =
+                t * (0.319381530 + t * (-0.356563782 + t * (1.781477937 + t * (-1.821255978 + t * 1.330274429))));
         double tail = StrictMath.exp(-x * x / 2) / StrictMath.sqrt(2 * Math.PI) * series;
         return x < 0 ? tail : 1 - tail;
     }

@@ -1,7 +1,7 @@
 package io.volgrid.ops.sim;
 
-import java.util.ArrayList;
 import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeSet;
 
@@ -25,7 +25,9 @@ final class Strikes {
         for (int i = 0; i < count; i++) {
             double wanted = place(smile, i);
             double spacing = Math.min(wanted / 2, place(smile, i + 0.5) - place(smile, i - 0.5));
-            if (first || listed.subSet(wanted - 0.8 * spacing, wanted + 0.8 * spacing).isEmpty()) {
+            if (first
+                    || listed.subSet(wanted - 0.8 * spacing, wanted + 0.8 * spacing)
+                            .isEmpty()) {
                 double strike = round(wanted, 0.7 * spacing);
                 if (listed.add(strike)) {
                     added.add(strike);

@@ -23,7 +23,8 @@ final class Underlying {
 
     Underlying(SimSpec spec) {
         // The venue is left out, so that an asset has one path on all venues.
-        random = new Random(new SplittableRandom(spec.seed() * 31 + spec.market().asset().hashCode()).nextLong());
+        random = new Random(
+                new SplittableRandom(spec.seed() * 31 + spec.market().asset().hashCode()).nextLong());
         meanVariance = spec.volatility() * spec.volatility();
         spot = Asset.of(spec.market()).spot();
         variance = meanVariance;

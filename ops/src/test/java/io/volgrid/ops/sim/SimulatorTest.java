@@ -1,17 +1,18 @@
 package io.volgrid.ops.sim;
 
-import java.util.ArrayList;
-import java.time.Instant;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.InstrumentNames;
-import java.util.List;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import org.junit.jupiter.api.Test;
 import io.volgrid.calculators.model.Tick;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 class SimulatorTest {
     private static final long START = Instant.parse("2026-01-05T00:00:00Z").toEpochMilli();
@@ -33,10 +34,17 @@ class SimulatorTest {
             simulator.step();
             long books = 0;
             for (int step = 0; step < 10; step++) {
-                books += simulator.step().stream().filter(Tick.Book.class::isInstance).count();
+                books += simulator.step().stream()
+                        .filter(Tick.Book.class::isInstance)
+                        .count();
             }
 
-            assertEquals(options, simulator.options().stream().map(Instrument::name).distinct().count());
+            assertEquals(
+                    options,
+                    simulator.options().stream()
+                            .map(Instrument::name)
+                            .distinct()
+                            .count());
             assertEquals(5_005, books);
             simulator.options().forEach(option -> assertEquals(option, InstrumentNames.parse(option.name())));
         }
@@ -81,7 +89,9 @@ class SimulatorTest {
         Simulator simulator = new Simulator(spec("simcme-btc", 2).withOptions(200));
         for (long time = START; time < START + 14 * MONTH; time += 31 * Millis.HOUR) {
             simulator.jumpTo(time, 0);
-            var expiries = simulator.options().stream().mapToLong(Instrument::expiryMillis).summaryStatistics();
+            var expiries = simulator.options().stream()
+                    .mapToLong(Instrument::expiryMillis)
+                    .summaryStatistics();
 
             assertTrue(expiries.getMin() > time && expiries.getMin() <= time + 7 * Millis.DAY);
             assertTrue(expiries.getMax() > time + 6 * MONTH);

@@ -1,15 +1,15 @@
 package io.volgrid.protocol.files;
 
 import io.volgrid.calculators.model.BadInputException;
-import java.util.Collections;
-import java.io.InputStream;
 import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.Spelling;
 import io.volgrid.protocol.Limits;
+import java.io.InputStream;
+import java.util.Collections;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.volgrid.calculators.model.Spelling;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the user says about the files. Null leaves a matter to the files themselves.
@@ -163,7 +163,21 @@ public record ReadOptions(
         }
 
         public ReadOptions build() {
-            return new ReadOptions(venue, asset, quotedIn, spot, atMillis, columns, skipBad, dateOrder, decimalMark, expiryTime, expiry, limits, listener, standardInput);
+            return new ReadOptions(
+                    venue,
+                    asset,
+                    quotedIn,
+                    spot,
+                    atMillis,
+                    columns,
+                    skipBad,
+                    dateOrder,
+                    decimalMark,
+                    expiryTime,
+                    expiry,
+                    limits,
+                    listener,
+                    standardInput);
         }
     }
 }

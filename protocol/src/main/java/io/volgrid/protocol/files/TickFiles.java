@@ -1,19 +1,19 @@
 package io.volgrid.protocol.files;
 
-import java.util.ArrayList;
 import io.volgrid.calculators.model.BadInputException;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.List;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketTick;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.protocol.text.TickLineReader;
 import io.volgrid.protocol.text.TickLines;
+import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Reads files as one stream of ticks, each routed to its market. */
 public final class TickFiles implements AutoCloseable {

@@ -1,9 +1,8 @@
 package io.volgrid.protocol.text;
 
+import com.fasterxml.jackson.core.io.NumberOutput;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
-
-import com.fasterxml.jackson.core.io.NumberOutput;
 
 /** Plain decimal numbers, read and written exactly and whatever the locale. */
 public final class Decimals {

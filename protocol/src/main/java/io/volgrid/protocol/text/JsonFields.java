@@ -2,11 +2,11 @@ package io.volgrid.protocol.text;
 
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Levels;
+import io.volgrid.calculators.model.Spelling;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.volgrid.calculators.model.Spelling;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A JSON object's fields by type. A null field is an absent one, and each refusal names its field. */
 public final class JsonFields {

@@ -1,16 +1,5 @@
 package io.volgrid.protocol.text;
 
-import java.util.ArrayList;
-import io.volgrid.calculators.model.BadInputException;
-import java.util.HashMap;
-import java.io.IOException;
-import java.io.InputStream;
-import io.volgrid.protocol.Limits;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.volgrid.calculators.model.Spelling;
-
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -20,6 +9,16 @@ import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.io.JsonEOFException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Spelling;
+import io.volgrid.protocol.Limits;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** JSON within the limits, as maps, lists, strings, longs, doubles and booleans. It loads no object mapper. */
 public final class JsonText {

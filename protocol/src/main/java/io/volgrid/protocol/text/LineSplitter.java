@@ -1,8 +1,8 @@
 package io.volgrid.protocol.text;
 
-import java.util.Arrays;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Arrays;
 
 /** Splits a stream at any kind of line end, holding no more than one line of a bounded length. */
 public final class LineSplitter {

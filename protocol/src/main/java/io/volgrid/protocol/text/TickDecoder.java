@@ -1,28 +1,28 @@
 package io.volgrid.protocol.text;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.InstrumentNames;
 import io.volgrid.calculators.model.Levels;
-import io.volgrid.protocol.Limits;
-import java.util.List;
-import java.time.LocalDate;
-import java.util.Locale;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
 import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Reason;
-import java.util.SortedMap;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.Limits;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Makes a tick of a line's fields. */
 final class TickDecoder {
@@ -54,25 +54,23 @@ final class TickDecoder {
     Tick tick(JsonFields line, @Nullable MarketId market) {
         String type = line.text("type");
         long time = line.timeMillis("time");
-        Tick tick =
-                switch (type) {
-                    case "quote" -> quote(line, time);
-                    case "book" -> new Tick.Book(time, line.text("instrument"), book(line));
-                    case "trade" -> trade(line, time);
-                    case "last" -> new Tick.Last(time, line.text("instrument"), line.number("price"));
-                    case "spot" -> new Tick.Spot(time, asset(line, market), line.number("price"));
-                    case "forward" ->
-                        new Tick.Forward(time, asset(line, market), expiry(line, market), line.number("price"));
-                    case "rate" -> new Tick.Rate(time, asset(line, market), expiry(line, market), line.number("rate"));
-                    case "supply" -> new Tick.Supply(time, asset(line, market), line.number("coins"));
-                    case "instrument" -> new Tick.Definition(time, instrument(line, market));
-                    case "rates" -> rates(line, time);
-                    case "feed" -> new Tick.Feed(time, choice(line, "state", Tick.Feed.State.values()));
-                    case "settings" -> new Tick.Settings(time, settings(line));
-                    case "member" -> member(line, time);
-                    case "clock" -> new Tick.Clock(time);
-                    default -> throw Spelling.unknown("type", type, TickLines.TYPES).at("field 'type'");
-                };
+        Tick tick = switch (type) {
+            case "quote" -> quote(line, time);
+            case "book" -> new Tick.Book(time, line.text("instrument"), book(line));
+            case "trade" -> trade(line, time);
+            case "last" -> new Tick.Last(time, line.text("instrument"), line.number("price"));
+            case "spot" -> new Tick.Spot(time, asset(line, market), line.number("price"));
+            case "forward" -> new Tick.Forward(time, asset(line, market), expiry(line, market), line.number("price"));
+            case "rate" -> new Tick.Rate(time, asset(line, market), expiry(line, market), line.number("rate"));
+            case "supply" -> new Tick.Supply(time, asset(line, market), line.number("coins"));
+            case "instrument" -> new Tick.Definition(time, instrument(line, market));
+            case "rates" -> rates(line, time);
+            case "feed" -> new Tick.Feed(time, choice(line, "state", Tick.Feed.State.values()));
+            case "settings" -> new Tick.Settings(time, settings(line));
+            case "member" -> member(line, time);
+            case "clock" -> new Tick.Clock(time);
+            default -> throw Spelling.unknown("type", type, TickLines.TYPES).at("field 'type'");
+        };
         return line.has("cut") && !(tick instanceof Tick.Clock) ? new Tick.Pinned(line.timeMillis("cut"), tick) : tick;
     }
 

@@ -1,12 +1,12 @@
 package io.volgrid.protocol.text;
 
 import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.Limits;
 import java.io.IOException;
 import java.io.InputStream;
-import io.volgrid.protocol.Limits;
-import io.volgrid.calculators.model.MarketId;
 import org.jspecify.annotations.Nullable;
-import io.volgrid.calculators.model.Tick;
 
 /** Reads tick lines one by one. After a refusal of one line, other than a {@link LimitException}, it can go on. */
 public final class TickLineReader {

@@ -1,27 +1,39 @@
 package io.volgrid.protocol.text;
 
-import java.util.stream.Collectors;
 import io.volgrid.calculators.model.Durations;
-import java.util.HexFormat;
 import io.volgrid.calculators.model.IndexSpec;
-import java.io.InputStream;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Levels;
-import io.volgrid.protocol.Limits;
-import java.util.List;
-import java.util.Locale;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.Limits;
+import java.io.InputStream;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Ticks as JSON Lines. What is written reads back to an equal tick. */
 public final class TickLines {
     /** Every value of a line's {@code type}. */
     public static final List<String> TYPES = List.of(
-            "quote", "book", "trade", "last", "spot", "forward", "instrument", "rates", "rate", "feed", "settings",
-            "supply", "member", "clock");
+            "quote",
+            "book",
+            "trade",
+            "last",
+            "spot",
+            "forward",
+            "instrument",
+            "rates",
+            "rate",
+            "feed",
+            "settings",
+            "supply",
+            "member",
+            "clock");
 
     private TickLines() {}
 
@@ -91,7 +103,9 @@ public final class TickLines {
                 line.number("strike", listed.strike());
             }
             line.choice("quoted_in", listed.quotedIn()).text("underlying", listed.underlying());
-            line.raw("monthly", listed.monthly() == null ? null : listed.monthly().toString());
+            line.raw(
+                    "monthly",
+                    listed.monthly() == null ? null : listed.monthly().toString());
         }
     }
 
@@ -108,8 +122,9 @@ public final class TickLines {
             line.optional("market_cap_usd", member.marketCapUsd());
             line.text("reason", member.reason() == null ? null : member.reason().code());
         } else if (tick instanceof Tick.Settings change) {
-            String indices =
-                    change.settings().indices().stream().map(TickLines::index).collect(Collectors.joining(",", "[", "]"));
+            String indices = change.settings().indices().stream()
+                    .map(TickLines::index)
+                    .collect(Collectors.joining(",", "[", "]"));
             line.start("settings", tick).raw("indices", indices);
             line.raw("parameters", parameters(change.settings().parameters()));
         } else {
@@ -169,8 +184,11 @@ public final class TickLines {
         Line levels(String field, Levels levels) {
             raw(field, "[");
             for (int i = 0; i < levels.count(); i++) {
-                out.append(i == 0 ? "[" : ",[").append(Decimals.format(levels.price(i))).append(',');
-                out.append(Double.isNaN(levels.size(i)) ? "null" : Decimals.format(levels.size(i))).append(']');
+                out.append(i == 0 ? "[" : ",[")
+                        .append(Decimals.format(levels.price(i)))
+                        .append(',');
+                out.append(Double.isNaN(levels.size(i)) ? "null" : Decimals.format(levels.size(i)))
+                        .append(']');
             }
             out.append(']');
             return this;

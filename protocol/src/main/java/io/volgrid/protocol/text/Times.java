@@ -1,11 +1,11 @@
 package io.volgrid.protocol.text;
 
 import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Spelling;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
 import java.time.LocalDate;
-import io.volgrid.calculators.model.Millis;
-import io.volgrid.calculators.model.Spelling;
 
 /** Reads a time: ISO 8601 with any offset or none for UTC, or an epoch count in any unit from seconds to nanoseconds. */
 public final class Times {

@@ -1,0 +1,35 @@
+package io.volgrid.ops.cli;
+
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.protocol.text.TickLines;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(name = "convert", description = "Any readable file as tick lines.")
+final class ConvertCommand implements Callable<Integer> {
+    private final Volgrid volgrid;
+
+    @Mixin
+    private FileOptions files = new FileOptions();
+
+    private boolean hasTicks;
+
+    ConvertCommand(Volgrid volgrid) {
+        this.volgrid = volgrid;
+    }
+
+    @Override
+    public Integer call() {
+        try (Lines out = new Lines(volgrid.out())) {
+            files.read(volgrid, new Progress(volgrid.err(), "converting", true), (next, from) -> {
+                hasTicks = true;
+                out.add(TickLines.write(next.tick(), from.isForAnyMarket() ? null : next.market()));
+            });
+        }
+        if (!hasTicks) {
+            throw new BadInputException("the input holds no ticks");
+        }
+        return Volgrid.DONE;
+    }
+}

@@ -1,0 +1,85 @@
+package io.volgrid.ops.cli;
+
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import io.volgrid.calculators.engine.Engine;
+import io.volgrid.calculators.engine.IndexPlan;
+import io.volgrid.calculators.engine.SingleCut;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Durations;
+import io.volgrid.calculators.model.Spelling;
+import io.volgrid.calculators.state.MarketRules;
+import io.volgrid.protocol.Limits;
+import io.volgrid.protocol.settings.IndexCatalog;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** What the commands that calculate have in common. */
+final class EngineOptions {
+    @Option(names = "--format", paramLabel = "table|json|csv", description = "json is one object a line.")
+    private Format format = Format.TABLE;
+
+    @Option(
+            names = "--rate",
+            paramLabel = "FRACTION",
+            description = "One interest rate for all expiries, such as 0.043.")
+    private @Nullable String rate;
+
+    Format format() {
+        return format;
+    }
+
+    /** The plan of the settings file and of these options. An interval given here replaces the file's. */
+    IndexPlan.Builder plan(FileOptions files, @Nullable String every) {
+        Config config = files.config();
+
+        IndexPlan.Builder plan = every == null
+                ? IndexPlan.builder()
+                : FileOptions.parse(
+                        "--every",
+                        every,
+                        text -> IndexPlan.builder().every(Duration.ofMillis(Durations.parseMillis(text))));
+        if (config != null) {
+            plan = IndexCatalog.planOf(
+                    every == null
+                            ? config
+                            : ConfigFactory.parseMap(Map.of("volgrid.every", every))
+                                    .withFallback(config));
+        }
+        if (rate != null) {
+            FileOptions.parse("--rate (4.3% is 0.043)", rate, MarketRules.RATE.reader());
+            plan.overrideMarkets(MarketRules.RATE.name(), rate);
+        }
+        return plan;
+    }
+
+    static Engine engine(IndexPlan.Builder plan, FileOptions files) {
+        Limits limits = files.limits();
+        return Engine.of(plan.build()).limitedTo(limits.markets(), limits.instrumentsPerMarket());
+    }
+
+    /** Reads the files into one cut, at {@code --at} or else at the last tick's time. */
+    static List<SingleCut.Result> cut(Volgrid volgrid, FileOptions files, IndexPlan.Builder plan, Advice advice) {
+        Engine engine = engine(plan, files);
+        Long atMillis = files.atMillis();
+        SingleCut cut = atMillis == null ? engine.cutAtEnd() : engine.cutAt(Instant.ofEpochMilli(atMillis));
+        files.read(volgrid, new Progress(volgrid.err(), "reading", false), (tick, from) -> {
+            advice.see(tick);
+            cut.accept(tick);
+        });
+        return cut.close();
+    }
+
+    /** Days from {@code 30d} or {@code 30}. */
+    static int tenorDays(String text) {
+        if (!text.matches("\\d{1,9}d?")) {
+            throw new BadInputException(
+                    "--tenor must be whole days, such as 30d, not '" + Spelling.shorten(text) + "'");
+        }
+        return Integer.parseInt(text.replace("d", ""));
+    }
+}

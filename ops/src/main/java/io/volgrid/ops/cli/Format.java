@@ -1,0 +1,8 @@
+package io.volgrid.ops.cli;
+
+/** What {@code --format} chooses. */
+enum Format {
+    TABLE,
+    JSON,
+    CSV
+}

@@ -1,0 +1,72 @@
+package io.volgrid.ops.cli;
+
+import io.volgrid.calculators.model.Durations;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.ops.push.Nodes;
+import io.volgrid.ops.push.Push;
+import io.volgrid.ops.push.PushFailure;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "push",
+        description = "Sends files to a cluster, each tick exactly once.",
+        footer = "%nVOLGRID_TOKEN is sent as the bearer token. Exit status 0 means that all is stored.")
+final class PushCommand implements Callable<Integer> {
+    private final Volgrid volgrid;
+
+    @Option(names = "--to", required = true, paramLabel = "URL", split = ",", description = "Nodes of one cluster.")
+    private List<String> urls = new ArrayList<>();
+
+    @Option(
+            names = "--retry-for",
+            paramLabel = "DURATION",
+            description = "How long to try one request: 5m by default, or 30s if no node has answered yet.")
+    private @Nullable String retryFor;
+
+    @Option(names = "--as-new", description = "Send a file that begins like a pushed one and then differs.")
+    private boolean asNew;
+
+    @Mixin
+    private FileOptions files = new FileOptions();
+
+    PushCommand(Volgrid volgrid) {
+        this.volgrid = volgrid;
+    }
+
+    @Override
+    public Integer call() throws IOException {
+        Duration patience = retryFor == null
+                ? null
+                : Duration.ofMillis(FileOptions.parse("--retry-for", retryFor, Durations::parseMillis));
+        Nodes nodes = new Nodes(urls, System.getenv("VOLGRID_TOKEN"), patience, volgrid::warn);
+        try (RereadFiles rows = new RereadFiles(volgrid, files)) {
+            rows.spoolStreams();
+            Push push = new Push(rows, nodes, files.limits(), asNew);
+            Push.Outcome outcome = push.run();
+            long heldTicks = outcome.ticks() - outcome.newTicks();
+            volgrid.warn(String.format(
+                    Locale.ROOT,
+                    "stored %,d new ticks in %s%s",
+                    outcome.newTicks(),
+                    outcome.markets().stream().map(MarketId::toString).collect(Collectors.joining(", ")),
+                    heldTicks > 0 ? String.format(Locale.ROOT, "; %,d were there already", heldTicks) : ""));
+            if (!push.awaitValues(outcome.markets())) {
+                volgrid.warn("the cluster has yet to publish their last values");
+            }
+            return Volgrid.DONE;
+        } catch (PushFailure e) {
+            volgrid.warn(String.valueOf(e.getMessage()));
+            return Volgrid.FAILED;
+        }
+    }
+}

@@ -1,0 +1,58 @@
+package io.volgrid.ops.cli;
+
+import io.volgrid.calculators.engine.Engine;
+import io.volgrid.calculators.engine.Replay;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "replay", description = "The series: one row for each index and each cut.")
+final class ReplayCommand implements Callable<Integer> {
+    private final Volgrid volgrid;
+
+    @Option(names = "--every", paramLabel = "DURATION", description = "The interval between cuts; 1s by default.")
+    private @Nullable String every;
+
+    @Mixin
+    private IndexOptions indices = new IndexOptions();
+
+    @Mixin
+    private EngineOptions options = new EngineOptions();
+
+    @Mixin
+    private FileOptions files = new FileOptions();
+
+    ReplayCommand(Volgrid volgrid) {
+        this.volgrid = volgrid;
+    }
+
+    @Override
+    public Integer call() {
+        Engine engine = EngineOptions.engine(indices.addTo(options.plan(files, every)), files);
+        boolean isLive = files.readsStandardInput();
+        SeriesPrinter printer;
+        try (Lines out = new Lines(volgrid.out())) {
+            printer = new SeriesPrinter(options.format(), out);
+            Replay replay = isLive ? engine.startLive(printer) : engine.startReplay(printer);
+            files.read(volgrid, new Progress(volgrid.err(), "replaying", true), (tick, from) -> {
+                replay.accept(tick);
+                if (isLive) {
+                    printer.flush();
+                }
+            });
+            replay.finish();
+            printer.finish();
+        }
+        if (printer.rows() == 0) {
+            volgrid.warn("no cut falls between the first tick's time and the last's. For a snapshot use calc;"
+                    + " otherwise choose a shorter --every");
+            return Volgrid.FAILED;
+        }
+        if (!printer.hasValue()) {
+            volgrid.warn("no cut has a value; calc on the same files says more about why");
+        }
+        return Volgrid.DONE;
+    }
+}

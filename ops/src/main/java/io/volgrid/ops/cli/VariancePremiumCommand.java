@@ -1,0 +1,116 @@
+package io.volgrid.ops.cli;
+
+import io.volgrid.calculators.analytics.RealisedVariance;
+import io.volgrid.calculators.analytics.SpotSamples;
+import io.volgrid.calculators.analytics.VariancePremium;
+import io.volgrid.calculators.engine.IndexPlan;
+import io.volgrid.calculators.engine.MarketEngine;
+import io.volgrid.calculators.engine.Replay;
+import io.volgrid.calculators.model.Durations;
+import io.volgrid.calculators.model.IndexValue;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.state.MarketState;
+import io.volgrid.ops.cli.Records.Cell;
+import io.volgrid.protocol.text.Times;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "variance-premium", description = "Realised variance over a tenor, less the squared VXBT at its start.")
+final class VariancePremiumCommand implements Callable<Integer> {
+    private final Volgrid volgrid;
+    private final Map<MarketId, Observed> markets = new TreeMap<>();
+
+    @Option(names = "--tenor", paramLabel = "DAYS", description = "30d by default.")
+    private String tenor = "30d";
+
+    @Option(
+            names = "--from",
+            paramLabel = "TIME",
+            description =
+                    "The window starts at the first VXBT from this time; by default one tenor before the last tick.")
+    private @Nullable String from;
+
+    @Mixin
+    private EngineOptions options = new EngineOptions();
+
+    @Mixin
+    private FileOptions files = new FileOptions();
+
+    private static final class Observed {
+        final SpotSamples spots = new SpotSamples();
+        final NavigableMap<Long, Double> implied = new TreeMap<>();
+        long lastMillis;
+    }
+
+    VariancePremiumCommand(Volgrid volgrid) {
+        this.volgrid = volgrid;
+    }
+
+    @Override
+    public Integer call() {
+        int days = EngineOptions.tenorDays(tenor);
+        Long fromMillis = from == null ? null : FileOptions.parse("--from", from, Times::parseMillis);
+        IndexPlan.Builder plan = options.plan(files, Durations.format(SpotSamples.INTERVAL_MILLIS))
+                .only("vxbt-" + days + "d");
+        Replay replay = EngineOptions.engine(plan, files).startLive(value -> {});
+        replay.onCut(this::observe);
+        files.read(volgrid, new Progress(volgrid.err(), "reading", false), (tick, place) -> replay.accept(tick));
+        replay.finish();
+        if (markets.isEmpty()) {
+            volgrid.warn("no five-minute cut falls between the first tick's time and the last's");
+        }
+        Records records = new Records();
+        int status = Volgrid.FAILED;
+        for (Map.Entry<MarketId, Observed> market : markets.entrySet()) {
+            Observed observed = market.getValue();
+            long earliestMillis = fromMillis == null ? observed.lastMillis - days * Millis.DAY : fromMillis;
+            Map.Entry<Long, Double> start = observed.implied.ceilingEntry(earliestMillis);
+            if (start == null) {
+                volgrid.warn(market.getKey() + ": no cut from " + Millis.iso(earliestMillis) + " has a " + days
+                        + "-day VXBT");
+                continue;
+            }
+            VariancePremium premium = VariancePremium.of(observed.spots, start.getKey(), days, start.getValue());
+            add(records, market.getKey(), premium);
+            status = premium.premium() == null ? status : Volgrid.DONE;
+        }
+        records.print(options.format(), volgrid.out());
+        return status;
+    }
+
+    private void observe(MarketId market, MarketEngine engine, List<IndexValue> values) {
+        Observed observed = markets.computeIfAbsent(market, unused -> new Observed());
+        MarketState state = engine.market();
+        observed.lastMillis = state.closedMillis();
+        if (state.closedMillis() - state.lastDataMillis() <= SpotSamples.INTERVAL_MILLIS) {
+            observed.spots.add(state.closedMillis(), state.spot());
+        }
+        for (IndexValue value : values) {
+            if (value.status() == IndexValue.Status.CALCULATED) {
+                observed.implied.put(value.timeMillis(), Objects.requireNonNull(value.raw()));
+            }
+        }
+    }
+
+    private static void add(Records records, MarketId market, VariancePremium premium) {
+        RealisedVariance realised = premium.realised();
+        records.add(
+                Cell.text("market", market.toString()),
+                Cell.text("from", Millis.iso(realised.fromMillis())),
+                Cell.text("to", Millis.iso(realised.toMillis())),
+                Cell.number("implied", premium.impliedPercent(), 2),
+                Cell.number("realised", realised.volatilityPercent(), 2),
+                Cell.number("premium", premium.premium(), 6),
+                Cell.number("returns", (double) realised.returns(), 0),
+                Cell.number("coverage", realised.coverage(), 3));
+    }
+}

@@ -1,0 +1,122 @@
+package io.volgrid.ops.push;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.protocol.Limits;
+import io.volgrid.protocol.PushMark;
+import io.volgrid.protocol.PushMarkText;
+import io.volgrid.protocol.text.Times;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Collectors;
+
+/** Pushes files: reads them whole, sends what the markets lack, and waits a while for the values. */
+public final class Push {
+    private static final int BATCH_TICKS = 10_000;
+    private static final int BATCH_BYTES = 2 << 20;
+    private static final int MOST_CONFLICTS = 10;
+    private static final long CONFLICT_PAUSE_MILLIS = 500;
+    private static final long POLL_MILLIS = 100;
+
+    /** How long the markets may make no headway with publishing before the wait ends. */
+    private static final Duration STALL = Duration.ofSeconds(30);
+
+    private final Rows rows;
+    private final Nodes nodes;
+    private final boolean asNew;
+    private final AtomicLong storedTicks = new AtomicLong();
+    private Transfer.Size size;
+
+    /** How many ticks the files hold, and how many of those this push added. */
+    public record Outcome(Set<MarketId> markets, long ticks, long newTicks) {}
+
+    /** With {@code asNew}, a file that begins like a pushed one and then differs is taken for another file. */
+    public Push(Rows rows, Nodes nodes, Limits limits, boolean asNew) {
+        this.rows = rows;
+        this.nodes = nodes;
+        this.asNew = asNew;
+        size = new Transfer.Size(
+                Math.min(BATCH_TICKS, limits.batchTicks()), Math.min(BATCH_BYTES, limits.batchBytes()));
+    }
+
+    /** Returns once every tick is stored. */
+    public Outcome run() {
+        int conflicts = 0;
+        while (true) {
+            Survey survey = Survey.of(rows, this::marksOf);
+            if (!asNew) {
+                survey.requireNoneAltered();
+            }
+            long storedBefore = storedTicks.get();
+            try {
+                new Transfer(rows, nodes, size, storedTicks::addAndGet).send(survey);
+                long ticks = survey.parts().stream()
+                        .mapToLong(part -> part.whole.ticks())
+                        .sum();
+                return new Outcome(survey.markets(), ticks, storedTicks.get());
+            } catch (Transfer.Restart restart) {
+                conflicts = storedTicks.get() > storedBefore ? 0 : conflicts;
+                if (restart.tooManyTicks > 0) {
+                    size = new Transfer.Size(Math.max(1, restart.tooManyTicks / 4), size.bytes());
+                } else if (++conflicts > MOST_CONFLICTS) {
+                    throw new PushFailure("another push keeps sending the same files: " + restart.getMessage());
+                } else {
+                    Nodes.pause(CONFLICT_PAUSE_MILLIS * (conflicts - 1));
+                }
+            }
+        }
+    }
+
+    /** Waits while the markets are publishing the cuts that they have closed. False if they stall. */
+    public boolean awaitValues(Set<MarketId> markets) {
+        Map<String, Long> targets = new HashMap<>();
+        Map<String, Long> reached = new HashMap<>();
+        Set<String> awaited = markets.stream().map(MarketId::toString).collect(Collectors.toCollection(HashSet::new));
+        long headwayNanos = System.nanoTime();
+        while (System.nanoTime() - headwayNanos < STALL.toNanos()) {
+            Nodes.Reply reply = nodes.tryGet("/v1/markets");
+            for (JsonNode market :
+                    reply == null ? List.<JsonNode>of() : reply.body().path("markets")) {
+                String name = market.path("market").asText();
+                if (!awaited.contains(name) || market.has("error")) {
+                    continue;
+                }
+                long publishedMillis = millis(market.path("published_through"));
+                if (!Objects.equals(reached.put(name, publishedMillis), publishedMillis)) {
+                    headwayNanos = System.nanoTime();
+                }
+                if (publishedMillis >= targets.computeIfAbsent(name, unused -> millis(market.path("closed_through")))) {
+                    awaited.remove(name);
+                }
+            }
+            if (awaited.isEmpty()) {
+                return true;
+            }
+            Nodes.pause(POLL_MILLIS);
+        }
+        return false;
+    }
+
+    private static long millis(JsonNode time) {
+        return time.isTextual() ? Times.parseMillis(time.asText()) : Millis.NEVER;
+    }
+
+    private List<PushMark> marksOf(MarketId market) {
+        Nodes.Reply reply = nodes.get("/v1/markets/" + market + "/marks");
+        if (!reply.isOk()) {
+            throw nodes.refusal(reply);
+        }
+        if (!reply.body().path("marks").isTextual()) {
+            throw new BadInputException(reply.url() + " does not answer as a volgrid node does");
+        }
+        return PushMarkText.parse(reply.body().path("marks").asText());
+    }
+}

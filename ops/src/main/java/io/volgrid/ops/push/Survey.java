@@ -1,0 +1,175 @@
+package io.volgrid.ops.push;
+
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.protocol.PushMark;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** A first reading of all the files: whether they are sound, and how much of each the markets hold already. */
+final class Survey {
+    private final Rows rows;
+    private final Function<MarketId, List<PushMark>> marksOf;
+    private final Map<MarketId, List<PushMark>> held = new TreeMap<>();
+    private final Map<Key, Part> parts = new LinkedHashMap<>();
+    private long lastMillis = Millis.NEVER;
+
+    record Key(int file, MarketId market) {}
+
+    /** One file's ticks for one market. */
+    static final class Part {
+        final Key key;
+        final RunningHash whole = new RunningHash();
+
+        /** The held marks that start as this file does, by their count of ticks. */
+        private final Map<Long, List<PushMark>> alike = new HashMap<>();
+
+        private final List<PushMark> matched = new ArrayList<>();
+
+        /** Whether another file of this push begins with all of these ticks. */
+        boolean isInAnother;
+
+        Part(Key key) {
+            this.key = key;
+        }
+
+        /** The longest held mark that the file continues. */
+        @Nullable
+        PushMark resumeAfter() {
+            return matched.isEmpty() ? null : matched.get(matched.size() - 1);
+        }
+
+        long newTicks() {
+            PushMark mark = resumeAfter();
+            return isInAnother ? 0 : whole.ticks() - (mark == null ? 0 : mark.ticks());
+        }
+    }
+
+    private Survey(Rows rows, Function<MarketId, List<PushMark>> marksOf) {
+        this.rows = rows;
+        this.marksOf = marksOf;
+    }
+
+    static Survey of(Rows rows, Function<MarketId, List<PushMark>> marksOf) {
+        Survey survey = new Survey(rows, marksOf);
+        rows.forEach(survey::read);
+        if (survey.parts.isEmpty()) {
+            throw new BadInputException("the input holds no ticks");
+        }
+        survey.findCopies();
+        return survey;
+    }
+
+    Collection<Part> parts() {
+        return parts.values();
+    }
+
+    Set<MarketId> markets() {
+        return held.keySet();
+    }
+
+    long lastMillis() {
+        return lastMillis;
+    }
+
+    /** Refuses a file that begins like one pushed before, and then parts from it: its ticks would count twice. */
+    void requireNoneAltered() {
+        for (Part part : parts.values()) {
+            PushMark resume = part.resumeAfter();
+            // Nothing was pushed beyond a mark in mid-file, or it would have been replaced.
+            if (part.newTicks() == 0 || (resume != null && !resume.end())) {
+                continue;
+            }
+            long resumeTicks = resume == null ? 0 : resume.ticks();
+            Optional<PushMark> rival = part.alike.values().stream()
+                    .flatMap(List::stream)
+                    .filter(mark -> mark.ticks() > resumeTicks)
+                    .filter(mark -> parts.values().stream()
+                            .noneMatch(other -> other.matched.contains(mark) && isBeside(part, other)))
+                    .min(Comparator.comparingLong(PushMark::ticks));
+            if (rival.isPresent()) {
+                throw altered(part, rival.get());
+            }
+        }
+    }
+
+    /** A file that this same push has only half sent is a neighbour of the part, and not an older form of it. */
+    private static boolean isBeside(Part part, Part other) {
+        PushMark reached = other.resumeAfter();
+        return part.resumeAfter() == null && reached != null && !reached.end();
+    }
+
+    private BadInputException altered(Part part, PushMark pushed) {
+        String cause = part.whole.ticks() < pushed.ticks()
+                ? "it has " + part.whole.ticks() + " ticks where that had " + pushed.ticks() + ", so it was shortened"
+                : "it differs within the first " + pushed.ticks()
+                        + " ticks, so it was edited or is read with other options";
+        return new BadInputException(rows.nameOf(part.key.file()) + " begins like a file that " + part.key.market()
+                + " has taken up to " + Millis.iso(pushed.lastTimeMillis()) + ", but " + cause
+                + ". Stored ticks never change. If it is another file after all, add --as-new");
+    }
+
+    private void read(Rows.Row row) {
+        lastMillis = Math.max(lastMillis, row.tick().timeMillis());
+        Part part = parts.computeIfAbsent(new Key(row.file(), row.market()), Part::new);
+        part.whole.add(row.tick(), RunningHash.lineOf(row.tick()));
+        if (part.whole.ticks() == 1) {
+            part.alike.putAll(held.computeIfAbsent(row.market(), marksOf).stream()
+                    .filter(mark -> mark.source().equals(part.whole.source()))
+                    .collect(Collectors.groupingBy(PushMark::ticks)));
+        }
+        for (PushMark mark : part.alike.getOrDefault(part.whole.ticks(), List.of())) {
+            if (mark.hash().equals(part.whole.hash())) {
+                part.matched.add(mark);
+            }
+        }
+    }
+
+    /** Marks each part that is a copy of another, or of its beginning. Telling needs a further reading. */
+    private void findCopies() {
+        Map<Key, List<Part>> rivals = new HashMap<>();
+        for (Part part : parts.values()) {
+            List<Part> shorter = parts.values().stream()
+                    .filter(other -> mayBeStartOf(other, part))
+                    .toList();
+            if (!shorter.isEmpty()) {
+                rivals.put(part.key, shorter);
+            }
+        }
+        if (rivals.isEmpty()) {
+            return;
+        }
+        Map<Key, RunningHash> hashes = new HashMap<>();
+        rows.forEach(row -> {
+            Key key = new Key(row.file(), row.market());
+            List<Part> shorter = rivals.get(key);
+            if (shorter != null) {
+                RunningHash hash = hashes.computeIfAbsent(key, unused -> new RunningHash());
+                hash.add(row.tick(), RunningHash.lineOf(row.tick()));
+                for (Part other : shorter) {
+                    other.isInAnother |= other.whole.ticks() == hash.ticks()
+                            && other.whole.hash().equals(hash.hash());
+                }
+            }
+        });
+    }
+
+    private static boolean mayBeStartOf(Part one, Part other) {
+        return one.key.market().equals(other.key.market())
+                && one.whole.source().equals(other.whole.source())
+                && (one.whole.ticks() < other.whole.ticks()
+                        || (one.whole.ticks() == other.whole.ticks() && one.key.file() > other.key.file()));
+    }
+}

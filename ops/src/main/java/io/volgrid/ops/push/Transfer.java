@@ -1,0 +1,219 @@
+package io.volgrid.ops.push;
+
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.PushMark;
+import io.volgrid.protocol.PushMarkText;
+import java.io.ByteArrayOutputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.LongConsumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The second reading of the files: batches the new ticks by market, and sends one batch while the next is read. */
+final class Transfer {
+    /** Their marks must fit in one header. */
+    private static final int MOST_FILES_A_BATCH = 40;
+
+    private static final int MOST_BYTES_HELD = 16 << 20;
+    private static final Pattern LINE = Pattern.compile("\\bline (\\d{1,9})[:,]? ?");
+
+    private final Rows rows;
+    private final Nodes nodes;
+    private final Size size;
+    private final LongConsumer onStored;
+    private final Map<Survey.Key, Cursor> cursors = new HashMap<>();
+    private final Map<MarketId, Batch> batches = new TreeMap<>();
+    private CompletableFuture<Void> inFlight = CompletableFuture.completedFuture(null);
+    private long heldBytes;
+
+    /** The most that one batch holds. */
+    record Size(int ticks, long bytes) {}
+
+    /** The cluster wants a fresh start: it holds other marks than were read, or takes only smaller batches. */
+    static final class Restart extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+
+        /** How many ticks were too many; 0 for a conflict of marks. */
+        final int tooManyTicks;
+
+        Restart(String message, int tooManyTicks) {
+            super(message);
+            this.tooManyTicks = tooManyTicks;
+        }
+    }
+
+    private static final class Cursor {
+        final Survey.Part part;
+        final RunningHash hash = new RunningHash();
+        final long storedTicks;
+        String previous;
+
+        Cursor(Survey.Part part) {
+            this.part = part;
+            PushMark resume = part.resumeAfter();
+            storedTicks = resume == null ? 0 : resume.ticks();
+            previous = resume == null ? "" : resume.hash();
+        }
+
+        boolean isAtEnd() {
+            return hash.ticks() == part.whole.ticks();
+        }
+    }
+
+    private static final class Batch {
+        final ByteArrayOutputStream body = new ByteArrayOutputStream();
+        final List<String> places = new ArrayList<>();
+        final Set<Cursor> cursors = new LinkedHashSet<>();
+    }
+
+    Transfer(Rows rows, Nodes nodes, Size size, LongConsumer onStored) {
+        this.rows = rows;
+        this.nodes = nodes;
+        this.size = size;
+        this.onStored = onStored;
+    }
+
+    void send(Survey survey) {
+        survey.parts().stream()
+                .filter(part -> part.newTicks() > 0)
+                .forEach(part -> cursors.put(part.key, new Cursor(part)));
+        try {
+            if (!cursors.isEmpty()) {
+                rows.forEach(this::take);
+            }
+            for (Cursor cursor : cursors.values()) {
+                requireUnchanged(cursor, cursor.isAtEnd());
+            }
+            List.copyOf(batches.keySet()).forEach(this::flush);
+        } finally {
+            awaitInFlight();
+        }
+        for (MarketId market : survey.markets()) {
+            Nodes.Reply reply = post(market, RunningHash.lineOf(new Tick.Clock(survey.lastMillis())), List.of());
+            if (reply.status() == 400) {
+                throw new BadInputException(withoutLine(reply.detail()))
+                        .at(market + " has the ticks, but refused the closing clock tick");
+            }
+            if (!reply.isOk()) {
+                throw nodes.refusal(reply);
+            }
+        }
+    }
+
+    private void take(Rows.Row row) {
+        Cursor cursor = cursors.get(new Survey.Key(row.file(), row.market()));
+        // What a file has gained since the survey is left for the next push.
+        if (cursor == null || cursor.isAtEnd()) {
+            return;
+        }
+        byte[] line = RunningHash.lineOf(row.tick());
+        if (cursor.hash.ticks() < cursor.storedTicks) {
+            cursor.hash.add(row.tick(), line);
+            requireUnchanged(
+                    cursor,
+                    cursor.hash.ticks() < cursor.storedTicks
+                            || cursor.hash.hash().equals(cursor.previous));
+            return;
+        }
+        Batch open = batches.get(row.market());
+        if (open != null && isFull(open, line)) {
+            flush(row.market());
+        }
+        Batch batch = batches.computeIfAbsent(row.market(), market -> new Batch());
+        cursor.hash.add(row.tick(), line);
+        batch.body.writeBytes(line);
+        batch.places.add(row.place().get());
+        batch.cursors.add(cursor);
+        heldBytes += line.length;
+        if (heldBytes > MOST_BYTES_HELD) {
+            List.copyOf(batches.keySet()).forEach(this::flush);
+        }
+    }
+
+    private boolean isFull(Batch batch, byte[] nextLine) {
+        return batch.places.size() >= size.ticks()
+                || batch.body.size() + nextLine.length > size.bytes()
+                || batch.cursors.size() >= MOST_FILES_A_BATCH;
+    }
+
+    private void flush(MarketId market) {
+        Batch batch = Objects.requireNonNull(batches.remove(market));
+        heldBytes -= batch.body.size();
+        List<PushMark> marks = new ArrayList<>();
+        for (Cursor cursor : batch.cursors) {
+            PushMark mark = cursor.hash.markAfter(cursor.previous, cursor.isAtEnd());
+            cursor.previous = mark.hash();
+            marks.add(mark);
+        }
+        awaitInFlight();
+        inFlight = CompletableFuture.runAsync(
+                () -> store(market, batch, marks), task -> new Thread(task, "volgrid-push").start());
+    }
+
+    private void store(MarketId market, Batch batch, List<PushMark> marks) {
+        Nodes.Reply reply = post(market, batch.body.toByteArray(), marks);
+        if (reply.isOk()) {
+            onStored.accept(reply.body().path("duplicate").asBoolean() ? 0 : batch.places.size());
+        } else if (reply.status() == 409) {
+            throw new Restart(reply.detail(), 0);
+        } else if (reply.status() == 413 && batch.places.size() > 1) {
+            throw new Restart(reply.detail(), batch.places.size());
+        } else if (reply.status() == 400 || reply.status() == 413) {
+            throw badTick(market, batch, reply.detail());
+        } else {
+            throw nodes.refusal(reply);
+        }
+    }
+
+    private Nodes.Reply post(MarketId market, byte[] body, List<PushMark> marks) {
+        String marksText = PushMarkText.format(marks);
+        Map<String, String> headers = new TreeMap<>();
+        headers.put("Idempotency-Key", "push-" + RunningHash.of(marksText.getBytes(StandardCharsets.UTF_8), body));
+        if (!marks.isEmpty()) {
+            headers.put(PushMarkText.HEADER, marksText);
+        }
+        return nodes.post("/v1/markets/" + market + "/ticks", body, headers);
+    }
+
+    /** The node counts the lines of the batch. The user needs those of the file. */
+    private static BadInputException badTick(MarketId market, Batch batch, String detail) {
+        Matcher line = LINE.matcher(detail);
+        int position = line.find() ? Integer.parseInt(line.group(1)) : 0;
+        boolean isNamed = position >= 1 && position <= batch.places.size();
+        return isNamed
+                ? new BadInputException(market + " refused it: " + withoutLine(detail))
+                        .at(batch.places.get(position - 1))
+                : new BadInputException(market + " refused the batch that starts here: " + detail)
+                        .at(batch.places.get(0));
+    }
+
+    private static String withoutLine(String detail) {
+        return LINE.matcher(detail).replaceFirst("");
+    }
+
+    private void requireUnchanged(Cursor cursor, boolean isUnchanged) {
+        if (!isUnchanged) {
+            throw new BadInputException(rows.nameOf(cursor.part.key.file()) + " changed while it was being pushed");
+        }
+    }
+
+    private void awaitInFlight() {
+        try {
+            inFlight.join();
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
+    }
+}
