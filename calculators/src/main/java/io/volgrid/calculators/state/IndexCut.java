@@ -1,5 +1,7 @@
 package io.volgrid.calculators.state;
 
+import io.volgrid.calculators.model.Millis;
+
 import io.volgrid.calculators.method.MarketFacts;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Reason;
@@ -25,5 +27,20 @@ public record IndexCut(
         List<Long> candidates) {
     public long cutMillis() {
         return facts.cutMillis();
+    }
+
+    /** The spot that is stored beside the value: 0 unless the market is live. */
+    public double liveSpot() {
+        return blocked == null ? facts.spot() : 0;
+    }
+
+    /** The rest of a run, after the part that is published already. */
+    public IndexCut after(long publishedMillis) {
+        if (publishedMillis < cutMillis()) {
+            return this;
+        }
+        long next = Millis.ceil(publishedMillis + 1, spec.intervalMillis());
+        MarketFacts later = new MarketFacts(next, facts.spot(), facts.supplyCoins(), List.of());
+        return new IndexCut(index, spec, publishedMillis, untilMillis, republishMillis, later, blocked, candidates);
     }
 }

@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 public final class InstrumentState {
     private static final int REMEMBERED_TRADE_IDS = 128;
 
+    /** Keeps a future's report small enough to cross between nodes in one message. */
+    private static final int MOST_PAST_BOOKS = 4;
+
     private final ArrayDeque<String> tradeIds;
     private double dragged;
     private OrderBook book;
@@ -102,7 +105,7 @@ public final class InstrumentState {
             }
         }
         kept.add(new Prices.PastBook(book, timeMillis));
-        pastBooks = List.copyOf(kept);
+        pastBooks = List.copyOf(kept.subList(Math.max(0, kept.size() - MOST_PAST_BOOKS), kept.size()));
     }
 
     /** The size on the thinner side. A quote without a size suffices for any step. */

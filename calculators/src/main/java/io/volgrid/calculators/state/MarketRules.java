@@ -24,11 +24,13 @@ import java.util.stream.Stream;
 
 /** A market's settings, checked and made ready to use. */
 public final class MarketRules {
+    public static final long LONGEST_REPUBLISH_MILLIS = Millis.HOUR;
+
     public static final Parameter<Boolean> BLOCK_TRADES_DRAG = Parameter.flag("block-trades-drag", false);
     public static final Parameter<OptionalDouble> RATE = Parameter.optionalNumber("rate", -1, 1);
     public static final Parameter<OptionalDouble> SUPPLY = Parameter.optionalNumber("supply", 1, 1e18);
     public static final Parameter<Long> SILENCE = Parameter.duration("silence", 30 * Millis.DAY, "30s");
-    public static final Parameter<Long> REPUBLISH = Parameter.duration("republish", Millis.HOUR, "10s");
+    public static final Parameter<Long> REPUBLISH = Parameter.duration("republish", LONGEST_REPUBLISH_MILLIS, "10s");
 
     /** The UTC dates from which coin-quoted and USD-quoted options deliver a future without naming it. */
     private static final Parameter<Long> COIN_FUTURES_FROM =

@@ -59,6 +59,7 @@ public final class Volgrid {
     private Map<String, Supplier<Object>> commands() {
         Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
         // The long-running commands.
+        commands.put("serve", () -> new ServeCommand());
 
         // The commands that read files.
         commands.put("calc", () -> new CalcCommand(this));
@@ -71,6 +72,8 @@ public final class Volgrid {
 
         // The checks and tools.
         commands.put("simulate", () -> new SimulateCommand());
+        commands.put("verify", () -> new VerifyCommand());
+        commands.put("export", () -> new ExportCommand());
 
         return commands;
     }

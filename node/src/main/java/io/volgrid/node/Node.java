@@ -1,0 +1,210 @@
+package io.volgrid.node;
+
+import io.volgrid.node.http.HttpApi;
+
+import akka.actor.typed.ActorSystem;
+import io.volgrid.calculators.model.BadInputException;
+import akka.actor.typed.javadsl.Behaviors;
+import io.volgrid.node.grid.Board;
+import io.volgrid.node.grid.ClusterGrid;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import akka.actor.CoordinatedShutdown;
+import io.volgrid.node.store.Database;
+import java.time.Duration;
+import java.util.concurrent.Executor;
+import io.volgrid.node.store.FolderLock;
+import io.volgrid.node.api.Grid;
+import io.volgrid.node.grid.GridParts;
+import java.io.IOException;
+import io.volgrid.node.store.JournalConnections;
+import io.volgrid.node.cluster.LeaseKeeper;
+import io.volgrid.node.store.Leases;
+import io.volgrid.node.cluster.Liveness;
+import io.volgrid.node.store.Location;
+import io.volgrid.node.market.MarketPolicy;
+import io.volgrid.node.market.MarketServices;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.volgrid.calculators.model.Millis;
+import java.util.Optional;
+import io.volgrid.node.entity.Post;
+import io.volgrid.node.api.Refusal;
+import io.volgrid.node.cluster.Regions;
+import io.volgrid.node.store.Store;
+import java.util.concurrent.TimeUnit;
+import java.util.function.UnaryOperator;
+import io.volgrid.node.entity.ValueWriter;
+import io.volgrid.node.cluster.Waker;
+
+import akka.Done;
+import akka.actor.BootstrapSetup;
+import akka.actor.setup.ActorSystemSetup;
+import akka.cluster.Cluster;
+import akka.http.javadsl.ServerBinding;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+
+/** A running node. One node is a cluster of one: there is no other code path for it. */
+public final class Node implements AutoCloseable {
+    private static final long REFRESH_MILLIS = 1_000;
+    private static final int WAITING_QUERIES = 4_096;
+    private static final int WAITING_REPLAYS = 64;
+
+    private final ActorSystem<Void> system;
+    private final Resources resources;
+    private final Grid grid;
+    private final Store store;
+    private final int httpPort;
+
+    private Node(ActorSystem<Void> system, Resources resources, Grid grid, Store store, int httpPort) {
+        this.system = system;
+        this.resources = resources;
+        this.grid = grid;
+        this.store = store;
+        this.httpPort = httpPort;
+    }
+
+    /** Starts a node, and returns once it serves HTTP. A node on its own is then ready too. */
+    public static Node start(NodeSetup setup) {
+        return start(setup, post -> post);
+    }
+
+    /** With every message between entities passed through {@code channel}, which lets a test lose some. */
+    static Node start(NodeSetup setup, UnaryOperator<Post> channel) {
+        NodeSettings settings = new NodeSettings(setup.config());
+        MarketPolicy policy = settings.policy(setup);
+        Config http = settings.forHttp();
+        Joining joining = new Joining(settings);
+        checkPortIsFree(http.getString("volgrid.host"), http.getInt("volgrid.port"), "--port");
+        joining.checkPortIsFree();
+        Resources resources = new Resources();
+        ActorSystem<Void> system = null;
+        try {
+            Store store = openStore(settings, resources);
+            Config akka = ConfigFactory.load(Node.class.getClassLoader(), joining.akkaConfig().withFallback(settings.root()));
+            system = ActorSystem.create(
+                    Behaviors.empty(),
+                    Joining.SYSTEM_NAME,
+                    ActorSystemSetup.create(BootstrapSetup.create(akka), new JournalConnections.Handover(store.database())));
+            CoordinatedShutdown.get(system).addTask(CoordinatedShutdown.PhaseBeforeActorSystemTerminate(), "close-store", () ->
+                    CompletableFuture.supplyAsync(() -> {
+                        resources.close();
+                        return Done.getInstance();
+                    }));
+            joining.start(system);
+            Grid grid = assemble(system, setup, settings, policy, store, resources, channel);
+            if (joining.isAlone()) {
+                CompletableFuture<Boolean> up = new CompletableFuture<>();
+                Cluster.get(system).registerOnMemberUp((Runnable) () -> up.complete(true));
+                up.orTimeout(1, TimeUnit.MINUTES).join();
+            }
+            ServerBinding binding = bind(HttpApi.start(system, grid, http), http.getString("volgrid.host"), http.getInt("volgrid.port"));
+            return new Node(system, resources, grid, store, binding.localAddress().getPort());
+        } catch (RuntimeException e) {
+            if (system != null) {
+                system.terminate();
+                system.getWhenTerminated().toCompletableFuture().join();
+            }
+            resources.close();
+            throw e;
+        }
+    }
+
+    public Grid grid() {
+        return grid;
+    }
+
+    public Store store() {
+        return store;
+    }
+
+    public int httpPort() {
+        return httpPort;
+    }
+
+    public ActorSystem<?> system() {
+        return system;
+    }
+
+    /** Waits until the node has stopped. False if the cluster put it out, after which it should be started again. */
+    public boolean awaitTermination() {
+        system.getWhenTerminated().toCompletableFuture().join();
+        return !CoordinatedShutdown.get(system).getShutdownReason().equals(Optional.of(CoordinatedShutdown.clusterDowningReason()));
+    }
+
+    /** Hands the node's shards over, leaves the cluster, and waits until all is stopped. */
+    @Override
+    public void close() {
+        system.terminate();
+        awaitTermination();
+        resources.close();
+    }
+
+    private static Store openStore(NodeSettings settings, Resources resources) {
+        Location location = settings.location();
+        if (location instanceof Location.Folder folder) {
+            resources.add(FolderLock.take(folder.path()));
+        }
+        return Store.on(resources.add(Database.open(location, Duration.ofMillis(settings.millis("store.wait-at-start", 0)))));
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The refresh reports its own failures.
+    private static Grid assemble(
+            ActorSystem<Void> system,
+            NodeSetup setup,
+            NodeSettings settings,
+            MarketPolicy policy,
+            Store store,
+            Resources resources,
+            UnaryOperator<Post> channel) {
+        Liveness liveness = liveness(Cluster.get(system), settings, store.database(), resources);
+        MeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+        resources.add(meters::close);
+        Regions regions = new Regions();
+        Post post = channel.apply(regions);
+        Board board = new Board(system, store);
+        board.refresh();
+        resources.timer("board").scheduleWithFixedDelay(board::refresh, REFRESH_MILLIS, REFRESH_MILLIS, TimeUnit.MILLISECONDS);
+        ClusterGrid grid = new ClusterGrid(new GridParts(
+                system, store, board, post, liveness, policy, meters,
+                resources.threads("query", 4, WAITING_QUERIES),
+                resources.threads("replay", 2, WAITING_REPLAYS),
+                settings.count("store.ticks-under-way")));
+        setup.feeds().stream().flatMap(feed -> feed.markets().stream()).distinct().forEach(grid::register);
+        ValueWriter writer = new ValueWriter(store.values(), resources.threads("values", 1, Integer.MAX_VALUE), board::announce, meters);
+        Executor background = resources.threads("market", 4, Integer.MAX_VALUE);
+        regions.start(system, new MarketServices(policy, store, post, liveness, setup.feeds(), grid, background), writer);
+        Waker.start(system, grid::markets, post);
+        return grid;
+    }
+
+    private static Liveness liveness(Cluster cluster, NodeSettings settings, Database database, Resources resources) {
+        if (database.isEmbedded()) {
+            return new Liveness.Alone(LeaseKeeper.nameOf(cluster.selfUniqueAddress()));
+        }
+        LeaseKeeper keeper = new LeaseKeeper(cluster, resources.add(new Leases(database)), settings.millis("cluster.lease", Millis.SECOND));
+        keeper.start(resources.timer("lease"));
+        return keeper;
+    }
+
+    static void checkPortIsFree(String host, int port, String option) {
+        try (ServerSocket probe = new ServerSocket()) {
+            probe.bind(new InetSocketAddress(host, port));
+        } catch (IOException e) {
+            throw new BadInputException("cannot listen on " + host + ":" + port + " (" + option + "): " + e.getMessage());
+        }
+    }
+
+    static <T> T bind(CompletionStage<T> binding, String host, int port) {
+        try {
+            return binding.toCompletableFuture().join();
+        } catch (CompletionException e) {
+            throw new BadInputException("cannot listen on " + host + ":" + port + ": " + Refusal.behind(e).getMessage());
+        }
+    }
+}

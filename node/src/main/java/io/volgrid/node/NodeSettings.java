@@ -1,0 +1,163 @@
+package io.volgrid.node;
+
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.protocol.stored.ClockKind;
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import io.volgrid.calculators.model.Durations;
+import java.nio.file.Files;
+import java.io.IOException;
+import io.volgrid.protocol.settings.IndexCatalog;
+import io.volgrid.protocol.Limits;
+import java.util.List;
+import java.util.Locale;
+import io.volgrid.node.store.Location;
+import java.util.Map;
+import io.volgrid.node.market.MarketPolicy;
+import java.util.Optional;
+import java.nio.file.Path;
+import io.volgrid.calculators.model.Spelling;
+import java.util.stream.Stream;
+import java.util.TreeMap;
+
+import com.typesafe.config.ConfigObject;
+import com.typesafe.config.ConfigValue;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+
+/** A node's settings: the operator's over the defaults in {@code volgrid.conf}, checked before anything starts. */
+public final class NodeSettings {
+    /** Sections whose own readers check their keys. */
+    private static final List<String> CHECKED_ELSEWHERE =
+            Stream.concat(IndexCatalog.KEYS.stream(), Stream.of("limits", "feed", "feeds")).toList();
+
+    private static final int HIGHEST_PORT = 65_535;
+
+    private final Config given;
+    private final Config root;
+
+    public NodeSettings(Config given) {
+        this.given = given.resolve();
+        Config defaults = ConfigFactory.parseResources(NodeSettings.class.getClassLoader(), "volgrid.conf").resolve();
+        if (this.given.hasPath("volgrid")) {
+            checkKeys("volgrid", this.given.getObject("volgrid"), defaults.getObject("volgrid"));
+        }
+        root = this.given.withFallback(defaults);
+    }
+
+    public Config root() {
+        return root;
+    }
+
+    public Location location() {
+        String url = root.getString("volgrid.db");
+        if (url.isEmpty()) {
+            return new Location.Folder(Path.of(root.getString("volgrid.data")).toAbsolutePath());
+        }
+        if (given.hasPath("volgrid.data")) {
+            throw new BadInputException("give --data or --db, not both");
+        }
+        return Location.Postgres.of(url, text("db-user").orElse(null), secret("db-password").orElse(null));
+    }
+
+    /** The settings for the HTTP routes, with the token read from its file if it has one. */
+    Config forHttp() {
+        port("port", "--port");
+        Optional<String> token = secret("token");
+        if (token.isEmpty() && !isLoopback(root.getString("volgrid.host"), "--host")) {
+            throw new BadInputException("without a token a node binds to loopback only: set VOLGRID_TOKEN to serve on "
+                    + Spelling.shorten(root.getString("volgrid.host")));
+        }
+        return ConfigFactory.parseMap(Map.of("volgrid.token", token.orElse(""))).withFallback(root);
+    }
+
+    MarketPolicy policy(NodeSetup setup) {
+        String clock = root.getString("volgrid.clock");
+        if (!List.of("wall", "ticks").contains(clock)) {
+            throw Spelling.unknown("clock", clock, List.of("wall", "ticks"));
+        }
+        return new MarketPolicy(
+                ClockKind.valueOf(clock.toUpperCase(Locale.ROOT)),
+                given.hasPath("volgrid.clock"),
+                setup.settingsFor(),
+                setup.isStated(),
+                Limits.from(root),
+                millis("cuts.grace", 0),
+                millis("cuts.oldest-tick", 0),
+                millis("cuts.longest-jump", 1),
+                count("cuts.most-ticks"),
+                count("cuts.backlog-ticks"),
+                count("cuts.in-flight"),
+                millis("cuts.redeliver-after", 20),
+                count("store.checkpoint-ticks"),
+                count("store.checkpoint-cuts"),
+                root.getString("volgrid.retention").equals("forever") ? 0 : millis("retention", 1));
+    }
+
+    long millis(String key, long leastMillis) {
+        long millis = root.getDuration("volgrid." + key).toMillis();
+        if (millis < leastMillis) {
+            throw new BadInputException("volgrid." + key + " must be at least " + Durations.format(leastMillis));
+        }
+        return millis;
+    }
+
+    int count(String key) {
+        int count = root.getInt("volgrid." + key);
+        if (count < 1) {
+            throw new BadInputException("volgrid." + key + " must be at least 1, not " + count);
+        }
+        return count;
+    }
+
+    int port(String key, String option) {
+        int port = root.getInt("volgrid." + key);
+        if (port < 0 || port > HIGHEST_PORT) {
+            throw new BadInputException(option + " must be 0 to " + HIGHEST_PORT + ", not " + port);
+        }
+        return port;
+    }
+
+    /** The setting, unless it is empty. */
+    Optional<String> text(String key) {
+        return Optional.of(root.getString("volgrid." + key)).filter(text -> !text.isEmpty());
+    }
+
+    static boolean isLoopback(String host, String option) {
+        try {
+            return InetAddress.getByName(host).isLoopbackAddress();
+        } catch (UnknownHostException e) {
+            throw new BadInputException(option + ": '" + Spelling.shorten(host) + "' is not a known host");
+        }
+    }
+
+    private Optional<String> secret(String key) {
+        return text(key).or(() -> text(key + "-file").map(file -> {
+            try {
+                String secret = Files.readString(Path.of(file)).replaceAll("\\R+\\z", "");
+                if (secret.isEmpty()) {
+                    throw new BadInputException("volgrid." + key + "-file: " + file + " is empty");
+                }
+                return secret;
+            } catch (IOException e) {
+                throw new BadInputException("volgrid." + key + "-file: cannot read " + file);
+            }
+        }));
+    }
+
+    private static void checkKeys(String path, ConfigObject section, ConfigObject known) {
+        List<String> elsewhere = path.equals("volgrid") ? CHECKED_ELSEWHERE : List.of();
+        for (Map.Entry<String, ConfigValue> entry : new TreeMap<>(section).entrySet()) {
+            if (elsewhere.contains(entry.getKey())) {
+                continue;
+            }
+            ConfigValue expected = known.get(entry.getKey());
+            if (expected == null) {
+                throw Spelling.unknown("setting", entry.getKey(), Stream.concat(known.keySet().stream(), elsewhere.stream()).toList()).at(path);
+            }
+            if (expected instanceof ConfigObject inner && entry.getValue() instanceof ConfigObject nested) {
+                checkKeys(path + "." + entry.getKey(), nested, inner);
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+package io.volgrid.node.audit;
+
+import java.util.ArrayList;
+import io.volgrid.calculators.state.Checkpoint;
+import java.util.Comparator;
+import java.util.function.Consumer;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.state.InstrumentState;
+import io.volgrid.calculators.model.Levels;
+import java.util.List;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.state.MarketRules;
+import io.volgrid.calculators.state.MarketSnapshot;
+import io.volgrid.calculators.state.MarketState;
+import io.volgrid.calculators.model.Millis;
+import java.util.Optional;
+import java.util.OptionalLong;
+import io.volgrid.node.store.Store;
+import io.volgrid.calculators.model.Tick;
+
+/** Gives a market's log as ticks that name their cuts, in the order in which they counted. */
+public final class Exporter {
+    private Exporter() {}
+
+    /**
+     * Exports the kept log.
+     *
+     * @return where retention has cut the log, the cut from whose checkpoint the first ticks were made
+     */
+    public static OptionalLong export(Store store, MarketId market, Consumer<Tick> out) {
+        Optional<LogReplay> opened = LogReplay.open(store, market, Millis.NEVER);
+        if (opened.isEmpty()) {
+            return OptionalLong.empty();
+        }
+        LogReplay replay = opened.get();
+        MarketState state = replay.engine().market();
+        if (!replay.isFromBeginning()) {
+            opening(market, replay.start()).forEach(tick -> out.accept(new Tick.Pinned(state.openMillis(), tick)));
+        }
+        replay.engine().onCounted((tick, cutMillis) -> out.accept(new Tick.Pinned(cutMillis, tick)));
+        replay.skipTo(Long.MAX_VALUE);
+        state.admitWaiting();
+        MarketSnapshot end = state.snapshot();
+        if (!end.lastCuts().isEmpty()) {
+            out.accept(new Tick.Clock(end.closedMillis()));
+        }
+        end.waiting().stream()
+                .sorted(Comparator.comparingLong(tick -> end.settings().firstCutFrom(tick.dueMillis())))
+                .forEach(out);
+        return replay.isFromBeginning() ? OptionalLong.empty() : OptionalLong.of(replay.start().cutMillis());
+    }
+
+    /** Ticks that bring a new market to a checkpoint's prices. No tick can carry a method's memory, such as dVIX's mean. */
+    private static List<Tick> opening(MarketId market, Checkpoint checkpoint) {
+        MarketSnapshot snapshot = checkpoint.market();
+        MarketSnapshot.Reference reference = snapshot.reference();
+        long time = snapshot.lastDataMillis() == Millis.NEVER ? snapshot.closedMillis() : snapshot.lastDataMillis();
+        String asset = market.asset();
+        List<Tick> ticks = new ArrayList<>();
+        ticks.add(new Tick.Settings(time, snapshot.settings()));
+        ticks.add(new Tick.Feed(time, snapshot.feed()));
+        ticks.addAll(reference.curves());
+        if (reference.spot() > 0) {
+            ticks.add(new Tick.Spot(time, asset, reference.spot()));
+        }
+        if (reference.supplyCoins() > 0) {
+            ticks.add(new Tick.Supply(time, asset, reference.supplyCoins()));
+        }
+        reference.forwards().forEach((expiry, price) -> ticks.add(new Tick.Forward(time, asset, expiry, price)));
+        reference.rates().forEach((expiry, rate) -> ticks.add(new Tick.Rate(time, asset, expiry, rate)));
+        for (Instrument instrument : snapshot.instruments()) {
+            String name = instrument.name();
+            InstrumentState.Snapshot state = checkpoint.instruments().getOrDefault(name, InstrumentState.Snapshot.NEW);
+            ticks.add(new Tick.Definition(time, instrument));
+            ticks.add(new Tick.Book(time, name, state.prices().book()));
+            ticks.add(new Tick.Trade(time, name, state.prices().dragged()));
+            if (!MarketRules.BLOCK_TRADES_DRAG.in(snapshot.settings().parameters())) {
+                // A block trade sets the price that polls are compared with, and drags nothing.
+                ticks.add(new Tick.Trade(time, name, state.lastTraded(), Levels.NO_SIZE, null, true, false));
+            }
+        }
+        return ticks;
+    }
+}

@@ -1,0 +1,119 @@
+package io.volgrid.node.audit;
+
+import io.volgrid.calculators.state.Checkpoint;
+import io.volgrid.node.store.Checkpoints;
+import io.volgrid.calculators.state.CutPlan;
+import io.volgrid.node.store.Journal;
+import java.util.List;
+import io.volgrid.calculators.engine.MarketEngine;
+import io.volgrid.calculators.model.MarketId;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import io.volgrid.node.store.Store;
+import io.volgrid.calculators.model.Tick;
+
+/** Runs a market's stored log through the engine, cut by cut, from a checkpoint or from its start. */
+public final class LogReplay {
+    private final Store store;
+    private final MarketId market;
+    private final LogCursor cursor;
+    private final Checkpoint start;
+    private final MarketEngine engine;
+
+    private LogReplay(Store store, MarketId market, LogCursor cursor, Checkpoint start) {
+        this.store = store;
+        this.market = market;
+        this.cursor = cursor;
+        this.start = start;
+        engine = new MarketEngine(market, start);
+    }
+
+    /**
+     * Starts at the last checkpoint at or before the time, or else as early as the kept log allows. Empty if the
+     * market has no log yet.
+     */
+    public static Optional<LogReplay> open(Store store, MarketId market, long atOrBeforeMillis) {
+        Optional<Checkpoints.Placed> placed = store.checkpoints().atOrBefore(market, atOrBeforeMillis);
+        if (placed.isEmpty() && store.journal().firstSequence(market) > 1) {
+            placed = store.checkpoints().after(market, Long.MIN_VALUE);
+        }
+        if (placed.isPresent()) {
+            LogCursor cursor = new LogCursor(placed.get().sequence(), placed.get().offset());
+            // Learns how many entries lie before the checkpoint.
+            peek(store, market, cursor);
+            return Optional.of(new LogReplay(store, market, cursor, placed.get().checkpoint()));
+        }
+        LogCursor cursor = new LogCursor(1, 0);
+        return Optional.ofNullable(peek(store, market, cursor))
+                .map(first -> new LogReplay(store, market, cursor, Checkpoint.before(first)));
+    }
+
+    /**
+     * Reads on until one more cut, or run of cuts, has closed at or before the time. Null if the next cut lies later,
+     * in which case nothing after the last cut has been read, or if the log ends first.
+     */
+    public @Nullable CutPlan next(long throughMillis) {
+        while (engine.market().openMillis() <= throughMillis) {
+            Tick entry = peek(store, market, cursor);
+            if (entry == null) {
+                return null;
+            }
+            if (entry instanceof Tick.Clock) {
+                CutPlan plan = engine.closeNext(Math.min(entry.timeMillis(), throughMillis));
+                if (plan != null) {
+                    return plan;
+                }
+            } else {
+                engine.accept(entry);
+            }
+            cursor.skip();
+        }
+        return null;
+    }
+
+    /** Closes every cut up to the time, calculating no terms. False if the log ends first. */
+    public boolean skipTo(long throughMillis) {
+        CutPlan plan;
+        do {
+            plan = next(throughMillis);
+        } while (plan != null);
+        return engine.market().openMillis() > throughMillis;
+    }
+
+    public MarketEngine engine() {
+        return engine;
+    }
+
+    /** The state that this replay began with. */
+    public Checkpoint start() {
+        return start;
+    }
+
+    /** Whether it began before the market's first cut. */
+    public boolean isFromBeginning() {
+        return start.market().lastCuts().isEmpty();
+    }
+
+    /** The market at the cut just closed, with the place from which to read on. */
+    public Checkpoints.Placed checkpoint() {
+        return new Checkpoints.Placed(cursor.sequence(), cursor.offset(), engine.checkpoint());
+    }
+
+    /** How many entries of the whole log have been read, by this replay or before its start. */
+    public long entriesRead() {
+        return cursor.entriesBefore();
+    }
+
+    private static @Nullable Tick peek(Store store, MarketId market, LogCursor cursor) {
+        Tick entry = cursor.peek();
+        while (entry == null) {
+            List<Journal.Numbered> page = store.journal().page(market, cursor.wantedSequence());
+            if (page.isEmpty()) {
+                return null;
+            }
+            page.forEach(cursor::offer);
+            entry = cursor.peek();
+        }
+        return entry;
+    }
+}

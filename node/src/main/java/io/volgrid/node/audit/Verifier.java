@@ -1,0 +1,157 @@
+package io.volgrid.node.audit;
+
+import io.volgrid.node.store.Checkpoints;
+import io.volgrid.calculators.state.CutPlan;
+import java.util.HashMap;
+import io.volgrid.calculators.model.IndexValue;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import java.util.Optional;
+import java.util.OptionalLong;
+import io.volgrid.calculators.model.Reason;
+import io.volgrid.node.store.SeriesTable;
+import io.volgrid.node.store.Store;
+import io.volgrid.protocol.stored.StoredFormatException;
+import java.util.TreeMap;
+import io.volgrid.node.store.ValueTable;
+
+/** Recalculates a market's stored values and checkpoints from its stored ticks. It may run beside a live node. */
+public final class Verifier {
+    private final Store store;
+    private final MarketId market;
+    private final long fromMillis;
+    private final long toMillis;
+    private final long confirmedMillis;
+    private final Map<String, StoredCuts> stored = new TreeMap<>();
+    private long checked;
+
+    /**
+     * What was found in one market.
+     *
+     * @param values how many values were compared, up to the first difference
+     * @param keptFromMillis where retention has cut the log within the span, the cut after which values were checked
+     */
+    public record Result(MarketId market, long values, OptionalLong keptFromMillis, Optional<String> difference) {}
+
+    private Verifier(Store store, MarketId market, long fromMillis, long toMillis) {
+        this.store = store;
+        this.market = market;
+        this.fromMillis = fromMillis;
+        this.toMillis = toMillis;
+        confirmedMillis = store.markets().confirmedMillis(market);
+    }
+
+    /** Checks the cuts between two times, inclusive. Give {@link Millis#NEVER} and {@link Long#MAX_VALUE} for all. */
+    public static Result verify(Store store, MarketId market, long fromMillis, long toMillis) {
+        Verifier verifier = new Verifier(store, market, fromMillis, toMillis);
+        try {
+            return verifier.run();
+        } catch (StoredFormatException e) {
+            return new Result(market, verifier.checked, OptionalLong.empty(), Optional.of(String.valueOf(e.getMessage())));
+        }
+    }
+
+    private Result run() {
+        // Values first: whatever is stored now comes from a part of the log that is stored too.
+        Map<SeriesTable.Key, Long> ends = new LinkedHashMap<>();
+        for (SeriesTable.Entry entry : store.series().all()) {
+            if (entry.key().market().equals(market)) {
+                store.values().latest(entry.key()).ifPresent(row -> ends.put(entry.key(), row.value().untilMillis()));
+            }
+        }
+        Optional<LogReplay> opened = LogReplay.open(store, market, fromMillis - 1);
+        long resumedMillis = opened.filter(replay -> !replay.isFromBeginning())
+                .map(replay -> replay.start().cutMillis())
+                .orElse(Millis.NEVER - 1);
+        ends.forEach((series, end) -> stored.put(
+                series.index(),
+                new StoredCuts(store.values(), series, Math.max(fromMillis, resumedMillis + 1), Math.min(toMillis, end))));
+        Optional<String> difference = Optional.empty();
+        if (opened.isPresent()) {
+            LogReplay replay = opened.get();
+            ends.keySet().forEach(series -> store.values().lastCalculated(series, resumedMillis).ifPresent(replay.engine()::resumeAfter));
+            difference = compare(replay);
+        }
+        return new Result(
+                market,
+                checked,
+                resumedMillis >= fromMillis ? OptionalLong.of(resumedMillis) : OptionalLong.empty(),
+                difference.or(this::leftOver));
+    }
+
+    private Optional<String> compare(LogReplay replay) {
+        Optional<Checkpoints.Placed> checkpoint = store.checkpoints().after(market, replay.start().cutMillis());
+        for (CutPlan plan = replay.next(toMillis); plan != null; plan = replay.next(toMillis)) {
+            Map<String, Double> spots = new HashMap<>();
+            plan.indices().forEach(cut -> spots.put(cut.index(), cut.liveSpot()));
+            for (IndexValue value : replay.engine().publish()) {
+                Optional<String> difference = compare(value, spots.getOrDefault(value.index(), 0.0));
+                if (difference.isPresent()) {
+                    return difference;
+                }
+            }
+            if (checkpoint.isPresent() && checkpoint.get().checkpoint().cutMillis() <= plan.throughMillis()) {
+                if (checkpoint.get().checkpoint().cutMillis() == plan.throughMillis() && !checkpoint.get().equals(replay.checkpoint())) {
+                    return Optional.of("the checkpoint at " + Millis.iso(plan.throughMillis()) + " differs from the log before it");
+                }
+                checkpoint = store.checkpoints().after(market, plan.throughMillis());
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** A run may be stored in other pieces than it is recalculated in, so the two are compared stretch by stretch. */
+    private Optional<String> compare(IndexValue expected, double spot) {
+        StoredCuts cuts = stored.get(expected.index());
+        long intervalMillis = expected.intervalMillis();
+        long cut = expected.timeMillis() >= fromMillis ? expected.timeMillis() : Millis.ceil(fromMillis, intervalMillis);
+        while (cut <= expected.untilMillis()) {
+            String place = expected.index() + " at " + Millis.iso(cut) + ": ";
+            ValueTable.Row row = cuts == null ? null : cuts.peek();
+            if (cuts == null || row == null) {
+                return cut > confirmedMillis ? Optional.empty() : Optional.of(place + "no value is stored");
+            }
+            if (cuts.cutMillis() != cut) {
+                return cuts.cutMillis() > cut ? Optional.of(place + "no value is stored") : Optional.of(unexpected(cuts, row));
+            }
+            IndexValue actual = row.value().at(cut);
+            if (!actual.equals(expected.at(cut))) {
+                return Optional.of(place + describe(actual, expected.at(cut)));
+            }
+            if (Double.compare(row.spot(), spot) != 0) {
+                return Optional.of(place + "stored spot " + row.spot() + ", recalculated " + spot);
+            }
+            long last = Math.min(expected.untilMillis(), row.value().untilMillis());
+            checked += (last - cut) / intervalMillis + 1;
+            cuts.skipThrough(last);
+            cut = last + intervalMillis;
+        }
+        return Optional.empty();
+    }
+
+    private Optional<String> leftOver() {
+        for (StoredCuts cuts : stored.values()) {
+            ValueTable.Row row = cuts.peek();
+            if (row != null) {
+                return Optional.of(unexpected(cuts, row));
+            }
+        }
+        return Optional.empty();
+    }
+
+    private static String unexpected(StoredCuts cuts, ValueTable.Row row) {
+        return row.value().index() + " at " + Millis.iso(cuts.cutMillis()) + ": a value is stored that the log does not give";
+    }
+
+    private static String describe(IndexValue actual, IndexValue expected) {
+        boolean sameHeadline = headline(actual).equals(headline(expected));
+        return "stored " + (sameHeadline ? actual : headline(actual)) + ", recalculated " + (sameHeadline ? expected : headline(expected));
+    }
+
+    private static String headline(IndexValue value) {
+        Reason reason = value.reason();
+        return value.status().code() + (value.raw() == null ? "" : " " + value.raw()) + (reason == null ? "" : " (" + reason.code() + ")");
+    }
+}

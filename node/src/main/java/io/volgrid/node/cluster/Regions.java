@@ -1,0 +1,77 @@
+package io.volgrid.node.cluster;
+
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.ActorSystem;
+import akka.actor.typed.Behavior;
+import io.volgrid.protocol.cluster.ClusterMessage;
+import java.util.concurrent.CompletableFuture;
+import io.volgrid.node.entity.ExpiryEntity;
+import java.util.function.Function;
+import io.volgrid.node.entity.IndexEntity;
+import io.volgrid.node.entity.InstrumentEntity;
+import java.util.List;
+import io.volgrid.node.market.MarketEntity;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.node.market.MarketServices;
+import io.volgrid.node.entity.Post;
+import io.volgrid.protocol.cluster.ToExpiry;
+import io.volgrid.protocol.cluster.ToIndex;
+import io.volgrid.protocol.cluster.ToInstrument;
+import io.volgrid.protocol.cluster.ToMarket;
+import io.volgrid.node.entity.ValueWriter;
+
+import akka.cluster.sharding.typed.HashCodeNoEnvelopeMessageExtractor;
+import akka.cluster.sharding.typed.javadsl.ClusterSharding;
+import akka.cluster.sharding.typed.javadsl.Entity;
+import akka.cluster.sharding.typed.javadsl.EntityTypeKey;
+
+/** The four sharded entity types, and the post between them. */
+public final class Regions implements Post {
+    private static final EntityTypeKey<ToMarket> MARKET = EntityTypeKey.create(ToMarket.class, "market");
+    private static final EntityTypeKey<ToInstrument> INSTRUMENT = EntityTypeKey.create(ToInstrument.class, "instrument");
+    private static final EntityTypeKey<ToExpiry> EXPIRY = EntityTypeKey.create(ToExpiry.class, "expiry");
+    private static final EntityTypeKey<ToIndex> INDEX = EntityTypeKey.create(ToIndex.class, "index");
+
+    static final List<EntityTypeKey<?>> TYPES = List.of(MARKET, INSTRUMENT, EXPIRY, INDEX);
+
+    private record Refs(ActorRef<ToMarket> markets, ActorRef<ToInstrument> instruments, ActorRef<ToExpiry> expiries, ActorRef<ToIndex> indices) {}
+
+    private final CompletableFuture<Refs> refs = new CompletableFuture<>();
+
+    /** Starts the regions. The entities hold a post, which is why this is not the constructor. */
+    public void start(ActorSystem<?> system, MarketServices services, ValueWriter writer) {
+        Post post = services.post();
+        refs.complete(new Refs(
+                init(system, MARKET, id -> MarketEntity.create(MarketId.parse(id), services)),
+                init(system, INSTRUMENT, id -> InstrumentEntity.create(post)),
+                init(system, EXPIRY, id -> ExpiryEntity.create(post)),
+                init(system, INDEX, id -> IndexEntity.create(services.store(), writer, services.background(), post))));
+    }
+
+    @Override
+    public void send(ClusterMessage.Addressed message) {
+        Refs regions = refs.join();
+        if (message instanceof ToInstrument forInstrument) {
+            regions.instruments().tell(forInstrument);
+        } else if (message instanceof ToExpiry forExpiry) {
+            regions.expiries().tell(forExpiry);
+        } else if (message instanceof ToIndex forIndex) {
+            regions.indices().tell(forIndex);
+        } else {
+            regions.markets().tell((ToMarket) message);
+        }
+    }
+
+    private static <M extends ClusterMessage.Addressed> ActorRef<M> init(
+            ActorSystem<?> system, EntityTypeKey<M> type, Function<String, Behavior<M>> entity) {
+        int shards = system.settings().config().getInt("akka.cluster.sharding.number-of-shards");
+        return ClusterSharding.get(system)
+                .init(Entity.of(type, context -> entity.apply(context.getEntityId()))
+                        .withMessageExtractor(new HashCodeNoEnvelopeMessageExtractor<M>(shards) {
+                            @Override
+                            public String entityId(M message) {
+                                return message.entityId();
+                            }
+                        }));
+    }
+}

@@ -1,0 +1,130 @@
+package io.volgrid.node.entity;
+
+import java.util.ArrayList;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.javadsl.Behaviors;
+import io.volgrid.protocol.cluster.ClusterMessage;
+import io.volgrid.calculators.state.ExpiryCut;
+import io.volgrid.calculators.state.ExpiryState;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import java.util.NavigableMap;
+import org.jspecify.annotations.Nullable;
+import io.volgrid.protocol.cluster.Stamp;
+import io.volgrid.calculators.method.TermResult;
+import io.volgrid.protocol.cluster.ToExpiry;
+import io.volgrid.protocol.cluster.ToIndex;
+import io.volgrid.protocol.cluster.ToMarket;
+import java.util.TreeMap;
+
+/** Waits at each cut for its changed instruments, then calculates the terms that the indices asked for. */
+public final class ExpiryEntity {
+    /** What has come so far for one cut. */
+    private static final class Gathering {
+        private final Map<Integer, List<ToExpiry.Priced>> seeds = new HashMap<>();
+        private final Map<String, ToExpiry.Priced> reports = new HashMap<>();
+        private ToExpiry.@Nullable Task task;
+    }
+
+    private final Post post;
+    private final NavigableMap<Long, Gathering> open = new TreeMap<>();
+
+    /** Kept until their cuts are confirmed, in case one was lost. */
+    private final NavigableMap<Long, List<ClusterMessage.Addressed>> answers = new TreeMap<>();
+
+    private long generation;
+    private ExpiryState state = new ExpiryState(Map.of());
+    private long closedMillis = Millis.NEVER;
+
+    private ExpiryEntity(Post post) {
+        this.post = post;
+    }
+
+    public static Behavior<ToExpiry> create(Post post) {
+        return Behaviors.setup(context -> {
+            ExpiryEntity entity = new ExpiryEntity(post);
+            return Behaviors.receiveMessage(message -> {
+                if (!(message instanceof ToExpiry.ForCut forCut)) {
+                    return Behaviors.stopped();
+                }
+                entity.receive(forCut);
+                return Behaviors.same();
+            });
+        });
+    }
+
+    private void receive(ToExpiry.ForCut message) {
+        Stamp stamp = message.stamp();
+        if (stamp.generation() < generation) {
+            return;
+        }
+        if (stamp.generation() > generation) {
+            generation = stamp.generation();
+            closedMillis = Millis.NEVER;
+            open.clear();
+            answers.clear();
+        }
+        if (stamp.cutMillis() <= closedMillis) {
+            if (message instanceof ToExpiry.Task) {
+                answers.getOrDefault(stamp.cutMillis(), List.of()).forEach(post::send);
+            }
+            return;
+        }
+        Gathering gathering = open.computeIfAbsent(stamp.cutMillis(), cut -> new Gathering());
+        if (message instanceof ToExpiry.Report report) {
+            gathering.reports.put(report.priced().instrument().name(), report.priced());
+        } else if (message instanceof ToExpiry.Seed seed) {
+            gathering.seeds.put(seed.part(), seed.prices());
+        } else if (message instanceof ToExpiry.Task task) {
+            gathering.task = task;
+            answers.headMap(stamp.confirmedMillis(), true).clear();
+            if (task.previousMillis() != closedMillis && task.previousMillis() <= stamp.confirmedMillis()) {
+                post.send(new ToMarket.StateLost(stamp.market(), generation));
+            }
+        }
+        closeWhatIsWhole();
+    }
+
+    private void closeWhatIsWhole() {
+        while (!open.isEmpty()) {
+            Gathering first = open.firstEntry().getValue();
+            ToExpiry.Task task = first.task;
+            if (task == null
+                    || task.previousMillis() != closedMillis
+                    || first.seeds.size() < task.seeds()
+                    || first.reports.size() < task.reports()) {
+                return;
+            }
+            open.pollFirstEntry();
+            close(task, first);
+        }
+    }
+
+    private void close(ToExpiry.Task task, Gathering gathered) {
+        if (task.memories() != null) {
+            state = new ExpiryState(task.memories());
+        }
+        gathered.seeds.values().forEach(part -> part.forEach(this::report));
+        gathered.reports.values().forEach(this::report);
+        MarketId market = task.stamp().market();
+        closedMillis = task.stamp().cutMillis();
+        ExpiryState.Terms terms = state.close(task.cut());
+        List<ClusterMessage.Addressed> sent = new ArrayList<>();
+        for (ExpiryCut.Request request : task.cut().requests()) {
+            if (request.wantsTerm()) {
+                TermResult result = terms.term(request.index(), request.spec());
+                sent.add(new ToIndex.TermReady(market, request.index(), closedMillis, task.expiryMillis(), result));
+            }
+        }
+        sent.add(new ToMarket.ExpiryClosed(market, generation, task.expiryMillis(), closedMillis));
+        answers.put(closedMillis, sent);
+        sent.forEach(post::send);
+    }
+
+    private void report(ToExpiry.Priced priced) {
+        state.report(priced.instrument(), priced.prices());
+    }
+}

@@ -1,0 +1,194 @@
+package io.volgrid.node.entity;
+
+import akka.actor.typed.javadsl.ActorContext;
+import java.util.ArrayList;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.javadsl.Behaviors;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
+import java.util.HashMap;
+import io.volgrid.calculators.state.IndexCut;
+import io.volgrid.calculators.model.IndexSpec;
+import io.volgrid.calculators.state.IndexState;
+import io.volgrid.calculators.model.IndexValue;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.util.Map;
+import io.volgrid.calculators.model.Millis;
+import java.util.NavigableMap;
+import akka.actor.NoSerializationVerificationNeeded;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.Optional;
+import io.volgrid.node.api.Refusal;
+import io.volgrid.node.store.SeriesTable;
+import io.volgrid.node.store.Store;
+import io.volgrid.node.store.StoreException;
+import io.volgrid.protocol.stored.StoredFormatException;
+import io.volgrid.calculators.method.TermResult;
+import io.volgrid.protocol.cluster.ToIndex;
+import io.volgrid.protocol.cluster.ToMarket;
+import java.util.TreeMap;
+import io.volgrid.node.store.ValueTable;
+
+/**
+ * Blends an index's terms, stores each value, and only then shows it. Its history is its event log: it recovers from
+ * its last rows. On any trouble with the database it stops, and the market's redelivery starts it again.
+ */
+public final class IndexEntity {
+    private static final Logger LOG = LoggerFactory.getLogger(IndexEntity.class);
+
+    private sealed interface Internal extends ToIndex, NoSerializationVerificationNeeded {
+        @Override
+        default String entityId() {
+            throw new UnsupportedOperationException("an index sends this only to itself");
+        }
+    }
+
+    private record Loaded(SeriesTable.Key series, long storedMillis, Optional<IndexValue> lastCalculated) implements Internal {}
+
+    private record Committed(long throughMillis) implements Internal {}
+
+    private record Failed(Throwable cause) implements Internal {}
+
+    /** What has come so far for one cut. */
+    private static final class Gathering {
+        private final Map<Long, TermResult> terms = new HashMap<>();
+        private ToIndex.@Nullable Task task;
+    }
+
+    private final ActorContext<ToIndex> context;
+    private final Store store;
+    private final ValueWriter writer;
+    private final Executor background;
+    private final Post post;
+    private final NavigableMap<Long, Gathering> open = new TreeMap<>();
+    private IndexState state = new IndexState(null);
+    private SeriesTable.@Nullable Key series;
+    private @Nullable IndexSpec spec;
+    private long calculatedMillis = Millis.NEVER;
+    private long storedMillis = Millis.NEVER;
+
+    /** Whether a load or a write is under way. There is one at a time, so history never has a hole. */
+    private boolean busy;
+
+    private IndexEntity(ActorContext<ToIndex> context, Store store, ValueWriter writer, Executor background, Post post) {
+        this.context = context;
+        this.store = store;
+        this.writer = writer;
+        this.background = background;
+        this.post = post;
+    }
+
+    public static Behavior<ToIndex> create(Store store, ValueWriter writer, Executor background, Post post) {
+        return Behaviors.setup(context -> Behaviors.receiveMessage(new IndexEntity(context, store, writer, background, post)::receive));
+    }
+
+    private Behavior<ToIndex> receive(ToIndex message) {
+        if (message instanceof ToIndex.TermReady ready) {
+            if (ready.cutMillis() > calculatedMillis) {
+                gathering(ready.cutMillis()).terms.put(ready.expiryMillis(), ready.result());
+            }
+        } else if (message instanceof ToIndex.Task task) {
+            if (task.cut().untilMillis() > calculatedMillis) {
+                gathering(task.cut().untilMillis()).task = task;
+            } else {
+                confirm();
+            }
+        } else if (message instanceof Loaded loaded) {
+            series = loaded.series();
+            state = new IndexState(loaded.lastCalculated().orElse(null));
+            calculatedMillis = loaded.storedMillis();
+            open.headMap(calculatedMillis, true).clear();
+            settle(calculatedMillis);
+        } else if (message instanceof Committed committed) {
+            settle(committed.throughMillis());
+        } else {
+            if (message instanceof Failed failed) {
+                report(failed.cause());
+            }
+            return Behaviors.stopped();
+        }
+        if (!busy) {
+            publishWhatIsWhole();
+        }
+        return Behaviors.same();
+    }
+
+    private Gathering gathering(long untilMillis) {
+        return open.computeIfAbsent(untilMillis, cut -> new Gathering());
+    }
+
+    private void settle(long throughMillis) {
+        busy = false;
+        storedMillis = throughMillis;
+        confirm();
+    }
+
+    private void confirm() {
+        if (series != null) {
+            post.send(new ToMarket.IndexStored(series.market(), series.index(), storedMillis));
+        }
+    }
+
+    private void publishWhatIsWhole() {
+        List<ValueTable.Row> rows = new ArrayList<>();
+        long epoch = Long.MAX_VALUE;
+        for (Gathering gathering : open.values()) {
+            ToIndex.Task task = gathering.task;
+            if (task == null) {
+                continue;
+            }
+            IndexCut cut = task.cut();
+            boolean follows = cut.previousMillis() <= calculatedMillis;
+            // A confirmed cut that this entity has not seen was stored by its predecessor on another node.
+            boolean outdated = !follows && cut.previousMillis() <= task.stamp().confirmedMillis();
+            if (rows.isEmpty() && (series == null || outdated || (follows && !cut.spec().equals(spec)))) {
+                load(task);
+                return;
+            }
+            if (follows && cut.spec().equals(spec) && gathering.terms.keySet().containsAll(cut.candidates())) {
+                state.publish(cut.after(calculatedMillis), expiry -> Objects.requireNonNull(gathering.terms.get(expiry)))
+                        .forEach(value -> rows.add(new ValueTable.Row(value, cut.liveSpot())));
+                calculatedMillis = cut.untilMillis();
+                epoch = Math.min(epoch, task.stamp().epoch());
+            }
+        }
+        if (!rows.isEmpty() && series != null && spec != null) {
+            open.headMap(calculatedMillis, true).clear();
+            long throughMillis = calculatedMillis;
+            await(writer.write(new ValueTable.Insert(series, epoch, rows), spec).thenApply(done -> new Committed(throughMillis)));
+        }
+    }
+
+    private void load(ToIndex.Task task) {
+        IndexCut cut = task.cut();
+        spec = cut.spec();
+        await(CompletableFuture.supplyAsync(
+                () -> {
+                    SeriesTable.Key key = store.series().register(task.stamp().market(), cut.index(), cut.spec());
+                    long lastMillis = store.values().latest(key).map(row -> row.value().untilMillis()).orElse(Millis.NEVER);
+                    if (lastMillis < cut.previousMillis() && cut.previousMillis() <= task.stamp().confirmedMillis()) {
+                        throw new StoredFormatException("the value of " + cut.index() + " at " + Millis.iso(cut.previousMillis())
+                                + " was published, but is gone from the database");
+                    }
+                    return new Loaded(key, lastMillis, store.values().lastCalculated(key, lastMillis));
+                },
+                background));
+    }
+
+    private void await(CompletionStage<ToIndex> work) {
+        busy = true;
+        context.pipeToSelf(work, (result, failure) -> failure == null ? result : new Failed(failure));
+    }
+
+    private static void report(Throwable failure) {
+        if (failure.getCause() instanceof StoreException || failure.getCause() instanceof Refusal) {
+            LOG.debug("an index stops: {}", failure.getCause().getMessage());
+        } else {
+            LOG.error("an index cannot go on", failure);
+        }
+    }
+}

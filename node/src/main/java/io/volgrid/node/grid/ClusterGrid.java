@@ -1,0 +1,159 @@
+package io.volgrid.node.grid;
+
+import io.volgrid.node.api.ClusterMember;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Consumer;
+import akka.actor.CoordinatedShutdown;
+import java.time.Duration;
+import java.util.concurrent.Executor;
+import io.volgrid.calculators.model.Explanation;
+import java.util.function.Function;
+import io.volgrid.node.api.Grid;
+import io.volgrid.calculators.model.IndexValue;
+import java.util.List;
+import io.volgrid.calculators.engine.MarketEngine;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.node.api.MarketStatus;
+import io.volgrid.node.cluster.Members;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Optional;
+import io.volgrid.protocol.PushMark;
+import io.volgrid.node.api.Refusal;
+import io.volgrid.node.market.Requests;
+import io.volgrid.node.api.Series;
+import java.util.stream.Stream;
+import java.util.function.Supplier;
+
+import akka.cluster.Cluster;
+import akka.cluster.MemberStatus;
+import java.util.concurrent.RejectedExecutionException;
+
+/** The grid, as one node reaches it. */
+public final class ClusterGrid implements Grid {
+    private static final Duration STATUS_PATIENCE = Duration.ofSeconds(2);
+    private static final Duration MARKS_PATIENCE = Duration.ofSeconds(5);
+
+    private final GridParts parts;
+    private final Intake intake;
+    private final Archive archive;
+
+    public ClusterGrid(GridParts parts) {
+        this.parts = parts;
+        intake = new Intake(parts);
+        archive = new Archive(parts.store());
+    }
+
+    /** Creates a market that has no ticks yet, so that its feed is started. Blocks. */
+    public void register(MarketId market) {
+        intake.register(market);
+    }
+
+    @Override
+    public CompletionStage<Receipt> append(MarketId market, Batch batch) {
+        return whenReady(() -> intake.append(market, batch));
+    }
+
+    @Override
+    public CompletionStage<List<PushMark>> marks(MarketId market) {
+        return whenReady(() -> on(parts.queries(), () -> intake.exists(market))
+                .thenCompose(exists -> exists ? marksAfter(market, List.of()) : CompletableFuture.completedFuture(List.of())));
+    }
+
+    @Override
+    public List<MarketId> markets() {
+        return parts.board().markets();
+    }
+
+    @Override
+    public CompletionStage<MarketStatus> status(MarketId market) {
+        if (!parts.board().knows(market)) {
+            return CompletableFuture.failedFuture(new Refusal(Refusal.Kind.NOT_FOUND, "there is no market " + market));
+        }
+        return parts.<Requests.Status>ask(STATUS_PATIENCE, replyTo -> parts.post().send(new Requests.GetStatus(market, replyTo)))
+                .thenApply(Requests.Status::status);
+    }
+
+    @Override
+    public List<Series> indices() {
+        return parts.board().indices();
+    }
+
+    @Override
+    public Optional<Series> index(String id) {
+        return parts.board().index(id);
+    }
+
+    @Override
+    public AutoCloseable subscribe(Consumer<Series> listener) {
+        return parts.board().subscribe(listener);
+    }
+
+    @Override
+    public CompletionStage<List<IndexValue>> history(Series index, long fromMillis, long toMillis, long stepMillis, int limit) {
+        return on(parts.queries(), () -> archive.history(index, fromMillis, toMillis, stepMillis, limit));
+    }
+
+    @Override
+    public CompletionStage<List<SpotSample>> spots(Series index, long fromMillis, long toMillis, long stepMillis) {
+        return on(parts.replays(), () -> archive.spots(index, fromMillis, toMillis, stepMillis));
+    }
+
+    @Override
+    public CompletionStage<Explanation> explain(Series index, long atMillis) {
+        return on(parts.replays(), () -> archive.explain(index, atMillis));
+    }
+
+    @Override
+    public <T> CompletionStage<T> atCut(MarketId market, long atMillis, Function<MarketEngine, T> reader) {
+        return on(parts.replays(), () -> reader.apply(archive.atCut(market, atMillis, indices())));
+    }
+
+    @Override
+    public Follower follow(MarketId market) {
+        return archive.follow(market);
+    }
+
+    @Override
+    public Optional<String> notReadyBecause() {
+        MemberStatus status = Cluster.get(parts.system()).selfMember().status();
+        if (!status.equals(MemberStatus.up())) {
+            boolean leaving = CoordinatedShutdown.get(parts.system()).getShutdownReason().isPresent();
+            return Optional.of(leaving ? "this node is leaving the cluster" : "this node has not joined a cluster yet");
+        }
+        return parts.liveness().trouble();
+    }
+
+    @Override
+    public CompletionStage<List<ClusterMember>> members() {
+        return Members.of(parts.system());
+    }
+
+    @Override
+    public MeterRegistry meters() {
+        return parts.meters();
+    }
+
+    private CompletionStage<List<PushMark>> marksAfter(MarketId market, List<PushMark> earlier) {
+        String afterHash = earlier.isEmpty() ? "" : earlier.get(earlier.size() - 1).hash();
+        return parts.<Requests.Marks>ask(MARKS_PATIENCE, replyTo -> parts.post().send(new Requests.GetMarks(market, afterHash, replyTo)))
+                .thenCompose(page -> {
+                    List<PushMark> all = Stream.concat(earlier.stream(), page.marks().stream()).toList();
+                    return page.marks().size() < Requests.MARKS_A_PAGE ? CompletableFuture.completedFuture(all) : marksAfter(market, all);
+                });
+    }
+
+    private <T> CompletionStage<T> whenReady(Supplier<CompletionStage<T>> work) {
+        return notReadyBecause()
+                .<CompletionStage<T>>map(why -> CompletableFuture.failedFuture(new Refusal(Refusal.Kind.UNAVAILABLE, why)))
+                .orElseGet(work);
+    }
+
+    private static <T> CompletionStage<T> on(Executor threads, Supplier<T> blocking) {
+        try {
+            return CompletableFuture.supplyAsync(blocking, threads);
+        } catch (RejectedExecutionException e) {
+            return CompletableFuture.failedFuture(new Refusal(Refusal.Kind.OVERLOADED, "too many reads of the database are waiting"));
+        }
+    }
+}

@@ -1,0 +1,303 @@
+package io.volgrid.node.market;
+
+import akka.actor.typed.javadsl.ActorContext;
+import java.util.ArrayDeque;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.javadsl.Behaviors;
+import io.volgrid.calculators.state.Checkpoint;
+import io.volgrid.node.store.Checkpoints;
+import java.util.concurrent.CompletableFuture;
+import io.volgrid.calculators.state.CutPlan;
+import java.time.Duration;
+import io.volgrid.calculators.state.ExpiryCut;
+import java.util.HashMap;
+import io.volgrid.calculators.state.IndexCut;
+import io.volgrid.node.store.Journal;
+import java.util.List;
+import io.volgrid.node.audit.LogCursor;
+import io.volgrid.node.audit.LogReplay;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.util.Map;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.state.MarketState;
+import io.volgrid.calculators.model.Millis;
+import akka.actor.NoSerializationVerificationNeeded;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import io.volgrid.protocol.cluster.Stamp;
+import io.volgrid.node.store.Store;
+import io.volgrid.protocol.stored.StoredFormatException;
+import java.util.function.Supplier;
+import io.volgrid.calculators.model.Tick;
+import java.util.concurrent.TimeUnit;
+import io.volgrid.protocol.cluster.ToMarket;
+
+import io.micrometer.core.instrument.Timer;
+
+/**
+ * Reads a market's stored log and sees each cut through the entities. A cut's messages are sent again until it is
+ * confirmed. When an entity has lost its state, the market is rebuilt at the last confirmed cut, from a checkpoint and
+ * the log, and a new generation starts from there. That is also how a new owner begins.
+ */
+final class Conductor {
+    private static final Logger LOG = LoggerFactory.getLogger(Conductor.class);
+    private static final int MESSAGES_IN_FLIGHT = 20_000;
+    private static final int ENTRIES_A_TURN = 50_000;
+
+    /** Further behind than this, the conductor reads from the database, so that memory stays bounded. */
+    private static final int BUFFERED_ENTRIES = 100_000;
+
+    sealed interface Command extends NoSerializationVerificationNeeded {}
+
+    record Written(Journal.Numbered event) implements Command {}
+
+    record Heard(ToMarket.Progress progress) implements Command {}
+
+    private record Rebuilt(long generation, Optional<Checkpoints.Placed> placed, long startEntries, long entries) implements Command {}
+
+    private record Paged(long generation, List<Journal.Numbered> page) implements Command {}
+
+    private record ReadFailed(long generation, Throwable cause) implements Command {}
+
+    private enum Step implements Command {
+        CONTINUE,
+        CHECK
+    }
+
+    private final ActorContext<Command> context;
+    private final MarketId market;
+    private final MarketServices services;
+    private final MarketPolicy policy;
+    private final Gauges gauges;
+    private final Housekeeping housekeeping;
+    private final Timer publishing;
+    private final ArrayDeque<Flight> flights = new ArrayDeque<>();
+    private final Map<Long, Long> expiriesClosed = new HashMap<>();
+    private final Map<String, Long> indicesStored = new HashMap<>();
+    private long generation;
+    private long headSequence;
+    private long confirmedMillis = Millis.NEVER;
+    private long clockMillis = Millis.NEVER;
+    private long progressNanos;
+    private int messagesInFlight;
+    private @Nullable CutRouter router;
+    private @Nullable LogCursor cursor;
+    private boolean reading;
+    private boolean waitingToRetry;
+    private boolean continuing;
+
+    static Behavior<Command> create(MarketId market, MarketServices services, Gauges gauges, long epoch) {
+        return Behaviors.setup(context -> Behaviors.withTimers(timers -> {
+            timers.startTimerWithFixedDelay(Step.CHECK, Duration.ofMillis(services.policy().redeliverMillis() / 2));
+            Conductor conductor = new Conductor(context, market, services, gauges, epoch);
+            return Behaviors.receiveMessage(conductor::receive);
+        }));
+    }
+
+    private Conductor(ActorContext<Command> context, MarketId market, MarketServices services, Gauges gauges, long epoch) {
+        this.context = context;
+        this.market = market;
+        this.services = services;
+        this.gauges = gauges;
+        policy = services.policy();
+        generation = Stamp.firstGeneration(epoch);
+        housekeeping = new Housekeeping(market, services);
+        publishing = services.grid().meters().timer("volgrid.cut.publish", "market", market.toString());
+    }
+
+    private Behavior<Command> receive(Command command) {
+        if (command instanceof Heard heard) {
+            hear(heard.progress());
+        } else if (command instanceof Written written) {
+            headSequence = written.event().sequence();
+            if (cursor != null && !reading && gauges.backlogEntries() <= BUFFERED_ENTRIES) {
+                cursor.offer(written.event());
+            }
+        } else if (command instanceof Rebuilt rebuilt && rebuilt.generation() == generation) {
+            resume(rebuilt);
+        } else if (command instanceof Paged paged && paged.generation() == generation && cursor != null) {
+            reading = false;
+            paged.page().forEach(cursor::offer);
+        } else if (command instanceof ReadFailed failed && failed.generation() == generation) {
+            reading = false;
+            waitingToRetry = true;
+            Housekeeping.report(market, "read its log", failed.cause());
+        } else if (command == Step.CHECK) {
+            check();
+        } else if (command == Step.CONTINUE) {
+            continuing = false;
+        }
+        advance();
+        return Behaviors.same();
+    }
+
+    private void hear(ToMarket.Progress progress) {
+        if (progress instanceof ToMarket.StateLost lost && lost.generation() == generation) {
+            LOG.debug("{} seeds its entities anew", market);
+            services.grid().meters().counter("volgrid.recoveries", "market", market.toString()).increment();
+            generation++;
+            flights.clear();
+            expiriesClosed.clear();
+            messagesInFlight = 0;
+            router = null;
+            cursor = null;
+            reading = false;
+        } else if (progress instanceof ToMarket.ExpiryClosed closed && closed.generation() == generation) {
+            note(expiriesClosed, closed.expiryMillis(), closed.cutMillis());
+        } else if (progress instanceof ToMarket.IndexStored stored) {
+            note(indicesStored, stored.index(), stored.throughMillis());
+        }
+    }
+
+    private <K> void note(Map<K, Long> reached, K entity, long timeMillis) {
+        if (timeMillis > reached.getOrDefault(entity, Millis.NEVER)) {
+            reached.put(entity, timeMillis);
+            progressNanos = System.nanoTime();
+        }
+    }
+
+    private void check() {
+        waitingToRetry = false;
+        housekeeping.tidy(confirmedMillis, gauges.conductedEntries);
+        if (!flights.isEmpty() && System.nanoTime() - progressNanos >= TimeUnit.MILLISECONDS.toNanos(policy.redeliverMillis())) {
+            services.grid().meters().counter("volgrid.redeliveries", "market", market.toString()).increment();
+            flights.forEach(this::send);
+            progressNanos = System.nanoTime();
+        }
+    }
+
+    private void advance() {
+        LogCursor log = cursor;
+        if (log == null) {
+            if (!reading && !waitingToRetry && headSequence > 0) {
+                rebuild();
+            }
+            return;
+        }
+        confirm();
+        for (int budget = ENTRIES_A_TURN; flights.size() < policy.cutsInFlight() && messagesInFlight < MESSAGES_IN_FLIGHT; budget--) {
+            if (budget == 0) {
+                if (!continuing) {
+                    continuing = true;
+                    context.getSelf().tell(Step.CONTINUE);
+                }
+                break;
+            }
+            Tick entry = log.peek();
+            if (entry == null) {
+                readPage(log.wantedSequence());
+                break;
+            }
+            take(entry, log);
+        }
+        show(log);
+    }
+
+    private void take(Tick entry, LogCursor log) {
+        if (router == null) {
+            router = new CutRouter(market, Checkpoint.before(entry));
+            clockMillis = entry.dueMillis() - 1;
+        }
+        if (entry instanceof Tick.Clock) {
+            Flight flight = router.closeNext(entry.timeMillis());
+            if (flight != null) {
+                if (flights.isEmpty()) {
+                    progressNanos = System.nanoTime();
+                }
+                flights.add(flight);
+                messagesInFlight += flight.messages().size();
+                send(flight);
+                // After a new generation has begun, the cut may turn out to be stored already.
+                confirm();
+                return;
+            }
+            clockMillis = entry.timeMillis();
+        } else {
+            router.state().accept(entry);
+        }
+        log.skip();
+    }
+
+    private void send(Flight flight) {
+        Stamp stamp = new Stamp(market, generation, flight.plan().throughMillis(), confirmedMillis);
+        flight.messages().forEach(message -> services.post().send(message.apply(stamp)));
+    }
+
+    private void confirm() {
+        while (!flights.isEmpty() && isDone(flights.element().plan())) {
+            Flight flight = flights.remove();
+            messagesInFlight -= flight.messages().size();
+            confirmedMillis = flight.plan().throughMillis();
+            publishing.record(System.nanoTime() - flight.startedNanos(), TimeUnit.NANOSECONDS);
+            flight.retirements().forEach(services.post()::send);
+            flight.plan().droppedExpiries().forEach(expiriesClosed::remove);
+            housekeeping.confirmed(flight);
+        }
+    }
+
+    private boolean isDone(CutPlan plan) {
+        for (IndexCut cut : plan.indices()) {
+            if (indicesStored.getOrDefault(cut.index(), Millis.NEVER) < cut.untilMillis()) {
+                return false;
+            }
+        }
+        for (ExpiryCut cut : plan.expiries()) {
+            if (expiriesClosed.getOrDefault(cut.expiryMillis(), Millis.NEVER) < plan.throughMillis()) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private void show(LogCursor log) {
+        if (router != null) {
+            MarketState state = router.state();
+            long publishedMillis = flights.isEmpty() ? Math.max(clockMillis, confirmedMillis) : confirmedMillis;
+            gauges.conductedEntries = Math.max(gauges.conductedEntries, log.entriesBefore());
+            gauges.conducted = new Gauges.Conducted(publishedMillis, state.lastDataMillis(), state.spot(), state.feed(), router.indices());
+        }
+    }
+
+    private void rebuild() {
+        long asked = generation;
+        long knownMillis = confirmedMillis;
+        Store store = services.store();
+        read(() -> {
+            long throughMillis = Math.max(knownMillis, store.markets().confirmedMillis(market));
+            Optional<LogReplay> replay = LogReplay.open(store, market, throughMillis);
+            long startEntries = replay.map(LogReplay::entriesRead).orElse(0L);
+            if (replay.isPresent() && !replay.get().skipTo(throughMillis)) {
+                throw new StoredFormatException("its log ends before " + Millis.iso(throughMillis) + ", which is published");
+            }
+            return new Rebuilt(asked, replay.map(LogReplay::checkpoint), startEntries, replay.map(LogReplay::entriesRead).orElse(0L));
+        });
+    }
+
+    private void resume(Rebuilt rebuilt) {
+        reading = false;
+        cursor = rebuilt.placed().map(placed -> new LogCursor(placed.sequence(), placed.offset())).orElseGet(() -> new LogCursor(1, 0));
+        rebuilt.placed().ifPresent(placed -> {
+            router = new CutRouter(market, placed.checkpoint());
+            confirmedMillis = placed.checkpoint().cutMillis();
+clockMillis = confirmedMillis;
+        });
+        gauges.conductedEntries = rebuilt.entries();
+housekeeping.resumed(rebuilt.startEntries());
+    }
+
+    private void readPage(long sequence) {
+        if (sequence <= headSequence && !reading && !waitingToRetry) {
+            long asked = generation;
+            read(() -> new Paged(asked, services.store().journal().page(market, sequence)));
+        }
+    }
+
+    private void read(Supplier<Command> blocking) {
+        reading = true;
+        long asked = generation;
+        context.pipeToSelf(
+                CompletableFuture.supplyAsync(blocking, services.background()),
+                (result, failure) -> failure == null ? result : new ReadFailed(asked, failure));
+    }
+}

@@ -1,0 +1,126 @@
+package io.volgrid.node.market;
+
+import java.util.ArrayList;
+import io.volgrid.protocol.stored.ClockKind;
+import io.volgrid.node.api.Grid;
+import java.util.List;
+import io.volgrid.protocol.stored.MarketEvent;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.MarketSettings;
+import org.jspecify.annotations.Nullable;
+import io.volgrid.protocol.PushMark;
+import io.volgrid.node.api.Refusal;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.stored.TickBlock;
+
+/**
+ * Gathers batches and cuts into a market's next event. Each is entered in the ledger at once, because the next batch
+ * is checked against it. If the write then fails, the ledger is thrown away and recovered.
+ */
+final class Draft {
+    private final MarketId market;
+    private final MarketPolicy policy;
+    private final ClockKind kind;
+    private final Ledger ledger;
+    private final long firstEntry;
+    private final List<Tick> entries = new ArrayList<>();
+    private final List<MarketEvent.Receipt> receipts = new ArrayList<>();
+    private final List<PushMark> marks = new ArrayList<>();
+    private @Nullable MarketSettings configured;
+
+    Draft(MarketId market, MarketPolicy policy, ClockKind kind, Ledger ledger) {
+        this.market = market;
+        this.policy = policy;
+        this.kind = kind;
+        this.ledger = ledger;
+        firstEntry = ledger.entries();
+    }
+
+    /** On the wall clock, closes the cuts whose grace had passed at the given time. */
+    void closeByWallClock(long nowMillis) {
+        Tick closing = kind == ClockKind.WALL ? ledger.clock().closing(nowMillis - policy.graceMillis()) : null;
+        if (closing != null) {
+            add(closing);
+        }
+    }
+
+    /** Enters the node's settings in the log, if the operator has changed them since the log last saw them. */
+    void applyStatedSettings() {
+        if (ledger.clock().isStarted() && policy.isStated().test(market)) {
+            MarketSettings stated = policy.settingsFor().apply(market);
+            if (!stated.equals(ledger.configured())) {
+                add(new Tick.Settings(ledger.clock().closedMillis() + 1, stated));
+                configure(stated);
+            }
+        }
+    }
+
+    /** Takes the batch whole, or throws a {@link Refusal} and takes none of it. */
+    Grid.Receipt take(Requests.Header header, List<Tick> ticks, long arrivedMillis) {
+        Grid.Receipt earlier = storedEarlier(header, ticks.size());
+        if (earlier != null) {
+            return earlier;
+        }
+        closeByWallClock(arrivedMillis);
+        List<Tick> admitted = new Admission(market, policy, kind, ledger, arrivedMillis).entriesFor(ticks);
+        if (!admitted.isEmpty() && !ledger.clock().isStarted()) {
+            configure(policy.settingsFor().apply(market));
+        }
+        admitted.forEach(this::add);
+        if (header.receipt() != null) {
+            receipts.add(header.receipt());
+            ledger.add(header.receipt());
+        }
+        marks.addAll(header.marks());
+        header.marks().forEach(ledger::add);
+        return new Grid.Receipt(ticks.size(), false);
+    }
+
+    int size() {
+        return entries.size();
+    }
+
+    /** The event, or null if there is nothing to store. */
+    MarketEvent.@Nullable Appended finish() {
+        if (entries.isEmpty() && receipts.isEmpty() && marks.isEmpty()) {
+            return null;
+        }
+        ledger.endEvent();
+        return new MarketEvent.Appended(firstEntry, TickBlock.of(entries).encoded(), receipts, marks, configured);
+    }
+
+    private Grid.@Nullable Receipt storedEarlier(Requests.Header header, int ticks) {
+        MarketEvent.Receipt wanted = header.receipt();
+        if (wanted != null) {
+            MarketEvent.Receipt held = ledger.receipt(wanted.key());
+            if (held != null) {
+                return Requests.repeat(held, wanted);
+            }
+            if (ledger.forgottenSequence() > header.searchedSequence()) {
+                throw new Refusal(Refusal.Kind.OVERLOADED, "the batch waited too long for its key to be checked");
+            }
+        }
+        if (!header.marks().isEmpty() && header.marks().stream().allMatch(this::isHeld)) {
+            return new Grid.Receipt(ticks, true);
+        }
+        if (header.marks().stream().anyMatch(mark -> !mark.previous().isEmpty() && ledger.mark(mark.previous()) == null)) {
+            throw new Refusal(Refusal.Kind.MARK_CONFLICT, "the batch does not continue what " + market + " holds of its file");
+        }
+        return null;
+    }
+
+    private boolean isHeld(PushMark mark) {
+        PushMark held = ledger.mark(mark.hash());
+        return held != null && (held.end() || !mark.end());
+    }
+
+    private void configure(MarketSettings settings) {
+        configured = settings;
+        ledger.configure(settings);
+    }
+
+    private void add(Tick entry) {
+        entries.add(entry);
+        ledger.add(entry);
+    }
+}

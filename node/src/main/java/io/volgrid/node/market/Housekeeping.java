@@ -1,0 +1,104 @@
+package io.volgrid.node.market;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.List;
+import io.volgrid.node.audit.LogReplay;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.store.Store;
+import io.volgrid.node.store.StoreException;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * A market's writes that no cut waits for: how far it has published, which indices it has, checkpoints and retention.
+ * The engine makes each checkpoint from the one before and the log, so no entity has to pause for it. A job that fails
+ * is simply done later.
+ */
+final class Housekeeping {
+    private static final Logger LOG = LoggerFactory.getLogger(Housekeeping.class);
+    private static final long PAUSE_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    private final MarketId market;
+    private final MarketServices services;
+    private CompletableFuture<?> job = CompletableFuture.completedFuture(true);
+    private long startedNanos = System.nanoTime() - PAUSE_NANOS;
+    private List<String> indices = List.of();
+    private long cuts;
+
+    private volatile long notedMillis = Millis.NEVER;
+    private volatile List<String> notedIndices = List.of();
+    private volatile long checkpointedEntries;
+    private volatile long checkpointedCuts;
+
+    Housekeeping(MarketId market, MarketServices services) {
+        this.market = market;
+        this.services = services;
+    }
+
+    void resumed(long entriesAtCheckpoint) {
+        checkpointedEntries = entriesAtCheckpoint;
+    }
+
+    void confirmed(Flight flight) {
+        cuts++;
+        indices = flight.indices();
+    }
+
+    void tidy(long confirmedMillis, long entries) {
+        MarketPolicy policy = services.policy();
+        boolean wantsCheckpoint = entries - checkpointedEntries >= policy.checkpointTicks() || cuts - checkpointedCuts >= policy.checkpointCuts();
+        boolean rested = System.nanoTime() - startedNanos >= PAUSE_NANOS;
+        if (cuts == 0 || confirmedMillis == notedMillis || !job.isDone() || !(rested || wantsCheckpoint)) {
+            return;
+        }
+        startedNanos = System.nanoTime();
+        List<String> current = indices;
+        long cutsNow = cuts;
+        job = CompletableFuture.runAsync(
+                        () -> {
+                            note(confirmedMillis, current);
+                            if (wantsCheckpoint) {
+                                checkpoint(confirmedMillis);
+                                checkpointedCuts = cutsNow;
+                            }
+                            notedMillis = confirmedMillis;
+                        },
+                        services.background())
+                .whenComplete((done, failure) -> {
+                    if (failure != null) {
+                        report(market, "note its progress", failure);
+                    }
+                });
+    }
+
+    /** An absent database is reported once by the node, not again by each job. */
+    static void report(MarketId market, String task, Throwable failure) {
+        if (failure.getCause() instanceof StoreException) {
+            LOG.debug("{} could not {}: {}", market, task, failure.getCause().getMessage());
+        } else {
+            LOG.error("{} could not {}", market, task, failure);
+        }
+    }
+
+    private void note(long confirmedMillis, List<String> current) {
+        if (!current.equals(notedIndices)) {
+            services.store().series().keepOnly(market, current);
+            notedIndices = current;
+        }
+        services.store().markets().confirm(market, confirmedMillis);
+    }
+
+    private void checkpoint(long confirmedMillis) {
+        Store store = services.store();
+        LogReplay replay = LogReplay.open(store, market, confirmedMillis).orElseThrow();
+        if (replay.skipTo(confirmedMillis)) {
+            store.checkpoints().save(market, replay.checkpoint());
+            checkpointedEntries = replay.entriesRead();
+        }
+        if (services.policy().retentionMillis() > 0) {
+            store.checkpoints().trimBefore(market, confirmedMillis - services.policy().retentionMillis());
+        }
+    }
+}

@@ -1,0 +1,75 @@
+package io.volgrid.node.market;
+
+import akka.actor.typed.ActorRef;
+import io.volgrid.protocol.cluster.ClusterMessage;
+import io.volgrid.node.api.Grid;
+import java.util.List;
+import io.volgrid.protocol.stored.MarketEvent;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.node.api.MarketStatus;
+import org.jspecify.annotations.Nullable;
+import io.volgrid.protocol.PushMark;
+import io.volgrid.node.api.Refusal;
+import io.volgrid.protocol.stored.TickBlock;
+import io.volgrid.protocol.cluster.ToMarket;
+
+/** What a node asks of a market, and the answers. They hold an actor to reply to, so they cannot live in protocol. */
+public final class Requests {
+    public static final int MARKS_A_PAGE = 500;
+
+    private Requests() {}
+
+    /**
+     * What a batch carries besides its ticks.
+     *
+     * @param searchedSequence the sender found the receipt's key in no event up to this one
+     */
+    public record Header(MarketEvent.@Nullable Receipt receipt, long searchedSequence, List<PushMark> marks) {}
+
+    /** One part of a batch. The last part brings the header, and has the batch stored and answered. */
+    public record Append(
+            MarketId market, String upload, int part, TickBlock ticks, @Nullable Header header, ActorRef<Answer> replyTo)
+            implements ToMarket {}
+
+    /** A receipt, or else a refusal. */
+    public record Answer(Grid.@Nullable Receipt receipt, Refusal.Kind kind, String message, int tickIndex) implements ClusterMessage {
+        static Answer of(Grid.Receipt receipt) {
+            return new Answer(receipt, Refusal.Kind.UNAVAILABLE, "", Refusal.NO_TICK);
+        }
+
+        static Answer of(Refusal refusal) {
+            return new Answer(null, refusal.kind(), String.valueOf(refusal.getMessage()), refusal.tickIndex());
+        }
+
+        static Answer unavailable(String why) {
+            return of(new Refusal(Refusal.Kind.UNAVAILABLE, why));
+        }
+
+        public Grid.Receipt receiptOrThrow() {
+            if (receipt == null) {
+                throw new Refusal(kind, message, tickIndex);
+            }
+            return receipt;
+        }
+    }
+
+    /** Asks for a page of push marks, in the order of their hashes. */
+    public record GetMarks(MarketId market, String afterHash, ActorRef<Marks> replyTo) implements ToMarket {}
+
+    public record Marks(List<PushMark> marks) implements ClusterMessage {}
+
+    public record GetStatus(MarketId market, ActorRef<Status> replyTo) implements ToMarket {}
+
+    public record Status(MarketStatus status) implements ClusterMessage {}
+
+    /** Stops the entity. The next message starts it again, from the database. */
+    public record Stop(MarketId market) implements ToMarket {}
+
+    /** The answer to a key that is stored already. */
+    public static Grid.Receipt repeat(MarketEvent.Receipt held, MarketEvent.Receipt wanted) {
+        if (!held.body().equals(wanted.body())) {
+            throw new Refusal(Refusal.Kind.KEY_REUSED, "this Idempotency-Key was used for another body");
+        }
+        return new Grid.Receipt(held.ticks(), true);
+    }
+}

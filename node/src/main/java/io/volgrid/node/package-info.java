@@ -1,0 +1,2 @@
+/** Starts and stops a node. Internal: programs reach a node over HTTP. */
+package io.volgrid.node;

@@ -1,0 +1,52 @@
+package io.volgrid.node.store;
+
+import io.volgrid.calculators.model.BadInputException;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.io.UncheckedIOException;
+
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
+
+/** Keeps a second node out of a data folder. The operating system frees it when the process dies. */
+public final class FolderLock implements AutoCloseable {
+    private final FileChannel channel;
+
+    private FolderLock(FileChannel channel) {
+        this.channel = channel;
+    }
+
+    /** Creates the folder if need be, and takes it. */
+    public static FolderLock take(Path folder) {
+        try {
+            Files.createDirectories(folder);
+            FileChannel channel = FileChannel.open(folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+            if (isTaken(channel)) {
+                channel.close();
+                throw new BadInputException("another node is using " + folder + "; give this one its own --data");
+            }
+            return new FolderLock(channel);
+        } catch (IOException e) {
+            throw new BadInputException("cannot use " + folder + " as a data folder: " + e);
+        }
+    }
+
+    private static boolean isTaken(FileChannel channel) throws IOException {
+        try {
+            return channel.tryLock() == null;
+        } catch (OverlappingFileLockException e) {
+            return true;
+        }
+    }
+
+    @Override
+    public void close() {
+        try {
+            channel.close();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,82 @@
+package io.volgrid.node.store;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import io.volgrid.calculators.model.IndexValue;
+import java.util.List;
+import java.util.stream.LongStream;
+import java.util.Map;
+import io.volgrid.calculators.model.Millis;
+
+/** Reads an index's values cut by cut, or one for each step. The cost follows the answer, not the table. */
+public final class History {
+    private static final int STEPS_A_QUERY = 500;
+
+    private final ValueTable values;
+    private final SeriesTable.Key series;
+
+    public History(ValueTable values, SeriesTable.Key series) {
+        this.values = values;
+        this.series = series;
+    }
+
+    /** One value for each cut between the times, inclusive. */
+    public List<IndexValue> cuts(long fromMillis, long toMillis, int limit) {
+        List<ValueTable.Row> rows = new ArrayList<>();
+        values.atOrBefore(series, fromMillis - 1).ifPresent(rows::add);
+        rows.addAll(values.startingBetween(series, fromMillis, toMillis, limit));
+        List<IndexValue> cuts = new ArrayList<>();
+        for (ValueTable.Row row : rows) {
+            IndexValue value = row.value();
+            long last = Math.min(toMillis, value.untilMillis());
+            long cut = value.timeMillis() >= fromMillis ? value.timeMillis() : Millis.ceil(fromMillis, value.intervalMillis());
+            for (; cut <= last && cuts.size() < limit; cut += value.intervalMillis()) {
+                cuts.add(value.at(cut));
+            }
+        }
+        return cuts;
+    }
+
+    /** For each multiple of the step between the times, the last value in the step that ends there. */
+    public List<ValueTable.Row> steps(long fromMillis, long toMillis, long stepMillis, int limit) {
+        List<ValueTable.Row> found = new ArrayList<>();
+        long lastMillis = values.latest(series).map(row -> row.value().untilMillis()).orElse(Millis.NEVER);
+        long endMillis = Math.min(toMillis, lastMillis);
+        Map<Long, ValueTable.Row> exact = new HashMap<>();
+        long fetchedMillis = Millis.NEVER;
+        ValueTable.Row row = null;
+        long mark = nextMark(fromMillis, endMillis, stepMillis);
+        while (mark <= endMillis && found.size() < limit) {
+            if (mark > fetchedMillis) {
+                long[] marks = LongStream.iterate(mark, next -> next <= endMillis, next -> next + stepMillis)
+                        .limit(STEPS_A_QUERY)
+                        .toArray();
+                fetchedMillis = marks[marks.length - 1];
+                exact.clear();
+                values.startingAt(series, marks).forEach(hit -> exact.put(hit.value().timeMillis(), hit));
+            }
+            if (row == null || row.value().untilMillis() < mark) {
+                row = exact.containsKey(mark) ? exact.get(mark) : values.atOrBefore(series, mark).orElse(null);
+            }
+            IndexValue value = row == null ? null : lastCut(row.value(), mark);
+            if (row != null && value != null && value.timeMillis() > mark - stepMillis && value.timeMillis() >= fromMillis) {
+                found.add(new ValueTable.Row(value, row.spot()));
+                mark += stepMillis;
+            } else {
+                mark = nextMark(mark + 1, endMillis, stepMillis);
+            }
+        }
+        return found;
+    }
+
+    /** The last cut that the value covers, at or before the time. */
+    public static IndexValue lastCut(IndexValue value, long timeMillis) {
+        return value.at(timeMillis >= value.untilMillis() ? value.untilMillis() : Millis.floor(timeMillis, value.intervalMillis()));
+    }
+
+    /** The end of the first step that holds a cut at or after the time. */
+    private long nextMark(long fromMillis, long toMillis, long stepMillis) {
+        List<IndexValue> next = cuts(fromMillis, toMillis, 1);
+        return next.isEmpty() ? Long.MAX_VALUE : Millis.ceil(next.get(0).timeMillis(), stepMillis);
+    }
+}

@@ -1,0 +1,47 @@
+package io.volgrid.node.store;
+
+import java.util.concurrent.TimeUnit;
+
+import com.typesafe.config.Config;
+
+import akka.actor.setup.Setup;
+import akka.persistence.jdbc.db.EagerSlickDatabase;
+import akka.persistence.jdbc.db.SlickDatabase;
+import akka.persistence.jdbc.db.SlickDatabaseProvider;
+import slick.jdbc.JdbcBackend$;
+import slick.jdbc.PostgresProfile$;
+import slick.jdbc.SQLiteProfile$;
+import slick.util.AsyncExecutor;
+import slick.util.AsyncExecutor$;
+
+/** Lets akka-persistence-jdbc use the node's own pool. Akka creates it by name. */
+public final class JournalConnections implements SlickDatabaseProvider {
+    private static final int POSTGRES_THREADS = 4;
+    private static final int QUEUE_SIZE = 10_000;
+
+    private final SlickDatabase shared;
+
+    /** Hands the database to the actor system as it starts. */
+    public static final class Handover extends Setup {
+        private final Database database;
+
+        public Handover(Database database) {
+            this.database = database;
+        }
+    }
+
+    public JournalConnections(akka.actor.ActorSystem system) {
+        Database database = system.settings().setup().get(Handover.class).orElseThrow().database;
+        int threads = database.isEmbedded() ? 1 : POSTGRES_THREADS;
+        AsyncExecutor executor = AsyncExecutor$.MODULE$.apply("journal", threads, threads, QUEUE_SIZE, threads, scala.concurrent.duration.Duration.create(1, TimeUnit.MINUTES), false);
+        system.registerOnTermination((Runnable) executor::close);
+        shared = new EagerSlickDatabase(
+                JdbcBackend$.MODULE$.Database().forDataSource(database.writers(), scala.Option.<Object>apply(threads), executor, false),
+                database.isEmbedded() ? SQLiteProfile$.MODULE$ : PostgresProfile$.MODULE$);
+    }
+
+    @Override
+    public SlickDatabase database(Config pluginConfig) {
+        return shared;
+    }
+}

@@ -1,0 +1,46 @@
+package io.volgrid.node.store;
+
+import java.util.List;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+
+/** The register of markets, and how far each is known to have published. */
+public final class MarketTable {
+    private final Database database;
+
+    public MarketTable(Database database) {
+        this.database = database;
+    }
+
+    public List<MarketId> all() {
+        return database.read(sql -> sql.list("SELECT market FROM market", row -> MarketId.parse(row.getString(1)))).stream()
+                .sorted()
+                .toList();
+    }
+
+    /** Adds the market if it is new. False if that would pass the limit. */
+    public boolean register(MarketId market, int mostMarkets) {
+        return database.write(sql -> {
+            if (!database.isEmbedded()) {
+                // Two nodes must not both take the last place.
+                sql.script("LOCK TABLE market IN SHARE ROW EXCLUSIVE MODE");
+            }
+            if (sql.number("SELECT count(*) FROM market WHERE market = ?", market) > 0) {
+                return true;
+            }
+            return sql.number("SELECT count(*) FROM market") < mostMarkets
+                    && sql.update("INSERT INTO market (market, confirmed_ms) VALUES (?, ?)", market, Millis.NEVER) == 1;
+        });
+    }
+
+    /** Every cut up to this time is published. It is noted now and then, so it may lag. */
+    public long confirmedMillis(MarketId market) {
+        return database.read(sql -> sql.first("SELECT confirmed_ms FROM market WHERE market = ?", row -> row.getLong(1), market))
+                .orElse(Millis.NEVER);
+    }
+
+    public void confirm(MarketId market, long cutMillis) {
+        database.write(sql ->
+                sql.update("UPDATE market SET confirmed_ms = ? WHERE market = ? AND confirmed_ms < ?", cutMillis, market, cutMillis));
+    }
+}

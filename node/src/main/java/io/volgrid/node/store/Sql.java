@@ -1,0 +1,97 @@
+package io.volgrid.node.store;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.sql.Connection;
+import java.util.List;
+import io.volgrid.calculators.model.MarketId;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+
+/** Statements on one connection. Values always go in as parameters. */
+public final class Sql {
+    /** Reads the current row. */
+    public interface Row<T> {
+        T read(ResultSet row) throws SQLException;
+    }
+
+    /** Work on a connection. */
+    public interface Work<T> {
+        T run(Sql sql) throws SQLException;
+    }
+
+    private final Connection connection;
+
+    Sql(Connection connection) {
+        this.connection = connection;
+    }
+
+    public <T> List<T> list(String query, Row<T> reader, Object... parameters) throws SQLException {
+        return listWhile(query, reader, row -> true, parameters);
+    }
+
+    /** Stops after the first row that {@code more} rejects. */
+    <T> List<T> listWhile(String query, Row<T> reader, Predicate<T> more, Object... parameters) throws SQLException {
+        try (PreparedStatement statement = connection.prepareStatement(query)) {
+            bind(statement, Arrays.asList(parameters));
+            try (ResultSet rows = statement.executeQuery()) {
+                List<T> read = new ArrayList<>();
+                boolean wanted = true;
+                while (wanted && rows.next()) {
+                    T row = reader.read(rows);
+                    read.add(row);
+                    wanted = more.test(row);
+                }
+                return read;
+            }
+        }
+    }
+
+    public <T> Optional<T> first(String query, Row<T> reader, Object... parameters) throws SQLException {
+        return listWhile(query, reader, row -> false, parameters).stream().findFirst();
+    }
+
+    /** The first column of the first row; 0 for no row or a null. */
+    public long number(String query, Object... parameters) throws SQLException {
+        return first(query, row -> row.getLong(1), parameters).orElse(0L);
+    }
+
+    public int update(String command, Object... parameters) throws SQLException {
+        try (PreparedStatement statement = connection.prepareStatement(command)) {
+            bind(statement, Arrays.asList(parameters));
+            return statement.executeUpdate();
+        }
+    }
+
+    void updateEach(String command, List<List<?>> rows) throws SQLException {
+        try (PreparedStatement statement = connection.prepareStatement(command)) {
+            for (List<?> row : rows) {
+                bind(statement, row);
+                statement.addBatch();
+            }
+            statement.executeBatch();
+        }
+    }
+
+    void script(String commands) throws SQLException {
+        try (Statement statement = connection.createStatement()) {
+            statement.executeUpdate(commands);
+        }
+    }
+
+    static String placeholders(int count) {
+        return String.join(",", Collections.nCopies(count, "?"));
+    }
+
+    private static void bind(PreparedStatement statement, List<?> parameters) throws SQLException {
+        for (int i = 0; i < parameters.size(); i++) {
+            Object parameter = parameters.get(i);
+            statement.setObject(i + 1, parameter instanceof MarketId ? parameter.toString() : parameter);
+        }
+    }
+}

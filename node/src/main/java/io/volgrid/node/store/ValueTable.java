@@ -1,0 +1,128 @@
+package io.volgrid.node.store;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import io.volgrid.calculators.model.IndexValue;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.LongStream;
+import io.volgrid.calculators.state.MarketRules;
+import io.volgrid.calculators.model.Millis;
+import java.util.Optional;
+import io.volgrid.calculators.model.Reason;
+import io.volgrid.protocol.stored.StoredFormatException;
+import io.volgrid.protocol.stored.ValueCodec;
+
+/** Published values. Rows are only ever inserted; one row holds one cut, or a run of unavailable cuts. */
+public final class ValueTable {
+    private static final String SELECT = "SELECT time_ms, until_ms, status, reason, raw, spot, detail FROM index_value WHERE series = ?";
+
+    private final Database database;
+
+    /** A value, with the market's spot at its cut: 0 if there was none or the market was not live. */
+    public record Row(IndexValue value, double spot) {}
+
+    /** An index's next rows, and the ownership of its market under which they were calculated. */
+    public record Insert(SeriesTable.Key series, long epoch, List<Row> rows) {
+        private String successorTag() {
+            return Journal.ownerTag(series.market(), epoch + 1);
+        }
+    }
+
+    public ValueTable(Database database) {
+        this.database = database;
+    }
+
+    /**
+     * Commits the inserts together, and returns those that were made. One whose market has since had a new owner is
+     * fenced off. A row that is there already stays: it came from the same log, and so is the same.
+     */
+    public List<Insert> insert(List<Insert> inserts) {
+        Object[] successors = inserts.stream().map(Insert::successorTag).distinct().toArray();
+        return database.write(sql -> {
+            List<String> written = sql.list(
+                    "SELECT tag FROM event_tag WHERE tag IN (" + Sql.placeholders(successors.length) + ")",
+                    row -> row.getString(1),
+                    successors);
+            List<Insert> allowed = inserts.stream()
+                    .filter(insert -> !written.contains(insert.successorTag()))
+                    .toList();
+            List<List<?>> rows = new ArrayList<>();
+            allowed.forEach(insert -> insert.rows().forEach(row -> rows.add(columns(insert.series(), row))));
+            sql.updateEach(
+                    "INSERT INTO index_value (series, time_ms, until_ms, status, reason, raw, spot, detail)"
+                            + " VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
+                    rows);
+            return allowed;
+        });
+    }
+
+    public Optional<Row> atOrBefore(SeriesTable.Key series, long timeMillis) {
+        return database.read(sql -> sql.first(
+                SELECT + " AND time_ms <= ? ORDER BY time_ms DESC LIMIT 1", reader(series), series.key(), timeMillis));
+    }
+
+    public Optional<Row> latest(SeriesTable.Key series) {
+        return atOrBefore(series, Long.MAX_VALUE);
+    }
+
+    /** The last calculated value at or before the time, if it is recent enough for any setting to republish it. */
+    public Optional<IndexValue> lastCalculated(SeriesTable.Key series, long timeMillis) {
+        return database.read(sql -> sql.first(
+                        SELECT + " AND time_ms BETWEEN ? AND ? AND status = 'calculated' ORDER BY time_ms DESC LIMIT 1",
+                        reader(series),
+                        series.key(),
+                        timeMillis - MarketRules.LONGEST_REPUBLISH_MILLIS,
+                        timeMillis))
+                .map(Row::value);
+    }
+
+    /** Rows that start between two times, inclusive, oldest first. */
+    public List<Row> startingBetween(SeriesTable.Key series, long fromMillis, long toMillis, int limit) {
+        return database.read(sql -> sql.list(
+                SELECT + " AND time_ms BETWEEN ? AND ? ORDER BY time_ms LIMIT ?", reader(series), series.key(), fromMillis, toMillis, limit));
+    }
+
+    /** The rows that start at exactly these times. */
+    List<Row> startingAt(SeriesTable.Key series, long[] timesMillis) {
+        Object[] parameters = LongStream.concat(LongStream.of(series.key()), LongStream.of(timesMillis)).boxed().toArray();
+        return database.read(sql ->
+                sql.list(SELECT + " AND time_ms IN (" + Sql.placeholders(timesMillis.length) + ")", reader(series), parameters));
+    }
+
+    private static List<?> columns(SeriesTable.Key series, Row row) {
+        IndexValue value = row.value();
+        Reason reason = value.reason();
+        return Arrays.asList(
+                series.key(),
+                value.timeMillis(),
+                value.untilMillis() == value.timeMillis() ? null : value.untilMillis(),
+                value.status().code(),
+                reason == null ? null : reason.code(),
+                value.raw(),
+                row.spot(),
+                ValueCodec.detail(value));
+    }
+
+    private static Sql.Row<Row> reader(SeriesTable.Key series) {
+        return row -> {
+            long timeMillis = row.getLong(1);
+            long untilMillis = row.getObject(2) == null ? timeMillis : row.getLong(2);
+            String reason = row.getString(4);
+            try {
+                IndexValue value = ValueCodec.read(
+                        series.index(),
+                        timeMillis,
+                        untilMillis,
+                        IndexValue.Status.valueOf(row.getString(3).toUpperCase(Locale.ROOT)),
+                        reason == null ? null : Reason.ofCode(reason),
+                        row.getObject(5) == null ? null : row.getDouble(5),
+                        row.getBytes(7));
+                return new Row(value, row.getDouble(6));
+            } catch (IllegalArgumentException | StoredFormatException e) {
+                throw new StoredFormatException(
+                        "the stored value of " + series.index() + " at " + Millis.iso(timeMillis) + " is damaged: " + e.getMessage());
+            }
+        };
+    }
+}

@@ -1,0 +1,2 @@
+/** The database: PostgreSQL for a cluster, an SQLite file for one node. All calls here block. Internal. */
+package io.volgrid.node.store;

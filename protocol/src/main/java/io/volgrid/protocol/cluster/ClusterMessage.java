@@ -1,0 +1,19 @@
+package io.volgrid.protocol.cluster;
+
+import io.volgrid.calculators.model.MarketId;
+
+/** Anything that may cross between nodes. */
+public interface ClusterMessage {
+    /** Akka's transport drops a message over 256 KiB, so whatever can grow is sent in parts of about this size. */
+    int PART_BYTES = 96 * 1024;
+
+    /** A message for a sharded entity. */
+    interface Addressed extends ClusterMessage {
+        String entityId();
+    }
+
+    /** The id of a market's instrument, expiry or index. A market's name has no slash. */
+    static String entityId(MarketId market, Object name) {
+        return market + "/" + name;
+    }
+}

@@ -1,0 +1,11 @@
+package io.volgrid.protocol.cluster;
+
+import io.volgrid.calculators.model.IndexSpec;
+import io.volgrid.calculators.model.IndexValue;
+import java.util.List;
+import io.volgrid.calculators.model.MarketId;
+
+/** Newly committed values, for every node's view of the latest. */
+public record Published(List<Latest> values) implements ClusterMessage {
+    public record Latest(MarketId market, IndexSpec spec, IndexValue value) {}
+}

@@ -1,0 +1,52 @@
+package io.volgrid.protocol.cluster;
+
+import io.volgrid.calculators.state.ExpiryCut;
+import io.volgrid.calculators.model.Instrument;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import io.volgrid.calculators.method.Prices;
+import java.util.SortedMap;
+
+/** What an expiry entity takes. */
+public sealed interface ToExpiry extends ClusterMessage.Addressed {
+    record Priced(Instrument instrument, Prices prices) {}
+
+    /** A message that belongs to one cut. */
+    sealed interface ForCut extends ToExpiry {
+        Stamp stamp();
+
+        long expiryMillis();
+
+        @Override
+        default String entityId() {
+            return ClusterMessage.entityId(stamp().market(), expiryMillis());
+        }
+    }
+
+    /**
+     * Close the cut once {@code seeds} parts and {@code reports} instruments have come.
+     *
+     * @param memories in the first task of a generation, what the expiry remembered; it then starts from its seeds
+     */
+    record Task(
+            Stamp stamp,
+            long previousMillis,
+            ExpiryCut cut,
+            @Nullable SortedMap<String, List<Double>> memories,
+            int seeds,
+            int reports)
+            implements ForCut {
+        @Override
+        public long expiryMillis() {
+            return cut.expiryMillis();
+        }
+    }
+
+    /** Part of the chain as it stood before this generation: an expiry must regain what no later tick touches. */
+    record Seed(Stamp stamp, long expiryMillis, int part, List<Priced> prices) implements ForCut {}
+
+    record Report(Stamp stamp, long expiryMillis, Priced priced) implements ForCut {}
+
+    /** The expiry has passed. */
+    record Retire(String entityId) implements ToExpiry {}
+}

@@ -1,0 +1,26 @@
+package io.volgrid.protocol.cluster;
+
+import io.volgrid.calculators.state.IndexCut;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.method.TermResult;
+
+/** What an index entity takes. */
+public interface ToIndex extends ClusterMessage.Addressed {
+    /** Publish the cut once each candidate expiry has sent its term. */
+    record Task(Stamp stamp, IndexCut cut) implements ToIndex {
+        @Override
+        public String entityId() {
+            return ClusterMessage.entityId(stamp.market(), cut.index());
+        }
+    }
+
+    record TermReady(MarketId market, String index, long cutMillis, long expiryMillis, TermResult result) implements ToIndex {
+        @Override
+        public String entityId() {
+            return ClusterMessage.entityId(market, index);
+        }
+    }
+
+    /** The market no longer publishes this index. */
+    record Retire(String entityId) implements ToIndex {}
+}

@@ -1,0 +1,32 @@
+package io.volgrid.protocol.cluster;
+
+import io.volgrid.calculators.state.CutPlan;
+import io.volgrid.calculators.state.InstrumentState;
+import org.jspecify.annotations.Nullable;
+import io.volgrid.protocol.stored.TickBlock;
+
+/** What an instrument entity takes. */
+public sealed interface ToInstrument extends ClusterMessage.Addressed {
+    /**
+     * The instrument's ticks since its previous cut. After the last part it reports to the expiries.
+     *
+     * @param base the state to start from, in the first message of a generation
+     */
+    record Update(
+            Stamp stamp,
+            long previousMillis,
+            CutPlan.Change change,
+            InstrumentState.@Nullable Snapshot base,
+            int part,
+            int parts,
+            TickBlock ticks)
+            implements ToInstrument {
+        @Override
+        public String entityId() {
+            return ClusterMessage.entityId(stamp.market(), change.instrument().name());
+        }
+    }
+
+    /** The instrument has expired. */
+    record Retire(String entityId) implements ToInstrument {}
+}

@@ -1,0 +1,47 @@
+package io.volgrid.protocol.stored;
+
+import java.util.List;
+import java.util.Map;
+import io.volgrid.calculators.model.MarketSettings;
+import io.volgrid.calculators.model.Millis;
+import org.jspecify.annotations.Nullable;
+import io.volgrid.protocol.PushMark;
+
+/**
+ * All that a market needs in order to take more ticks, as of one event.
+ *
+ * @param instruments each known instrument's expiry
+ * @param openTicks how many ticks came since a cut last closed
+ * @param forgottenSequence the latest event whose receipt has left {@code receipts}
+ */
+public record LedgerSnapshot(
+        long sequence,
+        MarketEvent.@Nullable Owned owner,
+        @Nullable MarketSettings configured,
+        Times times,
+        long entries,
+        long ticks,
+        long openTicks,
+        Map<String, Long> instruments,
+        List<Remembered> receipts,
+        long forgottenSequence,
+        List<PushMark> marks) {
+    /**
+     * How far the log has come.
+     *
+     * @param stepMillis divides every interval that may be in force
+     * @param laterStepMillis takes its place once cuts are closed through {@code switchMillis}
+     */
+    public record Times(
+            long closedMillis,
+            long latestMillis,
+            long stepMillis,
+            long laterStepMillis,
+            long switchMillis,
+            long longestIntervalMillis) {}
+
+    public record Remembered(long sequence, MarketEvent.Receipt receipt) {}
+
+    public static final LedgerSnapshot EMPTY = new LedgerSnapshot(
+            0, null, null, new Times(Millis.NEVER, Millis.NEVER, 0, 0, Millis.NEVER, 0), 0, 0, 0, Map.of(), List.of(), 0, List.of());
+}

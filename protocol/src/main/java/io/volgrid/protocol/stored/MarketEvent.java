@@ -1,0 +1,33 @@
+package io.volgrid.protocol.stored;
+
+import java.util.List;
+import io.volgrid.calculators.model.MarketSettings;
+import org.jspecify.annotations.Nullable;
+import io.volgrid.protocol.PushMark;
+
+/** An event in a market's journal. */
+public sealed interface MarketEvent {
+    /**
+     * A node took the market over. Writing this takes the next sequence number, which fences any earlier owner.
+     *
+     * @param epoch counts the market's owners, from 1
+     */
+    record Owned(long epoch, String node, ClockKind clock) implements MarketEvent {}
+
+    /**
+     * Log entries, stored together: ticks in their one order, and between them the clock entries that close cuts.
+     *
+     * @param firstEntry how many entries the log held before
+     * @param configured the node's own settings for the market, when it first sees them or they have changed
+     */
+    record Appended(
+            long firstEntry,
+            TickBlock entries,
+            List<Receipt> receipts,
+            List<PushMark> marks,
+            @Nullable MarketSettings configured)
+            implements MarketEvent {}
+
+    /** Proof that the batch with an idempotency key is stored. Key and body are kept as hashes. */
+    record Receipt(String key, String body, int ticks) {}
+}

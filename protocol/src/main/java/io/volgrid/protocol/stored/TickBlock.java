@@ -1,0 +1,86 @@
+package io.volgrid.protocol.stored;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import io.volgrid.calculators.model.OrderBook;
+import io.volgrid.calculators.model.Tick;
+
+/** Ticks that are encoded only if they are stored or leave the node, and decoded only if they are read. */
+public final class TickBlock {
+    private volatile @Nullable List<Tick> ticks;
+    private volatile byte @Nullable [] bytes;
+
+    private TickBlock(@Nullable List<Tick> ticks, byte @Nullable [] bytes) {
+        this.ticks = ticks;
+        this.bytes = bytes;
+    }
+
+    /** The caller gives the list up. */
+    public static TickBlock of(List<Tick> ticks) {
+        return new TickBlock(ticks, null);
+    }
+
+    static TickBlock ofBytes(byte[] bytes) {
+        return new TickBlock(null, bytes);
+    }
+
+    /** Splits ticks, in order, into one or more blocks that each encode to about {@code partBytes} at most. */
+    public static List<TickBlock> split(List<Tick> ticks, int partBytes) {
+        List<TickBlock> parts = new ArrayList<>(1);
+        int start = 0;
+        int bytes = 0;
+        for (int i = 0; i < ticks.size(); i++) {
+            int more = mostBytes(ticks.get(i).unpinned());
+            if (bytes + more > partBytes && i > start) {
+                parts.add(of(ticks.subList(start, i)));
+                start = i;
+                bytes = 0;
+            }
+            bytes += more;
+        }
+        parts.add(of(start == 0 ? ticks : ticks.subList(start, ticks.size())));
+        return parts;
+    }
+
+    /** An upper bound for a book's size in any of our encodings. */
+    public static int mostBytes(OrderBook book) {
+        return 18 * (book.bids().count() + book.asks().count()) + 32;
+    }
+
+    private static int mostBytes(Tick tick) {
+        if (tick instanceof Tick.OnInstrument priced) {
+            int rest = tick instanceof Tick.Book update ? mostBytes(update.book()) : tick instanceof Tick.Trade ? 340 : 52;
+            return 3 * priced.instrument().length() + rest;
+        }
+        if (tick instanceof Tick.Spot || tick instanceof Tick.Forward || tick instanceof Tick.Clock) {
+            return 72;
+        }
+        return tick instanceof Tick.Definition ? 800 : TickEncoder.encode(List.of(tick)).length * 4;
+    }
+
+    public List<Tick> ticks() {
+        List<Tick> known = ticks;
+        if (known == null) {
+            known = TickDecoder.decode(Objects.requireNonNull(bytes));
+            ticks = known;
+        }
+        return known;
+    }
+
+    /** Encodes now, so that the thread that later writes the block has only to copy it. */
+    public TickBlock encoded() {
+        bytes();
+        return this;
+    }
+
+    byte[] bytes() {
+        byte[] known = bytes;
+        if (known == null) {
+            known = TickEncoder.encode(Objects.requireNonNull(ticks));
+            bytes = known;
+        }
+        return known;
+    }
+}

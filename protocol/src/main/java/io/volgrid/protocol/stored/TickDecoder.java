@@ -1,0 +1,118 @@
+package io.volgrid.protocol.stored;
+
+import java.util.ArrayList;
+import io.volgrid.calculators.model.IndexSpec;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.Levels;
+import java.util.List;
+import io.volgrid.calculators.model.MarketSettings;
+import org.jspecify.annotations.Nullable;
+import io.volgrid.calculators.model.OrderBook;
+import io.volgrid.calculators.model.Parameters;
+import io.volgrid.calculators.model.Reason;
+import java.util.SortedMap;
+import io.volgrid.calculators.model.Tick;
+import java.util.TreeMap;
+
+/** Reads what {@link TickEncoder} wrote. Arguments are evaluated left to right, which is the order of the bytes. */
+final class TickDecoder {
+    private final ByteReader in;
+    private final List<String> names = new ArrayList<>();
+    private long previousMillis;
+
+    private TickDecoder(byte[] bytes) {
+        in = new ByteReader(Compression.unpack(bytes));
+    }
+
+    static List<Tick> decode(byte[] bytes) {
+        TickDecoder decoder = new TickDecoder(bytes);
+        decoder.in.requireVersion("ticks of", TickEncoder.VERSION);
+        int count = decoder.in.getCount();
+        List<Tick> ticks = new ArrayList<>(count);
+        while (ticks.size() < count) {
+            ticks.add(decoder.tick());
+        }
+        return ticks;
+    }
+
+    private Tick tick() {
+        int type = in.getByte();
+        long time = previousMillis + in.getSigned();
+        previousMillis = time;
+        return switch (type) {
+            case TickEncoder.QUOTE -> new Tick.Quote(time, name(), in.getDouble(), in.getDouble(), in.getDouble(), in.getDouble());
+            case TickEncoder.BOOK -> new Tick.Book(time, name(), new OrderBook(levels(), levels()));
+            case TickEncoder.TRADE -> new Tick.Trade(
+                    time, name(), in.getDouble(), in.getDouble(), in.getOptionalText(), in.getByte() != 0, in.getByte() != 0);
+            case TickEncoder.LAST -> new Tick.Last(time, name(), in.getDouble());
+            case TickEncoder.SPOT -> new Tick.Spot(time, name(), in.getDouble());
+            case TickEncoder.FORWARD -> new Tick.Forward(time, name(), in.getSigned(), in.getDouble());
+            case TickEncoder.RATE -> new Tick.Rate(time, name(), in.getSigned(), in.getDouble());
+            case TickEncoder.SUPPLY -> new Tick.Supply(time, name(), in.getDouble());
+            case TickEncoder.DEFINITION -> new Tick.Definition(time, instrument(name()));
+            case TickEncoder.RATES -> new Tick.Rates(time, in.getOptionalDouble(), in.getFigures());
+            case TickEncoder.FEED -> new Tick.Feed(time, Tick.Feed.State.valueOf(name()));
+            case TickEncoder.SETTINGS -> new Tick.Settings(time, settings());
+            case TickEncoder.MEMBER -> new Tick.Member(time, name(), in.getOptionalDouble(), in.getOptionalDouble(), reason());
+            case TickEncoder.CLOCK -> new Tick.Clock(time);
+            case TickEncoder.PINNED -> new Tick.Pinned(time, tick());
+            default -> throw StoredFormatException.unknown("a tick of type " + type);
+        };
+    }
+
+    private Instrument instrument(String asset) {
+        return new Instrument(
+                name(),
+                asset,
+                Instrument.Kind.valueOf(name()),
+                in.getSigned(),
+                in.getDouble(),
+                Instrument.Currency.valueOf(name()),
+                in.getOptionalText(),
+                optionalFlag());
+    }
+
+    private @Nullable Boolean optionalFlag() {
+        String text = in.getOptionalText();
+        return text == null ? null : Boolean.valueOf(text);
+    }
+
+    private @Nullable Reason reason() {
+        String code = in.getOptionalText();
+        return code == null ? null : Reason.ofCode(code);
+    }
+
+    private MarketSettings settings() {
+        List<IndexSpec> indices = new ArrayList<>();
+        for (int left = in.getCount(); left > 0; left--) {
+            indices.add(new IndexSpec(in.getOptionalText(), name(), in.getCount(), in.getCount(), in.getUnsigned(), parameters()));
+        }
+        return new MarketSettings(indices, parameters());
+    }
+
+    private Parameters parameters() {
+        SortedMap<String, String> values = new TreeMap<>();
+        for (int left = in.getCount(); left > 0; left--) {
+            values.put(name(), name());
+        }
+        return new Parameters(values);
+    }
+
+    private Levels levels() {
+        double[] pricesAndSizes = new double[2 * in.getCount()];
+        for (int i = 0; i < pricesAndSizes.length; i++) {
+            pricesAndSizes[i] = in.getDouble();
+        }
+        return Levels.of(pricesAndSizes);
+    }
+
+    private String name() {
+        int known = in.getCount();
+        if (known != 0) {
+            return names.get(known - 1);
+        }
+        String name = in.getText();
+        names.add(name);
+        return name;
+    }
+}

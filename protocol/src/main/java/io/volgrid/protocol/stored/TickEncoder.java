@@ -1,0 +1,180 @@
+package io.volgrid.protocol.stored;
+
+import java.util.HashMap;
+import io.volgrid.calculators.model.IndexSpec;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.Levels;
+import java.util.List;
+import java.util.Map;
+import io.volgrid.calculators.model.MarketSettings;
+import io.volgrid.calculators.model.Parameters;
+import io.volgrid.calculators.model.Tick;
+
+/** Writes ticks in version 1: a type, the time as a step from the one before, and each name spelled out once. */
+final class TickEncoder {
+    static final int VERSION = 1;
+
+    static final int QUOTE = 1;
+    static final int BOOK = 2;
+    static final int TRADE = 3;
+    static final int LAST = 4;
+    static final int SPOT = 5;
+    static final int FORWARD = 6;
+    static final int RATE = 7;
+    static final int SUPPLY = 8;
+    static final int DEFINITION = 9;
+    static final int RATES = 10;
+    static final int FEED = 11;
+    static final int SETTINGS = 12;
+    static final int MEMBER = 13;
+    static final int CLOCK = 14;
+    static final int PINNED = 15;
+
+    private final ByteWriter out;
+    private final Map<String, Integer> names = new HashMap<>();
+    private long previousMillis;
+
+    private TickEncoder(int ticks) {
+        out = new ByteWriter(16 * ticks + 48);
+    }
+
+    static byte[] encode(List<? extends Tick> ticks) {
+        TickEncoder encoder = new TickEncoder(ticks.size());
+        encoder.out.putByte(VERSION);
+        encoder.out.putUnsigned(ticks.size());
+        ticks.forEach(encoder::put);
+        return Compression.pack(encoder.out.toArray());
+    }
+
+    private void put(Tick tick) {
+        if (tick instanceof Tick.OnInstrument priced) {
+            putPriced(priced);
+        } else if (tick instanceof Tick.OnAsset general) {
+            putGeneral(general);
+        } else if (tick instanceof Tick.Clock) {
+            start(CLOCK, tick.timeMillis());
+        } else if (tick instanceof Tick.Pinned pinned) {
+            start(PINNED, pinned.cutMillis());
+            put(pinned.tick());
+        } else if (tick instanceof Tick.Rates rates) {
+            start(RATES, tick.timeMillis());
+            out.putOptionalDouble(rates.sofrPercent());
+            out.putFigures(rates.treasuryPercent());
+        } else if (tick instanceof Tick.Feed feed) {
+            start(FEED, tick.timeMillis());
+            putName(feed.state().name());
+        } else if (tick instanceof Tick.Member member) {
+            start(MEMBER, tick.timeMillis());
+            putName(member.index());
+            out.putOptionalDouble(member.raw());
+            out.putOptionalDouble(member.marketCapUsd());
+            out.putOptionalText(member.reason() == null ? null : member.reason().code());
+        } else {
+            start(SETTINGS, tick.timeMillis());
+            putSettings(((Tick.Settings) tick).settings());
+        }
+    }
+
+    private void putPriced(Tick.OnInstrument tick) {
+        if (tick instanceof Tick.Quote quote) {
+            start(QUOTE, tick.timeMillis(), tick.instrument());
+            out.putDouble(quote.bid());
+            out.putDouble(quote.bidSize());
+            out.putDouble(quote.ask());
+            out.putDouble(quote.askSize());
+        } else if (tick instanceof Tick.Book update) {
+            start(BOOK, tick.timeMillis(), tick.instrument());
+            putLevels(update.book().bids());
+            putLevels(update.book().asks());
+        } else if (tick instanceof Tick.Trade trade) {
+            start(TRADE, tick.timeMillis(), tick.instrument());
+            out.putDouble(trade.price());
+            out.putDouble(trade.size());
+            out.putOptionalText(trade.id());
+            out.putByte(trade.block() ? 1 : 0);
+            out.putByte(trade.combo() ? 1 : 0);
+        } else {
+            start(LAST, tick.timeMillis(), tick.instrument());
+            out.putDouble(((Tick.Last) tick).price());
+        }
+    }
+
+    private void putGeneral(Tick.OnAsset tick) {
+        if (tick instanceof Tick.Spot spot) {
+            start(SPOT, tick.timeMillis(), tick.asset());
+            out.putDouble(spot.price());
+        } else if (tick instanceof Tick.Forward forward) {
+            start(FORWARD, tick.timeMillis(), tick.asset());
+            out.putSigned(forward.expiryMillis());
+            out.putDouble(forward.price());
+        } else if (tick instanceof Tick.Rate rate) {
+            start(RATE, tick.timeMillis(), tick.asset());
+            out.putSigned(rate.expiryMillis());
+            out.putDouble(rate.rate());
+        } else if (tick instanceof Tick.Supply supply) {
+            start(SUPPLY, tick.timeMillis(), tick.asset());
+            out.putDouble(supply.coins());
+        } else {
+            start(DEFINITION, tick.timeMillis(), tick.asset());
+            Instrument instrument = ((Tick.Definition) tick).instrument();
+            putName(instrument.name());
+            putName(instrument.kind().name());
+            out.putSigned(instrument.expiryMillis());
+            out.putDouble(instrument.strike());
+            putName(instrument.quotedIn().name());
+            out.putOptionalText(instrument.underlying());
+            out.putOptionalText(instrument.monthly() == null ? null : instrument.monthly().toString());
+        }
+    }
+
+    private void putSettings(MarketSettings settings) {
+        out.putUnsigned(settings.indices().size());
+        for (IndexSpec index : settings.indices()) {
+            out.putOptionalText(index.customId());
+            putName(index.method());
+            out.putUnsigned(index.revision());
+            out.putUnsigned(index.tenorDays());
+            out.putUnsigned(index.intervalMillis());
+            putParameters(index.parameters());
+        }
+        putParameters(settings.parameters());
+    }
+
+    private void putParameters(Parameters parameters) {
+        out.putUnsigned(parameters.values().size());
+        parameters.values().forEach((name, value) -> {
+            putName(name);
+            putName(value);
+        });
+    }
+
+    private void putLevels(Levels side) {
+        out.putUnsigned(side.count());
+        for (int level = 0; level < side.count(); level++) {
+            out.putDouble(side.price(level));
+            out.putDouble(side.size(level));
+        }
+    }
+
+    private void start(int type, long timeMillis, String name) {
+        start(type, timeMillis);
+        putName(name);
+    }
+
+    private void start(int type, long timeMillis) {
+        out.putByte(type);
+        out.putSigned(timeMillis - previousMillis);
+        previousMillis = timeMillis;
+    }
+
+    private void putName(String name) {
+        Integer known = names.get(name);
+        if (known != null) {
+            out.putUnsigned(known);
+        } else {
+            out.putUnsigned(0);
+            out.putText(name);
+            names.put(name, names.size() + 1);
+        }
+    }
+}

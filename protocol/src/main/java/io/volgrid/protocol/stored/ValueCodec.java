@@ -1,0 +1,85 @@
+package io.volgrid.protocol.stored;
+
+import java.util.ArrayList;
+import io.volgrid.calculators.model.IndexValue;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import io.volgrid.calculators.model.Reading;
+import io.volgrid.calculators.model.Reason;
+import java.util.SortedMap;
+import io.volgrid.calculators.model.Term;
+
+/** The part of a stored value that has no column of its own: its interval, terms, figures and members. */
+public final class ValueCodec {
+    private static final int VERSION = 1;
+
+    private ValueCodec() {}
+
+    public static byte[] detail(IndexValue value) {
+        ByteWriter out = new ByteWriter(128);
+        out.putByte(VERSION);
+        out.putUnsigned(value.intervalMillis());
+        out.putUnsigned(value.timeMillis() - value.calculatedMillis());
+        Reading reading = value.reading();
+        out.putUnsigned(reading.terms().size());
+        for (Term term : reading.terms()) {
+            out.putSigned(term.expiryMillis() - value.timeMillis());
+            out.putDouble(term.years());
+            out.putDouble(term.forward());
+            out.putOptionalDouble(term.atm());
+            out.putUnsigned(term.strikes());
+            out.putDouble(term.lowest());
+            out.putDouble(term.highest());
+            out.putByte(
+                    switch (term.measure()) {
+                        case VARIANCE -> 0;
+                        case SKEWNESS -> 1;
+                    });
+            out.putDouble(term.value());
+        }
+        out.putFigures(reading.figures());
+        out.putUnsigned(reading.members().size());
+        for (Reading.Member member : reading.members()) {
+            out.putText(member.index());
+            out.putDouble(member.raw());
+            out.putDouble(member.marketCapUsd());
+            out.putDouble(member.weight());
+        }
+        return out.toArray();
+    }
+
+    /** The value from its columns and its detail. */
+    public static IndexValue read(
+            String index,
+            long timeMillis,
+            long untilMillis,
+            IndexValue.Status status,
+            @Nullable Reason reason,
+            @Nullable Double raw,
+            byte[] detail) {
+        ByteReader in = new ByteReader(detail);
+        in.requireVersion("a value of", VERSION);
+        long intervalMillis = in.getUnsigned();
+        long calculatedMillis = timeMillis - in.getUnsigned();
+        List<Term> terms = new ArrayList<>(2);
+        for (int left = in.getCount(); left > 0; left--) {
+            terms.add(new Term(
+                    timeMillis + in.getSigned(),
+                    in.getDouble(),
+                    in.getDouble(),
+                    in.getOptionalDouble(),
+                    in.getCount(),
+                    in.getDouble(),
+                    in.getDouble(),
+                    in.getByte() == 0 ? Term.Measure.VARIANCE : Term.Measure.SKEWNESS,
+                    in.getDouble()));
+        }
+        SortedMap<String, Double> figures = in.getFigures();
+        List<Reading.Member> members = new ArrayList<>();
+        for (int left = in.getCount(); left > 0; left--) {
+            members.add(new Reading.Member(in.getText(), in.getDouble(), in.getDouble(), in.getDouble()));
+        }
+        Reading reading = new Reading(raw, raw == null ? reason : null, terms, figures, members);
+        return new IndexValue(index, timeMillis, untilMillis, intervalMillis, status, reason, calculatedMillis, reading);
+    }
+}

@@ -1,0 +1,2 @@
+/** The stored formats. Each carries a version, and every released version stays readable. Internal. */
+package io.volgrid.protocol.stored;
