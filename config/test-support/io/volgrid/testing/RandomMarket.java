@@ -1,18 +1,17 @@
 package io.volgrid.testing;
 
-import java.util.ArrayList;
-import java.util.HashSet;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Levels;
-import java.util.List;
-import java.util.Map;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.OrderBook;
+import io.volgrid.calculators.model.Tick;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
-import io.volgrid.calculators.model.Tick;
 import java.util.TreeMap;
-
 
 /**
  * A small, unruly market of every kind of tick, for comparing two ways of calculating. Its prices are only plausible
@@ -38,12 +37,21 @@ public final class RandomMarket {
             long expiry = startMillis + aheadMillis[e];
             String future = e % 2 == 0 ? "F" + e : null;
             if (future != null) {
-                instruments.add(new Instrument(future, asset, Instrument.Kind.FUTURE, expiry, 0, Instrument.Currency.USD, null, null));
+                instruments.add(new Instrument(
+                        future, asset, Instrument.Kind.FUTURE, expiry, 0, Instrument.Currency.USD, null, null));
             }
             for (int k = 0; k < STRIKES; k++) {
                 double strike = SPOT + (k - STRIKES / 2) * (e + 1);
                 for (Instrument.Kind kind : List.of(Instrument.Kind.CALL, Instrument.Kind.PUT)) {
-                    instruments.add(new Instrument("O" + e + "/" + strike + " " + kind, asset, kind, expiry, strike, currency, future, e >= 2));
+                    instruments.add(new Instrument(
+                            "O" + e + "/" + strike + " " + kind,
+                            asset,
+                            kind,
+                            expiry,
+                            strike,
+                            currency,
+                            future,
+                            e >= 2));
                 }
             }
         }
@@ -77,7 +85,14 @@ public final class RandomMarket {
             Levels asks = random.nextInt(10) == 0 ? Levels.EMPTY : Levels.of(price * 1.001, 1.5, price * 1.02, 4);
             ticks.add(new Tick.Book(timeMillis, one.name(), new OrderBook(bids, asks)));
         } else if (roll < 830) {
-            ticks.add(new Tick.Trade(timeMillis, one.name(), fair(one, timeMillis), 1, "t" + random.nextInt(3), random.nextInt(5) == 0, false));
+            ticks.add(new Tick.Trade(
+                    timeMillis,
+                    one.name(),
+                    fair(one, timeMillis),
+                    1,
+                    "t" + random.nextInt(3),
+                    random.nextInt(5) == 0,
+                    false));
         } else if (roll < 900) {
             ticks.add(new Tick.Last(timeMillis, one.name(), Math.ceil(fair(one, timeMillis) * 200) / 200));
         } else if (roll < 940) {
@@ -87,9 +102,19 @@ public final class RandomMarket {
         } else if (roll < 990) {
             ticks.add(new Tick.Supply(timeMillis, asset, 1000 + random.nextInt(10)));
         } else if (roll < 997) {
-            long otherExpiry = instruments.get(random.nextInt(instruments.size())).expiryMillis();
-            ticks.add(new Tick.Definition(timeMillis, new Instrument(
-                    one.name(), asset, one.kind(), otherExpiry, one.strike(), one.quotedIn(), one.underlying(), null)));
+            long otherExpiry =
+                    instruments.get(random.nextInt(instruments.size())).expiryMillis();
+            ticks.add(new Tick.Definition(
+                    timeMillis,
+                    new Instrument(
+                            one.name(),
+                            asset,
+                            one.kind(),
+                            otherExpiry,
+                            one.strike(),
+                            one.quotedIn(),
+                            one.underlying(),
+                            null)));
         } else {
             ticks.add(new Tick.Feed(timeMillis, Tick.Feed.State.DOWN));
             ticks.add(new Tick.Feed(timeMillis, Tick.Feed.State.LIVE));
@@ -113,8 +138,10 @@ public final class RandomMarket {
         if (instrument.kind() == Instrument.Kind.FUTURE) {
             return SPOT + random.nextDouble(0.2);
         }
-        double width = SPOT * 0.4 * Math.sqrt(Millis.years(Math.max(Millis.HOUR, instrument.expiryMillis() - timeMillis)));
-        double inTheMoney = instrument.kind() == Instrument.Kind.CALL ? SPOT - instrument.strike() : instrument.strike() - SPOT;
+        double width =
+                SPOT * 0.4 * Math.sqrt(Millis.years(Math.max(Millis.HOUR, instrument.expiryMillis() - timeMillis)));
+        double inTheMoney =
+                instrument.kind() == Instrument.Kind.CALL ? SPOT - instrument.strike() : instrument.strike() - SPOT;
         double usd = width * Math.log1p(Math.exp(inTheMoney / width)) * random.nextDouble(0.98, 1.02) + 1e-3;
         return currency == Instrument.Currency.COIN ? usd / SPOT : usd;
     }

@@ -1,26 +1,25 @@
 package io.volgrid.node;
 
-import akka.actor.typed.ActorSystem;
-import io.volgrid.calculators.model.BadInputException;
-import com.typesafe.config.Config;
-import com.typesafe.config.ConfigFactory;
-import java.nio.file.Files;
-import java.util.HashMap;
-import io.volgrid.protocol.Limits;
-import java.util.List;
-import io.volgrid.node.store.Location;
-import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import io.volgrid.calculators.model.Spelling;
-import java.util.stream.Stream;
-
 import akka.actor.Address;
+import akka.actor.typed.ActorSystem;
 import akka.cluster.Cluster;
 import akka.management.cluster.bootstrap.ClusterBootstrap;
 import akka.management.javadsl.AkkaManagement;
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Spelling;
+import io.volgrid.node.store.Location;
+import io.volgrid.protocol.Limits;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** How a node finds its cluster: by seed nodes, by Kubernetes, or as a cluster of one. */
 final class Joining {
@@ -44,7 +43,9 @@ final class Joining {
         host = settings.root().getString("volgrid.cluster.host");
         port = settings.port("cluster.port", "--cluster-port");
         managementPort = settings.port("cluster.management-port", "--management-port");
-        seeds = settings.root().getStringList("volgrid.cluster.join").stream().map(Joining::seed).toList();
+        seeds = settings.root().getStringList("volgrid.cluster.join").stream()
+                .map(Joining::seed)
+                .toList();
         String discovery = settings.root().getString("volgrid.cluster.discovery");
         if (!DISCOVERIES.contains(discovery)) {
             throw Spelling.unknown("discovery", discovery, DISCOVERIES).at("volgrid.cluster.discovery");
@@ -62,18 +63,24 @@ final class Joining {
         Map<String, Object> akka = new HashMap<>();
         akka.put("akka.remote.artery.canonical.hostname", host);
         akka.put("akka.remote.artery.canonical.port", port);
-        akka.put("akka.remote.artery.advanced.maximum-frame-size",
-                Math.max(256 * 1024, FRAME_BYTES_A_LEVEL * Limits.from(settings.root()).levelsPerSide()));
+        akka.put(
+                "akka.remote.artery.advanced.maximum-frame-size",
+                Math.max(
+                        256 * 1024,
+                        FRAME_BYTES_A_LEVEL * Limits.from(settings.root()).levelsPerSide()));
         akka.put("akka.management.http.hostname", host);
         akka.put("akka.management.http.port", managementPort);
-        akka.put("akka.management.cluster.bootstrap.contact-point-discovery.required-contact-point-nr", settings.count("cluster.contact-points"));
+        akka.put(
+                "akka.management.cluster.bootstrap.contact-point-discovery.required-contact-point-nr",
+                settings.count("cluster.contact-points"));
         settings.text("cluster.app-version")
                 .or(() -> Optional.ofNullable(Joining.class.getPackage().getImplementationVersion()))
                 .ifPresent(version -> akka.put("akka.cluster.app-version", version));
         if (usesTls()) {
             akka.put("akka.remote.artery.transport", "tls-tcp");
             Map.of("key", "key-file", "certificate", "cert-file", "authority", "ca-cert-file")
-                    .forEach((ours, theirs) -> akka.put("akka.remote.artery.ssl.rotating-keys-engine." + theirs, tlsFile(ours)));
+                    .forEach((ours, theirs) ->
+                            akka.put("akka.remote.artery.ssl.rotating-keys-engine." + theirs, tlsFile(ours)));
         }
         return ConfigFactory.parseMap(akka);
     }
@@ -102,28 +109,35 @@ final class Joining {
             throw new BadInputException("the nodes of a cluster share a PostgreSQL database: give --db");
         }
         if (byKubernetes && (managementPort == 0 || !seeds.isEmpty())) {
-            throw new BadInputException("discovery by Kubernetes needs --management-port, and takes the place of --join");
+            throw new BadInputException(
+                    "discovery by Kubernetes needs --management-port, and takes the place of --join");
         }
-        if (!NodeSettings.isLoopback(host, "--cluster-host") && !usesTls() && !settings.root().getBoolean("volgrid.cluster.network-is-trusted")) {
-            throw new BadInputException("whoever reaches the cluster port on " + Spelling.shorten(host) + " controls the node. Set up TLS"
-                    + " (volgrid.cluster.tls), or say that the network is trusted: VOLGRID_CLUSTER_NETWORK_IS_TRUSTED=true");
+        if (!NodeSettings.isLoopback(host, "--cluster-host")
+                && !usesTls()
+                && !settings.root().getBoolean("volgrid.cluster.network-is-trusted")) {
+            throw new BadInputException(
+                    "whoever reaches the cluster port on " + Spelling.shorten(host) + " controls the node. Set up TLS"
+                            + " (volgrid.cluster.tls), or say that the network is trusted: VOLGRID_CLUSTER_NETWORK_IS_TRUSTED=true");
         }
     }
 
     private boolean usesTls() {
-        return Stream.of("key", "certificate", "authority").anyMatch(part -> settings.text("cluster.tls." + part).isPresent());
+        return Stream.of("key", "certificate", "authority")
+                .anyMatch(part -> settings.text("cluster.tls." + part).isPresent());
     }
 
     private String tlsFile(String part) {
         return settings.text("cluster.tls." + part)
                 .filter(file -> Files.isReadable(Path.of(file)))
-                .orElseThrow(() -> new BadInputException("volgrid.cluster.tls." + part + " must name a readable PEM file"));
+                .orElseThrow(
+                        () -> new BadInputException("volgrid.cluster.tls." + part + " must name a readable PEM file"));
     }
 
     private static Address seed(String text) {
         Matcher parts = SEED.matcher(text.strip());
         if (!parts.matches()) {
-            throw new BadInputException("--join takes HOST:PORT of cluster ports, not '" + Spelling.shorten(text) + "'");
+            throw new BadInputException(
+                    "--join takes HOST:PORT of cluster ports, not '" + Spelling.shorten(text) + "'");
         }
         String host = parts.group(1).equals("localhost") ? "127.0.0.1" : parts.group(1);
         return new Address("akka", SYSTEM_NAME, host, Integer.parseInt(parts.group(2)));

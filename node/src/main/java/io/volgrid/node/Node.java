@@ -1,53 +1,51 @@
 package io.volgrid.node;
 
-import io.volgrid.node.http.HttpApi;
-
+import akka.Done;
+import akka.actor.BootstrapSetup;
+import akka.actor.CoordinatedShutdown;
+import akka.actor.setup.ActorSystemSetup;
 import akka.actor.typed.ActorSystem;
-import io.volgrid.calculators.model.BadInputException;
 import akka.actor.typed.javadsl.Behaviors;
+import akka.cluster.Cluster;
+import akka.http.javadsl.ServerBinding;
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.api.Grid;
+import io.volgrid.node.api.Refusal;
+import io.volgrid.node.cluster.LeaseKeeper;
+import io.volgrid.node.cluster.Liveness;
+import io.volgrid.node.cluster.Regions;
+import io.volgrid.node.cluster.Waker;
+import io.volgrid.node.entity.Post;
+import io.volgrid.node.entity.ValueWriter;
 import io.volgrid.node.grid.Board;
 import io.volgrid.node.grid.ClusterGrid;
+import io.volgrid.node.grid.GridParts;
+import io.volgrid.node.http.HttpApi;
+import io.volgrid.node.market.MarketPolicy;
+import io.volgrid.node.market.MarketServices;
+import io.volgrid.node.store.Database;
+import io.volgrid.node.store.FolderLock;
+import io.volgrid.node.store.JournalConnections;
+import io.volgrid.node.store.Leases;
+import io.volgrid.node.store.Location;
+import io.volgrid.node.store.Store;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
-import com.typesafe.config.Config;
-import com.typesafe.config.ConfigFactory;
-import akka.actor.CoordinatedShutdown;
-import io.volgrid.node.store.Database;
-import java.time.Duration;
 import java.util.concurrent.Executor;
-import io.volgrid.node.store.FolderLock;
-import io.volgrid.node.api.Grid;
-import io.volgrid.node.grid.GridParts;
-import java.io.IOException;
-import io.volgrid.node.store.JournalConnections;
-import io.volgrid.node.cluster.LeaseKeeper;
-import io.volgrid.node.store.Leases;
-import io.volgrid.node.cluster.Liveness;
-import io.volgrid.node.store.Location;
-import io.volgrid.node.market.MarketPolicy;
-import io.volgrid.node.market.MarketServices;
-import io.micrometer.core.instrument.MeterRegistry;
-import io.volgrid.calculators.model.Millis;
-import java.util.Optional;
-import io.volgrid.node.entity.Post;
-import io.volgrid.node.api.Refusal;
-import io.volgrid.node.cluster.Regions;
-import io.volgrid.node.store.Store;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
-import io.volgrid.node.entity.ValueWriter;
-import io.volgrid.node.cluster.Waker;
-
-import akka.Done;
-import akka.actor.BootstrapSetup;
-import akka.actor.setup.ActorSystemSetup;
-import akka.cluster.Cluster;
-import akka.http.javadsl.ServerBinding;
-import io.micrometer.prometheusmetrics.PrometheusConfig;
-import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
-import java.net.InetSocketAddress;
-import java.net.ServerSocket;
 
 /** A running node. One node is a cluster of one: there is no other code path for it. */
 public final class Node implements AutoCloseable {
@@ -86,16 +84,21 @@ public final class Node implements AutoCloseable {
         ActorSystem<Void> system = null;
         try {
             Store store = openStore(settings, resources);
-            Config akka = ConfigFactory.load(Node.class.getClassLoader(), joining.akkaConfig().withFallback(settings.root()));
+            Config akka = ConfigFactory.load(
+                    Node.class.getClassLoader(), joining.akkaConfig().withFallback(settings.root()));
             system = ActorSystem.create(
                     Behaviors.empty(),
                     Joining.SYSTEM_NAME,
-                    ActorSystemSetup.create(BootstrapSetup.create(akka), new JournalConnections.Handover(store.database())));
-            CoordinatedShutdown.get(system).addTask(CoordinatedShutdown.PhaseBeforeActorSystemTerminate(), "close-store", () ->
-                    CompletableFuture.supplyAsync(() -> {
-                        resources.close();
-                        return Done.getInstance();
-                    }));
+                    ActorSystemSetup.create(
+                            BootstrapSetup.create(akka), new JournalConnections.Handover(store.database())));
+            CoordinatedShutdown.get(system)
+                    .addTask(
+                            CoordinatedShutdown.PhaseBeforeActorSystemTerminate(),
+                            "close-store",
+                            () -> CompletableFuture.supplyAsync(() -> {
+                                resources.close();
+                                return Done.getInstance();
+                            }));
             joining.start(system);
             Grid grid = assemble(system, setup, settings, policy, store, resources, channel);
             if (joining.isAlone()) {
@@ -103,8 +106,10 @@ public final class Node implements AutoCloseable {
                 Cluster.get(system).registerOnMemberUp((Runnable) () -> up.complete(true));
                 up.orTimeout(1, TimeUnit.MINUTES).join();
             }
-            ServerBinding binding = bind(HttpApi.start(system, grid, http), http.getString("volgrid.host"), http.getInt("volgrid.port"));
-            return new Node(system, resources, grid, store, binding.localAddress().getPort());
+            ServerBinding binding = bind(
+                    HttpApi.start(system, grid, http), http.getString("volgrid.host"), http.getInt("volgrid.port"));
+            return new Node(
+                    system, resources, grid, store, binding.localAddress().getPort());
         } catch (RuntimeException e) {
             if (system != null) {
                 system.terminate();
@@ -134,7 +139,9 @@ public final class Node implements AutoCloseable {
     /** Waits until the node has stopped. False if the cluster put it out, after which it should be started again. */
     public boolean awaitTermination() {
         system.getWhenTerminated().toCompletableFuture().join();
-        return !CoordinatedShutdown.get(system).getShutdownReason().equals(Optional.of(CoordinatedShutdown.clusterDowningReason()));
+        return !CoordinatedShutdown.get(system)
+                .getShutdownReason()
+                .equals(Optional.of(CoordinatedShutdown.clusterDowningReason()));
     }
 
     /** Hands the node's shards over, leaves the cluster, and waits until all is stopped. */
@@ -150,7 +157,8 @@ public final class Node implements AutoCloseable {
         if (location instanceof Location.Folder folder) {
             resources.add(FolderLock.take(folder.path()));
         }
-        return Store.on(resources.add(Database.open(location, Duration.ofMillis(settings.millis("store.wait-at-start", 0)))));
+        return Store.on(
+                resources.add(Database.open(location, Duration.ofMillis(settings.millis("store.wait-at-start", 0)))));
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The refresh reports its own failures.
@@ -169,16 +177,29 @@ public final class Node implements AutoCloseable {
         Post post = channel.apply(regions);
         Board board = new Board(system, store);
         board.refresh();
-        resources.timer("board").scheduleWithFixedDelay(board::refresh, REFRESH_MILLIS, REFRESH_MILLIS, TimeUnit.MILLISECONDS);
+        resources
+                .timer("board")
+                .scheduleWithFixedDelay(board::refresh, REFRESH_MILLIS, REFRESH_MILLIS, TimeUnit.MILLISECONDS);
         ClusterGrid grid = new ClusterGrid(new GridParts(
-                system, store, board, post, liveness, policy, meters,
+                system,
+                store,
+                board,
+                post,
+                liveness,
+                policy,
+                meters,
                 resources.threads("query", 4, WAITING_QUERIES),
                 resources.threads("replay", 2, WAITING_REPLAYS),
                 settings.count("store.ticks-under-way")));
-        setup.feeds().stream().flatMap(feed -> feed.markets().stream()).distinct().forEach(grid::register);
-        ValueWriter writer = new ValueWriter(store.values(), resources.threads("values", 1, Integer.MAX_VALUE), board::announce, meters);
+        setup.feeds().stream()
+                .flatMap(feed -> feed.markets().stream())
+                .distinct()
+                .forEach(grid::register);
+        ValueWriter writer = new ValueWriter(
+                store.values(), resources.threads("values", 1, Integer.MAX_VALUE), board::announce, meters);
         Executor background = resources.threads("market", 4, Integer.MAX_VALUE);
-        regions.start(system, new MarketServices(policy, store, post, liveness, setup.feeds(), grid, background), writer);
+        regions.start(
+                system, new MarketServices(policy, store, post, liveness, setup.feeds(), grid, background), writer);
         Waker.start(system, grid::markets, post);
         return grid;
     }
@@ -187,7 +208,8 @@ public final class Node implements AutoCloseable {
         if (database.isEmbedded()) {
             return new Liveness.Alone(LeaseKeeper.nameOf(cluster.selfUniqueAddress()));
         }
-        LeaseKeeper keeper = new LeaseKeeper(cluster, resources.add(new Leases(database)), settings.millis("cluster.lease", Millis.SECOND));
+        LeaseKeeper keeper = new LeaseKeeper(
+                cluster, resources.add(new Leases(database)), settings.millis("cluster.lease", Millis.SECOND));
         keeper.start(resources.timer("lease"));
         return keeper;
     }
@@ -196,7 +218,8 @@ public final class Node implements AutoCloseable {
         try (ServerSocket probe = new ServerSocket()) {
             probe.bind(new InetSocketAddress(host, port));
         } catch (IOException e) {
-            throw new BadInputException("cannot listen on " + host + ":" + port + " (" + option + "): " + e.getMessage());
+            throw new BadInputException(
+                    "cannot listen on " + host + ":" + port + " (" + option + "): " + e.getMessage());
         }
     }
 
@@ -204,7 +227,8 @@ public final class Node implements AutoCloseable {
         try {
             return binding.toCompletableFuture().join();
         } catch (CompletionException e) {
-            throw new BadInputException("cannot listen on " + host + ":" + port + ": " + Refusal.behind(e).getMessage());
+            throw new BadInputException("cannot listen on " + host + ":" + port + ": "
+                    + Refusal.behind(e).getMessage());
         }
     }
 }

@@ -1,35 +1,35 @@
 package io.volgrid.node;
 
-import io.volgrid.calculators.model.BadInputException;
-import io.volgrid.protocol.stored.ClockKind;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
-import io.volgrid.calculators.model.Durations;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.volgrid.protocol.settings.IndexCatalog;
-import io.volgrid.protocol.Limits;
-import java.util.List;
-import java.util.Locale;
-import io.volgrid.node.store.Location;
-import java.util.Map;
-import io.volgrid.node.market.MarketPolicy;
-import java.util.Optional;
-import java.nio.file.Path;
-import io.volgrid.calculators.model.Spelling;
-import java.util.stream.Stream;
-import java.util.TreeMap;
-
 import com.typesafe.config.ConfigObject;
 import com.typesafe.config.ConfigValue;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Durations;
+import io.volgrid.calculators.model.Spelling;
+import io.volgrid.node.market.MarketPolicy;
+import io.volgrid.node.store.Location;
+import io.volgrid.protocol.Limits;
+import io.volgrid.protocol.settings.IndexCatalog;
+import io.volgrid.protocol.stored.ClockKind;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** A node's settings: the operator's over the defaults in {@code volgrid.conf}, checked before anything starts. */
 public final class NodeSettings {
     /** Sections whose own readers check their keys. */
-    private static final List<String> CHECKED_ELSEWHERE =
-            Stream.concat(IndexCatalog.KEYS.stream(), Stream.of("limits", "feed", "feeds")).toList();
+    private static final List<String> CHECKED_ELSEWHERE = Stream.concat(
+                    IndexCatalog.KEYS.stream(), Stream.of("limits", "feed", "feeds"))
+            .toList();
 
     private static final int HIGHEST_PORT = 65_535;
 
@@ -38,7 +38,8 @@ public final class NodeSettings {
 
     public NodeSettings(Config given) {
         this.given = given.resolve();
-        Config defaults = ConfigFactory.parseResources(NodeSettings.class.getClassLoader(), "volgrid.conf").resolve();
+        Config defaults = ConfigFactory.parseResources(NodeSettings.class.getClassLoader(), "volgrid.conf")
+                .resolve();
         if (this.given.hasPath("volgrid")) {
             checkKeys("volgrid", this.given.getObject("volgrid"), defaults.getObject("volgrid"));
         }
@@ -57,7 +58,8 @@ public final class NodeSettings {
         if (given.hasPath("volgrid.data")) {
             throw new BadInputException("give --data or --db, not both");
         }
-        return Location.Postgres.of(url, text("db-user").orElse(null), secret("db-password").orElse(null));
+        return Location.Postgres.of(
+                url, text("db-user").orElse(null), secret("db-password").orElse(null));
     }
 
     /** The settings for the HTTP routes, with the token read from its file if it has one. */
@@ -132,17 +134,18 @@ public final class NodeSettings {
     }
 
     private Optional<String> secret(String key) {
-        return text(key).or(() -> text(key + "-file").map(file -> {
-            try {
-                String secret = Files.readString(Path.of(file)).replaceAll("\\R+\\z", "");
-                if (secret.isEmpty()) {
-                    throw new BadInputException("volgrid." + key + "-file: " + file + " is empty");
-                }
-                return secret;
-            } catch (IOException e) {
-                throw new BadInputException("volgrid." + key + "-file: cannot read " + file);
-            }
-        }));
+        return text(key)
+                .or(() -> text(key + "-file").map(file -> {
+                    try {
+                        String secret = Files.readString(Path.of(file)).replaceAll("\\R+\\z", "");
+                        if (secret.isEmpty()) {
+                            throw new BadInputException("volgrid." + key + "-file: " + file + " is empty");
+                        }
+                        return secret;
+                    } catch (IOException e) {
+                        throw new BadInputException("volgrid." + key + "-file: cannot read " + file);
+                    }
+                }));
     }
 
     private static void checkKeys(String path, ConfigObject section, ConfigObject known) {
@@ -153,7 +156,12 @@ public final class NodeSettings {
             }
             ConfigValue expected = known.get(entry.getKey());
             if (expected == null) {
-                throw Spelling.unknown("setting", entry.getKey(), Stream.concat(known.keySet().stream(), elsewhere.stream()).toList()).at(path);
+                throw Spelling.unknown(
+                                "setting",
+                                entry.getKey(),
+                                Stream.concat(known.keySet().stream(), elsewhere.stream())
+                                        .toList())
+                        .at(path);
             }
             if (expected instanceof ConfigObject inner && entry.getValue() instanceof ConfigObject nested) {
                 checkKeys(path + "." + entry.getKey(), nested, inner);

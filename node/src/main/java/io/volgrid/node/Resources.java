@@ -1,18 +1,17 @@
 package io.volgrid.node;
 
 import java.util.ArrayDeque;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.Deque;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
-
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** What a node must give back when it stops. Things are closed in the reverse of the order in which they were added. */
 final class Resources implements AutoCloseable {
@@ -28,7 +27,8 @@ final class Resources implements AutoCloseable {
 
     /** Threads that reject work once {@code waiting} jobs are queued. */
     ExecutorService threads(String name, int count, int waiting) {
-        return drained(new ThreadPoolExecutor(count, count, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(waiting), daemons(name)));
+        return drained(new ThreadPoolExecutor(
+                count, count, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(waiting), daemons(name)));
     }
 
     ScheduledExecutorService timer(String name) {

@@ -1,52 +1,53 @@
 package io.volgrid.node;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.junit.jupiter.api.BeforeAll;
-import java.util.function.BiConsumer;
-import io.volgrid.protocol.cluster.ClusterMessage;
-import java.util.stream.Collectors;
-import java.util.function.Consumer;
-import io.volgrid.testing.Eventually;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.IndexValue;
-import java.time.Instant;
 import io.volgrid.calculators.model.Levels;
-import io.volgrid.protocol.Limits;
-import java.util.List;
-import java.util.Map;
 import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.state.MarketRules;
 import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
-import java.util.Optional;
 import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Parameters;
-import java.nio.file.Path;
-import io.volgrid.node.entity.Post;
-import java.util.Random;
-import io.volgrid.testing.RandomMarket;
-import io.volgrid.node.market.Requests;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.state.MarketRules;
+import io.volgrid.node.audit.Verifier;
+import io.volgrid.node.entity.Post;
+import io.volgrid.node.market.Requests;
+import io.volgrid.protocol.Limits;
+import io.volgrid.protocol.cluster.ClusterMessage;
 import io.volgrid.protocol.cluster.ToExpiry;
 import io.volgrid.protocol.cluster.ToIndex;
 import io.volgrid.protocol.cluster.ToInstrument;
 import io.volgrid.protocol.cluster.ToMarket;
-import io.volgrid.node.audit.Verifier;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
+import io.volgrid.testing.Eventually;
+import io.volgrid.testing.RandomMarket;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Seeded random markets through the sharded entities, with faults, against the single-threaded engine. */
 class ActorsAgreeWithEngineTest {
     private static final long START = Instant.parse("2025-03-04T23:58:30Z").toEpochMilli();
-    private static final String SMALL_CHECKPOINTS = "volgrid.store.checkpoint-cuts = 15, volgrid.store.checkpoint-ticks = 400\n";
+    private static final String SMALL_CHECKPOINTS =
+            "volgrid.store.checkpoint-cuts = 15, volgrid.store.checkpoint-ticks = 400\n";
 
     private static TestNode byTicks;
     private static TestNode byWall;
@@ -100,7 +101,9 @@ class ActorsAgreeWithEngineTest {
 
         assertAgrees(market, ticks);
         assertTrue(faults.get() > 10, "faults injected: " + faults);
-        assertEquals(ticks.stream().filter(tick -> !(tick instanceof Tick.Clock)).count(), byTicks.status(market).ticks());
+        assertEquals(
+                ticks.stream().filter(tick -> !(tick instanceof Tick.Clock)).count(),
+                byTicks.status(market).ticks());
     }
 
     @ParameterizedTest
@@ -124,12 +127,16 @@ class ActorsAgreeWithEngineTest {
             Thread.sleep(40);
         }
         long endMillis = Millis.ceil(System.currentTimeMillis() + 700, 100);
-        Eventually.until("the last early tick has had its cut", () -> byWall.status(market).publishedMillis() >= endMillis);
+        Eventually.until(
+                "the last early tick has had its cut",
+                () -> byWall.status(market).publishedMillis() >= endMillis);
 
         List<Tick> log = byWall.export(market);
         List<Tick> counted = log.subList(1, log.size() - 1);
         assertEquals(tally(sent), tally(counted.stream().map(Tick::unpinned).toList()));
-        assertTrue(counted.stream().anyMatch(tick -> tick.dueMillis() > Millis.ceil(tick.timeMillis(), 100)), "some were late");
+        assertTrue(
+                counted.stream().anyMatch(tick -> tick.dueMillis() > Millis.ceil(tick.timeMillis(), 100)),
+                "some were late");
         byWall.assertServes(TestNode.replay(market, log), endMillis);
         assertEquals(Optional.empty(), byWall.verify(market).difference());
     }
@@ -146,14 +153,19 @@ class ActorsAgreeWithEngineTest {
         Random random = new Random(1);
         for (int i = 0; i < 60; i++) {
             // Twenty books for one future, thinning so that it keeps the past ones, and one each for many options.
-            ticks.add(new Tick.Book(START + 1, i < 20 ? "F2" : names.get(i), new OrderBook(side(random, -1, 99 - i), side(random, 1, 99 - i))));
+            ticks.add(new Tick.Book(
+                    START + 1,
+                    i < 20 ? "F2" : names.get(i),
+                    new OrderBook(side(random, -1, 99 - i), side(random, 1, 99 - i))));
         }
         ticks.add(new Tick.Clock(START + 1_000));
         byTicks.store(market, ticks);
         byTicks.awaitPublished(market, Long.MAX_VALUE);
 
         byTicks.send(new ToExpiry.Retire(ClusterMessage.entityId(market, START + 20 * Millis.DAY)));
-        List<Tick> more = List.of(new Tick.Book(START + 1_500, "F2", new OrderBook(side(random, -1, 1), side(random, 1, 1))), new Tick.Clock(START + 3_000));
+        List<Tick> more = List.of(
+                new Tick.Book(START + 1_500, "F2", new OrderBook(side(random, -1, 1), side(random, 1, 1))),
+                new Tick.Clock(START + 3_000));
         byTicks.store(market, more);
         ticks.addAll(more);
 
@@ -173,7 +185,9 @@ class ActorsAgreeWithEngineTest {
     private static void assertAgrees(MarketId market, List<Tick> ticks) {
         Map<String, List<IndexValue>> expected = TestNode.replay(market, ticks);
         for (IndexValue.Status status : IndexValue.Status.values()) {
-            assertTrue(expected.values().stream().flatMap(List::stream).anyMatch(value -> value.status() == status), "some value is " + status);
+            assertTrue(
+                    expected.values().stream().flatMap(List::stream).anyMatch(value -> value.status() == status),
+                    "some value is " + status);
         }
         byTicks.awaitPublished(market, Long.MAX_VALUE);
         byTicks.assertServes(expected, Long.MAX_VALUE);

@@ -1,40 +1,40 @@
 package io.volgrid.node;
 
-import java.util.ArrayList;
-import java.util.function.BiConsumer;
-import io.volgrid.calculators.state.Checkpoint;
-import io.volgrid.protocol.cluster.ClusterMessage;
-import java.util.concurrent.CompletionException;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
-import io.volgrid.testing.Eventually;
-import java.util.concurrent.ExecutionException;
-import io.volgrid.node.audit.Exporter;
-import io.volgrid.node.api.Grid;
-import io.volgrid.calculators.model.IndexValue;
-import java.util.List;
-import io.volgrid.node.logging.Logging;
-import java.util.Map;
 import io.volgrid.calculators.engine.MarketEngine;
+import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.MarketId;
-import io.volgrid.node.api.MarketStatus;
 import io.volgrid.calculators.model.Millis;
-import java.nio.file.Path;
-import io.volgrid.node.entity.Post;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.state.Checkpoint;
+import io.volgrid.node.api.Grid;
+import io.volgrid.node.api.MarketStatus;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.api.Series;
-import io.volgrid.calculators.model.Tick;
-import java.util.concurrent.TimeUnit;
+import io.volgrid.node.audit.Exporter;
+import io.volgrid.node.audit.Verifier;
+import io.volgrid.node.entity.Post;
+import io.volgrid.node.logging.Logging;
+import io.volgrid.protocol.cluster.ClusterMessage;
+import io.volgrid.testing.Eventually;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
 import java.util.UUID;
-import io.volgrid.node.audit.Verifier;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assertions.assertFalse;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
 
 /** An in-process node that serialises every message, as if each crossed between nodes, and can be made to lose some. */
 final class TestNode implements AutoCloseable {
-    private static final String SETTINGS =
-            """
+    private static final String SETTINGS = """
             volgrid.port = 0
             volgrid.cuts.redeliver-after = 40ms
             akka.actor.serialize-messages = on
@@ -102,7 +102,9 @@ final class TestNode implements AutoCloseable {
 
     List<IndexValue> history(String index, long toMillis) {
         Series series = grid.index(index).orElseThrow();
-        return grid.history(series, Long.MIN_VALUE, toMillis, 0, 1_000_000).toCompletableFuture().join();
+        return grid.history(series, Long.MIN_VALUE, toMillis, 0, 1_000_000)
+                .toCompletableFuture()
+                .join();
     }
 
     List<Tick> export(MarketId market) {
@@ -120,7 +122,10 @@ final class TestNode implements AutoCloseable {
         MarketEngine engine = new MarketEngine(market, Checkpoint.before(ticks.get(0)));
         Map<String, List<IndexValue>> values = new TreeMap<>();
         for (Tick tick : ticks) {
-            engine.advance(tick, value -> value.eachCut().forEach(values.computeIfAbsent(value.index(), id -> new ArrayList<>())::add));
+            engine.advance(
+                    tick,
+                    value -> value.eachCut()
+                            .forEach(values.computeIfAbsent(value.index(), id -> new ArrayList<>())::add));
         }
         return values;
     }
@@ -129,7 +134,9 @@ final class TestNode implements AutoCloseable {
     void assertServes(Map<String, List<IndexValue>> expected, long toMillis) {
         assertFalse(expected.isEmpty());
         expected.forEach((index, values) -> org.junit.jupiter.api.Assertions.assertIterableEquals(
-                values.stream().filter(value -> value.timeMillis() <= toMillis).toList(), history(index, toMillis), index));
+                values.stream().filter(value -> value.timeMillis() <= toMillis).toList(),
+                history(index, toMillis),
+                index));
     }
 
     @Override

@@ -162,7 +162,9 @@ public final class MarketEngine {
         instruments.forEach((name, state) -> snapshots.put(name, state.snapshot()));
         SortedMap<Long, SortedMap<String, List<Double>>> memories = new TreeMap<>();
         expiries.forEach((expiry, state) -> memories.put(expiry, state.memories()));
-        memories.entrySet().removeIf(entry -> entry.getKey() <= market.closedMillis() || entry.getValue().isEmpty());
+        memories.entrySet()
+                .removeIf(entry -> entry.getKey() <= market.closedMillis()
+                        || entry.getValue().isEmpty());
         return new Checkpoint(market.snapshot(), snapshots, memories);
     }
 

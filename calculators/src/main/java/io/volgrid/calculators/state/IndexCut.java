@@ -1,9 +1,8 @@
 package io.volgrid.calculators.state;
 
-import io.volgrid.calculators.model.Millis;
-
 import io.volgrid.calculators.method.MarketFacts;
 import io.volgrid.calculators.model.IndexSpec;
+import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reason;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

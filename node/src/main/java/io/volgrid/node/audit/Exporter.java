@@ -1,22 +1,22 @@
 package io.volgrid.node.audit;
 
-import java.util.ArrayList;
-import io.volgrid.calculators.state.Checkpoint;
-import java.util.Comparator;
-import java.util.function.Consumer;
 import io.volgrid.calculators.model.Instrument;
-import io.volgrid.calculators.state.InstrumentState;
 import io.volgrid.calculators.model.Levels;
-import java.util.List;
 import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.state.Checkpoint;
+import io.volgrid.calculators.state.InstrumentState;
 import io.volgrid.calculators.state.MarketRules;
 import io.volgrid.calculators.state.MarketSnapshot;
 import io.volgrid.calculators.state.MarketState;
-import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.store.Store;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import io.volgrid.node.store.Store;
-import io.volgrid.calculators.model.Tick;
+import java.util.function.Consumer;
 
 /** Gives a market's log as ticks that name their cuts, in the order in which they counted. */
 public final class Exporter {
@@ -47,7 +47,9 @@ public final class Exporter {
         end.waiting().stream()
                 .sorted(Comparator.comparingLong(tick -> end.settings().firstCutFrom(tick.dueMillis())))
                 .forEach(out);
-        return replay.isFromBeginning() ? OptionalLong.empty() : OptionalLong.of(replay.start().cutMillis());
+        return replay.isFromBeginning()
+                ? OptionalLong.empty()
+                : OptionalLong.of(replay.start().cutMillis());
     }
 
     /** Ticks that bring a new market to a checkpoint's prices. No tick can carry a method's memory, such as dVIX's mean. */

@@ -1,11 +1,11 @@
 package io.volgrid.node.audit;
 
-import java.util.ArrayDeque;
-import io.volgrid.node.store.Journal;
-import java.util.List;
-import io.volgrid.protocol.stored.MarketEvent;
-import org.jspecify.annotations.Nullable;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.store.Journal;
+import io.volgrid.protocol.stored.MarketEvent;
+import java.util.ArrayDeque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A place in a market's log, over the events that it has been given. It reads nothing itself. */
 public final class LogCursor {

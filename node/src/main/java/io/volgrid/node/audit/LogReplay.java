@@ -1,16 +1,16 @@
 package io.volgrid.node.audit;
 
-import io.volgrid.calculators.state.Checkpoint;
-import io.volgrid.node.store.Checkpoints;
-import io.volgrid.calculators.state.CutPlan;
-import io.volgrid.node.store.Journal;
-import java.util.List;
 import io.volgrid.calculators.engine.MarketEngine;
 import io.volgrid.calculators.model.MarketId;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.volgrid.node.store.Store;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.state.Checkpoint;
+import io.volgrid.calculators.state.CutPlan;
+import io.volgrid.node.store.Checkpoints;
+import io.volgrid.node.store.Journal;
+import io.volgrid.node.store.Store;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a market's stored log through the engine, cut by cut, from a checkpoint or from its start. */
 public final class LogReplay {
@@ -38,7 +38,8 @@ public final class LogReplay {
             placed = store.checkpoints().after(market, Long.MIN_VALUE);
         }
         if (placed.isPresent()) {
-            LogCursor cursor = new LogCursor(placed.get().sequence(), placed.get().offset());
+            LogCursor cursor =
+                    new LogCursor(placed.get().sequence(), placed.get().offset());
             // Learns how many entries lie before the checkpoint.
             peek(store, market, cursor);
             return Optional.of(new LogReplay(store, market, cursor, placed.get().checkpoint()));

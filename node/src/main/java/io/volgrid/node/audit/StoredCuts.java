@@ -1,11 +1,11 @@
 package io.volgrid.node.audit;
 
-import java.util.ArrayDeque;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
 import io.volgrid.node.store.SeriesTable;
 import io.volgrid.node.store.ValueTable;
+import java.util.ArrayDeque;
+import org.jspecify.annotations.Nullable;
 
 /** Walks through an index's stored cuts between two times, a page at a time. */
 final class StoredCuts {
@@ -33,7 +33,9 @@ final class StoredCuts {
     ValueTable.@Nullable Row peek() {
         if (page.isEmpty() && unreadMillis <= toMillis) {
             page.addAll(values.startingBetween(series, unreadMillis, toMillis, PAGE_ROWS));
-            unreadMillis = page.size() < PAGE_ROWS ? toMillis + 1 : page.getLast().value().timeMillis() + 1;
+            unreadMillis = page.size() < PAGE_ROWS
+                    ? toMillis + 1
+                    : page.getLast().value().timeMillis() + 1;
             toFirstCut();
         }
         return cutMillis > toMillis ? null : page.peek();

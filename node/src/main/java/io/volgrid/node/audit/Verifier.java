@@ -1,21 +1,21 @@
 package io.volgrid.node.audit;
 
-import io.volgrid.node.store.Checkpoints;
-import io.volgrid.calculators.state.CutPlan;
-import java.util.HashMap;
 import io.volgrid.calculators.model.IndexValue;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import java.util.Optional;
-import java.util.OptionalLong;
 import io.volgrid.calculators.model.Reason;
+import io.volgrid.calculators.state.CutPlan;
+import io.volgrid.node.store.Checkpoints;
 import io.volgrid.node.store.SeriesTable;
 import io.volgrid.node.store.Store;
-import io.volgrid.protocol.stored.StoredFormatException;
-import java.util.TreeMap;
 import io.volgrid.node.store.ValueTable;
+import io.volgrid.protocol.stored.StoredFormatException;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.TreeMap;
 
 /** Recalculates a market's stored values and checkpoints from its stored ticks. It may run beside a live node. */
 public final class Verifier {
@@ -49,7 +49,8 @@ public final class Verifier {
         try {
             return verifier.run();
         } catch (StoredFormatException e) {
-            return new Result(market, verifier.checked, OptionalLong.empty(), Optional.of(String.valueOf(e.getMessage())));
+            return new Result(
+                    market, verifier.checked, OptionalLong.empty(), Optional.of(String.valueOf(e.getMessage())));
         }
     }
 
@@ -58,7 +59,9 @@ public final class Verifier {
         Map<SeriesTable.Key, Long> ends = new LinkedHashMap<>();
         for (SeriesTable.Entry entry : store.series().all()) {
             if (entry.key().market().equals(market)) {
-                store.values().latest(entry.key()).ifPresent(row -> ends.put(entry.key(), row.value().untilMillis()));
+                store.values()
+                        .latest(entry.key())
+                        .ifPresent(row -> ends.put(entry.key(), row.value().untilMillis()));
             }
         }
         Optional<LogReplay> opened = LogReplay.open(store, market, fromMillis - 1);
@@ -67,11 +70,15 @@ public final class Verifier {
                 .orElse(Millis.NEVER - 1);
         ends.forEach((series, end) -> stored.put(
                 series.index(),
-                new StoredCuts(store.values(), series, Math.max(fromMillis, resumedMillis + 1), Math.min(toMillis, end))));
+                new StoredCuts(
+                        store.values(), series, Math.max(fromMillis, resumedMillis + 1), Math.min(toMillis, end))));
         Optional<String> difference = Optional.empty();
         if (opened.isPresent()) {
             LogReplay replay = opened.get();
-            ends.keySet().forEach(series -> store.values().lastCalculated(series, resumedMillis).ifPresent(replay.engine()::resumeAfter));
+            ends.keySet()
+                    .forEach(series -> store.values()
+                            .lastCalculated(series, resumedMillis)
+                            .ifPresent(replay.engine()::resumeAfter));
             difference = compare(replay);
         }
         return new Result(
@@ -82,7 +89,8 @@ public final class Verifier {
     }
 
     private Optional<String> compare(LogReplay replay) {
-        Optional<Checkpoints.Placed> checkpoint = store.checkpoints().after(market, replay.start().cutMillis());
+        Optional<Checkpoints.Placed> checkpoint =
+                store.checkpoints().after(market, replay.start().cutMillis());
         for (CutPlan plan = replay.next(toMillis); plan != null; plan = replay.next(toMillis)) {
             Map<String, Double> spots = new HashMap<>();
             plan.indices().forEach(cut -> spots.put(cut.index(), cut.liveSpot()));
@@ -93,8 +101,10 @@ public final class Verifier {
                 }
             }
             if (checkpoint.isPresent() && checkpoint.get().checkpoint().cutMillis() <= plan.throughMillis()) {
-                if (checkpoint.get().checkpoint().cutMillis() == plan.throughMillis() && !checkpoint.get().equals(replay.checkpoint())) {
-                    return Optional.of("the checkpoint at " + Millis.iso(plan.throughMillis()) + " differs from the log before it");
+                if (checkpoint.get().checkpoint().cutMillis() == plan.throughMillis()
+                        && !checkpoint.get().equals(replay.checkpoint())) {
+                    return Optional.of("the checkpoint at " + Millis.iso(plan.throughMillis())
+                            + " differs from the log before it");
                 }
                 checkpoint = store.checkpoints().after(market, plan.throughMillis());
             }
@@ -106,7 +116,8 @@ public final class Verifier {
     private Optional<String> compare(IndexValue expected, double spot) {
         StoredCuts cuts = stored.get(expected.index());
         long intervalMillis = expected.intervalMillis();
-        long cut = expected.timeMillis() >= fromMillis ? expected.timeMillis() : Millis.ceil(fromMillis, intervalMillis);
+        long cut =
+                expected.timeMillis() >= fromMillis ? expected.timeMillis() : Millis.ceil(fromMillis, intervalMillis);
         while (cut <= expected.untilMillis()) {
             String place = expected.index() + " at " + Millis.iso(cut) + ": ";
             ValueTable.Row row = cuts == null ? null : cuts.peek();
@@ -114,7 +125,9 @@ public final class Verifier {
                 return cut > confirmedMillis ? Optional.empty() : Optional.of(place + "no value is stored");
             }
             if (cuts.cutMillis() != cut) {
-                return cuts.cutMillis() > cut ? Optional.of(place + "no value is stored") : Optional.of(unexpected(cuts, row));
+                return cuts.cutMillis() > cut
+                        ? Optional.of(place + "no value is stored")
+                        : Optional.of(unexpected(cuts, row));
             }
             IndexValue actual = row.value().at(cut);
             if (!actual.equals(expected.at(cut))) {
@@ -142,16 +155,20 @@ public final class Verifier {
     }
 
     private static String unexpected(StoredCuts cuts, ValueTable.Row row) {
-        return row.value().index() + " at " + Millis.iso(cuts.cutMillis()) + ": a value is stored that the log does not give";
+        return row.value().index() + " at " + Millis.iso(cuts.cutMillis())
+                + ": a value is stored that the log does not give";
     }
 
     private static String describe(IndexValue actual, IndexValue expected) {
         boolean sameHeadline = headline(actual).equals(headline(expected));
-        return "stored " + (sameHeadline ? actual : headline(actual)) + ", recalculated " + (sameHeadline ? expected : headline(expected));
+        return "stored " + (sameHeadline ? actual : headline(actual)) + ", recalculated "
+                + (sameHeadline ? expected : headline(expected));
     }
 
     private static String headline(IndexValue value) {
         Reason reason = value.reason();
-        return value.status().code() + (value.raw() == null ? "" : " " + value.raw()) + (reason == null ? "" : " (" + reason.code() + ")");
+        return value.status().code()
+                + (value.raw() == null ? "" : " " + value.raw())
+                + (reason == null ? "" : " (" + reason.code() + ")");
     }
 }

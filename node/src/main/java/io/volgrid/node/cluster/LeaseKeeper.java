@@ -1,19 +1,18 @@
 package io.volgrid.node.cluster;
 
-import io.volgrid.node.store.Leases;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import io.volgrid.calculators.model.Millis;
-import java.util.Optional;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.Set;
-import io.volgrid.node.store.StoreException;
-import java.util.concurrent.TimeUnit;
-
 import akka.cluster.Cluster;
 import akka.cluster.Member;
 import akka.cluster.MemberStatus;
 import akka.cluster.UniqueAddress;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.store.Leases;
+import io.volgrid.node.store.StoreException;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Renews this node's lease in PostgreSQL, and downs a member that is silent on both paths: unreachable in the cluster,
@@ -66,13 +65,17 @@ public final class LeaseKeeper implements Liveness {
 
     @Override
     public Optional<String> trouble() {
-        return trouble.or(() -> millisSince(renewedNanos) > staleMillis ? Optional.of("the database does not answer") : Optional.empty());
+        return trouble.or(() -> millisSince(renewedNanos) > staleMillis
+                ? Optional.of("the database does not answer")
+                : Optional.empty());
     }
 
     @Override
     public boolean isKnownDead(String otherNode, long sinceNanos) {
         Look last = look;
-        return last.takenNanos() - sinceNanos > 0 && last.alive().contains(node) && !last.alive().contains(otherNode);
+        return last.takenNanos() - sinceNanos > 0
+                && last.alive().contains(node)
+                && !last.alive().contains(otherNode);
     }
 
     private void beat() {
@@ -107,7 +110,8 @@ public final class LeaseKeeper implements Liveness {
 
     private void downTheDead() {
         for (Member member : cluster.state().getUnreachable()) {
-            if (!member.status().equals(MemberStatus.down()) && leases.revokeIfStale(nameOf(member.uniqueAddress()), staleMillis)) {
+            if (!member.status().equals(MemberStatus.down())
+                    && leases.revokeIfStale(nameOf(member.uniqueAddress()), staleMillis)) {
                 LOG.warn("downing {}: it is unreachable and its lease has run out", addressOf(member.address()));
                 cluster.down(member.address());
             }

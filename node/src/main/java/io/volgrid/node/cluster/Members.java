@@ -2,19 +2,7 @@ package io.volgrid.node.cluster;
 
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorSystem;
-import java.util.ArrayList;
 import akka.actor.typed.javadsl.AskPattern;
-import io.volgrid.node.api.ClusterMember;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import java.time.Duration;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.SortedMap;
-import java.util.concurrent.TimeUnit;
-import java.util.TreeMap;
-
 import akka.cluster.Cluster;
 import akka.cluster.ClusterEvent;
 import akka.cluster.Member;
@@ -22,7 +10,16 @@ import akka.cluster.sharding.ShardRegion;
 import akka.cluster.sharding.typed.GetClusterShardingStats;
 import akka.cluster.sharding.typed.javadsl.ClusterSharding;
 import akka.cluster.sharding.typed.javadsl.EntityTypeKey;
-import scala.concurrent.duration.FiniteDuration;
+import io.volgrid.node.api.ClusterMember;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 
 /** Lists the cluster's nodes with their shards. Counts that do not come in time are left out. */
 public final class Members {
@@ -33,36 +30,43 @@ public final class Members {
     public static CompletionStage<List<ClusterMember>> of(ActorSystem<?> system) {
         Map<String, CompletableFuture<Map<akka.actor.Address, ShardRegion.ShardRegionStats>>> stats = new TreeMap<>();
         for (EntityTypeKey<?> type : Regions.TYPES) {
-            stats.put(type.name(), statsOf(system, type).exceptionally(failure -> Map.of()).toCompletableFuture());
+            stats.put(
+                    type.name(),
+                    statsOf(system, type).exceptionally(failure -> Map.of()).toCompletableFuture());
         }
-        return CompletableFuture.allOf(stats.values().toArray(CompletableFuture[]::new)).thenApply(done -> {
-            Cluster cluster = Cluster.get(system);
-            ClusterEvent.CurrentClusterState state = cluster.state();
-            List<Member> members = new ArrayList<>();
-            state.getMembers().forEach(members::add);
-            Member oldest = members.stream().min(Member.ageOrdering()).orElse(null);
-            List<ClusterMember> described = new ArrayList<>();
-            for (Member member : members) {
-                SortedMap<String, Integer> shards = new TreeMap<>();
-                SortedMap<String, Integer> entities = new TreeMap<>();
-                stats.forEach((type, byNode) -> {
-                    ShardRegion.ShardRegionStats region = byNode.join().get(member.address());
-                    if (region != null) {
-                        shards.put(type, region.getStats().size());
-                        entities.put(type, region.getStats().values().stream().mapToInt(count -> (Integer) count).sum());
+        return CompletableFuture.allOf(stats.values().toArray(CompletableFuture[]::new))
+                .thenApply(done -> {
+                    Cluster cluster = Cluster.get(system);
+                    ClusterEvent.CurrentClusterState state = cluster.state();
+                    List<Member> members = new ArrayList<>();
+                    state.getMembers().forEach(members::add);
+                    Member oldest = members.stream().min(Member.ageOrdering()).orElse(null);
+                    List<ClusterMember> described = new ArrayList<>();
+                    for (Member member : members) {
+                        SortedMap<String, Integer> shards = new TreeMap<>();
+                        SortedMap<String, Integer> entities = new TreeMap<>();
+                        stats.forEach((type, byNode) -> {
+                            ShardRegion.ShardRegionStats region = byNode.join().get(member.address());
+                            if (region != null) {
+                                shards.put(type, region.getStats().size());
+                                entities.put(
+                                        type,
+                                        region.getStats().values().stream()
+                                                .mapToInt(count -> (Integer) count)
+                                                .sum());
+                            }
+                        });
+                        described.add(new ClusterMember(
+                                LeaseKeeper.addressOf(member.address()),
+                                member.status().toString().toLowerCase(Locale.ROOT),
+                                !state.getUnreachable().contains(member),
+                                member.uniqueAddress().equals(cluster.selfUniqueAddress()),
+                                member.equals(oldest),
+                                shards,
+                                entities));
                     }
+                    return described;
                 });
-                described.add(new ClusterMember(
-                        LeaseKeeper.addressOf(member.address()),
-                        member.status().toString().toLowerCase(Locale.ROOT),
-                        !state.getUnreachable().contains(member),
-                        member.uniqueAddress().equals(cluster.selfUniqueAddress()),
-                        member.equals(oldest),
-                        shards,
-                        entities));
-            }
-            return described;
-        });
     }
 
     private static CompletionStage<Map<akka.actor.Address, ShardRegion.ShardRegionStats>> statsOf(

@@ -1,24 +1,23 @@
 package io.volgrid.node.cluster;
 
-import akka.actor.typed.ActorRef;
-import io.volgrid.protocol.stored.Cbor;
-import java.util.stream.Collectors;
-import java.util.Map;
-import java.io.NotSerializableException;
-import java.util.Objects;
-import io.volgrid.protocol.cluster.Published;
-import io.volgrid.node.market.Requests;
-import java.util.function.Supplier;
-import io.volgrid.protocol.cluster.ToExpiry;
-import io.volgrid.protocol.cluster.ToIndex;
-import io.volgrid.protocol.cluster.ToInstrument;
-import io.volgrid.protocol.cluster.ToMarket;
-
 import akka.actor.ExtendedActorSystem;
+import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorRefResolver;
 import akka.actor.typed.javadsl.Adapter;
 import akka.serialization.SerializerWithStringManifest;
 import com.fasterxml.jackson.databind.module.SimpleModule;
+import io.volgrid.node.market.Requests;
+import io.volgrid.protocol.cluster.Published;
+import io.volgrid.protocol.cluster.ToExpiry;
+import io.volgrid.protocol.cluster.ToIndex;
+import io.volgrid.protocol.cluster.ToInstrument;
+import io.volgrid.protocol.cluster.ToMarket;
+import io.volgrid.protocol.stored.Cbor;
+import java.io.NotSerializableException;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 
 /** Carries cluster messages as CBOR. Only the listed types can be read, under names that every release keeps. */
 public final class MessageSerializer extends SerializerWithStringManifest {
@@ -60,11 +59,14 @@ public final class MessageSerializer extends SerializerWithStringManifest {
         Supplier<ActorRefResolver> resolver = () -> ActorRefResolver.get(Adapter.toTyped(system));
         SimpleModule refs = new SimpleModule("refs");
         Cbor.represent(
-                refs, ActorRef.class, String.class,
+                refs,
+                ActorRef.class,
+                String.class,
                 ref -> resolver.get().toSerializationFormat((ActorRef<?>) ref),
                 text -> resolver.get().resolveActorRef(text));
         cbor = new Cbor(refs);
-        mostBytes = system.settings().config().getBytes("akka.remote.artery.advanced.maximum-frame-size") - FRAME_OVERHEAD_BYTES;
+        mostBytes = system.settings().config().getBytes("akka.remote.artery.advanced.maximum-frame-size")
+                - FRAME_OVERHEAD_BYTES;
     }
 
     @Override
@@ -74,7 +76,8 @@ public final class MessageSerializer extends SerializerWithStringManifest {
 
     @Override
     public String manifest(Object message) {
-        return Objects.requireNonNull(NAMES.get(message.getClass()), () -> message.getClass() + " has no name on the wire");
+        return Objects.requireNonNull(
+                NAMES.get(message.getClass()), () -> message.getClass() + " has no name on the wire");
     }
 
     @Override
@@ -82,7 +85,8 @@ public final class MessageSerializer extends SerializerWithStringManifest {
         byte[] bytes = cbor.write(message);
         if (bytes.length > mostBytes) {
             // The transport would drop it, and a single node would never show that.
-            throw new IllegalArgumentException("a " + manifest(message) + " of " + bytes.length + " bytes cannot cross between nodes");
+            throw new IllegalArgumentException(
+                    "a " + manifest(message) + " of " + bytes.length + " bytes cannot cross between nodes");
         }
         return bytes;
     }

@@ -3,38 +3,42 @@ package io.volgrid.node.cluster;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Behavior;
-import io.volgrid.protocol.cluster.ClusterMessage;
-import java.util.concurrent.CompletableFuture;
-import io.volgrid.node.entity.ExpiryEntity;
-import java.util.function.Function;
-import io.volgrid.node.entity.IndexEntity;
-import io.volgrid.node.entity.InstrumentEntity;
-import java.util.List;
-import io.volgrid.node.market.MarketEntity;
-import io.volgrid.calculators.model.MarketId;
-import io.volgrid.node.market.MarketServices;
-import io.volgrid.node.entity.Post;
-import io.volgrid.protocol.cluster.ToExpiry;
-import io.volgrid.protocol.cluster.ToIndex;
-import io.volgrid.protocol.cluster.ToInstrument;
-import io.volgrid.protocol.cluster.ToMarket;
-import io.volgrid.node.entity.ValueWriter;
-
 import akka.cluster.sharding.typed.HashCodeNoEnvelopeMessageExtractor;
 import akka.cluster.sharding.typed.javadsl.ClusterSharding;
 import akka.cluster.sharding.typed.javadsl.Entity;
 import akka.cluster.sharding.typed.javadsl.EntityTypeKey;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.node.entity.ExpiryEntity;
+import io.volgrid.node.entity.IndexEntity;
+import io.volgrid.node.entity.InstrumentEntity;
+import io.volgrid.node.entity.Post;
+import io.volgrid.node.entity.ValueWriter;
+import io.volgrid.node.market.MarketEntity;
+import io.volgrid.node.market.MarketServices;
+import io.volgrid.protocol.cluster.ClusterMessage;
+import io.volgrid.protocol.cluster.ToExpiry;
+import io.volgrid.protocol.cluster.ToIndex;
+import io.volgrid.protocol.cluster.ToInstrument;
+import io.volgrid.protocol.cluster.ToMarket;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 
 /** The four sharded entity types, and the post between them. */
 public final class Regions implements Post {
     private static final EntityTypeKey<ToMarket> MARKET = EntityTypeKey.create(ToMarket.class, "market");
-    private static final EntityTypeKey<ToInstrument> INSTRUMENT = EntityTypeKey.create(ToInstrument.class, "instrument");
+    private static final EntityTypeKey<ToInstrument> INSTRUMENT =
+            EntityTypeKey.create(ToInstrument.class, "instrument");
     private static final EntityTypeKey<ToExpiry> EXPIRY = EntityTypeKey.create(ToExpiry.class, "expiry");
     private static final EntityTypeKey<ToIndex> INDEX = EntityTypeKey.create(ToIndex.class, "index");
 
     static final List<EntityTypeKey<?>> TYPES = List.of(MARKET, INSTRUMENT, EXPIRY, INDEX);
 
-    private record Refs(ActorRef<ToMarket> markets, ActorRef<ToInstrument> instruments, ActorRef<ToExpiry> expiries, ActorRef<ToIndex> indices) {}
+    private record Refs(
+            ActorRef<ToMarket> markets,
+            ActorRef<ToInstrument> instruments,
+            ActorRef<ToExpiry> expiries,
+            ActorRef<ToIndex> indices) {}
 
     private final CompletableFuture<Refs> refs = new CompletableFuture<>();
 

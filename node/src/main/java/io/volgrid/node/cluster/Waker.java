@@ -1,18 +1,17 @@
 package io.volgrid.node.cluster;
 
+import akka.actor.NoSerializationVerificationNeeded;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.Behaviors;
-import java.time.Duration;
-import java.util.List;
-import io.volgrid.calculators.model.MarketId;
-import akka.actor.NoSerializationVerificationNeeded;
-import io.volgrid.node.entity.Post;
-import java.util.function.Supplier;
-import io.volgrid.protocol.cluster.ToMarket;
-
 import akka.cluster.typed.ClusterSingleton;
 import akka.cluster.typed.SingletonActor;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.node.entity.Post;
+import io.volgrid.protocol.cluster.ToMarket;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Supplier;
 
 /** The cluster singleton that keeps every registered market running, wherever its shard has gone. */
 public final class Waker {

@@ -1,24 +1,24 @@
 package io.volgrid.node.entity;
 
-import java.util.ArrayList;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.Behaviors;
-import io.volgrid.protocol.cluster.ClusterMessage;
-import io.volgrid.calculators.state.ExpiryCut;
-import io.volgrid.calculators.state.ExpiryState;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
+import io.volgrid.calculators.method.TermResult;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import java.util.NavigableMap;
-import org.jspecify.annotations.Nullable;
+import io.volgrid.calculators.state.ExpiryCut;
+import io.volgrid.calculators.state.ExpiryState;
+import io.volgrid.protocol.cluster.ClusterMessage;
 import io.volgrid.protocol.cluster.Stamp;
-import io.volgrid.calculators.method.TermResult;
 import io.volgrid.protocol.cluster.ToExpiry;
 import io.volgrid.protocol.cluster.ToIndex;
 import io.volgrid.protocol.cluster.ToMarket;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Waits at each cut for its changed instruments, then calculates the terms that the indices asked for. */
 public final class ExpiryEntity {

@@ -1,37 +1,37 @@
 package io.volgrid.node.entity;
 
-import akka.actor.typed.javadsl.ActorContext;
-import java.util.ArrayList;
-import akka.actor.typed.Behavior;
-import akka.actor.typed.javadsl.Behaviors;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import java.util.concurrent.Executor;
-import java.util.HashMap;
-import io.volgrid.calculators.state.IndexCut;
-import io.volgrid.calculators.model.IndexSpec;
-import io.volgrid.calculators.state.IndexState;
-import io.volgrid.calculators.model.IndexValue;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
-import io.volgrid.calculators.model.Millis;
-import java.util.NavigableMap;
 import akka.actor.NoSerializationVerificationNeeded;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.javadsl.Behaviors;
+import io.volgrid.calculators.method.TermResult;
+import io.volgrid.calculators.model.IndexSpec;
+import io.volgrid.calculators.model.IndexValue;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.state.IndexCut;
+import io.volgrid.calculators.state.IndexState;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.store.SeriesTable;
 import io.volgrid.node.store.Store;
 import io.volgrid.node.store.StoreException;
-import io.volgrid.protocol.stored.StoredFormatException;
-import io.volgrid.calculators.method.TermResult;
+import io.volgrid.node.store.ValueTable;
 import io.volgrid.protocol.cluster.ToIndex;
 import io.volgrid.protocol.cluster.ToMarket;
+import io.volgrid.protocol.stored.StoredFormatException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
-import io.volgrid.node.store.ValueTable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Blends an index's terms, stores each value, and only then shows it. Its history is its event log: it recovers from
@@ -47,7 +47,8 @@ public final class IndexEntity {
         }
     }
 
-    private record Loaded(SeriesTable.Key series, long storedMillis, Optional<IndexValue> lastCalculated) implements Internal {}
+    private record Loaded(SeriesTable.Key series, long storedMillis, Optional<IndexValue> lastCalculated)
+            implements Internal {}
 
     private record Committed(long throughMillis) implements Internal {}
 
@@ -74,7 +75,8 @@ public final class IndexEntity {
     /** Whether a load or a write is under way. There is one at a time, so history never has a hole. */
     private boolean busy;
 
-    private IndexEntity(ActorContext<ToIndex> context, Store store, ValueWriter writer, Executor background, Post post) {
+    private IndexEntity(
+            ActorContext<ToIndex> context, Store store, ValueWriter writer, Executor background, Post post) {
         this.context = context;
         this.store = store;
         this.writer = writer;
@@ -83,7 +85,8 @@ public final class IndexEntity {
     }
 
     public static Behavior<ToIndex> create(Store store, ValueWriter writer, Executor background, Post post) {
-        return Behaviors.setup(context -> Behaviors.receiveMessage(new IndexEntity(context, store, writer, background, post)::receive));
+        return Behaviors.setup(context ->
+                Behaviors.receiveMessage(new IndexEntity(context, store, writer, background, post)::receive));
     }
 
     private Behavior<ToIndex> receive(ToIndex message) {
@@ -145,12 +148,15 @@ public final class IndexEntity {
             boolean follows = cut.previousMillis() <= calculatedMillis;
             // A confirmed cut that this entity has not seen was stored by its predecessor on another node.
             boolean outdated = !follows && cut.previousMillis() <= task.stamp().confirmedMillis();
-            if (rows.isEmpty() && (series == null || outdated || (follows && !cut.spec().equals(spec)))) {
+            if (rows.isEmpty()
+                    && (series == null || outdated || (follows && !cut.spec().equals(spec)))) {
                 load(task);
                 return;
             }
             if (follows && cut.spec().equals(spec) && gathering.terms.keySet().containsAll(cut.candidates())) {
-                state.publish(cut.after(calculatedMillis), expiry -> Objects.requireNonNull(gathering.terms.get(expiry)))
+                state.publish(
+                                cut.after(calculatedMillis),
+                                expiry -> Objects.requireNonNull(gathering.terms.get(expiry)))
                         .forEach(value -> rows.add(new ValueTable.Row(value, cut.liveSpot())));
                 calculatedMillis = cut.untilMillis();
                 epoch = Math.min(epoch, task.stamp().epoch());
@@ -159,7 +165,8 @@ public final class IndexEntity {
         if (!rows.isEmpty() && series != null && spec != null) {
             open.headMap(calculatedMillis, true).clear();
             long throughMillis = calculatedMillis;
-            await(writer.write(new ValueTable.Insert(series, epoch, rows), spec).thenApply(done -> new Committed(throughMillis)));
+            await(writer.write(new ValueTable.Insert(series, epoch, rows), spec)
+                    .thenApply(done -> new Committed(throughMillis)));
         }
     }
 
@@ -169,10 +176,14 @@ public final class IndexEntity {
         await(CompletableFuture.supplyAsync(
                 () -> {
                     SeriesTable.Key key = store.series().register(task.stamp().market(), cut.index(), cut.spec());
-                    long lastMillis = store.values().latest(key).map(row -> row.value().untilMillis()).orElse(Millis.NEVER);
-                    if (lastMillis < cut.previousMillis() && cut.previousMillis() <= task.stamp().confirmedMillis()) {
-                        throw new StoredFormatException("the value of " + cut.index() + " at " + Millis.iso(cut.previousMillis())
-                                + " was published, but is gone from the database");
+                    long lastMillis = store.values()
+                            .latest(key)
+                            .map(row -> row.value().untilMillis())
+                            .orElse(Millis.NEVER);
+                    if (lastMillis < cut.previousMillis()
+                            && cut.previousMillis() <= task.stamp().confirmedMillis()) {
+                        throw new StoredFormatException("the value of " + cut.index() + " at "
+                                + Millis.iso(cut.previousMillis()) + " was published, but is gone from the database");
                     }
                     return new Loaded(key, lastMillis, store.values().lastCalculated(key, lastMillis));
                 },

@@ -1,17 +1,17 @@
 package io.volgrid.node.entity;
 
-import java.util.ArrayDeque;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.Behaviors;
-import io.volgrid.calculators.state.InstrumentState;
-import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
 import io.volgrid.calculators.method.Prices;
-import io.volgrid.protocol.cluster.Stamp;
+import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.state.InstrumentState;
+import io.volgrid.protocol.cluster.Stamp;
 import io.volgrid.protocol.cluster.ToExpiry;
 import io.volgrid.protocol.cluster.ToInstrument;
 import io.volgrid.protocol.cluster.ToMarket;
+import java.util.ArrayDeque;
+import org.jspecify.annotations.Nullable;
 
 /** Applies one instrument's ticks, cut by cut, and reports its prices to its expiry. */
 public final class InstrumentEntity {

@@ -1,23 +1,22 @@
 package io.volgrid.node.entity;
 
-import java.util.ArrayList;
-import java.util.concurrent.BlockingQueue;
-import java.util.stream.Collectors;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import java.util.function.Consumer;
-import java.util.concurrent.Executor;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
 import io.volgrid.calculators.model.IndexSpec;
-import java.util.concurrent.LinkedBlockingQueue;
+import io.volgrid.node.api.Refusal;
+import io.volgrid.node.store.ValueTable;
+import io.volgrid.protocol.cluster.Published;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import io.micrometer.core.instrument.MeterRegistry;
-import io.volgrid.protocol.cluster.Published;
-import io.volgrid.node.api.Refusal;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
-import io.volgrid.node.store.ValueTable;
-
-import io.micrometer.core.instrument.Timer;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
 
 /** Commits the values of all a node's indices. Those that come during one commit share the next. */
 public final class ValueWriter {
@@ -53,14 +52,20 @@ public final class ValueWriter {
         }
         try {
             long startNanos = System.nanoTime();
-            List<ValueTable.Insert> made = values.insert(group.stream().map(Waiting::insert).toList());
+            List<ValueTable.Insert> made =
+                    values.insert(group.stream().map(Waiting::insert).toList());
             commits.record(System.nanoTime() - startNanos, TimeUnit.NANOSECONDS);
-            Map<Boolean, List<Waiting>> byOutcome = group.stream().collect(Collectors.groupingBy(one -> made.contains(one.insert())));
+            Map<Boolean, List<Waiting>> byOutcome =
+                    group.stream().collect(Collectors.groupingBy(one -> made.contains(one.insert())));
             List<Waiting> stored = byOutcome.getOrDefault(true, List.of());
-            onCommitted.accept(new Published(stored.stream().map(ValueWriter::latest).toList()));
+            onCommitted.accept(
+                    new Published(stored.stream().map(ValueWriter::latest).toList()));
             stored.forEach(one -> one.done().complete(true));
-            byOutcome.getOrDefault(false, List.of())
-                    .forEach(one -> one.done().completeExceptionally(new Refusal(Refusal.Kind.UNAVAILABLE, "its market has a new owner")));
+            byOutcome
+                    .getOrDefault(false, List.of())
+                    .forEach(one -> one.done()
+                            .completeExceptionally(
+                                    new Refusal(Refusal.Kind.UNAVAILABLE, "its market has a new owner")));
         } catch (RuntimeException e) {
             group.forEach(one -> one.done().completeExceptionally(e));
         }
@@ -68,6 +73,9 @@ public final class ValueWriter {
 
     private static Published.Latest latest(Waiting written) {
         List<ValueTable.Row> rows = written.insert().rows();
-        return new Published.Latest(written.insert().series().market(), written.spec(), rows.get(rows.size() - 1).value());
+        return new Published.Latest(
+                written.insert().series().market(),
+                written.spec(),
+                rows.get(rows.size() - 1).value());
     }
 }

@@ -1,24 +1,24 @@
 package io.volgrid.node.grid;
 
-import io.volgrid.protocol.cluster.ClusterMessage;
-import java.util.concurrent.ConcurrentHashMap;
-import io.volgrid.calculators.model.Explanation;
-import io.volgrid.node.api.Grid;
-import io.volgrid.node.store.History;
-import io.volgrid.calculators.model.IndexValue;
-import java.util.List;
-import io.volgrid.node.audit.LogReplay;
-import java.util.Map;
 import io.volgrid.calculators.engine.MarketEngine;
+import io.volgrid.calculators.model.Explanation;
+import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import java.util.Optional;
-import java.util.OptionalLong;
+import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.api.Series;
+import io.volgrid.node.audit.LogReplay;
+import io.volgrid.node.store.History;
 import io.volgrid.node.store.SeriesTable;
 import io.volgrid.node.store.Store;
 import io.volgrid.node.store.ValueTable;
+import io.volgrid.protocol.cluster.ClusterMessage;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Answers questions about the past from the database. Every call blocks. */
 final class Archive {
@@ -38,7 +38,9 @@ final class Archive {
         History history = new History(store.values(), key(index));
         return stepMillis == 0
                 ? history.cuts(bounded(fromMillis), bounded(toMillis), limit)
-                : history.steps(bounded(fromMillis), bounded(toMillis), stepMillis, limit).stream().map(ValueTable.Row::value).toList();
+                : history.steps(bounded(fromMillis), bounded(toMillis), stepMillis, limit).stream()
+                        .map(ValueTable.Row::value)
+                        .toList();
     }
 
     List<Grid.SpotSample> spots(Series index, long fromMillis, long toMillis, long stepMillis) {
@@ -53,8 +55,10 @@ final class Archive {
         IndexValue value = store.values()
                 .atOrBefore(key(index), atMillis)
                 .map(row -> History.lastCut(row.value(), atMillis))
-                .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, index.id() + " has no value at or before " + Millis.iso(atMillis)));
-        return new Explanation(value, rebuild(index.market(), value.calculatedMillis()).explain(index.id()));
+                .orElseThrow(() -> new Refusal(
+                        Refusal.Kind.NOT_FOUND, index.id() + " has no value at or before " + Millis.iso(atMillis)));
+        return new Explanation(
+                value, rebuild(index.market(), value.calculatedMillis()).explain(index.id()));
     }
 
     /** The market at its last published cut at or before the time. */
@@ -92,13 +96,17 @@ final class Archive {
     private MarketEngine rebuild(MarketId market, long cutMillis) {
         LogReplay replay = LogReplay.open(store, market, cutMillis - 1)
                 .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, market + " has no ticks"));
-        if (replay.isFromBeginning() ? replay.engine().market().openMillis() > cutMillis : replay.start().cutMillis() >= cutMillis) {
+        if (replay.isFromBeginning()
+                ? replay.engine().market().openMillis() > cutMillis
+                : replay.start().cutMillis() >= cutMillis) {
             throw new Refusal(
                     Refusal.Kind.NOT_FOUND,
-                    "the kept ticks of " + market + " begin with the cut at " + Millis.iso(replay.engine().market().openMillis()));
+                    "the kept ticks of " + market + " begin with the cut at "
+                            + Millis.iso(replay.engine().market().openMillis()));
         }
         if (!replay.skipTo(cutMillis)) {
-            throw new Refusal(Refusal.Kind.UNAVAILABLE, "the log of " + market + " ends before " + Millis.iso(cutMillis));
+            throw new Refusal(
+                    Refusal.Kind.UNAVAILABLE, "the log of " + market + " ends before " + Millis.iso(cutMillis));
         }
         return replay.engine();
     }

@@ -4,28 +4,27 @@ import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.Behaviors;
-import java.util.Comparator;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.HashSet;
+import akka.actor.typed.pubsub.Topic;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.IndexValue;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
 import io.volgrid.calculators.model.MarketId;
-import java.util.Optional;
-import io.volgrid.protocol.cluster.Published;
 import io.volgrid.node.api.Series;
 import io.volgrid.node.store.SeriesTable;
-import java.util.Set;
 import io.volgrid.node.store.Store;
 import io.volgrid.node.store.StoreException;
+import io.volgrid.protocol.cluster.Published;
 import io.volgrid.protocol.stored.StoredFormatException;
-
-import akka.actor.typed.pubsub.Topic;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * This node's memory of the markets and of each index's latest value, so that reads outlast any fault. Commits are
@@ -71,12 +70,16 @@ public final class Board {
             Set<String> gone = new HashSet<>();
             for (SeriesTable.Entry entry : entries) {
                 Heard heard = latest.get(entry.key().index());
-                if (heard == null || !heard.series().market().equals(entry.key().market()) || heard.heardNanos() - sinceNanos < 0) {
+                if (heard == null
+                        || !heard.series().market().equals(entry.key().market())
+                        || heard.heardNanos() - sinceNanos < 0) {
                     refresh(entry);
                 }
                 gone.add(entry.key().index());
             }
-            entries.stream().filter(entry -> !entry.retired()).forEach(entry -> gone.remove(entry.key().index()));
+            entries.stream()
+                    .filter(entry -> !entry.retired())
+                    .forEach(entry -> gone.remove(entry.key().index()));
             retired = gone;
         } catch (StoreException e) {
             LOG.debug("cannot refresh the latest values: {}", e.getMessage());
@@ -110,7 +113,9 @@ public final class Board {
         Heard heard = latest.get(id);
         if (heard == null && id.startsWith(DEFAULT_VENUE_PREFIX)) {
             heard = latest.get(id.substring(DEFAULT_VENUE_PREFIX.length()));
-            return Optional.ofNullable(heard).map(Heard::series).filter(series -> series.market().venue().equals(MarketId.DEFAULT_VENUE));
+            return Optional.ofNullable(heard)
+                    .map(Heard::series)
+                    .filter(series -> series.market().venue().equals(MarketId.DEFAULT_VENUE));
         }
         return Optional.ofNullable(heard).map(Heard::series);
     }

@@ -1,33 +1,32 @@
 package io.volgrid.node.grid;
 
-import io.volgrid.node.api.ClusterMember;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import java.util.function.Consumer;
 import akka.actor.CoordinatedShutdown;
-import java.time.Duration;
-import java.util.concurrent.Executor;
-import io.volgrid.calculators.model.Explanation;
-import java.util.function.Function;
-import io.volgrid.node.api.Grid;
-import io.volgrid.calculators.model.IndexValue;
-import java.util.List;
-import io.volgrid.calculators.engine.MarketEngine;
-import io.volgrid.calculators.model.MarketId;
-import io.volgrid.node.api.MarketStatus;
-import io.volgrid.node.cluster.Members;
-import io.micrometer.core.instrument.MeterRegistry;
-import java.util.Optional;
-import io.volgrid.protocol.PushMark;
-import io.volgrid.node.api.Refusal;
-import io.volgrid.node.market.Requests;
-import io.volgrid.node.api.Series;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-
 import akka.cluster.Cluster;
 import akka.cluster.MemberStatus;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.volgrid.calculators.engine.MarketEngine;
+import io.volgrid.calculators.model.Explanation;
+import io.volgrid.calculators.model.IndexValue;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.node.api.ClusterMember;
+import io.volgrid.node.api.Grid;
+import io.volgrid.node.api.MarketStatus;
+import io.volgrid.node.api.Refusal;
+import io.volgrid.node.api.Series;
+import io.volgrid.node.cluster.Members;
+import io.volgrid.node.market.Requests;
+import io.volgrid.protocol.PushMark;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** The grid, as one node reaches it. */
 public final class ClusterGrid implements Grid {
@@ -57,7 +56,8 @@ public final class ClusterGrid implements Grid {
     @Override
     public CompletionStage<List<PushMark>> marks(MarketId market) {
         return whenReady(() -> on(parts.queries(), () -> intake.exists(market))
-                .thenCompose(exists -> exists ? marksAfter(market, List.of()) : CompletableFuture.completedFuture(List.of())));
+                .thenCompose(exists ->
+                        exists ? marksAfter(market, List.of()) : CompletableFuture.completedFuture(List.of())));
     }
 
     @Override
@@ -70,7 +70,8 @@ public final class ClusterGrid implements Grid {
         if (!parts.board().knows(market)) {
             return CompletableFuture.failedFuture(new Refusal(Refusal.Kind.NOT_FOUND, "there is no market " + market));
         }
-        return parts.<Requests.Status>ask(STATUS_PATIENCE, replyTo -> parts.post().send(new Requests.GetStatus(market, replyTo)))
+        return parts.<Requests.Status>ask(
+                        STATUS_PATIENCE, replyTo -> parts.post().send(new Requests.GetStatus(market, replyTo)))
                 .thenApply(Requests.Status::status);
     }
 
@@ -90,7 +91,8 @@ public final class ClusterGrid implements Grid {
     }
 
     @Override
-    public CompletionStage<List<IndexValue>> history(Series index, long fromMillis, long toMillis, long stepMillis, int limit) {
+    public CompletionStage<List<IndexValue>> history(
+            Series index, long fromMillis, long toMillis, long stepMillis, int limit) {
         return on(parts.queries(), () -> archive.history(index, fromMillis, toMillis, stepMillis, limit));
     }
 
@@ -118,7 +120,8 @@ public final class ClusterGrid implements Grid {
     public Optional<String> notReadyBecause() {
         MemberStatus status = Cluster.get(parts.system()).selfMember().status();
         if (!status.equals(MemberStatus.up())) {
-            boolean leaving = CoordinatedShutdown.get(parts.system()).getShutdownReason().isPresent();
+            boolean leaving =
+                    CoordinatedShutdown.get(parts.system()).getShutdownReason().isPresent();
             return Optional.of(leaving ? "this node is leaving the cluster" : "this node has not joined a cluster yet");
         }
         return parts.liveness().trouble();
@@ -135,17 +138,23 @@ public final class ClusterGrid implements Grid {
     }
 
     private CompletionStage<List<PushMark>> marksAfter(MarketId market, List<PushMark> earlier) {
-        String afterHash = earlier.isEmpty() ? "" : earlier.get(earlier.size() - 1).hash();
-        return parts.<Requests.Marks>ask(MARKS_PATIENCE, replyTo -> parts.post().send(new Requests.GetMarks(market, afterHash, replyTo)))
+        String afterHash =
+                earlier.isEmpty() ? "" : earlier.get(earlier.size() - 1).hash();
+        return parts.<Requests.Marks>ask(
+                        MARKS_PATIENCE, replyTo -> parts.post().send(new Requests.GetMarks(market, afterHash, replyTo)))
                 .thenCompose(page -> {
-                    List<PushMark> all = Stream.concat(earlier.stream(), page.marks().stream()).toList();
-                    return page.marks().size() < Requests.MARKS_A_PAGE ? CompletableFuture.completedFuture(all) : marksAfter(market, all);
+                    List<PushMark> all = Stream.concat(earlier.stream(), page.marks().stream())
+                            .toList();
+                    return page.marks().size() < Requests.MARKS_A_PAGE
+                            ? CompletableFuture.completedFuture(all)
+                            : marksAfter(market, all);
                 });
     }
 
     private <T> CompletionStage<T> whenReady(Supplier<CompletionStage<T>> work) {
         return notReadyBecause()
-                .<CompletionStage<T>>map(why -> CompletableFuture.failedFuture(new Refusal(Refusal.Kind.UNAVAILABLE, why)))
+                .<CompletionStage<T>>map(
+                        why -> CompletableFuture.failedFuture(new Refusal(Refusal.Kind.UNAVAILABLE, why)))
                 .orElseGet(work);
     }
 
@@ -153,7 +162,8 @@ public final class ClusterGrid implements Grid {
         try {
             return CompletableFuture.supplyAsync(blocking, threads);
         } catch (RejectedExecutionException e) {
-            return CompletableFuture.failedFuture(new Refusal(Refusal.Kind.OVERLOADED, "too many reads of the database are waiting"));
+            return CompletableFuture.failedFuture(
+                    new Refusal(Refusal.Kind.OVERLOADED, "too many reads of the database are waiting"));
         }
     }
 }

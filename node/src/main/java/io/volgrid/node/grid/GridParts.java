@@ -3,15 +3,15 @@ package io.volgrid.node.grid;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.javadsl.AskPattern;
-import java.util.concurrent.CompletionStage;
-import java.util.function.Consumer;
-import java.time.Duration;
-import java.util.concurrent.Executor;
-import io.volgrid.node.cluster.Liveness;
-import io.volgrid.node.market.MarketPolicy;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.volgrid.node.cluster.Liveness;
 import io.volgrid.node.entity.Post;
+import io.volgrid.node.market.MarketPolicy;
 import io.volgrid.node.store.Store;
+import java.time.Duration;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 
 /**
  * What a node's grid is made of.

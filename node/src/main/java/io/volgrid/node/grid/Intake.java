@@ -1,28 +1,27 @@
 package io.volgrid.node.grid;
 
-import io.volgrid.node.market.Admission;
-import java.util.Arrays;
-import io.volgrid.protocol.cluster.ClusterMessage;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import java.time.Duration;
-import io.volgrid.node.api.Grid;
-import io.volgrid.node.store.Journal;
-import java.util.List;
-import io.volgrid.protocol.stored.MarketEvent;
+import io.micrometer.core.instrument.Timer;
 import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.api.Grid;
+import io.volgrid.node.api.Refusal;
+import io.volgrid.node.market.Admission;
+import io.volgrid.node.market.Requests;
+import io.volgrid.node.store.Journal;
+import io.volgrid.protocol.cluster.ClusterMessage;
+import io.volgrid.protocol.stored.MarketEvent;
+import io.volgrid.protocol.stored.TickBlock;
+import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import io.volgrid.node.api.Refusal;
-import io.volgrid.node.market.Requests;
-import java.util.concurrent.Semaphore;
-import java.nio.charset.StandardCharsets;
-import io.volgrid.calculators.model.Tick;
-import io.volgrid.protocol.stored.TickBlock;
-import java.util.concurrent.TimeUnit;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
 import java.util.UUID;
-
-import io.micrometer.core.instrument.Timer;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 
 /** Takes a batch from any node to its market: registers a new market, looks the key up, and sends the ticks in parts. */
 final class Intake {
@@ -47,17 +46,22 @@ final class Intake {
 
     CompletionStage<Grid.Receipt> append(MarketId market, Grid.Batch batch) {
         if (batch.marks().size() > MARKS_A_BATCH) {
-            return CompletableFuture.failedFuture(new Refusal(Refusal.Kind.BAD_INPUT, "a batch may carry " + MARKS_A_BATCH + " push marks"));
+            return CompletableFuture.failedFuture(
+                    new Refusal(Refusal.Kind.BAD_INPUT, "a batch may carry " + MARKS_A_BATCH + " push marks"));
         }
-        int weight = Math.min(mostTicksUnderWay, Math.max(LEAST_WEIGHT, batch.ticks().size()));
+        int weight =
+                Math.min(mostTicksUnderWay, Math.max(LEAST_WEIGHT, batch.ticks().size()));
         if (!room.tryAcquire(weight)) {
             return CompletableFuture.failedFuture(new Refusal(
-                    Refusal.Kind.OVERLOADED, "this node has " + mostTicksUnderWay + " ticks waiting to be stored (volgrid.store.ticks-under-way)"));
+                    Refusal.Kind.OVERLOADED,
+                    "this node has " + mostTicksUnderWay
+                            + " ticks waiting to be stored (volgrid.store.ticks-under-way)"));
         }
         long startNanos = System.nanoTime();
         CompletionStage<Grid.Receipt> stored = parts.board().knows(market) && batch.key() == null
                 ? send(market, batch.ticks(), new Requests.Header(null, 0, batch.marks()))
-                : CompletableFuture.supplyAsync(() -> prepareAndSend(market, batch), parts.queries()).thenCompose(sent -> sent);
+                : CompletableFuture.supplyAsync(() -> prepareAndSend(market, batch), parts.queries())
+                        .thenCompose(sent -> sent);
         return stored.whenComplete((receipt, failure) -> {
             room.release(weight);
             if (failure == null) {
@@ -78,7 +82,9 @@ final class Intake {
     void register(MarketId market) {
         int limit = parts.policy().limits().markets();
         if (!parts.store().markets().register(market, limit)) {
-            throw new Refusal(Refusal.Kind.BAD_INPUT, market + " would pass the limit of " + limit + " markets (volgrid.limits.markets)");
+            throw new Refusal(
+                    Refusal.Kind.BAD_INPUT,
+                    market + " would pass the limit of " + limit + " markets (volgrid.limits.markets)");
         }
         parts.board().add(market);
     }
@@ -94,7 +100,10 @@ final class Intake {
         if (batch.key() == null) {
             return send(market, batch.ticks(), new Requests.Header(null, 0, batch.marks()));
         }
-        MarketEvent.Receipt receipt = new MarketEvent.Receipt(hash(market + " " + batch.key()), hash(batch.bodyDigest()), batch.ticks().size());
+        MarketEvent.Receipt receipt = new MarketEvent.Receipt(
+                hash(market + " " + batch.key()),
+                hash(batch.bodyDigest()),
+                batch.ticks().size());
         Journal.KeySearch search = parts.store().journal().search(market, receipt.key());
         return search.receipt() != null
                 ? CompletableFuture.completedFuture(Requests.repeat(search.receipt(), receipt))
@@ -110,7 +119,9 @@ final class Intake {
         int last = blocks.size() - 1;
         return parts.<Requests.Answer>ask(PATIENCE, replyTo -> {
                     for (int part = 0; part <= last; part++) {
-                        parts.post().send(new Requests.Append(market, upload, part, blocks.get(part), part == last ? header : null, replyTo));
+                        parts.post()
+                                .send(new Requests.Append(
+                                        market, upload, part, blocks.get(part), part == last ? header : null, replyTo));
                     }
                 })
                 .thenApply(Requests.Answer::receiptOrThrow);

@@ -1,21 +1,21 @@
 package io.volgrid.node.market;
 
-import java.util.ArrayList;
 import io.volgrid.calculators.model.BadInputException;
-import io.volgrid.protocol.stored.ClockKind;
 import io.volgrid.calculators.model.Durations;
-import java.util.HashMap;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.InstrumentNames;
-import io.volgrid.protocol.stored.LedgerSnapshot;
-import java.util.List;
-import java.util.Map;
 import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.state.MarketRules;
 import io.volgrid.calculators.model.Millis;
-import io.volgrid.node.api.Refusal;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.state.MarketRules;
+import io.volgrid.node.api.Refusal;
+import io.volgrid.protocol.stored.ClockKind;
+import io.volgrid.protocol.stored.LedgerSnapshot;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 
 /** Checks one batch against a market's ledger and turns it into log entries. It changes nothing. */
 public final class Admission {
@@ -79,7 +79,8 @@ public final class Admission {
             checkOpenTicks();
         }
         if (tick.dueMillis() > nowMillis + policy.limits().aheadMillis() + clock.longestIntervalMillis()) {
-            throw BadInputException.inField("cut", "is " + Millis.iso(tick.dueMillis()) + ", too far ahead of this machine's clock");
+            throw BadInputException.inField(
+                    "cut", "is " + Millis.iso(tick.dueMillis()) + ", too far ahead of this machine's clock");
         }
     }
 
@@ -99,7 +100,8 @@ public final class Admission {
     private void checkTime(Tick tick) {
         long timeMillis = tick.timeMillis();
         if (timeMillis > nowMillis + policy.limits().aheadMillis()) {
-            throw badTime(timeMillis, policy.limits().aheadMillis(), "ahead of this machine's clock (volgrid.limits.ahead)");
+            throw badTime(
+                    timeMillis, policy.limits().aheadMillis(), "ahead of this machine's clock (volgrid.limits.ahead)");
         }
         if (onWallClock) {
             if (timeMillis < nowMillis - policy.oldestTickMillis()) {
@@ -108,23 +110,28 @@ public final class Admission {
                         policy.oldestTickMillis(),
                         "old (volgrid.cuts.oldest-tick). To load recorded data, start the node with --clock ticks");
             }
-        } else if (clock.isStarted() && Math.abs(tick.dueMillis() - clock.latestMillis()) > policy.longestJumpMillis()) {
+        } else if (clock.isStarted()
+                && Math.abs(tick.dueMillis() - clock.latestMillis()) > policy.longestJumpMillis()) {
             throw badTime(
                     tick.dueMillis(),
                     policy.longestJumpMillis(),
-                    "from the market's time, " + Millis.iso(clock.latestMillis()) + ": too long a jump (volgrid.cuts.longest-jump)");
+                    "from the market's time, " + Millis.iso(clock.latestMillis())
+                            + ": too long a jump (volgrid.cuts.longest-jump)");
         }
     }
 
     private static BadInputException badTime(long timeMillis, long limitMillis, String how) {
-        return BadInputException.inField("time", "is " + Millis.iso(timeMillis) + ", over " + Durations.format(limitMillis) + " " + how);
+        return BadInputException.inField(
+                "time", "is " + Millis.iso(timeMillis) + ", over " + Durations.format(limitMillis) + " " + how);
     }
 
     private void checkContent(Tick tick) {
         if (tick instanceof Tick.OnAsset general) {
             checkAsset("asset", general.asset());
-            if (tick instanceof Tick.Definition definition && !ledger.knows(definition.instrument().name())) {
-                newInstruments.put(definition.instrument().name(), definition.instrument().expiryMillis());
+            if (tick instanceof Tick.Definition definition
+                    && !ledger.knows(definition.instrument().name())) {
+                newInstruments.put(
+                        definition.instrument().name(), definition.instrument().expiryMillis());
             }
         } else if (tick instanceof Tick.OnInstrument priced) {
             String name = priced.instrument();
@@ -138,14 +145,16 @@ public final class Admission {
             } else if (!InstrumentNames.isUnused(name)) {
                 throw BadInputException.inField(
                         "instrument",
-                        "is '" + Spelling.shorten(name) + "', which is no name like BTC-28APR23-30000-C: define it first with an instrument tick");
+                        "is '" + Spelling.shorten(name)
+                                + "', which is no name like BTC-28APR23-30000-C: define it first with an instrument tick");
             }
         }
     }
 
     private void checkAsset(String field, String asset) {
         if (!asset.equals(market.asset())) {
-            throw BadInputException.inField(field, "belongs to '" + Spelling.shorten(asset) + "', but the market is " + market);
+            throw BadInputException.inField(
+                    field, "belongs to '" + Spelling.shorten(asset) + "', but the market is " + market);
         }
     }
 
@@ -154,7 +163,8 @@ public final class Admission {
         if (++openTicks > policy.openTicks()) {
             throw new Refusal(
                     onWallClock ? Refusal.Kind.OVERLOADED : Refusal.Kind.BAD_INPUT,
-                    "one cut may hold " + policy.openTicks() + " ticks (volgrid.cuts.most-ticks): use a shorter interval");
+                    "one cut may hold " + policy.openTicks()
+                            + " ticks (volgrid.cuts.most-ticks): use a shorter interval");
         }
     }
 
@@ -165,10 +175,13 @@ public final class Admission {
         int limit = policy.limits().instrumentsPerMarket();
         long timeMillis = clock.closedMillis();
         long live = ledger.instrumentsLiveAt(timeMillis)
-                + newInstruments.values().stream().filter(expiry -> expiry > timeMillis).count();
+                + newInstruments.values().stream()
+                        .filter(expiry -> expiry > timeMillis)
+                        .count();
         if (live > limit || ledger.knownInstruments() + newInstruments.size() > (long) KNOWN_PER_LIVE * limit) {
             throw new Refusal(
-                    Refusal.Kind.BAD_INPUT, market + " would pass the limit of " + limit + " live instruments (volgrid.limits.instruments)");
+                    Refusal.Kind.BAD_INPUT,
+                    market + " would pass the limit of " + limit + " live instruments (volgrid.limits.instruments)");
         }
     }
 }

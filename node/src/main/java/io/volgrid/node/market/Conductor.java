@@ -1,39 +1,38 @@
 package io.volgrid.node.market;
 
-import akka.actor.typed.javadsl.ActorContext;
-import java.util.ArrayDeque;
+import akka.actor.NoSerializationVerificationNeeded;
 import akka.actor.typed.Behavior;
+import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
+import io.micrometer.core.instrument.Timer;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.state.Checkpoint;
-import io.volgrid.node.store.Checkpoints;
-import java.util.concurrent.CompletableFuture;
 import io.volgrid.calculators.state.CutPlan;
-import java.time.Duration;
 import io.volgrid.calculators.state.ExpiryCut;
-import java.util.HashMap;
 import io.volgrid.calculators.state.IndexCut;
-import io.volgrid.node.store.Journal;
-import java.util.List;
+import io.volgrid.calculators.state.MarketState;
 import io.volgrid.node.audit.LogCursor;
 import io.volgrid.node.audit.LogReplay;
+import io.volgrid.node.store.Checkpoints;
+import io.volgrid.node.store.Journal;
+import io.volgrid.node.store.Store;
+import io.volgrid.protocol.cluster.Stamp;
+import io.volgrid.protocol.cluster.ToMarket;
+import io.volgrid.protocol.stored.StoredFormatException;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.Map;
-import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.state.MarketState;
-import io.volgrid.calculators.model.Millis;
-import akka.actor.NoSerializationVerificationNeeded;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.volgrid.protocol.cluster.Stamp;
-import io.volgrid.node.store.Store;
-import io.volgrid.protocol.stored.StoredFormatException;
-import java.util.function.Supplier;
-import io.volgrid.calculators.model.Tick;
-import java.util.concurrent.TimeUnit;
-import io.volgrid.protocol.cluster.ToMarket;
-
-import io.micrometer.core.instrument.Timer;
 
 /**
  * Reads a market's stored log and sees each cut through the entities. A cut's messages are sent again until it is
@@ -54,7 +53,8 @@ final class Conductor {
 
     record Heard(ToMarket.Progress progress) implements Command {}
 
-    private record Rebuilt(long generation, Optional<Checkpoints.Placed> placed, long startEntries, long entries) implements Command {}
+    private record Rebuilt(long generation, Optional<Checkpoints.Placed> placed, long startEntries, long entries)
+            implements Command {}
 
     private record Paged(long generation, List<Journal.Numbered> page) implements Command {}
 
@@ -89,13 +89,15 @@ final class Conductor {
 
     static Behavior<Command> create(MarketId market, MarketServices services, Gauges gauges, long epoch) {
         return Behaviors.setup(context -> Behaviors.withTimers(timers -> {
-            timers.startTimerWithFixedDelay(Step.CHECK, Duration.ofMillis(services.policy().redeliverMillis() / 2));
+            timers.startTimerWithFixedDelay(
+                    Step.CHECK, Duration.ofMillis(services.policy().redeliverMillis() / 2));
             Conductor conductor = new Conductor(context, market, services, gauges, epoch);
             return Behaviors.receiveMessage(conductor::receive);
         }));
     }
 
-    private Conductor(ActorContext<Command> context, MarketId market, MarketServices services, Gauges gauges, long epoch) {
+    private Conductor(
+            ActorContext<Command> context, MarketId market, MarketServices services, Gauges gauges, long epoch) {
         this.context = context;
         this.market = market;
         this.services = services;
@@ -135,7 +137,10 @@ final class Conductor {
     private void hear(ToMarket.Progress progress) {
         if (progress instanceof ToMarket.StateLost lost && lost.generation() == generation) {
             LOG.debug("{} seeds its entities anew", market);
-            services.grid().meters().counter("volgrid.recoveries", "market", market.toString()).increment();
+            services.grid()
+                    .meters()
+                    .counter("volgrid.recoveries", "market", market.toString())
+                    .increment();
             generation++;
             flights.clear();
             expiriesClosed.clear();
@@ -160,8 +165,12 @@ final class Conductor {
     private void check() {
         waitingToRetry = false;
         housekeeping.tidy(confirmedMillis, gauges.conductedEntries);
-        if (!flights.isEmpty() && System.nanoTime() - progressNanos >= TimeUnit.MILLISECONDS.toNanos(policy.redeliverMillis())) {
-            services.grid().meters().counter("volgrid.redeliveries", "market", market.toString()).increment();
+        if (!flights.isEmpty()
+                && System.nanoTime() - progressNanos >= TimeUnit.MILLISECONDS.toNanos(policy.redeliverMillis())) {
+            services.grid()
+                    .meters()
+                    .counter("volgrid.redeliveries", "market", market.toString())
+                    .increment();
             flights.forEach(this::send);
             progressNanos = System.nanoTime();
         }
@@ -176,7 +185,9 @@ final class Conductor {
             return;
         }
         confirm();
-        for (int budget = ENTRIES_A_TURN; flights.size() < policy.cutsInFlight() && messagesInFlight < MESSAGES_IN_FLIGHT; budget--) {
+        for (int budget = ENTRIES_A_TURN;
+                flights.size() < policy.cutsInFlight() && messagesInFlight < MESSAGES_IN_FLIGHT;
+                budget--) {
             if (budget == 0) {
                 if (!continuing) {
                     continuing = true;
@@ -255,7 +266,8 @@ final class Conductor {
             MarketState state = router.state();
             long publishedMillis = flights.isEmpty() ? Math.max(clockMillis, confirmedMillis) : confirmedMillis;
             gauges.conductedEntries = Math.max(gauges.conductedEntries, log.entriesBefore());
-            gauges.conducted = new Gauges.Conducted(publishedMillis, state.lastDataMillis(), state.spot(), state.feed(), router.indices());
+            gauges.conducted = new Gauges.Conducted(
+                    publishedMillis, state.lastDataMillis(), state.spot(), state.feed(), router.indices());
         }
     }
 
@@ -268,22 +280,29 @@ final class Conductor {
             Optional<LogReplay> replay = LogReplay.open(store, market, throughMillis);
             long startEntries = replay.map(LogReplay::entriesRead).orElse(0L);
             if (replay.isPresent() && !replay.get().skipTo(throughMillis)) {
-                throw new StoredFormatException("its log ends before " + Millis.iso(throughMillis) + ", which is published");
+                throw new StoredFormatException(
+                        "its log ends before " + Millis.iso(throughMillis) + ", which is published");
             }
-            return new Rebuilt(asked, replay.map(LogReplay::checkpoint), startEntries, replay.map(LogReplay::entriesRead).orElse(0L));
+            return new Rebuilt(
+                    asked,
+                    replay.map(LogReplay::checkpoint),
+                    startEntries,
+                    replay.map(LogReplay::entriesRead).orElse(0L));
         });
     }
 
     private void resume(Rebuilt rebuilt) {
         reading = false;
-        cursor = rebuilt.placed().map(placed -> new LogCursor(placed.sequence(), placed.offset())).orElseGet(() -> new LogCursor(1, 0));
+        cursor = rebuilt.placed()
+                .map(placed -> new LogCursor(placed.sequence(), placed.offset()))
+                .orElseGet(() -> new LogCursor(1, 0));
         rebuilt.placed().ifPresent(placed -> {
             router = new CutRouter(market, placed.checkpoint());
             confirmedMillis = placed.checkpoint().cutMillis();
-clockMillis = confirmedMillis;
+            clockMillis = confirmedMillis;
         });
         gauges.conductedEntries = rebuilt.entries();
-housekeeping.resumed(rebuilt.startEntries());
+        housekeeping.resumed(rebuilt.startEntries());
     }
 
     private void readPage(long sequence) {

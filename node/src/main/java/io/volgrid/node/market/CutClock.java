@@ -1,10 +1,10 @@
 package io.volgrid.node.market;
 
 import io.volgrid.calculators.model.IndexSpec;
-import io.volgrid.protocol.stored.LedgerSnapshot;
 import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.stored.LedgerSnapshot;
+import org.jspecify.annotations.Nullable;
 
 /** Follows a log's entries to know how far its cuts are closed, and where the next may fall. */
 final class CutClock {
@@ -25,7 +25,8 @@ final class CutClock {
     }
 
     LedgerSnapshot.Times times() {
-        return new LedgerSnapshot.Times(closedMillis, latestMillis, stepMillis, laterStepMillis, switchMillis, longestIntervalMillis);
+        return new LedgerSnapshot.Times(
+                closedMillis, latestMillis, stepMillis, laterStepMillis, switchMillis, longestIntervalMillis);
     }
 
     boolean isStarted() {
@@ -51,7 +52,9 @@ final class CutClock {
 
     /** The entry that closes all cuts up to the time, however many; null if none is open that far. */
     Tick.@Nullable Clock closing(long throughMillis) {
-        return isStarted() && throughMillis >= nextStepMillis() ? new Tick.Clock(Millis.floor(throughMillis, stepMillis)) : null;
+        return isStarted() && throughMillis >= nextStepMillis()
+                ? new Tick.Clock(Millis.floor(throughMillis, stepMillis))
+                : null;
     }
 
     void observe(Tick entry) {

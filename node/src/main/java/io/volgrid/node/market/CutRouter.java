@@ -1,30 +1,30 @@
 package io.volgrid.node.market;
 
-import java.util.ArrayList;
-import io.volgrid.calculators.state.Checkpoint;
-import io.volgrid.protocol.cluster.ClusterMessage;
-import io.volgrid.calculators.state.CutPlan;
-import io.volgrid.calculators.state.ExpiryCut;
-import java.util.function.Function;
-import java.util.HashMap;
-import io.volgrid.calculators.state.InstrumentState;
-import java.util.List;
-import java.util.Map;
+import io.volgrid.calculators.method.Prices;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
-import io.volgrid.calculators.state.MarketState;
 import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import io.volgrid.calculators.method.Prices;
-import java.util.SortedMap;
-import io.volgrid.protocol.cluster.Stamp;
 import io.volgrid.calculators.model.Tick;
-import io.volgrid.protocol.stored.TickBlock;
+import io.volgrid.calculators.state.Checkpoint;
+import io.volgrid.calculators.state.CutPlan;
+import io.volgrid.calculators.state.ExpiryCut;
+import io.volgrid.calculators.state.InstrumentState;
+import io.volgrid.calculators.state.MarketState;
+import io.volgrid.protocol.cluster.ClusterMessage;
+import io.volgrid.protocol.cluster.Stamp;
 import io.volgrid.protocol.cluster.ToExpiry;
 import io.volgrid.protocol.cluster.ToIndex;
 import io.volgrid.protocol.cluster.ToInstrument;
+import io.volgrid.protocol.stored.TickBlock;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns each cut's plan into messages, for one generation. The first message to each instrument and expiry carries its
@@ -43,13 +43,19 @@ final class CutRouter {
 
     CutRouter(MarketId market, Checkpoint from) {
         this.market = market;
-        state = new MarketState(market, from.market(), (instrument, tick) -> ticks.computeIfAbsent(instrument.name(), name -> new ArrayList<>()).add(tick));
+        state = new MarketState(
+                market,
+                from.market(),
+                (instrument, tick) -> ticks.computeIfAbsent(instrument.name(), name -> new ArrayList<>())
+                        .add(tick));
         bases = new HashMap<>(from.instruments());
         memories = new HashMap<>(from.memories());
         for (CutPlan.Change place : state.places()) {
-            Prices prices = bases.getOrDefault(place.instrument().name(), InstrumentState.Snapshot.NEW).prices();
+            Prices prices = bases.getOrDefault(place.instrument().name(), InstrumentState.Snapshot.NEW)
+                    .prices();
             for (long expiry : place.expiries()) {
-                seeds.computeIfAbsent(expiry, unused -> new ArrayList<>()).add(new ToExpiry.Priced(place.instrument(), prices));
+                seeds.computeIfAbsent(expiry, unused -> new ArrayList<>())
+                        .add(new ToExpiry.Priced(place.instrument(), prices));
             }
         }
         indices = idsOf(state.settings());
@@ -64,7 +70,8 @@ final class CutRouter {
     }
 
     /** Closes the next cut up to the time; null if there is none. */
-    @Nullable Flight closeNext(long throughMillis) {
+    @Nullable
+    Flight closeNext(long throughMillis) {
         long startedNanos = System.nanoTime();
         CutPlan plan = state.closeNext(throughMillis);
         if (plan == null) {
@@ -74,37 +81,43 @@ final class CutRouter {
         plan.indices().forEach(cut -> messages.add(stamp -> new ToIndex.Task(stamp, cut)));
         Map<Long, Integer> reports = new HashMap<>();
         plan.changed().forEach(change -> change.expiries().forEach(expiry -> reports.merge(expiry, 1, Integer::sum)));
-        plan.expiries().forEach(cut -> addExpiry(plan.throughMillis(), cut, reports.getOrDefault(cut.expiryMillis(), 0), messages));
+        plan.expiries()
+                .forEach(cut ->
+                        addExpiry(plan.throughMillis(), cut, reports.getOrDefault(cut.expiryMillis(), 0), messages));
         plan.changed().forEach(change -> addInstrument(plan.throughMillis(), change, messages));
         ticks.clear();
         List<ClusterMessage.Addressed> retirements = retire(plan);
         return new Flight(plan, messages, retirements, indices, startedNanos);
     }
 
-    private void addInstrument(long cutMillis, CutPlan.Change change, List<Function<Stamp, ClusterMessage.Addressed>> messages) {
+    private void addInstrument(
+            long cutMillis, CutPlan.Change change, List<Function<Stamp, ClusterMessage.Addressed>> messages) {
         String name = change.instrument().name();
         Long previous = instrumentCuts.put(name, cutMillis);
         long previousMillis = previous == null ? Millis.NEVER : previous;
-        InstrumentState.Snapshot base = previous == null ? Objects.requireNonNullElse(bases.remove(name), InstrumentState.Snapshot.NEW) : null;
+        InstrumentState.Snapshot base =
+                previous == null ? Objects.requireNonNullElse(bases.remove(name), InstrumentState.Snapshot.NEW) : null;
         List<TickBlock> parts = TickBlock.split(ticks.getOrDefault(name, List.of()), ClusterMessage.PART_BYTES);
         if (base != null && mostBytes(base.prices()) > ClusterMessage.PART_BYTES / 2) {
             parts.add(0, TickBlock.of(List.of()));
         }
         for (int i = 0; i < parts.size(); i++) {
             int part = i;
-            messages.add(stamp ->
-                    new ToInstrument.Update(stamp, previousMillis, change, part == 0 ? base : null, part, parts.size(), parts.get(part)));
+            messages.add(stamp -> new ToInstrument.Update(
+                    stamp, previousMillis, change, part == 0 ? base : null, part, parts.size(), parts.get(part)));
         }
     }
 
-    private void addExpiry(long cutMillis, ExpiryCut cut, int reports, List<Function<Stamp, ClusterMessage.Addressed>> messages) {
+    private void addExpiry(
+            long cutMillis, ExpiryCut cut, int reports, List<Function<Stamp, ClusterMessage.Addressed>> messages) {
         long expiry = cut.expiryMillis();
         Long previous = expiryCuts.put(expiry, cutMillis);
         if (previous != null) {
             messages.add(stamp -> new ToExpiry.Task(stamp, previous, cut, null, 0, reports));
             return;
         }
-        SortedMap<String, List<Double>> remembered = Objects.requireNonNullElseGet(memories.remove(expiry), TreeMap::new);
+        SortedMap<String, List<Double>> remembered =
+                Objects.requireNonNullElseGet(memories.remove(expiry), TreeMap::new);
         List<List<ToExpiry.Priced>> parts = split(Objects.requireNonNullElse(seeds.remove(expiry), List.of()));
         messages.add(stamp -> new ToExpiry.Task(stamp, Millis.NEVER, cut, remembered, parts.size(), reports));
         for (int i = 0; i < parts.size(); i++) {

@@ -1,17 +1,17 @@
 package io.volgrid.node.market;
 
-import java.util.ArrayList;
-import io.volgrid.protocol.stored.ClockKind;
-import io.volgrid.node.api.Grid;
-import java.util.List;
-import io.volgrid.protocol.stored.MarketEvent;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
-import org.jspecify.annotations.Nullable;
-import io.volgrid.protocol.PushMark;
-import io.volgrid.node.api.Refusal;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.api.Grid;
+import io.volgrid.node.api.Refusal;
+import io.volgrid.protocol.PushMark;
+import io.volgrid.protocol.stored.ClockKind;
+import io.volgrid.protocol.stored.MarketEvent;
 import io.volgrid.protocol.stored.TickBlock;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Gathers batches and cuts into a market's next event. Each is entered in the ledger at once, because the next batch
@@ -103,8 +103,10 @@ final class Draft {
         if (!header.marks().isEmpty() && header.marks().stream().allMatch(this::isHeld)) {
             return new Grid.Receipt(ticks, true);
         }
-        if (header.marks().stream().anyMatch(mark -> !mark.previous().isEmpty() && ledger.mark(mark.previous()) == null)) {
-            throw new Refusal(Refusal.Kind.MARK_CONFLICT, "the batch does not continue what " + market + " holds of its file");
+        if (header.marks().stream()
+                .anyMatch(mark -> !mark.previous().isEmpty() && ledger.mark(mark.previous()) == null)) {
+            throw new Refusal(
+                    Refusal.Kind.MARK_CONFLICT, "the batch does not continue what " + market + " holds of its file");
         }
         return null;
     }

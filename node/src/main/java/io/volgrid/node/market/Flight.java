@@ -1,10 +1,10 @@
 package io.volgrid.node.market;
 
-import io.volgrid.protocol.cluster.ClusterMessage;
 import io.volgrid.calculators.state.CutPlan;
-import java.util.function.Function;
-import java.util.List;
+import io.volgrid.protocol.cluster.ClusterMessage;
 import io.volgrid.protocol.cluster.Stamp;
+import java.util.List;
+import java.util.function.Function;
 
 /**
  * A cut on its way through the entities. Its messages are kept until all its values are committed.

@@ -1,11 +1,11 @@
 package io.volgrid.node.market;
 
-import io.volgrid.protocol.stored.ClockKind;
-import java.util.List;
 import io.volgrid.calculators.model.MarketId;
-import io.volgrid.node.api.MarketStatus;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.api.MarketStatus;
+import io.volgrid.protocol.stored.ClockKind;
+import java.util.List;
 
 /** What a market's log and its conductor show each other and those who ask. They always share a node. */
 final class Gauges {
@@ -13,7 +13,8 @@ final class Gauges {
     record Stored(long entries, long ticks, long closedMillis, int instruments, ClockKind clock) {}
 
     /** The conductor, as of its last step. {@code publishedMillis} trails the last clock entry while cuts are in flight. */
-    record Conducted(long publishedMillis, long lastDataMillis, double spot, Tick.Feed.State feed, List<String> indices) {}
+    record Conducted(
+            long publishedMillis, long lastDataMillis, double spot, Tick.Feed.State feed, List<String> indices) {}
 
     volatile Stored stored = new Stored(0, 0, Millis.NEVER, 0, ClockKind.WALL);
     volatile Conducted conducted = new Conducted(Millis.NEVER, Millis.NEVER, 0, Tick.Feed.State.LIVE, List.of());
@@ -30,7 +31,16 @@ final class Gauges {
         Conducted work = conducted;
         Stored log = stored;
         return new MarketStatus(
-                market, node, log.clock().code(), work.feed(), log.closedMillis(), Math.min(work.publishedMillis(), log.closedMillis()),
-                work.lastDataMillis(), work.spot(), log.instruments(), log.ticks(), work.indices());
+                market,
+                node,
+                log.clock().code(),
+                work.feed(),
+                log.closedMillis(),
+                Math.min(work.publishedMillis(), log.closedMillis()),
+                work.lastDataMillis(),
+                work.spot(),
+                log.instruments(),
+                log.ticks(),
+                work.indices());
     }
 }

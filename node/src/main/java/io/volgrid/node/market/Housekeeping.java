@@ -1,15 +1,15 @@
 package io.volgrid.node.market;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.List;
-import io.volgrid.node.audit.LogReplay;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.audit.LogReplay;
 import io.volgrid.node.store.Store;
 import io.volgrid.node.store.StoreException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * A market's writes that no cut waits for: how far it has published, which indices it has, checkpoints and retention.
@@ -48,7 +48,8 @@ final class Housekeeping {
 
     void tidy(long confirmedMillis, long entries) {
         MarketPolicy policy = services.policy();
-        boolean wantsCheckpoint = entries - checkpointedEntries >= policy.checkpointTicks() || cuts - checkpointedCuts >= policy.checkpointCuts();
+        boolean wantsCheckpoint = entries - checkpointedEntries >= policy.checkpointTicks()
+                || cuts - checkpointedCuts >= policy.checkpointCuts();
         boolean rested = System.nanoTime() - startedNanos >= PAUSE_NANOS;
         if (cuts == 0 || confirmedMillis == notedMillis || !job.isDone() || !(rested || wantsCheckpoint)) {
             return;
@@ -98,7 +99,8 @@ final class Housekeeping {
             checkpointedEntries = replay.entriesRead();
         }
         if (services.policy().retentionMillis() > 0) {
-            store.checkpoints().trimBefore(market, confirmedMillis - services.policy().retentionMillis());
+            store.checkpoints()
+                    .trimBefore(market, confirmedMillis - services.policy().retentionMillis());
         }
     }
 }

@@ -1,20 +1,20 @@
 package io.volgrid.node.market;
 
-import java.util.HashMap;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.InstrumentNames;
-import java.util.Iterator;
+import io.volgrid.calculators.model.MarketSettings;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.PushMark;
 import io.volgrid.protocol.stored.LedgerSnapshot;
+import io.volgrid.protocol.stored.MarketEvent;
+import java.util.HashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.volgrid.protocol.stored.MarketEvent;
-import io.volgrid.calculators.model.MarketSettings;
-import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
-import io.volgrid.protocol.PushMark;
-import io.volgrid.calculators.model.Tick;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** The Market's persistent state: what it must know of its log to take more. It holds no prices. */
 final class Ledger {
@@ -52,8 +52,17 @@ final class Ledger {
 
     LedgerSnapshot snapshot() {
         return new LedgerSnapshot(
-                sequence, owner, configured, clock.times(), entries, ticks, openTicks, new TreeMap<>(instruments),
-                List.copyOf(receipts.values()), forgottenSequence, List.copyOf(marks.values()));
+                sequence,
+                owner,
+                configured,
+                clock.times(),
+                entries,
+                ticks,
+                openTicks,
+                new TreeMap<>(instruments),
+                List.copyOf(receipts.values()),
+                forgottenSequence,
+                List.copyOf(marks.values()));
     }
 
     void apply(MarketEvent event) {
@@ -83,7 +92,8 @@ final class Ledger {
         openTicks++;
         Tick tick = entry.unpinned();
         if (tick instanceof Tick.Definition definition) {
-            instruments.put(definition.instrument().name(), definition.instrument().expiryMillis());
+            instruments.put(
+                    definition.instrument().name(), definition.instrument().expiryMillis());
         } else if (tick instanceof Tick.OnInstrument priced && !knows(priced.instrument())) {
             Instrument named = InstrumentNames.parse(priced.instrument());
             if (named != null && named.expiryMillis() > clock.closedMillis()) {
@@ -134,7 +144,9 @@ final class Ledger {
     }
 
     int instrumentsLiveAt(long timeMillis) {
-        return (int) instruments.values().stream().filter(expiry -> expiry > timeMillis).count();
+        return (int) instruments.values().stream()
+                .filter(expiry -> expiry > timeMillis)
+                .count();
     }
 
     MarketEvent.@Nullable Receipt receipt(String key) {
@@ -146,12 +158,14 @@ final class Ledger {
         return forgottenSequence;
     }
 
-    @Nullable PushMark mark(String hash) {
+    @Nullable
+    PushMark mark(String hash) {
         return marks.get(hash);
     }
 
     List<PushMark> marksAfter(String hash, int limit) {
-        return new TreeMap<>(marks).tailMap(hash, false).values().stream().limit(limit).toList();
+        return new TreeMap<>(marks)
+                .tailMap(hash, false).values().stream().limit(limit).toList();
     }
 
     long sequence() {
@@ -162,7 +176,8 @@ final class Ledger {
         return owner;
     }
 
-    @Nullable MarketSettings configured() {
+    @Nullable
+    MarketSettings configured() {
         return configured;
     }
 

@@ -1,23 +1,23 @@
 package io.volgrid.node.market;
 
-import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.NoSerializationVerificationNeeded;
 import akka.actor.typed.ActorRef;
-import java.util.ArrayList;
 import akka.actor.typed.Behavior;
+import akka.actor.typed.PostStop;
+import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
-import java.time.Duration;
-import java.util.List;
+import akka.actor.typed.javadsl.TimerScheduler;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.cluster.Liveness;
+import io.volgrid.protocol.cluster.ToMarket;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import io.volgrid.calculators.model.MarketId;
-import akka.actor.NoSerializationVerificationNeeded;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import akka.actor.typed.PostStop;
-import io.volgrid.calculators.model.Tick;
-import akka.actor.typed.javadsl.TimerScheduler;
-import io.volgrid.protocol.cluster.ToMarket;
 
 /**
  * The sharded Market. It runs the log, and once that has won the market, the conductor and the feeds. If any of them
@@ -61,7 +61,8 @@ public final class MarketEntity {
         }));
     }
 
-    private MarketEntity(ActorContext<ToMarket> context, TimerScheduler<ToMarket> timers, MarketId market, MarketServices services) {
+    private MarketEntity(
+            ActorContext<ToMarket> context, TimerScheduler<ToMarket> timers, MarketId market, MarketServices services) {
         this.context = context;
         this.timers = timers;
         this.market = market;
@@ -120,7 +121,8 @@ public final class MarketEntity {
             context.watchWith(conductor, new Ended(market));
             services.feeds().stream()
                     .filter(feed -> feed.serves(market))
-                    .forEach(feed -> feeds.add(RunningFeed.start(feed, market, services.grid(), context.getSystem(), owning.closedMillis())));
+                    .forEach(feed -> feeds.add(RunningFeed.start(
+                            feed, market, services.grid(), context.getSystem(), owning.closedMillis())));
             answerStatus();
         }
     }
@@ -134,8 +136,11 @@ public final class MarketEntity {
         }
         Optional<List<Tick>> ticks = uploads.finish(part);
         if (log == null) {
-            part.replyTo().tell(Requests.Answer.unavailable(
-                    successor != null ? market + " is owned by " + successor : services.liveness().trouble().orElse(market + " is restarting")));
+            part.replyTo()
+                    .tell(Requests.Answer.unavailable(
+                            successor != null
+                                    ? market + " is owned by " + successor
+                                    : services.liveness().trouble().orElse(market + " is restarting")));
         } else if (ticks.isEmpty()) {
             part.replyTo().tell(Requests.Answer.unavailable("a part of the batch was lost between nodes"));
         } else {
@@ -145,7 +150,8 @@ public final class MarketEntity {
 
     private void answerStatus() {
         if (conductor != null) {
-            Requests.Status status = new Requests.Status(gauges.status(market, services.liveness().address()));
+            Requests.Status status = new Requests.Status(
+                    gauges.status(market, services.liveness().address()));
             waitingForStatus.forEach(request -> request.replyTo().tell(status));
             waitingForStatus.clear();
         }

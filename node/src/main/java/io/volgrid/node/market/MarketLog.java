@@ -1,30 +1,12 @@
 package io.volgrid.node.market;
 
-import akka.actor.typed.javadsl.ActorContext;
-import akka.actor.typed.ActorRef;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import akka.actor.typed.Behavior;
-import akka.actor.typed.javadsl.Behaviors;
-import io.volgrid.protocol.stored.ClockKind;
-import java.time.Duration;
-import io.volgrid.node.store.Journal;
-import io.volgrid.protocol.stored.LedgerSnapshot;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import io.volgrid.protocol.stored.MarketEvent;
-import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.model.Millis;
 import akka.actor.NoSerializationVerificationNeeded;
-import org.jspecify.annotations.Nullable;
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.Behavior;
 import akka.actor.typed.PostStop;
-import io.volgrid.node.api.Refusal;
-import java.util.Set;
-import io.volgrid.calculators.model.Tick;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.TimerScheduler;
-import io.volgrid.protocol.cluster.ToMarket;
-
 import akka.persistence.typed.PersistenceId;
 import akka.persistence.typed.RecoveryCompleted;
 import akka.persistence.typed.SnapshotAdapter;
@@ -33,6 +15,23 @@ import akka.persistence.typed.javadsl.Effect;
 import akka.persistence.typed.javadsl.EventHandler;
 import akka.persistence.typed.javadsl.EventSourcedBehavior;
 import akka.persistence.typed.javadsl.SignalHandler;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.api.Refusal;
+import io.volgrid.node.store.Journal;
+import io.volgrid.protocol.cluster.ToMarket;
+import io.volgrid.protocol.stored.ClockKind;
+import io.volgrid.protocol.stored.LedgerSnapshot;
+import io.volgrid.protocol.stored.MarketEvent;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Puts a market's ticks in one order, stores them in groups, and answers only after the write. Batches that come
@@ -45,7 +44,8 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
 
     sealed interface Command extends NoSerializationVerificationNeeded {}
 
-    record Submit(Requests.Header header, List<Tick> ticks, long arrivedMillis, ActorRef<Requests.Answer> replyTo) implements Command {}
+    record Submit(Requests.Header header, List<Tick> ticks, long arrivedMillis, ActorRef<Requests.Answer> replyTo)
+            implements Command {}
 
     record ReadMarks(Requests.GetMarks request) implements Command {}
 
@@ -84,8 +84,8 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     /** {@code formerEpoch} is the last ownership that this entity held, or 0. */
     static Behavior<Command> create(
             MarketId market, MarketServices services, Gauges gauges, ActorRef<ToMarket> entity, long formerEpoch) {
-        return Behaviors.setup(context ->
-                Behaviors.withTimers(timers -> new MarketLog(context, timers, market, services, gauges, entity, formerEpoch)));
+        return Behaviors.setup(context -> Behaviors.withTimers(
+                timers -> new MarketLog(context, timers, market, services, gauges, entity, formerEpoch)));
     }
 
     private MarketLog(
@@ -118,7 +118,10 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
             if (command instanceof Submit submit) {
                 stage(submit);
             } else if (command instanceof ReadMarks read) {
-                read.request().replyTo().tell(new Requests.Marks(ledger.marksAfter(read.request().afterHash(), Requests.MARKS_A_PAGE)));
+                read.request()
+                        .replyTo()
+                        .tell(new Requests.Marks(
+                                ledger.marksAfter(read.request().afterHash(), Requests.MARKS_A_PAGE)));
             } else if (command == Step.CLAIM) {
                 return claim(ledger);
             } else if (clock != null) {
@@ -147,7 +150,9 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     @Override
     public SignalHandler<Ledger> signalHandler() {
         return newSignalHandlerBuilder()
-                .onSignal(RecoveryCompleted.instance(), ledger -> context.getSelf().tell(Step.CLAIM))
+                .onSignal(
+                        RecoveryCompleted.instance(),
+                        ledger -> context.getSelf().tell(Step.CLAIM))
                 .onSignal(PostStop.instance(), ledger -> {
                     Requests.Answer unknown = Requests.Answer.unavailable(market + " could not confirm the write");
                     replies.forEach(reply -> reply.to().tell(unknown));
@@ -163,7 +168,8 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
 
     @Override
     public boolean shouldSnapshot(Ledger ledger, MarketEvent event, long sequence) {
-        if (eventsSinceSnapshot < Math.min(EVENTS_A_SNAPSHOT, policy.checkpointCuts()) && entriesSinceSnapshot < policy.checkpointTicks()) {
+        if (eventsSinceSnapshot < Math.min(EVENTS_A_SNAPSHOT, policy.checkpointCuts())
+                && entriesSinceSnapshot < policy.checkpointTicks()) {
             return false;
         }
         eventsSinceSnapshot = 0;
@@ -188,8 +194,10 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
 
     private void stage(Submit submit) {
         if (gauges.backlogEntries() > policy.backlogTicks()) {
-            submit.replyTo().tell(Requests.Answer.of(new Refusal(
-                    Refusal.Kind.OVERLOADED, market + " is over " + policy.backlogTicks() + " ticks behind in calculating")));
+            submit.replyTo()
+                    .tell(Requests.Answer.of(new Refusal(
+                            Refusal.Kind.OVERLOADED,
+                            market + " is over " + policy.backlogTicks() + " ticks behind in calculating")));
             return;
         }
         if (staged.isEmpty()) {
@@ -201,7 +209,10 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     private Effect<MarketEvent, Ledger> claim(Ledger ledger) {
         MarketEvent.Owned last = ledger.owner();
         String node = services.liveness().node();
-        if (last != null && formerEpoch > 0 && last.epoch() > formerEpoch && !last.node().equals(node)) {
+        if (last != null
+                && formerEpoch > 0
+                && last.epoch() > formerEpoch
+                && !last.node().equals(node)) {
             entity.tell(new Replaced(market, last.node()));
             return Effect().stop();
         }
@@ -229,7 +240,11 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         if (policy.clockStated() && !tooFar) {
             return policy.clock();
         }
-        LOG.info("{} stays on --clock {}, as in its log, which stands at {}", market, last.clock().code(), Millis.iso(ledger.clock().latestMillis()));
+        LOG.info(
+                "{} stays on --clock {}, as in its log, which stands at {}",
+                market,
+                last.clock().code(),
+                Millis.iso(ledger.clock().latestMillis()));
         return last.clock();
     }
 
@@ -237,13 +252,18 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         Draft draft = new Draft(market, policy, kind, ledger);
         if (!settingsChecked) {
             settingsChecked = true;
-            draft.closeByWallClock(staged.isEmpty() ? System.currentTimeMillis() : staged.element().arrivedMillis());
+            draft.closeByWallClock(
+                    staged.isEmpty()
+                            ? System.currentTimeMillis()
+                            : staged.element().arrivedMillis());
             draft.applyStatedSettings();
         }
         while (!staged.isEmpty() && draft.size() < TICKS_AN_EVENT) {
             Submit submit = staged.element();
             try {
-                replies.add(new Reply(submit.replyTo(), Requests.Answer.of(draft.take(submit.header(), submit.ticks(), submit.arrivedMillis()))));
+                replies.add(new Reply(
+                        submit.replyTo(),
+                        Requests.Answer.of(draft.take(submit.header(), submit.ticks(), submit.arrivedMillis()))));
             } catch (Refusal refusal) {
                 // It may rest on an earlier batch of this group, so it too waits for the write.
                 replies.add(new Reply(submit.replyTo(), Requests.Answer.of(refusal)));
@@ -261,7 +281,9 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         drafted = event;
         return Effect().persist(event).thenRun((Ledger after) -> {
             entity.tell(new Written(market, new Journal.Numbered(after.sequence(), event)));
-            services.grid().meters().counter("volgrid.ticks.taken", "market", market.toString())
+            services.grid()
+                    .meters()
+                    .counter("volgrid.ticks.taken", "market", market.toString())
                     .increment((double) (after.ticks() - gauges.stored.ticks()));
             show(after, kind);
             afterWrite(after, kind);
@@ -282,6 +304,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
 
     private void show(Ledger ledger, ClockKind kind) {
         long closedMillis = ledger.clock().closedMillis();
-        gauges.stored = new Gauges.Stored(ledger.entries(), ledger.ticks(), closedMillis, ledger.instrumentsLiveAt(closedMillis), kind);
+        gauges.stored = new Gauges.Stored(
+                ledger.entries(), ledger.ticks(), closedMillis, ledger.instrumentsLiveAt(closedMillis), kind);
     }
 }

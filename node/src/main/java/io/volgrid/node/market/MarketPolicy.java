@@ -1,10 +1,10 @@
 package io.volgrid.node.market;
 
-import io.volgrid.protocol.stored.ClockKind;
-import java.util.function.Function;
-import io.volgrid.protocol.Limits;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
+import io.volgrid.protocol.Limits;
+import io.volgrid.protocol.stored.ClockKind;
+import java.util.function.Function;
 import java.util.function.Predicate;
 
 /**

@@ -1,12 +1,12 @@
 package io.volgrid.node.market;
 
-import java.util.concurrent.Executor;
-import io.volgrid.node.feed.Feed;
 import io.volgrid.node.api.Grid;
-import java.util.List;
 import io.volgrid.node.cluster.Liveness;
 import io.volgrid.node.entity.Post;
+import io.volgrid.node.feed.Feed;
 import io.volgrid.node.store.Store;
+import java.util.List;
+import java.util.concurrent.Executor;
 
 /**
  * What a market needs from its node.

@@ -1,17 +1,17 @@
 package io.volgrid.node.market;
 
 import akka.actor.typed.ActorRef;
-import io.volgrid.protocol.cluster.ClusterMessage;
-import io.volgrid.node.api.Grid;
-import java.util.List;
-import io.volgrid.protocol.stored.MarketEvent;
 import io.volgrid.calculators.model.MarketId;
+import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.MarketStatus;
-import org.jspecify.annotations.Nullable;
-import io.volgrid.protocol.PushMark;
 import io.volgrid.node.api.Refusal;
-import io.volgrid.protocol.stored.TickBlock;
+import io.volgrid.protocol.PushMark;
+import io.volgrid.protocol.cluster.ClusterMessage;
 import io.volgrid.protocol.cluster.ToMarket;
+import io.volgrid.protocol.stored.MarketEvent;
+import io.volgrid.protocol.stored.TickBlock;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What a node asks of a market, and the answers. They hold an actor to reply to, so they cannot live in protocol. */
 public final class Requests {
@@ -28,11 +28,17 @@ public final class Requests {
 
     /** One part of a batch. The last part brings the header, and has the batch stored and answered. */
     public record Append(
-            MarketId market, String upload, int part, TickBlock ticks, @Nullable Header header, ActorRef<Answer> replyTo)
+            MarketId market,
+            String upload,
+            int part,
+            TickBlock ticks,
+            @Nullable Header header,
+            ActorRef<Answer> replyTo)
             implements ToMarket {}
 
     /** A receipt, or else a refusal. */
-    public record Answer(Grid.@Nullable Receipt receipt, Refusal.Kind kind, String message, int tickIndex) implements ClusterMessage {
+    public record Answer(Grid.@Nullable Receipt receipt, Refusal.Kind kind, String message, int tickIndex)
+            implements ClusterMessage {
         static Answer of(Grid.Receipt receipt) {
             return new Answer(receipt, Refusal.Kind.UNAVAILABLE, "", Refusal.NO_TICK);
         }

@@ -1,20 +1,20 @@
 package io.volgrid.node.market;
 
 import akka.actor.typed.ActorSystem;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import java.time.Duration;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.api.Grid;
+import io.volgrid.node.api.Refusal;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.feed.FeedPort;
-import io.volgrid.node.api.Grid;
+import java.time.Duration;
 import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicLong;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import io.volgrid.calculators.model.MarketId;
-import io.volgrid.node.api.Refusal;
-import io.volgrid.calculators.model.Tick;
-import java.util.UUID;
 
 /** A feed that is running for a market, and its way in. */
 final class RunningFeed implements FeedPort {

@@ -1,13 +1,13 @@
 package io.volgrid.node.market;
 
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.stored.TickBlock;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import io.volgrid.calculators.model.Millis;
 import java.util.Optional;
-import io.volgrid.calculators.model.Tick;
-import io.volgrid.protocol.stored.TickBlock;
 
 /** Puts together the batches that reach a market in parts. */
 final class Uploads {
@@ -19,7 +19,10 @@ final class Uploads {
 
     /** Takes a part that is not the last. */
     void add(Requests.Append part, long nowMillis) {
-        unfinished.computeIfAbsent(part.upload(), id -> new Upload(nowMillis, new ArrayList<>())).parts().add(part.ticks());
+        unfinished
+                .computeIfAbsent(part.upload(), id -> new Upload(nowMillis, new ArrayList<>()))
+                .parts()
+                .add(part.ticks());
     }
 
     /** The whole batch; empty if a part was lost. Parts from one sender are never reordered or doubled. */

@@ -1,16 +1,17 @@
 package io.volgrid.node.store;
 
-import io.volgrid.calculators.state.Checkpoint;
 import io.volgrid.calculators.model.MarketId;
-import java.util.Optional;
+import io.volgrid.calculators.state.Checkpoint;
+import io.volgrid.protocol.stored.StoredFormat;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import io.volgrid.protocol.stored.StoredFormat;
+import java.util.Optional;
 
 /** Each market's checkpoints, and the retention that may cut its log at one. */
 public final class Checkpoints {
     private static final int EVENTS_A_DELETE = 500;
-    private static final String SELECT = "SELECT event_sequence, entry_offset, format, state FROM market_checkpoint WHERE market = ?";
+    private static final String SELECT =
+            "SELECT event_sequence, entry_offset, format, state FROM market_checkpoint WHERE market = ?";
 
     private final Database database;
 
@@ -22,8 +23,8 @@ public final class Checkpoints {
     }
 
     public Optional<Placed> atOrBefore(MarketId market, long cutMillis) {
-        return database.read(sql ->
-                sql.first(SELECT + " AND cut_ms <= ? ORDER BY cut_ms DESC LIMIT 1", Checkpoints::placed, market, cutMillis));
+        return database.read(sql -> sql.first(
+                SELECT + " AND cut_ms <= ? ORDER BY cut_ms DESC LIMIT 1", Checkpoints::placed, market, cutMillis));
     }
 
     public Optional<Placed> after(MarketId market, long cutMillis) {
@@ -40,8 +41,16 @@ public final class Checkpoints {
             sql.update(
                     "INSERT INTO market_checkpoint (market, cut_ms, event_sequence, entry_offset, format, state)"
                             + " VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
-                    market, checkpoint.cutMillis(), placed.sequence(), placed.offset(), StoredFormat.nameOf(checkpoint), state);
-            return sql.update("DELETE FROM snapshot WHERE persistence_id = ? AND sequence_number < ?", id, latestSnapshot(sql, id));
+                    market,
+                    checkpoint.cutMillis(),
+                    placed.sequence(),
+                    placed.offset(),
+                    StoredFormat.nameOf(checkpoint),
+                    state);
+            return sql.update(
+                    "DELETE FROM snapshot WHERE persistence_id = ? AND sequence_number < ?",
+                    id,
+                    latestSnapshot(sql, id));
         });
     }
 
@@ -56,7 +65,9 @@ public final class Checkpoints {
                     "SELECT cut_ms, event_sequence FROM market_checkpoint WHERE market = ? AND cut_ms <= ? AND event_sequence <= ?"
                             + " ORDER BY cut_ms DESC LIMIT 1",
                     row -> new long[] {row.getLong(1), row.getLong(2)},
-                    market, cutMillis, latestSnapshot(sql, id));
+                    market,
+                    cutMillis,
+                    latestSnapshot(sql, id));
             if (kept.isEmpty()) {
                 return 0L;
             }
@@ -66,7 +77,8 @@ public final class Checkpoints {
         // In small steps, so that the market's own writes get their turn.
         for (long first = new Journal(database).firstSequence(market); first < keptSequence; first += EVENTS_A_DELETE) {
             long end = Math.min(keptSequence, first + EVENTS_A_DELETE);
-            database.write(sql -> sql.update("DELETE FROM event_journal WHERE persistence_id = ? AND sequence_number < ?", id, end));
+            database.write(sql ->
+                    sql.update("DELETE FROM event_journal WHERE persistence_id = ? AND sequence_number < ?", id, end));
             database.reclaimSpace();
         }
     }
@@ -76,6 +88,7 @@ public final class Checkpoints {
     }
 
     private static Placed placed(ResultSet row) throws SQLException {
-        return new Placed(row.getLong(1), row.getInt(2), (Checkpoint) StoredFormat.read(row.getString(3), row.getBytes(4)));
+        return new Placed(
+                row.getLong(1), row.getInt(2), (Checkpoint) StoredFormat.read(row.getString(3), row.getBytes(4)));
     }
 }

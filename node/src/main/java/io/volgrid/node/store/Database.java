@@ -1,21 +1,20 @@
 package io.volgrid.node.store;
 
-import io.volgrid.calculators.model.BadInputException;
-import java.sql.Connection;
-import javax.sql.DataSource;
-import java.time.Duration;
-import java.nio.file.Files;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
-import java.sql.SQLException;
-
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
-import org.flywaydb.core.Flyway;
+import io.volgrid.calculators.model.BadInputException;
+import java.nio.file.Files;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
+import javax.sql.DataSource;
+import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
 import org.postgresql.ds.PGSimpleDataSource;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteDataSource;
 
@@ -35,14 +34,17 @@ public final class Database implements AutoCloseable {
     private Database(DataSource source, boolean embedded) {
         this.source = source;
         // SQLite has one writer at a time, and a queue for its connection is quicker than its own lock polling.
-        writers = embedded ? pool(source, 1, EMBEDDED_WAIT_MILLIS) : pool(source, POSTGRES_CONNECTIONS, POSTGRES_WAIT_MILLIS);
+        writers = embedded
+                ? pool(source, 1, EMBEDDED_WAIT_MILLIS)
+                : pool(source, POSTGRES_CONNECTIONS, POSTGRES_WAIT_MILLIS);
         readers = embedded ? pool(source, EMBEDDED_READERS, EMBEDDED_WAIT_MILLIS) : writers;
     }
 
     /** Opens the database, creating it if need be, and waits up to the given time for a server that is not up yet. */
     public static Database open(Location location, Duration patience) {
         boolean embedded = location instanceof Location.Folder;
-        DataSource source = location instanceof Location.Folder folder ? sqlite(folder) : postgres((Location.Postgres) location);
+        DataSource source =
+                location instanceof Location.Folder folder ? sqlite(folder) : postgres((Location.Postgres) location);
         String name = location instanceof Location.Folder folder ? folder.file().toString() : location.toString();
         awaitConnection(source, name, patience);
         try {

@@ -1,14 +1,13 @@
 package io.volgrid.node.store;
 
 import io.volgrid.calculators.model.BadInputException;
-import java.nio.file.Files;
 import java.io.IOException;
-import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.io.UncheckedIOException;
-
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 
 /** Keeps a second node out of a data folder. The operating system frees it when the process dies. */
 public final class FolderLock implements AutoCloseable {
@@ -22,7 +21,8 @@ public final class FolderLock implements AutoCloseable {
     public static FolderLock take(Path folder) {
         try {
             Files.createDirectories(folder);
-            FileChannel channel = FileChannel.open(folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+            FileChannel channel =
+                    FileChannel.open(folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
             if (isTaken(channel)) {
                 channel.close();
                 throw new BadInputException("another node is using " + folder + "; give this one its own --data");

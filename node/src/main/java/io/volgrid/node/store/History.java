@@ -1,12 +1,12 @@
 package io.volgrid.node.store;
 
+import io.volgrid.calculators.model.IndexValue;
+import io.volgrid.calculators.model.Millis;
 import java.util.ArrayList;
 import java.util.HashMap;
-import io.volgrid.calculators.model.IndexValue;
 import java.util.List;
-import java.util.stream.LongStream;
 import java.util.Map;
-import io.volgrid.calculators.model.Millis;
+import java.util.stream.LongStream;
 
 /** Reads an index's values cut by cut, or one for each step. The cost follows the answer, not the table. */
 public final class History {
@@ -29,7 +29,9 @@ public final class History {
         for (ValueTable.Row row : rows) {
             IndexValue value = row.value();
             long last = Math.min(toMillis, value.untilMillis());
-            long cut = value.timeMillis() >= fromMillis ? value.timeMillis() : Millis.ceil(fromMillis, value.intervalMillis());
+            long cut = value.timeMillis() >= fromMillis
+                    ? value.timeMillis()
+                    : Millis.ceil(fromMillis, value.intervalMillis());
             for (; cut <= last && cuts.size() < limit; cut += value.intervalMillis()) {
                 cuts.add(value.at(cut));
             }
@@ -40,7 +42,8 @@ public final class History {
     /** For each multiple of the step between the times, the last value in the step that ends there. */
     public List<ValueTable.Row> steps(long fromMillis, long toMillis, long stepMillis, int limit) {
         List<ValueTable.Row> found = new ArrayList<>();
-        long lastMillis = values.latest(series).map(row -> row.value().untilMillis()).orElse(Millis.NEVER);
+        long lastMillis =
+                values.latest(series).map(row -> row.value().untilMillis()).orElse(Millis.NEVER);
         long endMillis = Math.min(toMillis, lastMillis);
         Map<Long, ValueTable.Row> exact = new HashMap<>();
         long fetchedMillis = Millis.NEVER;
@@ -53,13 +56,19 @@ public final class History {
                         .toArray();
                 fetchedMillis = marks[marks.length - 1];
                 exact.clear();
-                values.startingAt(series, marks).forEach(hit -> exact.put(hit.value().timeMillis(), hit));
+                values.startingAt(series, marks)
+                        .forEach(hit -> exact.put(hit.value().timeMillis(), hit));
             }
             if (row == null || row.value().untilMillis() < mark) {
-                row = exact.containsKey(mark) ? exact.get(mark) : values.atOrBefore(series, mark).orElse(null);
+                row = exact.containsKey(mark)
+                        ? exact.get(mark)
+                        : values.atOrBefore(series, mark).orElse(null);
             }
             IndexValue value = row == null ? null : lastCut(row.value(), mark);
-            if (row != null && value != null && value.timeMillis() > mark - stepMillis && value.timeMillis() >= fromMillis) {
+            if (row != null
+                    && value != null
+                    && value.timeMillis() > mark - stepMillis
+                    && value.timeMillis() >= fromMillis) {
                 found.add(new ValueTable.Row(value, row.spot()));
                 mark += stepMillis;
             } else {
@@ -71,7 +80,10 @@ public final class History {
 
     /** The last cut that the value covers, at or before the time. */
     public static IndexValue lastCut(IndexValue value, long timeMillis) {
-        return value.at(timeMillis >= value.untilMillis() ? value.untilMillis() : Millis.floor(timeMillis, value.intervalMillis()));
+        return value.at(
+                timeMillis >= value.untilMillis()
+                        ? value.untilMillis()
+                        : Millis.floor(timeMillis, value.intervalMillis()));
     }
 
     /** The end of the first step that holds a cut at or after the time. */

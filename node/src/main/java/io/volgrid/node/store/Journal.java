@@ -1,14 +1,14 @@
 package io.volgrid.node.store;
 
-import java.util.stream.Collectors;
-import java.util.List;
-import io.volgrid.protocol.stored.MarketEvent;
 import io.volgrid.calculators.model.MarketId;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.Set;
+import io.volgrid.protocol.stored.MarketEvent;
 import io.volgrid.protocol.stored.StoredFormat;
 import io.volgrid.protocol.stored.StoredFormatException;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Reads markets' journals straight from the tables that akka-persistence-jdbc writes. */
 public final class Journal {
@@ -52,7 +52,8 @@ public final class Journal {
         int[] bytes = {0};
         List<Numbered> page = database.read(sql -> sql.listWhile(
                 "SELECT sequence_number, event_ser_manifest, event_payload FROM event_journal"
-                        + " WHERE persistence_id = ? AND sequence_number >= ? ORDER BY sequence_number LIMIT " + PAGE_EVENTS,
+                        + " WHERE persistence_id = ? AND sequence_number >= ? ORDER BY sequence_number LIMIT "
+                        + PAGE_EVENTS,
                 row -> {
                     byte[] payload = row.getBytes(3);
                     bytes[0] += payload.length;
@@ -71,14 +72,15 @@ public final class Journal {
 
     /** The earliest event still kept; 0 for an empty journal. */
     public long firstSequence(MarketId market) {
-        return database.read(sql ->
-                sql.number("SELECT min(sequence_number) FROM event_journal WHERE persistence_id = ?", persistenceId(market)));
+        return database.read(sql -> sql.number(
+                "SELECT min(sequence_number) FROM event_journal WHERE persistence_id = ?", persistenceId(market)));
     }
 
     /** Looks a hashed key up among all kept events. */
     public KeySearch search(MarketId market, String key) {
         return database.read(sql -> {
-            long head = sql.number("SELECT max(sequence_number) FROM event_journal WHERE persistence_id = ?", persistenceId(market));
+            long head = sql.number(
+                    "SELECT max(sequence_number) FROM event_journal WHERE persistence_id = ?", persistenceId(market));
             Optional<MarketEvent.Appended> found = sql.first(
                     "SELECT event_ser_manifest, event_payload FROM event_tag JOIN event_journal ON ordering = event_id WHERE tag = ?",
                     row -> (MarketEvent.Appended) StoredFormat.read(row.getString(1), row.getBytes(2)),

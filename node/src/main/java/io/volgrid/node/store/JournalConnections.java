@@ -1,13 +1,11 @@
 package io.volgrid.node.store;
 
-import java.util.concurrent.TimeUnit;
-
-import com.typesafe.config.Config;
-
 import akka.actor.setup.Setup;
 import akka.persistence.jdbc.db.EagerSlickDatabase;
 import akka.persistence.jdbc.db.SlickDatabase;
 import akka.persistence.jdbc.db.SlickDatabaseProvider;
+import com.typesafe.config.Config;
+import java.util.concurrent.TimeUnit;
 import slick.jdbc.JdbcBackend$;
 import slick.jdbc.PostgresProfile$;
 import slick.jdbc.SQLiteProfile$;
@@ -33,10 +31,19 @@ public final class JournalConnections implements SlickDatabaseProvider {
     public JournalConnections(akka.actor.ActorSystem system) {
         Database database = system.settings().setup().get(Handover.class).orElseThrow().database;
         int threads = database.isEmbedded() ? 1 : POSTGRES_THREADS;
-        AsyncExecutor executor = AsyncExecutor$.MODULE$.apply("journal", threads, threads, QUEUE_SIZE, threads, scala.concurrent.duration.Duration.create(1, TimeUnit.MINUTES), false);
+        AsyncExecutor executor = AsyncExecutor$.MODULE$.apply(
+                "journal",
+                threads,
+                threads,
+                QUEUE_SIZE,
+                threads,
+                scala.concurrent.duration.Duration.create(1, TimeUnit.MINUTES),
+                false);
         system.registerOnTermination((Runnable) executor::close);
         shared = new EagerSlickDatabase(
-                JdbcBackend$.MODULE$.Database().forDataSource(database.writers(), scala.Option.<Object>apply(threads), executor, false),
+                JdbcBackend$.MODULE$
+                        .Database()
+                        .forDataSource(database.writers(), scala.Option.<Object>apply(threads), executor, false),
                 database.isEmbedded() ? SQLiteProfile$.MODULE$ : PostgresProfile$.MODULE$);
     }
 

@@ -1,13 +1,12 @@
 package io.volgrid.node.store;
 
 import io.volgrid.calculators.model.BadInputException;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import java.nio.charset.StandardCharsets;
-
 import java.net.URLDecoder;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Where a node's data lives. */
 public sealed interface Location {
@@ -19,14 +18,16 @@ public sealed interface Location {
     }
 
     /** A PostgreSQL database. The URL never holds the password, so it is safe in any log. */
-    record Postgres(String url, @Nullable String user, @Nullable String password) implements Location {
+    record Postgres(
+            String url, @Nullable String user, @Nullable String password) implements Location {
         private static final Pattern PASSWORD = Pattern.compile("(?i)(?<=[?&])password=([^&]*)&?");
 
         /** Takes a password out of the URL. One given separately wins. */
         public static Postgres of(String url, @Nullable String user, @Nullable String password) {
             if (!url.startsWith("jdbc:postgresql:") || url.split("\\?", 2)[0].contains("@")) {
-                throw new BadInputException("--db takes jdbc:postgresql://HOST:PORT/DATABASE?user=NAME, with the password"
-                        + " in VOLGRID_DB_PASSWORD or in the file that VOLGRID_DB_PASSWORD_FILE names");
+                throw new BadInputException(
+                        "--db takes jdbc:postgresql://HOST:PORT/DATABASE?user=NAME, with the password"
+                                + " in VOLGRID_DB_PASSWORD or in the file that VOLGRID_DB_PASSWORD_FILE names");
             }
             Matcher inUrl = PASSWORD.matcher(url);
             String chosen = password;

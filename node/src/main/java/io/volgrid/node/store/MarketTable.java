@@ -1,8 +1,8 @@
 package io.volgrid.node.store;
 
-import java.util.List;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
+import java.util.List;
 
 /** The register of markets, and how far each is known to have published. */
 public final class MarketTable {
@@ -13,7 +13,9 @@ public final class MarketTable {
     }
 
     public List<MarketId> all() {
-        return database.read(sql -> sql.list("SELECT market FROM market", row -> MarketId.parse(row.getString(1)))).stream()
+        return database
+                .read(sql -> sql.list("SELECT market FROM market", row -> MarketId.parse(row.getString(1))))
+                .stream()
                 .sorted()
                 .toList();
     }
@@ -35,12 +37,16 @@ public final class MarketTable {
 
     /** Every cut up to this time is published. It is noted now and then, so it may lag. */
     public long confirmedMillis(MarketId market) {
-        return database.read(sql -> sql.first("SELECT confirmed_ms FROM market WHERE market = ?", row -> row.getLong(1), market))
+        return database.read(sql ->
+                        sql.first("SELECT confirmed_ms FROM market WHERE market = ?", row -> row.getLong(1), market))
                 .orElse(Millis.NEVER);
     }
 
     public void confirm(MarketId market, long cutMillis) {
-        database.write(sql ->
-                sql.update("UPDATE market SET confirmed_ms = ? WHERE market = ? AND confirmed_ms < ?", cutMillis, market, cutMillis));
+        database.write(sql -> sql.update(
+                "UPDATE market SET confirmed_ms = ? WHERE market = ? AND confirmed_ms < ?",
+                cutMillis,
+                market,
+                cutMillis));
     }
 }

@@ -1,11 +1,11 @@
 package io.volgrid.node.store;
 
 import io.volgrid.calculators.model.IndexSpec;
-import java.util.List;
 import io.volgrid.calculators.model.MarketId;
-import java.util.Optional;
-import java.sql.SQLException;
 import io.volgrid.protocol.stored.StoredFormat;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** The indices that have a history. */
@@ -40,7 +40,11 @@ public final class SeriesTable {
             sql.update(
                     "INSERT INTO index_series (market, index_id, format, spec, retired) VALUES (?, ?, ?, ?, ?)"
                             + " ON CONFLICT (market, index_id) DO UPDATE SET format = excluded.format, spec = excluded.spec",
-                    market, index, StoredFormat.nameOf(spec), StoredFormat.write(spec), false);
+                    market,
+                    index,
+                    StoredFormat.nameOf(spec),
+                    StoredFormat.write(spec),
+                    false);
             return find(sql, market, index).orElseThrow();
         });
     }
@@ -49,7 +53,8 @@ public final class SeriesTable {
     public void keepOnly(MarketId market, List<String> indices) {
         Object[] parameters = Stream.concat(indices.stream(), Stream.of(market)).toArray();
         database.write(sql -> sql.update(
-                "UPDATE index_series SET retired = (index_id NOT IN (" + Sql.placeholders(indices.size()) + ")) WHERE market = ?",
+                "UPDATE index_series SET retired = (index_id NOT IN (" + Sql.placeholders(indices.size())
+                        + ")) WHERE market = ?",
                 parameters));
     }
 

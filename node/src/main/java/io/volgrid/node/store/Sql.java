@@ -1,17 +1,17 @@
 package io.volgrid.node.store;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collections;
-import java.sql.Connection;
-import java.util.List;
 import io.volgrid.calculators.model.MarketId;
-import java.util.Optional;
-import java.util.function.Predicate;
+import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
 
 /** Statements on one connection. Values always go in as parameters. */
 public final class Sql {

@@ -2,7 +2,12 @@ package io.volgrid.node.store;
 
 /** The tables of one database. */
 public record Store(
-        Database database, Journal journal, Checkpoints checkpoints, MarketTable markets, SeriesTable series, ValueTable values) {
+        Database database,
+        Journal journal,
+        Checkpoints checkpoints,
+        MarketTable markets,
+        SeriesTable series,
+        ValueTable values) {
     public static Store on(Database database) {
         return new Store(
                 database,

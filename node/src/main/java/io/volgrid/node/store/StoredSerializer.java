@@ -1,8 +1,7 @@
 package io.volgrid.node.store;
 
-import io.volgrid.protocol.stored.StoredFormat;
-
 import akka.serialization.SerializerWithStringManifest;
+import io.volgrid.protocol.stored.StoredFormat;
 
 /** Gives akka-persistence the stored formats. Its identifier is written in every row, and must never change. */
 public final class StoredSerializer extends SerializerWithStringManifest {

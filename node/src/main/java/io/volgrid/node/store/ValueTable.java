@@ -1,21 +1,22 @@
 package io.volgrid.node.store;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import io.volgrid.calculators.model.IndexValue;
-import java.util.List;
-import java.util.Locale;
-import java.util.stream.LongStream;
-import io.volgrid.calculators.state.MarketRules;
 import io.volgrid.calculators.model.Millis;
-import java.util.Optional;
 import io.volgrid.calculators.model.Reason;
+import io.volgrid.calculators.state.MarketRules;
 import io.volgrid.protocol.stored.StoredFormatException;
 import io.volgrid.protocol.stored.ValueCodec;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.LongStream;
 
 /** Published values. Rows are only ever inserted; one row holds one cut, or a run of unavailable cuts. */
 public final class ValueTable {
-    private static final String SELECT = "SELECT time_ms, until_ms, status, reason, raw, spot, detail FROM index_value WHERE series = ?";
+    private static final String SELECT =
+            "SELECT time_ms, until_ms, status, reason, raw, spot, detail FROM index_value WHERE series = ?";
 
     private final Database database;
 
@@ -38,7 +39,8 @@ public final class ValueTable {
      * fenced off. A row that is there already stays: it came from the same log, and so is the same.
      */
     public List<Insert> insert(List<Insert> inserts) {
-        Object[] successors = inserts.stream().map(Insert::successorTag).distinct().toArray();
+        Object[] successors =
+                inserts.stream().map(Insert::successorTag).distinct().toArray();
         return database.write(sql -> {
             List<String> written = sql.list(
                     "SELECT tag FROM event_tag WHERE tag IN (" + Sql.placeholders(successors.length) + ")",
@@ -80,14 +82,21 @@ public final class ValueTable {
     /** Rows that start between two times, inclusive, oldest first. */
     public List<Row> startingBetween(SeriesTable.Key series, long fromMillis, long toMillis, int limit) {
         return database.read(sql -> sql.list(
-                SELECT + " AND time_ms BETWEEN ? AND ? ORDER BY time_ms LIMIT ?", reader(series), series.key(), fromMillis, toMillis, limit));
+                SELECT + " AND time_ms BETWEEN ? AND ? ORDER BY time_ms LIMIT ?",
+                reader(series),
+                series.key(),
+                fromMillis,
+                toMillis,
+                limit));
     }
 
     /** The rows that start at exactly these times. */
     List<Row> startingAt(SeriesTable.Key series, long[] timesMillis) {
-        Object[] parameters = LongStream.concat(LongStream.of(series.key()), LongStream.of(timesMillis)).boxed().toArray();
-        return database.read(sql ->
-                sql.list(SELECT + " AND time_ms IN (" + Sql.placeholders(timesMillis.length) + ")", reader(series), parameters));
+        Object[] parameters = LongStream.concat(LongStream.of(series.key()), LongStream.of(timesMillis))
+                .boxed()
+                .toArray();
+        return database.read(sql -> sql.list(
+                SELECT + " AND time_ms IN (" + Sql.placeholders(timesMillis.length) + ")", reader(series), parameters));
     }
 
     private static List<?> columns(SeriesTable.Key series, Row row) {
@@ -120,8 +129,8 @@ public final class ValueTable {
                         row.getBytes(7));
                 return new Row(value, row.getDouble(6));
             } catch (IllegalArgumentException | StoredFormatException e) {
-                throw new StoredFormatException(
-                        "the stored value of " + series.index() + " at " + Millis.iso(timeMillis) + " is damaged: " + e.getMessage());
+                throw new StoredFormatException("the stored value of " + series.index() + " at "
+                        + Millis.iso(timeMillis) + " is damaged: " + e.getMessage());
             }
         };
     }

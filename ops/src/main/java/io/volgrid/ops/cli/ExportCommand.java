@@ -1,25 +1,25 @@
 package io.volgrid.ops.cli;
 
-import io.volgrid.protocol.text.TickLines;
-
-import io.volgrid.node.store.Database;
-import io.volgrid.node.audit.Exporter;
-import java.io.IOException;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import java.util.OptionalLong;
-import java.io.OutputStream;
-import java.nio.charset.StandardCharsets;
+import io.volgrid.node.audit.Exporter;
+import io.volgrid.node.store.Database;
 import io.volgrid.node.store.Store;
-import java.io.UncheckedIOException;
-
+import io.volgrid.protocol.text.TickLines;
 import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.OptionalLong;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.ParentCommand;
 
-@Command(name = "export", description = "Write a market's log as tick lines, from which replay and push give the same values.")
+@Command(
+        name = "export",
+        description = "Write a market's log as tick lines, from which replay and push give the same values.")
 final class ExportCommand implements Callable<Integer> {
     @ParentCommand
     @SuppressWarnings("NullAway.Init") // Set by picocli.
@@ -45,8 +45,10 @@ final class ExportCommand implements Callable<Integer> {
                 }
             });
             out.flush();
-            keptFromMillis.ifPresent(cut -> volgrid.warn("retention has cut the log, so the export starts from the checkpoint at "
-                    + Millis.iso(cut) + ". From it, dVIX is the same only after the next 00:00 UTC, and no earlier value is republished"));
+            keptFromMillis.ifPresent(
+                    cut -> volgrid.warn(
+                            "retention has cut the log, so the export starts from the checkpoint at " + Millis.iso(cut)
+                                    + ". From it, dVIX is the same only after the next 00:00 UTC, and no earlier value is republished"));
             return Volgrid.DONE;
         }
     }

@@ -2,17 +2,16 @@ package io.volgrid.ops.cli;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import com.typesafe.config.ConfigParseOptions;
+import com.typesafe.config.ConfigSyntax;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import java.nio.file.Path;
 import java.util.stream.Stream;
-
-import com.typesafe.config.ConfigParseOptions;
-import com.typesafe.config.ConfigSyntax;
+import org.jspecify.annotations.Nullable;
 
 /** Gathers a node's settings. An option wins over its {@code VOLGRID_*} variable, and that over the settings file. */
 final class GivenSettings {
@@ -33,12 +32,19 @@ final class GivenSettings {
     }
 
     void add(String key, String variable, @Nullable Object option) {
-        Optional.ofNullable(option).map(Object::toString).or(() -> read(variable)).ifPresent(value -> values.put("volgrid." + key, value));
+        Optional.ofNullable(option)
+                .map(Object::toString)
+                .or(() -> read(variable))
+                .ifPresent(value -> values.put("volgrid." + key, value));
     }
 
     /** A variable lists its items with commas. */
     void addList(String key, String variable, List<String> option) {
-        List<String> items = option.isEmpty() ? read(variable).map(text -> List.of(text.strip().split("\\s*,\\s*"))).orElse(option) : option;
+        List<String> items = option.isEmpty()
+                ? read(variable)
+                        .map(text -> List.of(text.strip().split("\\s*,\\s*")))
+                        .orElse(option)
+                : option;
         if (!items.isEmpty()) {
             values.put("volgrid." + key, items);
         }
@@ -60,11 +66,15 @@ final class GivenSettings {
                 .or(() -> read("VOLGRID_CONFIG").map(Path::of))
                 .map(GivenSettings::parse)
                 .orElse(ConfigFactory.empty());
-        return ConfigFactory.parseMap(values, "the command line or the environment").withFallback(file).resolve();
+        return ConfigFactory.parseMap(values, "the command line or the environment")
+                .withFallback(file)
+                .resolve();
     }
 
     private static Config parse(Path file) {
-        return ConfigFactory.parseFile(file.toFile(), ConfigParseOptions.defaults().setAllowMissing(false).setSyntax(ConfigSyntax.CONF));
+        return ConfigFactory.parseFile(
+                file.toFile(),
+                ConfigParseOptions.defaults().setAllowMissing(false).setSyntax(ConfigSyntax.CONF));
     }
 
     private Optional<String> read(String variable) {

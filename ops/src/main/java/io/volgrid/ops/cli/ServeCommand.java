@@ -1,21 +1,19 @@
 package io.volgrid.ops.cli;
 
-import io.volgrid.node.feed.Feeds;
-import io.volgrid.node.logging.Logging;
-
-import java.util.ArrayList;
 import com.typesafe.config.Config;
-import io.volgrid.node.feed.Feed;
-import io.volgrid.protocol.settings.IndexCatalog;
-import java.util.List;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
 import io.volgrid.node.Node;
 import io.volgrid.node.NodeSettings;
 import io.volgrid.node.NodeSetup;
-import org.jspecify.annotations.Nullable;
-
+import io.volgrid.node.feed.Feed;
+import io.volgrid.node.feed.Feeds;
+import io.volgrid.node.logging.Logging;
+import io.volgrid.protocol.settings.IndexCatalog;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -28,44 +26,86 @@ import picocli.CommandLine.Option;
 final class ServeCommand implements Callable<Integer> {
     /** Settings that have a variable and no option. */
     private static final List<String> FROM_ENVIRONMENT = List.of(
-            "token", "token-file", "log.format", "cluster.discovery", "cluster.contact-points", "cluster.app-version",
-            "cluster.network-is-trusted", "cluster.tls.key", "cluster.tls.certificate", "cluster.tls.authority");
+            "token",
+            "token-file",
+            "log.format",
+            "cluster.discovery",
+            "cluster.contact-points",
+            "cluster.app-version",
+            "cluster.network-is-trusted",
+            "cluster.tls.key",
+            "cluster.tls.certificate",
+            "cluster.tls.authority");
 
     @Option(names = "--port", paramLabel = "N", description = "The HTTP port (8080).")
-    @Nullable Integer port;
+    @Nullable
+    Integer port;
 
-    @Option(names = "--host", paramLabel = "HOST", description = "The HTTP address (127.0.0.1). Any other needs VOLGRID_TOKEN.")
-    @Nullable String host;
+    @Option(
+            names = "--host",
+            paramLabel = "HOST",
+            description = "The HTTP address (127.0.0.1). Any other needs VOLGRID_TOKEN.")
+    @Nullable
+    String host;
 
     @Mixin
     StoreOptions store = new StoreOptions();
 
-    @Option(names = "--clock", paramLabel = "wall|ticks", description = "What closes cuts: this machine's clock (the default), or the ticks' times.")
-    @Nullable String clock;
+    @Option(
+            names = "--clock",
+            paramLabel = "wall|ticks",
+            description = "What closes cuts: this machine's clock (the default), or the ticks' times.")
+    @Nullable
+    String clock;
 
     @Option(names = "--every", paramLabel = "DURATION", description = "The interval between cuts (1s).")
-    @Nullable String every;
+    @Nullable
+    String every;
 
-    @Option(names = "--index", paramLabel = "ID", split = ",", description = "An index to publish in place of its market's usual five. Repeatable.")
+    @Option(
+            names = "--index",
+            paramLabel = "ID",
+            split = ",",
+            description = "An index to publish in place of its market's usual five. Repeatable.")
     List<String> indices = new ArrayList<>();
 
-    @Option(names = "--feed", paramLabel = "NAME[=URL]", description = "A live feed: deribit or rates. Repeatable. Without one, nothing is dialled.")
+    @Option(
+            names = "--feed",
+            paramLabel = "NAME[=URL]",
+            description = "A live feed: deribit or rates. Repeatable. Without one, nothing is dialled.")
     List<String> feeds = new ArrayList<>();
 
-    @Option(names = "--retention", paramLabel = "DURATION", description = "How long to keep ticks (forever). Values are always kept.")
-    @Nullable String retention;
+    @Option(
+            names = "--retention",
+            paramLabel = "DURATION",
+            description = "How long to keep ticks (forever). Values are always kept.")
+    @Nullable
+    String retention;
 
-    @Option(names = "--cluster-host", paramLabel = "HOST", description = "The address at which other nodes reach this one (127.0.0.1).")
-    @Nullable String clusterHost;
+    @Option(
+            names = "--cluster-host",
+            paramLabel = "HOST",
+            description = "The address at which other nodes reach this one (127.0.0.1).")
+    @Nullable
+    String clusterHost;
 
     @Option(names = "--cluster-port", paramLabel = "N", description = "The port for other nodes (any free one).")
-    @Nullable Integer clusterPort;
+    @Nullable
+    Integer clusterPort;
 
-    @Option(names = "--join", paramLabel = "HOST:PORT", split = ",", description = "Seed nodes. The first may be this node, and then may found the cluster.")
+    @Option(
+            names = "--join",
+            paramLabel = "HOST:PORT",
+            split = ",",
+            description = "Seed nodes. The first may be this node, and then may found the cluster.")
     List<String> join = new ArrayList<>();
 
-    @Option(names = "--management-port", paramLabel = "N", description = "The port for Akka Management's probes and discovery (none).")
-    @Nullable Integer managementPort;
+    @Option(
+            names = "--management-port",
+            paramLabel = "N",
+            description = "The port for Akka Management's probes and discovery (none).")
+    @Nullable
+    Integer managementPort;
 
     @Override
     public Integer call() {
@@ -76,7 +116,8 @@ final class ServeCommand implements Callable<Integer> {
         List<Feed> running = new ArrayList<>();
         root.getStringList("volgrid.feed").forEach(feed -> running.add(Feeds.parse(feed, root)));
         Node node = Node.start(new NodeSetup(config, catalog::settingsFor, catalog::isStated, running));
-        LoggerFactory.getLogger(ServeCommand.class).info("serving on http://{}:{}", root.getString("volgrid.host"), node.httpPort());
+        LoggerFactory.getLogger(ServeCommand.class)
+                .info("serving on http://{}:{}", root.getString("volgrid.host"), node.httpPort());
         return node.awaitTermination() ? Volgrid.DONE : Volgrid.FAILED;
     }
 

@@ -1,29 +1,33 @@
 package io.volgrid.ops.cli;
 
-import io.volgrid.node.logging.Logging;
-
 import com.typesafe.config.Config;
-import io.volgrid.node.store.Database;
-import java.util.List;
 import io.volgrid.calculators.model.MarketId;
-import io.volgrid.node.NodeSettings;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.node.NodeSettings;
+import io.volgrid.node.logging.Logging;
+import io.volgrid.node.store.Database;
 import io.volgrid.node.store.Store;
-
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options that say where a node's data lives. */
 final class StoreOptions {
     @Option(names = "--data", paramLabel = "DIR", description = "The folder of the embedded database (volgrid-data).")
-    @Nullable Path data;
+    @Nullable
+    Path data;
 
-    @Option(names = "--db", paramLabel = "JDBC_URL", description = "A PostgreSQL database: jdbc:postgresql://HOST/NAME?user=USER.")
-    @Nullable String db;
+    @Option(
+            names = "--db",
+            paramLabel = "JDBC_URL",
+            description = "A PostgreSQL database: jdbc:postgresql://HOST/NAME?user=USER.")
+    @Nullable
+    String db;
 
     @Option(names = "--config", paramLabel = "FILE", description = "A settings file (HOCON).")
-    @Nullable Path config;
+    @Nullable
+    Path config;
 
     Config over(GivenSettings given) {
         given.addLocation(data, db);
@@ -41,7 +45,8 @@ final class StoreOptions {
         MarketId market = MarketId.parse(name);
         List<MarketId> known = store.markets().all();
         if (!known.contains(market)) {
-            throw Spelling.unknown("market", name, known.stream().map(MarketId::toString).toList());
+            throw Spelling.unknown(
+                    "market", name, known.stream().map(MarketId::toString).toList());
         }
         return market;
     }

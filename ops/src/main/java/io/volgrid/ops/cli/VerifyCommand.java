@@ -1,26 +1,26 @@
 package io.volgrid.ops.cli;
 
-import io.volgrid.protocol.text.Times;
-
-import java.util.ArrayList;
 import io.volgrid.calculators.model.BadInputException;
-import io.volgrid.node.store.Database;
-import java.io.IOException;
-import java.util.List;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
-import java.nio.charset.StandardCharsets;
-import io.volgrid.node.store.Store;
 import io.volgrid.node.audit.Verifier;
-
+import io.volgrid.node.store.Database;
+import io.volgrid.node.store.Store;
+import io.volgrid.protocol.text.Times;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParentCommand;
 
-@Command(name = "verify", description = "Recalculate the stored values from the stored ticks. Exit 1 on any difference.")
+@Command(
+        name = "verify",
+        description = "Recalculate the stored values from the stored ticks. Exit 1 on any difference.")
 final class VerifyCommand implements Callable<Integer> {
     @ParentCommand
     @SuppressWarnings("NullAway.Init") // Set by picocli.
@@ -33,10 +33,12 @@ final class VerifyCommand implements Callable<Integer> {
     List<String> markets = new ArrayList<>();
 
     @Option(names = "--from", paramLabel = "TIME", description = "The first cut to check.")
-    @Nullable String from;
+    @Nullable
+    String from;
 
     @Option(names = "--to", paramLabel = "TIME", description = "The last cut to check.")
-    @Nullable String to;
+    @Nullable
+    String to;
 
     @Override
     public Integer call() throws IOException {
@@ -47,7 +49,11 @@ final class VerifyCommand implements Callable<Integer> {
         }
         try (Database database = location.open()) {
             Store store = Store.on(database);
-            List<MarketId> chosen = markets.isEmpty() ? store.markets().all() : markets.stream().map(name -> StoreOptions.find(store, name)).toList();
+            List<MarketId> chosen = markets.isEmpty()
+                    ? store.markets().all()
+                    : markets.stream()
+                            .map(name -> StoreOptions.find(store, name))
+                            .toList();
             boolean same = true;
             long values = 0;
             for (MarketId market : chosen) {
@@ -64,8 +70,12 @@ final class VerifyCommand implements Callable<Integer> {
     }
 
     private static String describe(Verifier.Result result) {
-        String kept = result.keptFromMillis().isPresent() ? " (ticks are kept after " + Millis.iso(result.keptFromMillis().getAsLong()) + ")" : "";
+        String kept = result.keptFromMillis().isPresent()
+                ? " (ticks are kept after " + Millis.iso(result.keptFromMillis().getAsLong()) + ")"
+                : "";
         return result.market() + ": "
-                + result.difference().map(difference -> "DIFFERS. " + difference).orElse(result.values() + " values equal their recalculation" + kept);
+                + result.difference()
+                        .map(difference -> "DIFFERS. " + difference)
+                        .orElse(result.values() + " values equal their recalculation" + kept);
     }
 }

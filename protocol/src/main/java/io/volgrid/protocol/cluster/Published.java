@@ -2,8 +2,8 @@ package io.volgrid.protocol.cluster;
 
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.IndexValue;
-import java.util.List;
 import io.volgrid.calculators.model.MarketId;
+import java.util.List;
 
 /** Newly committed values, for every node's view of the latest. */
 public record Published(List<Latest> values) implements ClusterMessage {

@@ -1,11 +1,11 @@
 package io.volgrid.protocol.cluster;
 
-import io.volgrid.calculators.state.ExpiryCut;
-import io.volgrid.calculators.model.Instrument;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import io.volgrid.calculators.method.Prices;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.state.ExpiryCut;
+import java.util.List;
 import java.util.SortedMap;
+import org.jspecify.annotations.Nullable;
 
 /** What an expiry entity takes. */
 public sealed interface ToExpiry extends ClusterMessage.Addressed {

@@ -1,8 +1,8 @@
 package io.volgrid.protocol.cluster;
 
-import io.volgrid.calculators.state.IndexCut;
-import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.method.TermResult;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.state.IndexCut;
 
 /** What an index entity takes. */
 public interface ToIndex extends ClusterMessage.Addressed {
@@ -14,7 +14,8 @@ public interface ToIndex extends ClusterMessage.Addressed {
         }
     }
 
-    record TermReady(MarketId market, String index, long cutMillis, long expiryMillis, TermResult result) implements ToIndex {
+    record TermReady(MarketId market, String index, long cutMillis, long expiryMillis, TermResult result)
+            implements ToIndex {
         @Override
         public String entityId() {
             return ClusterMessage.entityId(market, index);

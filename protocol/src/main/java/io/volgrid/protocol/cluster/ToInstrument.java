@@ -2,8 +2,8 @@ package io.volgrid.protocol.cluster;
 
 import io.volgrid.calculators.state.CutPlan;
 import io.volgrid.calculators.state.InstrumentState;
-import org.jspecify.annotations.Nullable;
 import io.volgrid.protocol.stored.TickBlock;
+import org.jspecify.annotations.Nullable;
 
 /** What an instrument entity takes. */
 public sealed interface ToInstrument extends ClusterMessage.Addressed {

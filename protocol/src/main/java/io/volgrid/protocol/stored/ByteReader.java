@@ -1,8 +1,8 @@
 package io.volgrid.protocol.stored;
 
-import org.jspecify.annotations.Nullable;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Reads what {@link ByteWriter} wrote. */
 final class ByteReader {
@@ -57,7 +57,8 @@ final class ByteReader {
         return Double.longBitsToDouble(bits);
     }
 
-    @Nullable Double getOptionalDouble() {
+    @Nullable
+    Double getOptionalDouble() {
         double value = getDouble();
         return Double.isNaN(value) ? null : value;
     }
@@ -70,7 +71,8 @@ final class ByteReader {
         return new String(chars);
     }
 
-    @Nullable String getOptionalText() {
+    @Nullable
+    String getOptionalText() {
         return getByte() == 0 ? null : getText();
     }
 

@@ -1,8 +1,8 @@
 package io.volgrid.protocol.stored;
 
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 import java.util.SortedMap;
+import org.jspecify.annotations.Nullable;
 
 /** Writes the compact primitives of the stored formats. {@link ByteReader} reads them back. */
 final class ByteWriter {

@@ -1,13 +1,5 @@
 package io.volgrid.protocol.stored;
 
-import java.util.function.Function;
-import java.io.IOException;
-import io.volgrid.calculators.model.Levels;
-import java.util.List;
-import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.model.Tick;
-import java.io.UncheckedIOException;
-
 import com.fasterxml.jackson.annotation.JsonAutoDetect;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.PropertyAccessor;
@@ -21,6 +13,13 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializerProvider;
 import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.dataformat.cbor.databind.CBORMapper;
+import io.volgrid.calculators.model.Levels;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Tick;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.function.Function;
 
 /** Records as CBOR, by field name, with every double exact. Unknown fields are skipped, so versions can mix. */
 public final class Cbor {
@@ -39,7 +38,8 @@ public final class Cbor {
         mapper = CBORMapper.builder()
                 .addModule(module)
                 .visibility(PropertyAccessor.IS_GETTER, JsonAutoDetect.Visibility.NONE)
-                .defaultPropertyInclusion(JsonInclude.Value.construct(JsonInclude.Include.NON_NULL, JsonInclude.Include.ALWAYS))
+                .defaultPropertyInclusion(
+                        JsonInclude.Value.construct(JsonInclude.Include.NON_NULL, JsonInclude.Include.ALWAYS))
                 .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
                 .build();
     }

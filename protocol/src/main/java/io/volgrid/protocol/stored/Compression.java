@@ -1,16 +1,15 @@
 package io.volgrid.protocol.stored;
 
-import java.util.Arrays;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
-import java.util.zip.Deflater;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-
+import java.util.Arrays;
+import java.util.zip.Deflater;
 import java.util.zip.DeflaterOutputStream;
 import java.util.zip.InflaterInputStream;
-import java.io.ByteArrayInputStream;
 
 /** Deflates behind a marker byte. Short records are left as they are. */
 final class Compression {

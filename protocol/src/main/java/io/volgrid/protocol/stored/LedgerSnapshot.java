@@ -1,11 +1,11 @@
 package io.volgrid.protocol.stored;
 
-import java.util.List;
-import java.util.Map;
 import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
 import io.volgrid.protocol.PushMark;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that a market needs in order to take more ticks, as of one event.
@@ -43,5 +43,15 @@ public record LedgerSnapshot(
     public record Remembered(long sequence, MarketEvent.Receipt receipt) {}
 
     public static final LedgerSnapshot EMPTY = new LedgerSnapshot(
-            0, null, null, new Times(Millis.NEVER, Millis.NEVER, 0, 0, Millis.NEVER, 0), 0, 0, 0, Map.of(), List.of(), 0, List.of());
+            0,
+            null,
+            null,
+            new Times(Millis.NEVER, Millis.NEVER, 0, 0, Millis.NEVER, 0),
+            0,
+            0,
+            0,
+            Map.of(),
+            List.of(),
+            0,
+            List.of());
 }

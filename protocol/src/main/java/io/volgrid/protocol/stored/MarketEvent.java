@@ -1,9 +1,9 @@
 package io.volgrid.protocol.stored;
 
-import java.util.List;
 import io.volgrid.calculators.model.MarketSettings;
-import org.jspecify.annotations.Nullable;
 import io.volgrid.protocol.PushMark;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** An event in a market's journal. */
 public sealed interface MarketEvent {

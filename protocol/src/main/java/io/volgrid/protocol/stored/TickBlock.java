@@ -1,11 +1,11 @@
 package io.volgrid.protocol.stored;
 
-import java.util.ArrayList;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Tick;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Ticks that are encoded only if they are stored or leave the node, and decoded only if they are read. */
 public final class TickBlock {
@@ -51,7 +51,8 @@ public final class TickBlock {
 
     private static int mostBytes(Tick tick) {
         if (tick instanceof Tick.OnInstrument priced) {
-            int rest = tick instanceof Tick.Book update ? mostBytes(update.book()) : tick instanceof Tick.Trade ? 340 : 52;
+            int rest =
+                    tick instanceof Tick.Book update ? mostBytes(update.book()) : tick instanceof Tick.Trade ? 340 : 52;
             return 3 * priced.instrument().length() + rest;
         }
         if (tick instanceof Tick.Spot || tick instanceof Tick.Forward || tick instanceof Tick.Clock) {

@@ -1,18 +1,18 @@
 package io.volgrid.protocol.stored;
 
-import java.util.ArrayList;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Levels;
-import java.util.List;
 import io.volgrid.calculators.model.MarketSettings;
-import org.jspecify.annotations.Nullable;
 import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Reason;
-import java.util.SortedMap;
 import io.volgrid.calculators.model.Tick;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Reads what {@link TickEncoder} wrote. Arguments are evaluated left to right, which is the order of the bytes. */
 final class TickDecoder {
@@ -40,10 +40,18 @@ final class TickDecoder {
         long time = previousMillis + in.getSigned();
         previousMillis = time;
         return switch (type) {
-            case TickEncoder.QUOTE -> new Tick.Quote(time, name(), in.getDouble(), in.getDouble(), in.getDouble(), in.getDouble());
+            case TickEncoder.QUOTE ->
+                new Tick.Quote(time, name(), in.getDouble(), in.getDouble(), in.getDouble(), in.getDouble());
             case TickEncoder.BOOK -> new Tick.Book(time, name(), new OrderBook(levels(), levels()));
-            case TickEncoder.TRADE -> new Tick.Trade(
-                    time, name(), in.getDouble(), in.getDouble(), in.getOptionalText(), in.getByte() != 0, in.getByte() != 0);
+            case TickEncoder.TRADE ->
+                new Tick.Trade(
+                        time,
+                        name(),
+                        in.getDouble(),
+                        in.getDouble(),
+                        in.getOptionalText(),
+                        in.getByte() != 0,
+                        in.getByte() != 0);
             case TickEncoder.LAST -> new Tick.Last(time, name(), in.getDouble());
             case TickEncoder.SPOT -> new Tick.Spot(time, name(), in.getDouble());
             case TickEncoder.FORWARD -> new Tick.Forward(time, name(), in.getSigned(), in.getDouble());
@@ -53,7 +61,8 @@ final class TickDecoder {
             case TickEncoder.RATES -> new Tick.Rates(time, in.getOptionalDouble(), in.getFigures());
             case TickEncoder.FEED -> new Tick.Feed(time, Tick.Feed.State.valueOf(name()));
             case TickEncoder.SETTINGS -> new Tick.Settings(time, settings());
-            case TickEncoder.MEMBER -> new Tick.Member(time, name(), in.getOptionalDouble(), in.getOptionalDouble(), reason());
+            case TickEncoder.MEMBER ->
+                new Tick.Member(time, name(), in.getOptionalDouble(), in.getOptionalDouble(), reason());
             case TickEncoder.CLOCK -> new Tick.Clock(time);
             case TickEncoder.PINNED -> new Tick.Pinned(time, tick());
             default -> throw StoredFormatException.unknown("a tick of type " + type);
@@ -85,7 +94,8 @@ final class TickDecoder {
     private MarketSettings settings() {
         List<IndexSpec> indices = new ArrayList<>();
         for (int left = in.getCount(); left > 0; left--) {
-            indices.add(new IndexSpec(in.getOptionalText(), name(), in.getCount(), in.getCount(), in.getUnsigned(), parameters()));
+            indices.add(new IndexSpec(
+                    in.getOptionalText(), name(), in.getCount(), in.getCount(), in.getUnsigned(), parameters()));
         }
         return new MarketSettings(indices, parameters());
     }

@@ -1,14 +1,14 @@
 package io.volgrid.protocol.stored;
 
-import java.util.HashMap;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Levels;
-import java.util.List;
-import java.util.Map;
 import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Tick;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 
 /** Writes ticks in version 1: a type, the time as a step from the one before, and each name spelled out once. */
 final class TickEncoder {
@@ -123,7 +123,8 @@ final class TickEncoder {
             out.putDouble(instrument.strike());
             putName(instrument.quotedIn().name());
             out.putOptionalText(instrument.underlying());
-            out.putOptionalText(instrument.monthly() == null ? null : instrument.monthly().toString());
+            out.putOptionalText(
+                    instrument.monthly() == null ? null : instrument.monthly().toString());
         }
     }
 

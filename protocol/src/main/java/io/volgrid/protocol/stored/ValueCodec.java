@@ -1,13 +1,13 @@
 package io.volgrid.protocol.stored;
 
-import java.util.ArrayList;
 import io.volgrid.calculators.model.IndexValue;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Reason;
-import java.util.SortedMap;
 import io.volgrid.calculators.model.Term;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedMap;
+import org.jspecify.annotations.Nullable;
 
 /** The part of a stored value that has no column of its own: its interval, terms, figures and members. */
 public final class ValueCodec {
@@ -80,6 +80,7 @@ public final class ValueCodec {
             members.add(new Reading.Member(in.getText(), in.getDouble(), in.getDouble(), in.getDouble()));
         }
         Reading reading = new Reading(raw, raw == null ? reason : null, terms, figures, members);
-        return new IndexValue(index, timeMillis, untilMillis, intervalMillis, status, reason, calculatedMillis, reading);
+        return new IndexValue(
+                index, timeMillis, untilMillis, intervalMillis, status, reason, calculatedMillis, reading);
     }
 }
