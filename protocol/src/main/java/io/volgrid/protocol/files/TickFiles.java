@@ -1,94 +1,171 @@
 package io.volgrid.protocol.files;
 
-import io.volgrid.calculators.model.BadInputException;
-import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.model.MarketTick;
-import io.volgrid.calculators.model.Tick;
-import io.volgrid.protocol.text.TickLineReader;
-import io.volgrid.protocol.text.TickLines;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import io.volgrid.calculators.model.BadInputException;
+import java.util.Collections;
+import java.util.stream.Collectors;
+import java.util.Comparator;
 import java.util.List;
+import io.volgrid.calculators.model.MarketTick;
+import io.volgrid.calculators.model.Millis;
 import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.Queue;
 
-/** Reads files as one stream of ticks, each routed to its market. */
+/**
+ * Reads files as one stream of ticks, each routed to its market. Formats are told by content. Files are merged by
+ * time, ties in the order of the paths. Every fault is a {@link BadInputException} that names its place.
+ */
 public final class TickFiles implements AutoCloseable {
-    private final List<String> paths;
-    private final ReadOptions options;
-    private final List<InputStream> streams = new ArrayList<>();
-    private int fileIndex = -1;
-    private @Nullable TickLineReader reader;
+    private final List<FileCursor> files = new ArrayList<>();
+    private final PriorityQueue<FileCursor> waiting = new PriorityQueue<>();
+    private final Queue<Router.Routed> ready = new ArrayDeque<>();
+    private final Router router;
+    private @Nullable FileCursor leader;
+    private Router.@Nullable Routed last;
+    private int filesWithPricesLeft;
+    private boolean ended;
 
-    private TickFiles(List<String> paths, ReadOptions options) {
-        this.paths = paths;
-        this.options = options;
+    private TickFiles(ReadOptions options) {
+        router = new Router(options, ready);
     }
 
-    /** Opens the files; {@code -} is standard input. Every fault here and later is a {@link BadInputException}. */
+    /** Opens the files and reads up to the first tick of each; {@code -} is standard input. */
     public static TickFiles open(List<String> paths, ReadOptions options) {
-        return new TickFiles(paths, options);
+        if (paths.isEmpty() || Collections.frequency(paths, InputFile.STANDARD_INPUT) > 1) {
+            throw new BadInputException("name at least one file, and standard input (-) at most once");
+        }
+        TickFiles opened = new TickFiles(options);
+        try {
+            opened.start(paths, options);
+            return opened;
+        } catch (RuntimeException e) {
+            opened.close();
+            throw e;
+        }
     }
 
     /** The next tick, or null at the end. A market starts at its first tick's {@link Tick#dueMillis}. */
     public @Nullable MarketTick next() {
-        try {
-            Tick tick = reader == null ? null : reader.next();
-            while (tick == null || reader == null) {
-                if (fileIndex + 1 == paths.size()) {
-                    return null;
-                }
-                String path = paths.get(++fileIndex);
-                streams.add(path.equals("-") ? options.standardInput() : Files.newInputStream(Path.of(path)));
-                reader = TickLines.reader(streams.get(fileIndex), options.limits());
-                tick = reader.next();
-            }
-            MarketId market = reader.market();
-            if (market == null) {
-                throw BadInputException.inField("market", "is missing").at(place());
-            }
-            return new MarketTick(market, tick);
-        } catch (IOException e) {
-            throw new BadInputException(paths.get(fileIndex) + " cannot be read: " + e.getMessage());
+        while (ready.isEmpty() && !ended) {
+            step();
         }
+        Router.Routed routed = ready.poll();
+        if (routed == null) {
+            return null;
+        }
+        last = routed;
+        return routed.tick();
     }
 
     /** The position among the paths of the file that the tick just returned came from. */
     public int fileIndex() {
-        return fileIndex;
+        return last == null ? 0 : last.file().index;
     }
 
     /** Where the tick just returned came from: "FILE line N". */
     public String place() {
-        return paths.get(fileIndex) + " line " + (reader == null ? 0 : reader.lineNumber());
+        return last == null ? files.get(0).intake.name : last.file().intake.place(last.line());
     }
 
     /** Whether the tick just returned has its market only for want of any other, as in a rates file read alone. */
     public boolean isForAnyMarket() {
-        return false;
+        return last != null && last.forAnyMarket();
     }
 
     /** How many of {@link #totalBytes} have been read. */
     public long bytesRead() {
-        return 0;
+        return files.stream().mapToLong(cursor -> cursor.file.bytesRead()).sum();
     }
 
     /** The files' size on disk, or 0 where that is not known. */
     public long totalBytes() {
-        return 0;
+        return files.stream().allMatch(cursor -> cursor.file.canReopen())
+                ? files.stream().mapToLong(cursor -> cursor.file.sizeBytes()).sum()
+                : 0;
     }
 
     @Override
     public void close() {
-        try {
-            for (InputStream stream : streams) {
-                stream.close();
+        files.forEach(FileCursor::close);
+    }
+
+    private void start(List<String> paths, ReadOptions options) {
+        Catalog catalog = new Catalog();
+        for (String path : paths) {
+            InputFile file = new InputFile(path, options);
+            files.add(new FileCursor(file, new Intake(file.name(), options, catalog), files.size(), paths.size()));
+        }
+        boolean areMany = files.size() > FileCursor.MOST_HELD_OPEN;
+        // Every list of instruments is in the catalog before any price is read.
+        for (FileCursor file : files) {
+            file.open();
+            if (areMany) {
+                file.rest();
             }
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+        }
+        boolean anyPrices = files.stream().anyMatch(FileCursor::hasPrices);
+        for (FileCursor file : files) {
+            if (anyPrices && file.kind() == Source.Kind.LISTING) {
+                file.intake.entries.clear();
+            }
+            if (file.advance()) {
+                filesWithPricesLeft += file.kind() == Source.Kind.RATES ? 0 : 1;
+                waiting.add(file);
+                if (areMany) {
+                    file.rest();
+                }
+            }
+        }
+        warnOfLateRates();
+    }
+
+    private void warnOfLateRates() {
+        Optional<FileCursor> first = waiting.stream().filter(FileCursor::hasPrices).min(Comparator.naturalOrder());
+        for (FileCursor file : files) {
+            if (file.kind() == Source.Kind.RATES && first.isPresent() && file.compareTo(first.get()) > 0) {
+                file.intake.warnOnce("its first rate was published at "
+                        + Millis.iso(file.current().tick().timeMillis()) + ", and the prices before that get none from it");
+            }
+        }
+    }
+
+    /** Routes the earliest tick. Its file moves on only when more is asked for, so that a pipe is never waited on early. */
+    private void step() {
+        FileCursor file = leader;
+        if (file != null && !file.advance()) {
+            filesWithPricesLeft -= file.kind() == Source.Kind.RATES ? 0 : 1;
+            file = null;
+        }
+        if (file == null || (!waiting.isEmpty() && waiting.element().compareTo(file) < 0)) {
+            if (file != null) {
+                waiting.add(file);
+            }
+            file = waiting.poll();
+        }
+        leader = file;
+        // Rates from after the last price would only prolong the series.
+        if (file == null || (filesWithPricesLeft == 0 && router.hasMarkets())) {
+            end();
+        } else if (!file.isResting()) {
+            try {
+                router.route(file.current(), file);
+            } catch (BadInputException e) {
+                file.intake.refuse(e, file.current().line());
+            }
+        }
+    }
+
+    private void end() {
+        ended = true;
+        router.end();
+        files.forEach(file -> file.intake.reportCounts());
+        if (last == null && ready.isEmpty()) {
+            String causes = files.stream().flatMap(file -> file.intake.counts()).distinct().limit(3).collect(Collectors.joining("; "));
+            throw new BadInputException((files.size() == 1 ? files.get(0).intake.name + ": there" : "in these files there")
+                    + " is no price of an option or a dated future" + (causes.isEmpty() ? "" : " (" + causes + ")"));
         }
     }
 }

@@ -28,15 +28,20 @@ public final class TickLineReader {
      */
     public @Nullable Tick next() throws IOException {
         try {
-            if (!lines.next()) {
-                return null;
-            }
-            JsonFields fields = json.object(lines);
-            market = decoder.market(fields);
-            return decoder.tick(fields, market);
+            return nextUnplaced();
         } catch (BadInputException e) {
             throw e.at("line " + lines.number());
         }
+    }
+
+    /** The same, for a caller that puts its own words for the place in front of a refusal. */
+    public @Nullable Tick nextUnplaced() throws IOException {
+        if (!lines.next()) {
+            return null;
+        }
+        JsonFields fields = json.object(lines);
+        market = decoder.market(fields);
+        return decoder.tick(fields, market);
     }
 
     /** The line of the tick just returned, from 1. */

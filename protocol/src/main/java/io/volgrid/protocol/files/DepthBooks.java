@@ -1,0 +1,81 @@
+package io.volgrid.protocol.files;
+
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Iterator;
+import io.volgrid.calculators.model.Levels;
+import io.volgrid.protocol.text.LimitException;
+import io.volgrid.protocol.Limits;
+import java.util.Map;
+import io.volgrid.calculators.model.Millis;
+import java.util.NavigableMap;
+import io.volgrid.calculators.model.Tick;
+import java.util.TreeMap;
+
+/** Whole books kept up from changes to single levels. A tick carries as many of the best as the limit allows. */
+final class DepthBooks {
+    private static final int LEVELS_KEPT_PER_LEVEL_SHOWN = 100;
+
+    private final int mostLevels;
+    private final Map<String, Book> books = new HashMap<>();
+    private long nextSweepMillis;
+
+    DepthBooks(Limits limits) {
+        mostLevels = limits.levelsPerSide();
+    }
+
+    Book of(Contract contract, long timeMillis) {
+        if (timeMillis >= nextSweepMillis) {
+            books.values().removeIf(book -> book.contract.instrument().expiryMillis() < timeMillis - Millis.DAY);
+            nextSweepMillis = timeMillis + Millis.DAY;
+        }
+        return books.computeIfAbsent(contract.name(), name -> new Book(contract));
+    }
+
+    final class Book {
+        final Contract contract;
+
+        /** Whether the last change was part of a snapshot. */
+        boolean inSnapshot;
+
+        private final NavigableMap<Double, Double> bids = new TreeMap<>(Comparator.reverseOrder());
+        private final NavigableMap<Double, Double> asks = new TreeMap<>();
+
+        Book(Contract contract) {
+            this.contract = contract;
+        }
+
+        void clear() {
+            bids.clear();
+            asks.clear();
+        }
+
+        /** Sets a level's new total; 0 deletes it. */
+        void set(boolean isBid, double price, double size) {
+            NavigableMap<Double, Double> side = isBid ? bids : asks;
+            if (size > 0) {
+                side.put(price, size);
+            } else {
+                side.remove(price);
+            }
+            if (side.size() > (long) LEVELS_KEPT_PER_LEVEL_SHOWN * mostLevels) {
+                throw LimitException.levels(isBid ? "bids" : "asks", mostLevels);
+            }
+        }
+
+        Tick tick(long timeMillis) {
+            return contract.book(timeMillis, best(bids), best(asks));
+        }
+
+        private Levels best(NavigableMap<Double, Double> side) {
+            double[] numbers = new double[2 * Math.min(side.size(), mostLevels)];
+            Iterator<Map.Entry<Double, Double>> levels = side.entrySet().iterator();
+            for (int i = 0; i < numbers.length; i += 2) {
+                Map.Entry<Double, Double> level = levels.next();
+                numbers[i] = level.getKey();
+                numbers[i + 1] = level.getValue();
+            }
+            return Levels.of(numbers);
+        }
+    }
+}

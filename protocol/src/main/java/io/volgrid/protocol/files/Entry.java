@@ -1,0 +1,14 @@
+package io.volgrid.protocol.files;
+
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.MarketId;
+import org.jspecify.annotations.Nullable;
+import io.volgrid.calculators.model.Tick;
+
+/**
+ * A tick as its file gave it.
+ *
+ * @param market null where the file alone cannot tell
+ * @param instrument what a price tick is about, where the file alone can tell
+ */
+record Entry(Tick tick, @Nullable MarketId market, @Nullable Instrument instrument, long line) {}

@@ -1,0 +1,93 @@
+package io.volgrid.protocol.files;
+
+import java.util.concurrent.atomic.AtomicLong;
+import io.volgrid.calculators.model.BadInputException;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.io.InputStream;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+
+import java.io.FileInputStream;
+import java.io.FilterInputStream;
+import java.nio.file.InvalidPathException;
+
+/** A path that the user gave, or standard input. */
+final class InputFile {
+    static final String STANDARD_INPUT = "-";
+
+    private final String path;
+    private final ReadOptions options;
+    private final long sizeBytes;
+    private final AtomicLong bytesRead = new AtomicLong();
+
+    /** Whether the file's rows were found to be in time order; null until it has been looked over. */
+    @Nullable
+    Boolean inOrder;
+
+    InputFile(String path, ReadOptions options) {
+        this.path = path;
+        this.options = options;
+        sizeBytes = path.equals(STANDARD_INPUT) ? -1 : sizeOf(path);
+    }
+
+    String name() {
+        return path.equals(STANDARD_INPUT) ? "standard input" : path.replaceAll("\\p{Cc}", "?");
+    }
+
+    /** False for a pipe. */
+    boolean canReopen() {
+        return sizeBytes >= 0;
+    }
+
+    long sizeBytes() {
+        return Math.max(sizeBytes, 0);
+    }
+
+    long bytesRead() {
+        return bytesRead.get();
+    }
+
+    /** The file's text from its start. Only what is read {@code counted} shows as progress. */
+    TextInput open(boolean counted) throws IOException {
+        AtomicLong count = counted ? bytesRead : new AtomicLong();
+        count.set(0);
+        boolean isStandard = path.equals(STANDARD_INPUT);
+        InputStream raw = new FilterInputStream(isStandard ? options.standardInput() : new FileInputStream(path)) {
+            @Override
+            public int read(byte[] into, int offset, int length) throws IOException {
+                int got = in.read(into, offset, length);
+                count.addAndGet(Math.max(got, 0));
+                return got;
+            }
+
+            @Override
+            public void close() throws IOException {
+                if (!isStandard) {
+                    in.close();
+                }
+            }
+        };
+        try {
+            return TextInput.of(raw, canReopen());
+        } catch (IOException | BadInputException e) {
+            raw.close();
+            throw e;
+        }
+    }
+
+    private long sizeOf(String given) {
+        try {
+            Path file = Path.of(given);
+            if (Files.isDirectory(file)) {
+                throw new FileFault("this is a folder: name the files in it").at(name());
+            }
+            if (!Files.isReadable(file)) {
+                throw new FileFault(Files.exists(file) ? "no permission to read it" : "no such file").at(name());
+            }
+            return Files.isRegularFile(file) ? Files.size(file) : -1;
+        } catch (IOException | InvalidPathException e) {
+            throw new FileFault("cannot be read: " + e.getMessage()).at(name());
+        }
+    }
+}

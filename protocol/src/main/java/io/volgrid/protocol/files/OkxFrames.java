@@ -1,0 +1,111 @@
+package io.volgrid.protocol.files;
+
+import java.io.IOException;
+import java.io.InputStream;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.protocol.text.JsonFields;
+import io.volgrid.protocol.text.JsonText;
+import io.volgrid.calculators.model.Levels;
+import io.volgrid.protocol.text.LineSplitter;
+import io.volgrid.calculators.model.Tick;
+
+/** Reads recorded frames of OKX's WebSocket, one a line. */
+final class OkxFrames implements Source {
+    private static final String VENUE = "okx";
+
+    private final Intake intake;
+    private final LineSplitter lines;
+    private final JsonText json;
+    private final Contracts contracts;
+    private final DepthBooks books;
+
+    OkxFrames(InputStream in, Intake intake) {
+        this.intake = intake;
+        lines = new LineSplitter(in, intake.options.limits().lineBytes());
+        json = new JsonText(intake.options.limits());
+        contracts = new Contracts(intake);
+        books = new DepthBooks(intake.options.limits());
+    }
+
+    @Override
+    public boolean read() throws IOException {
+        try {
+            if (!lines.next()) {
+                return false;
+            }
+        } finally {
+            intake.line = lines.number();
+        }
+        boolean isPong = lines.length() == 4 && lines.bytes()[lines.start()] == 'p';
+        JsonFields frame = isPong ? null : json.object(lines);
+        if (frame != null && frame.has("arg")) {
+            for (Object item : frame.list("data")) {
+                readItem(frame, JsonFields.asObject("data", item));
+            }
+        }
+        return true;
+    }
+
+    private void readItem(JsonFields frame, JsonFields item) {
+        JsonFields subject = frame.object("arg");
+        String channel = subject.text("channel");
+        String name = item.has("instId") ? item.text("instId") : subject.textOrNull("instId");
+        if (name == null || !item.has("ts")) {
+            return;
+        }
+        long timeMillis = item.timeMillis("ts");
+        String asset = Contracts.assetIn(name);
+        if (channel.equals("index-tickers") && asset != null) {
+            intake.add(new Tick.Spot(timeMillis, asset, item.number("idxPx")), contracts.market(VENUE, asset));
+            return;
+        }
+        Contract contract = contracts.named(name, VENUE, true, timeMillis);
+        if (contract == null) {
+            intake.passOver(Contracts.NO_USE);
+        } else if (channel.startsWith("books") || channel.equals("bbo-tbt")) {
+            readBook(contract, item, "update".equals(frame.textOrNull("action")), timeMillis);
+        } else if (channel.equals("tickers")) {
+            readTicker(contract, item, timeMillis);
+        } else if (channel.startsWith("trades") || channel.equals("option-trades")) {
+            double price = item.number("px");
+            double size = contract.unit().coins(item.number("sz", Levels.NO_SIZE), price);
+            intake.add(new Tick.Trade(timeMillis, name, price, size, item.textOrNull("tradeId"), false, false), contract);
+        } else if (channel.equals("opt-summary") && item.number("fwdPx", 0) != 0) {
+            Instrument option = contract.instrument();
+            intake.add(
+                    new Tick.Forward(timeMillis, option.asset(), option.expiryMillis(), item.number("fwdPx")),
+                    contract.market());
+        }
+    }
+
+    private void readTicker(Contract contract, JsonFields item, long timeMillis) {
+        double last = item.number("last", 0);
+        if (last != 0) {
+            intake.add(new Tick.Last(timeMillis, contract.name(), last), contract);
+        }
+        Tick quote = contract.quote(
+                timeMillis,
+                item.number("bidPx", 0),
+                item.number("bidSz", Levels.NO_SIZE),
+                item.number("askPx", 0),
+                item.number("askSz", Levels.NO_SIZE));
+        intake.add(quote, contract);
+    }
+
+    private void readBook(Contract contract, JsonFields item, boolean isUpdate, long timeMillis) {
+        int mostLevels = intake.options.limits().levelsPerSide();
+        Levels bids = item.levels("bids", mostLevels);
+        Levels asks = item.levels("asks", mostLevels);
+        DepthBooks.Book book = books.of(contract, timeMillis);
+        if (!isUpdate) {
+            book.clear();
+        }
+        for (int i = 0; i < bids.count(); i++) {
+            book.set(true, bids.price(i), bids.size(i));
+        }
+        for (int i = 0; i < asks.count(); i++) {
+            book.set(false, asks.price(i), asks.size(i));
+        }
+        intake.add(book.tick(timeMillis), contract);
+    }
+}

@@ -1,0 +1,84 @@
+package io.volgrid.protocol.files;
+
+import java.util.stream.IntStream;
+import java.time.LocalDate;
+import io.volgrid.calculators.model.MarketId;
+import java.util.regex.Matcher;
+import io.volgrid.calculators.model.Millis;
+import org.jspecify.annotations.Nullable;
+import java.util.regex.Pattern;
+import java.util.SortedMap;
+import io.volgrid.calculators.model.Tick;
+import java.util.TreeMap;
+import java.time.ZoneId;
+
+/** Reads SOFR and the Treasury's par yield curve. Each rate bears the time at which it became known. */
+final class RateRows implements WholeTable.Reader {
+    private static final Pattern TENOR =
+            Pattern.compile("(?i)\\W*([1-9]\\d?(?:[.,]\\d)?)[-_ ]*(?:(m|mo|mos|months?)|y|yr|yrs|years?)\\W*");
+    private static final String[] DATES = {"effectivedate", "date", "observationdate"};
+    private static final int TREASURY_HOUR = 18;
+    private static final int SOFR_HOUR = 8;
+
+    private final Intake intake;
+
+    RateRows(Intake intake) {
+        this.intake = intake;
+    }
+
+    static boolean recognises(Header header) {
+        return header.find(DATES) >= 0
+                && header.find("strike", "instrument", "instrumentname", "bid") < 0
+                && (sofrColumn(header) >= 0
+                        || header.hasAll("effectivedate", "type")
+                        || IntStream.range(0, header.size()).anyMatch(column -> tenor(header.name(column)) != null));
+    }
+
+    @Override
+    public void read(Cells cells) {
+        Header header = cells.header;
+        // Both publishers write the month first. A copy with another delimiter has been through a spreadsheet.
+        if (cells.dialect.isCommaDelimited()) {
+            cells.usually(ReadOptions.DateOrder.MDY);
+        }
+        LocalDate date = LocalDate.ofEpochDay(cells.timeMillis(header.find(DATES), -1) / Millis.DAY);
+        SortedMap<String, Double> yields = new TreeMap<>();
+        for (int column = 0; column < header.size(); column++) {
+            String tenor = tenor(header.name(column));
+            double percent = tenor == null ? Double.NaN : cells.percent(column);
+            if (!Double.isNaN(percent)) {
+                yields.put(tenor, percent);
+            }
+        }
+        if (!yields.isEmpty()) {
+            intake.add(new Tick.Rates(inNewYork(date, TREASURY_HOUR), null, yields), (MarketId) null);
+        }
+        int type = header.find("ratetype", "type");
+        double sofr = type < 0 || cells.text(type).equalsIgnoreCase("SOFR") ? cells.percent(sofrColumn(header)) : Double.NaN;
+        if (!Double.isNaN(sofr)) {
+            intake.add(new Tick.Rates(inNewYork(nextWeekday(date), SOFR_HOUR), sofr, new TreeMap<>()), (MarketId) null);
+        }
+    }
+
+    private static int sofrColumn(Header header) {
+        return header.find("effectivedate", "ratetype") >= 0 ? header.find("percentrate", "rate", "sofr") : header.find("sofr");
+    }
+
+    private static @Nullable String tenor(String name) {
+        Matcher parts = TENOR.matcher(name);
+        return parts.matches() ? parts.group(1).replace(',', '.') + (parts.group(2) == null ? "Y" : "M") : null;
+    }
+
+    private static LocalDate nextWeekday(LocalDate date) {
+        return date.plusDays(
+                switch (date.getDayOfWeek()) {
+                    case FRIDAY -> 3;
+                    case SATURDAY -> 2;
+                    default -> 1;
+                });
+    }
+
+    private static long inNewYork(LocalDate date, int hour) {
+        return date.atTime(hour, 0).atZone(ZoneId.of("America/New_York")).toInstant().toEpochMilli();
+    }
+}

@@ -1,0 +1,131 @@
+package io.volgrid.protocol.files;
+
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.protocol.text.Decimals;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.InstrumentNames;
+import java.util.Locale;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import org.jspecify.annotations.Nullable;
+import java.util.Set;
+import io.volgrid.calculators.model.Spelling;
+
+/** Finds the instrument that a row is about: by its name, or else by its expiry, strike and type. */
+final class RowNames {
+    private final Cells cells;
+    private final Intake intake;
+    private final Contracts contracts;
+    private final Expiries expiries;
+    private final int venueColumn;
+    private final int assetColumn;
+    private final int expiryColumn;
+    private final int strikeColumn;
+    private final int typeColumn;
+    private final boolean isTardis;
+    private final boolean venueUnits;
+    private String venueText = "";
+    private @Nullable String venue;
+
+    RowNames(Cells cells, Layout layout, Intake intake) {
+        this.cells = cells;
+        this.intake = intake;
+        contracts = new Contracts(intake);
+        expiries = new Expiries(cells, intake);
+        venueColumn = layout.column(Role.VENUE);
+        assetColumn = layout.column(Role.ASSET);
+        expiryColumn = layout.column(Role.EXPIRY);
+        strikeColumn = layout.column(Role.STRIKE);
+        typeColumn = layout.column(Role.TYPE);
+        isTardis = cells.header.hasAll("exchange", "symbol", "localtimestamp");
+        venueUnits = isTardis || cells.header.find("instid", "instrumentname") >= 0;
+        venue = cells.header.find("instid") >= 0 ? "okx" : null;
+    }
+
+    /** The row's contract, or null for a perpetual or the like. The side is a wide chain's, and null otherwise. */
+    @Nullable
+    Contract find(String name, Instrument.@Nullable Kind side, long timeMillis) {
+        Contract named = name.isEmpty() ? null : contracts.named(name, shownVenue(), venueUnits, timeMillis);
+        if (named != null) {
+            return named;
+        }
+        boolean hasParts = strikeColumn >= 0
+                && (expiryColumn >= 0 || intake.options.expiry() != null)
+                && (typeColumn >= 0 || side != null);
+        if (InstrumentNames.isUnused(name) || (isTardis && !hasParts) || name.matches("(?i)\\w+[-_]USD[CT]?")) {
+            if (!hasParts || cells.text(strikeColumn).isEmpty()) {
+                return null;
+            }
+        }
+        if (!hasParts) {
+            throw BadInputException.inField(
+                    "instrument",
+                    name.isEmpty()
+                            ? "is blank"
+                            : "'" + Spelling.shorten(name) + "' is not a Deribit or OKX name, such as"
+                                    + " BTC-28APR23-30000-C: add columns for its expiry, strike and type");
+        }
+        return fromParts(name, side != null ? side : kind(), timeMillis);
+    }
+
+    /** The market of a row that has no contract, or null if nothing names its asset. */
+    @Nullable
+    MarketId market(String name) {
+        String asset = shownAsset(name);
+        asset = asset != null ? asset : intake.options.asset();
+        return asset == null ? null : contracts.market(shownVenue(), asset);
+    }
+
+    private Contract fromParts(String name, Instrument.Kind kind, long timeMillis) {
+        String key = String.join(
+                "\n", name, kind.name(), cells.text(expiryColumn), cells.text(strikeColumn), cells.text(assetColumn), venueText);
+        Contract known = contracts.known(key);
+        if (known != null) {
+            return known;
+        }
+        MarketId market = market(name);
+        String asset = market == null ? Contracts.UNNAMED_ASSET : market.asset();
+        boolean showsVenue = intake.options.venue() != null
+                || venue != null
+                || Set.of("btc", "eth").contains(asset)
+                || intake.options.quotedIn() == Instrument.Currency.COIN;
+        long expiryMillis = expiries.read(expiryColumn, showsVenue ? contracts.venue(venue) : null);
+        double strike = kind == Instrument.Kind.FUTURE ? 0 : cells.price(strikeColumn);
+        if (strike == 0 && kind != Instrument.Kind.FUTURE) {
+            throw cells.fault(strikeColumn, "must be above zero");
+        }
+        String madeUp = asset.toUpperCase(Locale.ROOT) + "-"
+                + Millis.iso(expiryMillis).replace(":00Z", "Z").replace("-", "").replace(":", "")
+                + (kind == Instrument.Kind.FUTURE ? "" : "-" + Decimals.format(strike) + "-" + kind.name().charAt(0));
+        // Elsewhere, a "symbol" is as likely to be the underlying's as the option's own.
+        Instrument instrument =
+                new Instrument(isTardis ? name : madeUp, asset, kind, expiryMillis, strike, Instrument.Currency.USD, null, null);
+        return contracts.define(key, instrument, venue, timeMillis);
+    }
+
+    private Instrument.Kind kind() {
+        String text = cells.text(typeColumn);
+        return switch (text.toLowerCase(Locale.ROOT)) {
+            case "call", "calls", "c", "ce" -> Instrument.Kind.CALL;
+            case "put", "puts", "p", "pe" -> Instrument.Kind.PUT;
+            case "future", "futures", "f" -> Instrument.Kind.FUTURE;
+            default -> throw cells.fault(typeColumn, "must be call or put, but is '" + Spelling.shorten(text) + "'");
+        };
+    }
+
+    private @Nullable String shownAsset(String name) {
+        String asset = Contracts.assetIn(cells.text(assetColumn));
+        return asset != null ? asset : Contracts.assetIn(name);
+    }
+
+    private @Nullable String shownVenue() {
+        if (venueColumn >= 0) {
+            String text = cells.text(venueColumn);
+            if (!text.equals(venueText)) {
+                venueText = text;
+                venue = Contracts.venueIn(text);
+            }
+        }
+        return venue;
+    }
+}

@@ -1,0 +1,71 @@
+package io.volgrid.protocol.files;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.io.IOException;
+import java.util.List;
+import java.nio.charset.StandardCharsets;
+
+import java.nio.charset.Charset;
+
+/** A cursor over a table's rows. Cells are ranges of bytes, so that reading a number makes no string. */
+abstract class Rows {
+    byte[] bytes = new byte[0];
+    int[] starts = new int[32];
+    int[] ends = new int[32];
+    int count;
+    long line;
+
+    /** Moves to the next row. After a refusal of one row it can go on with the next. */
+    abstract boolean next() throws IOException;
+
+    /** Frees what the cursor holds besides its input. */
+    void close() throws IOException {}
+
+    final void addCell(int start, int end) {
+        if (count == starts.length) {
+            starts = Arrays.copyOf(starts, 2 * count);
+            ends = Arrays.copyOf(ends, 2 * count);
+        }
+        starts[count] = start;
+        ends[count++] = end;
+    }
+
+    /** True also for a column that the table or the row does not have. */
+    final boolean isEmpty(int column) {
+        return column < 0 || column >= count || starts[column] == ends[column];
+    }
+
+    final String text(int column) {
+        if (isEmpty(column)) {
+            return "";
+        }
+        int start = starts[column];
+        int length = ends[column] - start;
+        for (int i = start; i < start + length; i++) {
+            if (bytes[i] < 0 || bytes[i] == '"') {
+                return cleaned(start, length);
+            }
+        }
+        return new String(bytes, start, length, StandardCharsets.ISO_8859_1);
+    }
+
+    final List<String> texts() {
+        List<String> texts = new ArrayList<>(count);
+        for (int column = 0; column < count; column++) {
+            texts.add(text(column));
+        }
+        return texts;
+    }
+
+    private String cleaned(int start, int length) {
+        String text = new String(bytes, start, length, StandardCharsets.UTF_8);
+        if (text.indexOf(0xFFFD) >= 0) {
+            text = new String(bytes, start, length, Charset.forName("windows-1252"));
+        }
+        text = text.replace("\"\"", "\"").replaceAll("\\p{Cf}", "").replaceAll("\\p{Z}", " ").strip();
+        // A spreadsheet's way to keep a cell as text.
+        boolean isFormula = text.length() > 2 && text.startsWith("=\"") && text.endsWith("\"");
+        return isFormula ? text.substring(2, text.length() - 1) : text;
+    }
+}

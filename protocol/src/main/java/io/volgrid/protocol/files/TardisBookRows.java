@@ -1,0 +1,73 @@
+package io.volgrid.protocol.files;
+
+import java.util.LinkedHashSet;
+import java.util.Set;
+import io.volgrid.calculators.model.Spelling;
+
+/** Reads Tardis's incremental_book_L2. The rows that arrived together are one update, and give one book. */
+final class TardisBookRows implements RowReader {
+    private final Cells cells;
+    private final Intake intake;
+    private final RowNames names;
+    private final DepthBooks books;
+    private final Set<DepthBooks.Book> changed = new LinkedHashSet<>();
+    private final int symbol;
+    private final int arrival;
+    private final int isSnapshot;
+    private final int side;
+    private final int price;
+    private final int amount;
+    private String updateArrival = "";
+    private long updateMillis;
+
+    TardisBookRows(Cells cells, Layout layout, Intake intake) {
+        this.cells = cells;
+        this.intake = intake;
+        names = new RowNames(cells, layout, intake);
+        books = new DepthBooks(intake.options.limits());
+        symbol = cells.header.find("symbol");
+        arrival = cells.header.find("localtimestamp");
+        isSnapshot = cells.header.find("issnapshot");
+        side = cells.header.find("side");
+        price = cells.header.find("price");
+        amount = cells.header.find("amount");
+    }
+
+    static boolean recognises(Header header) {
+        return header.hasAll("symbol", "localtimestamp", "issnapshot", "side", "price", "amount");
+    }
+
+    @Override
+    public void read(long timeMillis) {
+        Contract contract = names.find(cells.text(symbol), null, timeMillis);
+        if (contract == null) {
+            intake.passOver(Contracts.NO_USE);
+            return;
+        }
+        String sideText = cells.text(side);
+        boolean isBid = sideText.equalsIgnoreCase("bid");
+        if (!isBid && !sideText.equalsIgnoreCase("ask")) {
+            throw cells.fault(side, "must be bid or ask, but is '" + Spelling.shorten(sideText) + "'");
+        }
+        double levelPrice = cells.price(price);
+        double levelAmount = cells.price(amount);
+        if (!cells.text(arrival).equals(updateArrival)) {
+            end();
+            updateArrival = cells.text(arrival);
+        }
+        updateMillis = timeMillis;
+        DepthBooks.Book book = books.of(contract, timeMillis);
+        if (cells.flag(isSnapshot) && !book.inSnapshot) {
+            book.clear();
+        }
+        book.inSnapshot = cells.flag(isSnapshot);
+        book.set(isBid, levelPrice, levelAmount);
+        changed.add(book);
+    }
+
+    @Override
+    public void end() {
+        changed.forEach(book -> intake.add(book.tick(updateMillis), book.contract));
+        changed.clear();
+    }
+}
