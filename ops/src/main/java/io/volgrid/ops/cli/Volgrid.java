@@ -1,5 +1,7 @@
 package io.volgrid.ops.cli;
 
+import io.volgrid.ops.demo.DemoCommand;
+
 import com.typesafe.config.ConfigException;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Spelling;
@@ -59,6 +61,7 @@ public final class Volgrid {
     private Map<String, Supplier<Object>> commands() {
         Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
         // The long-running commands.
+        commands.put("demo", () -> new DemoCommand());
         commands.put("serve", () -> new ServeCommand());
 
         // The commands that read files.

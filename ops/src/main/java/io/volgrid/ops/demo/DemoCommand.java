@@ -1,0 +1,133 @@
+package io.volgrid.ops.demo;
+
+import java.util.ArrayList;
+import io.volgrid.calculators.model.BadInputException;
+import java.util.Comparator;
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import io.volgrid.calculators.model.Durations;
+import io.volgrid.node.feed.Feed;
+import java.nio.file.Files;
+import java.io.IOException;
+import io.volgrid.protocol.settings.IndexCatalog;
+import java.util.List;
+import java.util.Map;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import java.nio.charset.StandardCharsets;
+import java.util.stream.Stream;
+import java.io.UncheckedIOException;
+import io.volgrid.ops.cli.Volgrid;
+
+import io.volgrid.node.Node;
+import io.volgrid.node.NodeSetup;
+import io.volgrid.node.derived.DerivedFeeds;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
+
+/** Runs one node on simulated markets, in a folder that is removed when it stops. */
+@Command(name = "demo", description = "Run one node on a simulated venue, with the page. Needs no network.")
+public final class DemoCommand implements Callable<Integer> {
+    private static final List<MarketId> MARKETS =
+            Stream.of("sim-btc", "sim-eth", "simcme-btc").map(MarketId::parse).toList();
+    private static final String SETTINGS = """
+            volgrid {
+              host = "127.0.0.1"
+              composites.sim-composite-dvix-7d {}
+              markets.simcme-btc.usd-settles-into-future = always
+            }
+            """;
+    private static final long LONGEST_HISTORY_MILLIS = 30 * Millis.DAY;
+
+    @ParentCommand
+    private Volgrid volgrid;
+
+    @Option(
+            names = "--port",
+            paramLabel = "PORT",
+            defaultValue = "${env:VOLGRID_PORT:-8080}",
+            description = "The HTTP port; 0 takes any free one. Default: 8080.")
+    private int port;
+
+    @Option(names = "--history", paramLabel = "DURATION", description = "How much history to start with. Default: 1d.")
+    private String history = "1d";
+
+    private @Nullable Node node;
+    private @Nullable Path folder;
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        long historyMillis = Durations.parseMillis(history);
+        if (historyMillis > LONGEST_HISTORY_MILLIS) {
+            throw new BadInputException("--history must be at most " + Durations.format(LONGEST_HISTORY_MILLIS));
+        }
+        if (port < 0 || port > 65_535) {
+            throw new BadInputException("--port must be 0 to 65535, not " + port);
+        }
+        Config settings = ConfigFactory.parseString(SETTINGS);
+        IndexCatalog catalog = IndexCatalog.from(settings);
+        DemoFeed simulated = new DemoFeed(MARKETS, catalog::settingsFor, System.currentTimeMillis(), historyMillis);
+        Runtime.getRuntime().addShutdownHook(new Thread(this::stop, "demo-stop"));
+        try {
+            show(start(settings, catalog, simulated), new Board(simulated::trueVolatility));
+        } finally {
+            stop();
+        }
+        return Volgrid.DONE;
+    }
+
+    /** A signal during the start waits for it, or the folder would be removed under a node that still writes. */
+    private synchronized Node start(Config settings, IndexCatalog catalog, DemoFeed simulated) throws IOException {
+        List<Feed> feeds = new ArrayList<>(List.of(simulated));
+        DerivedFeeds.of(catalog).forEach(derived -> feeds.add(new LateFeed(derived, simulated.liveMillis())));
+        folder = Files.createTempDirectory("volgrid-demo-");
+        Config config = ConfigFactory.parseMap(Map.of("volgrid.port", port, "volgrid.data", folder.toString()))
+                .withFallback(settings);
+        // The feed changes the interval itself, so the log's settings must rule if a market restarts.
+        node = Node.start(new NodeSetup(config, simulated::firstSettings, market -> false, feeds));
+        return node;
+    }
+
+    private void show(Node running, Board board) throws IOException, InterruptedException {
+        print("volgrid demo at http://127.0.0.1:" + running.httpPort() + "/ (Ctrl-C stops it)\n"
+                + "All of this is simulated: no value comes from a real market.\n");
+        while (true) {
+            print(board.news(running.grid().indices()));
+            Thread.sleep(Millis.SECOND);
+        }
+    }
+
+    private void print(String text) throws IOException {
+        volgrid.out().write(text.getBytes(StandardCharsets.UTF_8));
+        volgrid.out().flush();
+    }
+
+    private synchronized void stop() {
+        try {
+            if (node != null) {
+                node.close();
+            }
+        } finally {
+            node = null;
+            removeFolder();
+        }
+    }
+
+    private void removeFolder() {
+        if (folder == null) {
+            return;
+        }
+        try (Stream<Path> files = Files.walk(folder)) {
+            for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+                Files.deleteIfExists(file);
+            }
+        } catch (IOException | UncheckedIOException e) {
+            volgrid.warn("could not remove " + folder + ": " + e.getMessage());
+        }
+        folder = null;
+    }
+}

@@ -1,0 +1,48 @@
+package io.volgrid.ops.demo;
+
+import akka.actor.typed.ActorSystem;
+import java.util.concurrent.CompletionStage;
+import io.volgrid.node.feed.Feed;
+import io.volgrid.node.feed.FeedPort;
+import io.volgrid.node.api.Grid;
+import java.util.List;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Tick;
+
+/** Starts a derived market at a given time, where it would otherwise make every cut since its members began. */
+record LateFeed(Feed feed, long fromMillis) implements Feed {
+    @Override
+    public List<MarketId> markets() {
+        return feed.markets();
+    }
+
+    @Override
+    public boolean drivesClock() {
+        return feed.drivesClock();
+    }
+
+    @Override
+    public AutoCloseable start(MarketId market, FeedPort port) {
+        return feed.start(market, new FeedPort() {
+            @Override
+            public CompletionStage<Void> send(List<Tick> ticks) {
+                return port.send(ticks);
+            }
+
+            @Override
+            public long closedMillis() {
+                return Math.max(port.closedMillis(), fromMillis - 1);
+            }
+
+            @Override
+            public Grid grid() {
+                return port.grid();
+            }
+
+            @Override
+            public ActorSystem<?> system() {
+                return port.system();
+            }
+        });
+    }
+}

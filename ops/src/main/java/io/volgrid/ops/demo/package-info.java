@@ -1,0 +1,2 @@
+/** Internal. One node on a simulated venue. */
+package io.volgrid.ops.demo;
