@@ -1,12 +1,12 @@
 package io.volgrid.protocol.files;
 
-import java.util.Arrays;
 import io.volgrid.calculators.model.BadInputException;
-import io.volgrid.protocol.text.Decimals;
 import io.volgrid.calculators.model.Levels;
-import io.volgrid.protocol.text.LimitException;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.protocol.text.Decimals;
+import io.volgrid.protocol.text.LimitException;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 
 /** Reads one side of a book from a cell such as {@code [[0.05, 2], [0.04, 10]]}, as JSON or Python writes it. */
 final class BookCell {
@@ -59,7 +59,8 @@ final class BookCell {
             String text = new String(bytes, from, end - from, StandardCharsets.UTF_8);
             if (inLevel != 1 || !(text.equals("null") || text.equals("None"))) {
                 throw BadInputException.inField(
-                        field, "must hold finite numbers that are not negative, but has '" + Spelling.shorten(text) + "'");
+                        field,
+                        "must hold finite numbers that are not negative, but has '" + Spelling.shorten(text) + "'");
             }
         }
         if (length + 2 > numbers.length) {

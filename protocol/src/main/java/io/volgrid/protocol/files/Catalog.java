@@ -1,12 +1,12 @@
 package io.volgrid.protocol.files;
 
-import java.util.HashMap;
 import io.volgrid.calculators.model.Instrument;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableMap;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** What the lists of instruments among the files say, for the files of prices to look up. */
 final class Catalog {

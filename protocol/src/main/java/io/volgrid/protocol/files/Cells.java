@@ -1,20 +1,21 @@
 package io.volgrid.protocol.files;
 
 import io.volgrid.calculators.model.BadInputException;
-import io.volgrid.protocol.text.Decimals;
 import io.volgrid.calculators.model.Levels;
-import io.volgrid.protocol.Limits;
-import java.util.Locale;
 import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.protocol.Limits;
+import io.volgrid.protocol.text.Decimals;
 import io.volgrid.protocol.text.Times;
+import java.util.Locale;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The current row's cells as numbers, times and books. Each refusal names its column. Column -1 is always blank. */
 final class Cells {
-    private static final Set<String> NONE =
-            Set.of("", "-", "--", "---", "–", "—", ".", "n/a", "n.a.", "na", "#n/a", "<na>", "nan", "nat", "null", "none", "nil", "\\n");
+    private static final Set<String> NONE = Set.of(
+            "", "-", "--", "---", "–", "—", ".", "n/a", "n.a.", "na", "#n/a", "<na>", "nan", "nat", "null", "none",
+            "nil", "\\n");
     private static final int EPOCH_SECONDS_DIGITS = 9;
     private static final long SPREADSHEET_DAY_OF_1970 = 25_569;
 
@@ -79,7 +80,9 @@ final class Cells {
     /** A number that may end in a percent sign, as it stands; NaN for none. */
     double percent(int column) {
         String text = text(column);
-        return text.endsWith("%") ? spelled(column, text.substring(0, text.length() - 1).strip()) : number(column);
+        return text.endsWith("%")
+                ? spelled(column, text.substring(0, text.length() - 1).strip())
+                : number(column);
     }
 
     boolean flag(int column) {
@@ -88,7 +91,8 @@ final class Cells {
     }
 
     Levels levels(int column) {
-        if (rows.isEmpty(column) || (rows.bytes[rows.starts[column]] != '[' && text(column).isEmpty())) {
+        if (rows.isEmpty(column)
+                || (rows.bytes[rows.starts[column]] != '[' && text(column).isEmpty())) {
             return Levels.EMPTY;
         }
         return books.read(rows.bytes, rows.starts[column], rows.ends[column], header.name(column));
@@ -145,7 +149,10 @@ final class Cells {
     }
 
     private static boolean isIso(String text) {
-        return text.length() > 16 && text.charAt(4) == '-' && text.charAt(7) == '-' && text.charAt(10) == 'T'
+        return text.length() > 16
+                && text.charAt(4) == '-'
+                && text.charAt(7) == '-'
+                && text.charAt(10) == 'T'
                 && text.charAt(13) == ':';
     }
 
@@ -165,7 +172,8 @@ final class Cells {
             throw new BadInputException("'" + Spelling.shorten(text) + "' is not a date or a time");
         }
         if (plain.matches("\\d(?:\\.\\d{0,6})?E\\+\\d+")) {
-            throw new BadInputException("'" + text + "' is a time that a spreadsheet has rounded: use the original file");
+            throw new BadInputException(
+                    "'" + text + "' is a time that a spreadsheet has rounded: use the original file");
         }
         return Double.isNaN(count) ? iso : plain;
     }

@@ -1,12 +1,12 @@
 package io.volgrid.protocol.files;
 
-import java.util.ArrayList;
-import java.math.BigDecimal;
 import io.volgrid.calculators.model.Instrument;
-import java.util.List;
 import io.volgrid.calculators.model.MarketId;
-import org.jspecify.annotations.Nullable;
 import io.volgrid.calculators.model.Tick;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a table with one option a row, or a call and a put: chains, tickers, books and trades from any venue. */
 final class ChainRows implements RowReader {
@@ -22,7 +22,8 @@ final class ChainRows implements RowReader {
     private final boolean isPriced;
     private final boolean isTrades;
 
-    private record Side(Instrument.@Nullable Kind kind, int name, int last, int bid, int bidSize, int ask, int askSize) {}
+    private record Side(
+            Instrument.@Nullable Kind kind, int name, int last, int bid, int bidSize, int ask, int askSize) {}
 
     ChainRows(Cells cells, Layout layout, Intake intake) {
         layout.check(intake);
@@ -99,7 +100,8 @@ final class ChainRows implements RowReader {
         int rateColumn = column(Role.RATE);
         double rate = rateColumn < 0 ? Double.NaN : cells.percent(rateColumn);
         if (!Double.isNaN(rate)) {
-            if (cells.text(rateColumn).endsWith("%") || cells.header.name(rateColumn).contains("%")) {
+            if (cells.text(rateColumn).endsWith("%")
+                    || cells.header.name(rateColumn).contains("%")) {
                 rate = BigDecimal.valueOf(rate).movePointLeft(2).doubleValue();
             }
             intake.add(new Tick.Rate(timeMillis, market.asset(), expiryMillis, rate), market);

@@ -1,15 +1,15 @@
 package io.volgrid.protocol.files;
 
-import java.util.HashMap;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.InstrumentNames;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Tick;
+import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
-import io.volgrid.calculators.model.MarketId;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Set;
-import io.volgrid.calculators.model.Tick;
+import org.jspecify.annotations.Nullable;
 
 /** The instruments that one file has named so far. Each is defined by a tick, once, unless its name says it all. */
 final class Contracts {

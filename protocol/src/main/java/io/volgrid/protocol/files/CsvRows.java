@@ -1,11 +1,11 @@
 package io.volgrid.protocol.files;
 
-import java.util.Arrays;
 import io.volgrid.calculators.model.BadInputException;
-import java.io.IOException;
-import java.io.InputStream;
 import io.volgrid.protocol.text.LimitException;
 import io.volgrid.protocol.text.LineSplitter;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Arrays;
 import java.util.List;
 
 /** The rows of delimited text, with any line end and with cells trimmed. Empty rows are left out. */
@@ -79,7 +79,8 @@ final class CsvRows extends Rows {
         if (starts[0] < ends[0] && bytes[starts[0]] == '#' && !text(0).equalsIgnoreCase("#N/A")) {
             return true;
         }
-        return used == 1 && text(0).matches("(?s)\\p{L}[\\p{L}:.]*(?: .*)?|\\p{L}{4,}.*:.*|\\(?\\d+ rows?\\)?|\\x1A?")
+        return used == 1
+                && text(0).matches("(?s)\\p{L}[\\p{L}:.]*(?: .*)?|\\p{L}{4,}.*:.*|\\(?\\d+ rows?\\)?|\\x1A?")
                 && !text(0).matches("[A-Z]{1,4}");
     }
 

@@ -2,11 +2,11 @@ package io.volgrid.protocol.files;
 
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Levels;
+import io.volgrid.calculators.model.Spelling;
+import io.volgrid.calculators.model.Tick;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import io.volgrid.calculators.model.Spelling;
-import io.volgrid.calculators.model.Tick;
 
 /** Reads Databento's mbp-1, mbp-10, bbo and trades. Sizes stay in contracts, which is how CME's books are measured. */
 final class DatabentoRows implements RowReader {
@@ -96,7 +96,11 @@ final class DatabentoRows implements RowReader {
             return contract.book(timeMillis, bids, asks);
         }
         return contract.quote(
-                timeMillis, bids.best(), bids.isEmpty() ? 0 : bids.size(0), asks.best(), asks.isEmpty() ? 0 : asks.size(0));
+                timeMillis,
+                bids.best(),
+                bids.isEmpty() ? 0 : bids.size(0),
+                asks.best(),
+                asks.isEmpty() ? 0 : asks.size(0));
     }
 
     private @Nullable Contract contract(long timeMillis) {
@@ -106,8 +110,10 @@ final class DatabentoRows implements RowReader {
             String symbol = cells.text(cells.header.find("symbol"));
             listed = intake.catalog.named(symbol);
             if (listed == null && !symbol.startsWith("UD:") && !symbol.contains("-")) {
-                throw cells.fault(id, "is " + Spelling.shorten(key + (symbol.isEmpty() ? "" : " (" + symbol + ")"))
-                        + ", which no definition gives: add Databento's definition file for these days");
+                throw cells.fault(
+                        id,
+                        "is " + Spelling.shorten(key + (symbol.isEmpty() ? "" : " (" + symbol + ")"))
+                                + ", which no definition gives: add Databento's definition file for these days");
             }
         }
         if (listed == null) {

@@ -1,19 +1,29 @@
 package io.volgrid.protocol.files;
 
-import java.util.function.Function;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import java.util.function.Function;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Dates and times as people and spreadsheets write them. */
 final class DateSpellings {
     private static final int LONGEST_TEXT = 64;
     private static final List<String> MONTHS = List.of(
-            "january", "february", "march", "april", "may", "june", "july", "august", "september", "october",
-            "november", "december");
+            "january",
+            "february",
+            "march",
+            "april",
+            "may",
+            "june",
+            "july",
+            "august",
+            "september",
+            "october",
+            "november",
+            "december");
     private static final String WEEKDAY = "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\\.?,? +)?";
     private static final String DAY = "(?<day>\\d{1,2})(?:st|nd|rd|th)?";
     private static final String YEAR = "(?<year>\\d{4}|\\d\\d)";
@@ -63,7 +73,8 @@ final class DateSpellings {
         if (Integer.parseInt(parts.group("month")) > 12) {
             return ReadOptions.DateOrder.MDY;
         }
-        boolean dayFirst = Integer.parseInt(parts.group("day")) > 12 || parts.group("mark").equals(".");
+        boolean dayFirst =
+                Integer.parseInt(parts.group("day")) > 12 || parts.group("mark").equals(".");
         return dayFirst ? ReadOptions.DateOrder.DMY : null;
     }
 

@@ -1,15 +1,15 @@
 package io.volgrid.protocol.files;
 
+import io.volgrid.calculators.model.Levels;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.Limits;
+import io.volgrid.protocol.text.LimitException;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
-import io.volgrid.calculators.model.Levels;
-import io.volgrid.protocol.text.LimitException;
-import io.volgrid.protocol.Limits;
 import java.util.Map;
-import io.volgrid.calculators.model.Millis;
 import java.util.NavigableMap;
-import io.volgrid.calculators.model.Tick;
 import java.util.TreeMap;
 
 /** Whole books kept up from changes to single levels. A tick carries as many of the best as the limit allows. */

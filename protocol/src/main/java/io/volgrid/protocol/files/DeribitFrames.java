@@ -1,22 +1,21 @@
 package io.volgrid.protocol.files;
 
-import io.volgrid.protocol.deribit.DeribitDecoder;
-import java.io.IOException;
-import java.io.InputStream;
-import io.volgrid.calculators.model.InstrumentNames;
-import io.volgrid.protocol.text.JsonText;
-import io.volgrid.protocol.text.LimitException;
-import io.volgrid.protocol.Limits;
-import io.volgrid.protocol.text.LineSplitter;
-import java.util.List;
-import io.volgrid.calculators.model.Tick;
-
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.volgrid.calculators.model.InstrumentNames;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.Limits;
+import io.volgrid.protocol.deribit.DeribitDecoder;
+import io.volgrid.protocol.text.JsonText;
+import io.volgrid.protocol.text.LimitException;
+import io.volgrid.protocol.text.LineSplitter;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
 
 /** Reads recorded frames of Deribit's WebSocket, one a line, through the live feed's own decoder. */
 final class DeribitFrames implements Source, DeribitDecoder.Listener {
@@ -33,8 +32,9 @@ final class DeribitFrames implements Source, DeribitDecoder.Listener {
         Limits limits = intake.options.limits();
         lines = new LineSplitter(in, limits.lineBytes());
         json = new JsonText(limits);
-        StreamReadConstraints depth =
-                StreamReadConstraints.builder().maxNestingDepth(limits.jsonDepth()).build();
+        StreamReadConstraints depth = StreamReadConstraints.builder()
+                .maxNestingDepth(limits.jsonDepth())
+                .build();
         mapper = new ObjectMapper(JsonFactory.builder()
                         .disable(JsonFactory.Feature.CHARSET_DETECTION)
                         .streamReadConstraints(depth)
@@ -59,7 +59,8 @@ final class DeribitFrames implements Source, DeribitDecoder.Listener {
                 JsonNode data = frame.path("params").path("data");
                 int mostLevels = intake.options.limits().levelsPerSide();
                 if (data.path(side).size() > mostLevels
-                        && !InstrumentNames.isUnused(data.path("instrument_name").asText())) {
+                        && !InstrumentNames.isUnused(
+                                data.path("instrument_name").asText())) {
                     throw LimitException.levels(side, mostLevels);
                 }
             }

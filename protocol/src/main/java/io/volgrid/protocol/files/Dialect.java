@@ -1,20 +1,19 @@
 package io.volgrid.protocol.files;
 
-import java.util.ArrayList;
 import io.volgrid.calculators.model.BadInputException;
-import java.util.stream.Collectors;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.nio.charset.StandardCharsets;
-
-import java.io.ByteArrayInputStream;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Settles how a table writes 1,234 and 03/04/2026: by the user's word, else by what its first rows prove. */
 final class Dialect {
@@ -85,7 +84,8 @@ final class Dialect {
         Set<ReadOptions.DecimalMark> inTable = new HashSet<>();
         for (Line line : rowsOf(head, delimiter, ROWS_FOR_NUMBERS)) {
             for (int i = 0; i < line.cells().size(); i++) {
-                ReadOptions.DecimalMark shown = NumberSpellings.shownBy(line.cells().get(i));
+                ReadOptions.DecimalMark shown =
+                        NumberSpellings.shownBy(line.cells().get(i));
                 if (shown != null) {
                     (i == column ? inColumn : inTable).add(shown);
                 }

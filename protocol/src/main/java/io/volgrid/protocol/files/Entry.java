@@ -2,8 +2,8 @@ package io.volgrid.protocol.files;
 
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.MarketId;
-import org.jspecify.annotations.Nullable;
 import io.volgrid.calculators.model.Tick;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A tick as its file gave it.

@@ -1,20 +1,19 @@
 package io.volgrid.protocol.files;
 
-import java.time.DateTimeException;
-import io.volgrid.protocol.text.ExpiryHours;
-import java.util.HashMap;
-import java.time.LocalDate;
-import java.util.Map;
-import java.util.regex.Matcher;
 import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.regex.Pattern;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.protocol.text.ExpiryHours;
+import java.time.DateTimeException;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
-
-import java.time.LocalDateTime;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a table's expiries. A bare date, or midnight, takes the venue's hour. */
 final class Expiries {

@@ -1,13 +1,12 @@
 package io.volgrid.protocol.files;
 
 import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Tick;
+import java.io.EOFException;
 import java.io.IOException;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.volgrid.calculators.model.Tick;
-
-import java.io.EOFException;
 import java.util.zip.ZipException;
+import org.jspecify.annotations.Nullable;
 
 /** One file's place in the merge. Every fault leaves it as a refusal that names the file, and the line if any. */
 final class FileCursor implements AutoCloseable, Comparable<FileCursor> {

@@ -1,14 +1,14 @@
 package io.volgrid.protocol.files;
 
-import java.io.IOException;
+import io.volgrid.calculators.model.Spelling;
 import io.volgrid.protocol.text.LineSplitter;
+import io.volgrid.protocol.text.TickLines;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import io.volgrid.calculators.model.Spelling;
-import io.volgrid.protocol.text.TickLines;
-import java.util.TreeMap;
 
 /** Chooses a file's reader by its content. */
 final class Formats {
@@ -24,7 +24,9 @@ final class Formats {
     private record Candidate(char delimiter, List<Dialect.Line> lines, int row, int matches) {
         List<String> cells(int offset) {
             int index = row + offset;
-            return index < 0 || index >= lines.size() ? List.of() : lines.get(index).cells();
+            return index < 0 || index >= lines.size()
+                    ? List.of()
+                    : lines.get(index).cells();
         }
     }
 
@@ -41,7 +43,8 @@ final class Formats {
             return objects(opened, start);
         }
         // A header may be in brackets too.
-        boolean isList = start.startsWith("[") && opened.text().peek(HEAD_BYTES).matches("(?s)\\s*+\\[\\s*+(?:[\\[\\]{\"].*)?");
+        boolean isList =
+                start.startsWith("[") && opened.text().peek(HEAD_BYTES).matches("(?s)\\s*+\\[\\s*+(?:[\\[\\]{\"].*)?");
         return isList ? jsonTable(opened) : delimited(opened);
     }
 
@@ -76,7 +79,9 @@ final class Formats {
             return true;
         }
         return head.contains("\"time\"")
-                && !Pattern.compile("(?i)\"(?:strike|strike_price|channel|call|put|c|p)\"").matcher(head).find();
+                && !Pattern.compile("(?i)\"(?:strike|strike_price|channel|call|put|c|p)\"")
+                        .matcher(head)
+                        .find();
     }
 
     private static Source jsonTable(Opened opened) throws IOException {

@@ -1,16 +1,36 @@
 package io.volgrid.protocol.files;
 
+import io.volgrid.calculators.model.Spelling;
 import java.util.ArrayList;
-import java.util.stream.Collectors;
 import java.util.List;
 import java.util.Set;
-import io.volgrid.calculators.model.Spelling;
+import java.util.stream.Collectors;
 
 /** A table's column names, matched whatever their case, spacing, punctuation, brackets and unit. */
 final class Header {
     private static final Set<String> UNITS = Set.of(
-            "", "usd", "usdc", "usdt", "us", "btc", "eth", "coin", "coins", "utc", "gmt", "s", "ms", "ns", "iso", "unix",
-            "epoch", "price", "cp", "callput", "contracts", "percent");
+            "",
+            "usd",
+            "usdc",
+            "usdt",
+            "us",
+            "btc",
+            "eth",
+            "coin",
+            "coins",
+            "utc",
+            "gmt",
+            "s",
+            "ms",
+            "ns",
+            "iso",
+            "unix",
+            "epoch",
+            "price",
+            "cp",
+            "callput",
+            "contracts",
+            "percent");
 
     private final List<String> names;
     private final List<String> keys = new ArrayList<>();

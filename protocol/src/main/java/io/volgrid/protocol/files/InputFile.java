@@ -1,16 +1,15 @@
 package io.volgrid.protocol.files;
 
-import java.util.concurrent.atomic.AtomicLong;
 import io.volgrid.calculators.model.BadInputException;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.io.InputStream;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-
 import java.io.FileInputStream;
 import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** A path that the user gave, or standard input. */
 final class InputFile {

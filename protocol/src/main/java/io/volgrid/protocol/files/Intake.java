@@ -1,18 +1,17 @@
 package io.volgrid.protocol.files;
 
-import java.util.stream.Stream;
-
-import java.util.ArrayList;
 import io.volgrid.calculators.model.BadInputException;
-import java.util.HashSet;
-import io.volgrid.protocol.text.LimitException;
-import java.util.List;
 import io.volgrid.calculators.model.MarketId;
-import org.jspecify.annotations.Nullable;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.text.LimitException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.SortedMap;
-import io.volgrid.calculators.model.Tick;
 import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Where one file's reader finds its options and leaves its ticks, warnings and faults. */
 final class Intake {
@@ -84,7 +83,8 @@ final class Intake {
 
     Stream<String> counts() {
         return passedOver.entrySet().stream()
-                .map(count -> "passed over " + count.getValue() + (count.getValue() == 1 ? " row " : " rows ") + count.getKey());
+                .map(count -> "passed over " + count.getValue() + (count.getValue() == 1 ? " row " : " rows ")
+                        + count.getKey());
     }
 
     void reportCounts() {

@@ -1,23 +1,22 @@
 package io.volgrid.protocol.files;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashMap;
-import java.io.IOException;
-import java.io.InputStream;
-import io.volgrid.protocol.text.JsonText;
-import io.volgrid.protocol.Limits;
-import io.volgrid.protocol.text.LineSplitter;
-import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import io.volgrid.calculators.model.Spelling;
-import java.nio.charset.StandardCharsets;
-
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import io.volgrid.calculators.model.Spelling;
+import io.volgrid.protocol.Limits;
+import io.volgrid.protocol.text.JsonText;
+import io.volgrid.protocol.text.LineSplitter;
 import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
 /**
  * The objects of a JSON document, or of many in a row, as a table: bare, in a list, or inside a venue's reply. The

@@ -1,17 +1,17 @@
 package io.volgrid.protocol.files;
 
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.Spelling;
 import java.util.EnumMap;
 import java.util.HashSet;
-import io.volgrid.calculators.model.Instrument;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
 import java.util.SortedMap;
-import io.volgrid.calculators.model.Spelling;
-import java.util.stream.Stream;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Which column has which role in a chain table: by the user's word, by its header, or by a known arrangement. */
 final class Layout {
@@ -69,13 +69,16 @@ final class Layout {
         if (side == null) {
             return column(role);
         }
-        return (side == Instrument.Kind.CALL ? calls : puts).getOrDefault(role, role == Role.INSTRUMENT ? column(role) : -1);
+        return (side == Instrument.Kind.CALL ? calls : puts)
+                .getOrDefault(role, role == Role.INSTRUMENT ? column(role) : -1);
     }
 
     /** A second column with the role, for rows that leave the first blank; or -1. */
     int fallback(Role role) {
         boolean isUsual = has(role) && role.keys().contains(header.key(column(role)));
-        return isUsual && role.keys().indexOf(header.key(column(role))) == 0 ? free(role.keys().get(1), 0) : -1;
+        return isUsual && role.keys().indexOf(header.key(column(role))) == 0
+                ? free(role.keys().get(1), 0)
+                : -1;
     }
 
     boolean has(Role role) {
@@ -148,8 +151,8 @@ final class Layout {
     }
 
     private FileFault missing(String what, String option) {
-        return new FileFault(
-                "no column was found for the " + what + ": name it with --column " + option + ". The columns are: " + header);
+        return new FileFault("no column was found for the " + what + ": name it with --column " + option
+                + ". The columns are: " + header);
     }
 
     private boolean hasPrices(Map<Role, Integer> side) {
@@ -167,7 +170,8 @@ final class Layout {
         }
         if (role == null) {
             List<String> valid = Stream.of(Role.values()).map(Role::label).toList();
-            throw new FileFault("--column: " + Spelling.unknown("role", roleName, valid).getMessage());
+            throw new FileFault(
+                    "--column: " + Spelling.unknown("role", roleName, valid).getMessage());
         }
         int column = header.given(headerName);
         if (column < 0) {
@@ -242,7 +246,8 @@ final class Layout {
         if (end < 9 || below.isEmpty() || !below.get(0).matches("\\w+-\\d{1,2}[A-Za-z]{3}\\d\\d-[\\dd.]+-[CPcp]")) {
             return false;
         }
-        boolean sizeTwice = !header.key(end - 1).isEmpty() && header.key(end - 1).equals(header.key(end - 7));
+        boolean sizeTwice =
+                !header.key(end - 1).isEmpty() && header.key(end - 1).equals(header.key(end - 7));
         boolean usualWidth = end == WEB_EXPORT_WIDTH && header.key(9).contains("delta");
         boolean isOtherOrder = header.find("bid") >= 0 && header.find("bid") != end - 5;
         return (sizeTwice || usualWidth) && !isOtherOrder && header.find("timestamp", "time") < 0;

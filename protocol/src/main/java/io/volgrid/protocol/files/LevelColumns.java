@@ -1,9 +1,8 @@
 package io.volgrid.protocol.files;
 
 import io.volgrid.calculators.model.Levels;
-import io.volgrid.protocol.text.LimitException;
 import io.volgrid.protocol.Limits;
-
+import io.volgrid.protocol.text.LimitException;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 

@@ -4,14 +4,15 @@ import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.InstrumentNames;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /** Reads a list of instruments into the catalog: Deribit's, OKX's, or Databento's definitions. */
 final class Listings implements WholeTable.Reader {
-    private static final Map<String, String> CME_MICROS = Map.of("mbt", "btc", "met", "eth", "msl", "sol", "mxp", "xrp");
+    private static final Map<String, String> CME_MICROS =
+            Map.of("mbt", "btc", "met", "eth", "msl", "sol", "mxp", "xrp");
     private static final Set<String> CME_COINS = Set.of("btc", "eth", "sol", "xrp");
 
     private final Intake intake;
@@ -58,13 +59,12 @@ final class Listings implements WholeTable.Reader {
     private void readDatabento(Cells cells, long timeMillis) {
         Header header = cells.header;
         String id = cells.text(header.find("instrumentid"));
-        Instrument.Kind kind =
-                switch (cells.text(header.find("instrumentclass"))) {
-                    case "C" -> Instrument.Kind.CALL;
-                    case "P" -> Instrument.Kind.PUT;
-                    case "F" -> Instrument.Kind.FUTURE;
-                    default -> null;
-                };
+        Instrument.Kind kind = switch (cells.text(header.find("instrumentclass"))) {
+            case "C" -> Instrument.Kind.CALL;
+            case "P" -> Instrument.Kind.PUT;
+            case "F" -> Instrument.Kind.FUTURE;
+            default -> null;
+        };
         if (kind == null) {
             intake.catalog.define(id, timeMillis, null);
             return;
@@ -94,7 +94,8 @@ final class Listings implements WholeTable.Reader {
 
     /** Weekly options have roots of their own, so the asset is the root of the future. */
     private String asset(String futureSymbol, String ownRoot) {
-        Matcher future = Pattern.compile("(\\w{1,8}?)[FGHJKMNQUVXZ]\\d{1,2}(?: .*)?").matcher(futureSymbol);
+        Matcher future =
+                Pattern.compile("(\\w{1,8}?)[FGHJKMNQUVXZ]\\d{1,2}(?: .*)?").matcher(futureSymbol);
         String root = (future.matches() ? future.group(1) : ownRoot).toLowerCase(Locale.ROOT);
         String given = intake.options.asset();
         // Micro contracts share their strikes with the full ones, so they join a coin's market only when asked to.

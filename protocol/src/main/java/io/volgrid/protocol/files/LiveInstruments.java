@@ -1,12 +1,12 @@
 package io.volgrid.protocol.files;
 
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.protocol.text.LimitException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
-import io.volgrid.calculators.model.Instrument;
-import io.volgrid.protocol.text.LimitException;
 import java.util.Map;
-import io.volgrid.calculators.model.MarketId;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
@@ -39,7 +39,8 @@ final class LiveInstruments {
         if (peers != null && peers.remove(instrument.name())) {
             liveCount--;
         }
-        live.computeIfAbsent(instrument.expiryMillis(), expiry -> new TreeSet<>()).add(instrument.name());
+        live.computeIfAbsent(instrument.expiryMillis(), expiry -> new TreeSet<>())
+                .add(instrument.name());
         liveCount++;
         while (!live.isEmpty() && live.firstKey() <= timeMillis) {
             Set<String> names = live.pollFirstEntry().getValue();
@@ -50,7 +51,8 @@ final class LiveInstruments {
             expiries.computeIfPresent(expired.remove(), (name, expiry) -> expiry > timeMillis ? expiry : null);
         }
         if (liveCount > limit) {
-            throw new LimitException(market + " has more than the limit of " + limit + " live instruments", "instruments");
+            throw new LimitException(
+                    market + " has more than the limit of " + limit + " live instruments", "instruments");
         }
     }
 }

@@ -1,8 +1,8 @@
 package io.volgrid.protocol.files;
 
 import io.volgrid.protocol.text.Decimals;
-import org.jspecify.annotations.Nullable;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Numbers as spreadsheets write them: with a currency sign, grouped thousands, or a decimal comma. */
 final class NumberSpellings {
@@ -54,7 +54,8 @@ final class NumberSpellings {
     }
 
     private static Pattern form(String group, String mark) {
-        String grouped = "[1-9]\\d{0,2}(?:[" + group + "'’ ]\\d{3})+|[1-9]\\d?(?:" + group + "\\d\\d)+" + group + "\\d{3}";
+        String grouped =
+                "[1-9]\\d{0,2}(?:[" + group + "'’ ]\\d{3})+|[1-9]\\d?(?:" + group + "\\d\\d)+" + group + "\\d{3}";
         return Pattern.compile("[-+]?(?:" + grouped + "|\\d*)(?:" + mark + "\\d*)?(?:[eE][-+]?\\d+)?");
     }
 }

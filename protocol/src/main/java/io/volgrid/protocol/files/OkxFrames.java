@@ -1,13 +1,13 @@
 package io.volgrid.protocol.files;
 
-import java.io.IOException;
-import java.io.InputStream;
 import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.Levels;
+import io.volgrid.calculators.model.Tick;
 import io.volgrid.protocol.text.JsonFields;
 import io.volgrid.protocol.text.JsonText;
-import io.volgrid.calculators.model.Levels;
 import io.volgrid.protocol.text.LineSplitter;
-import io.volgrid.calculators.model.Tick;
+import java.io.IOException;
+import java.io.InputStream;
 
 /** Reads recorded frames of OKX's WebSocket, one a line. */
 final class OkxFrames implements Source {
@@ -69,7 +69,8 @@ final class OkxFrames implements Source {
         } else if (channel.startsWith("trades") || channel.equals("option-trades")) {
             double price = item.number("px");
             double size = contract.unit().coins(item.number("sz", Levels.NO_SIZE), price);
-            intake.add(new Tick.Trade(timeMillis, name, price, size, item.textOrNull("tradeId"), false, false), contract);
+            intake.add(
+                    new Tick.Trade(timeMillis, name, price, size, item.textOrNull("tradeId"), false, false), contract);
         } else if (channel.equals("opt-summary") && item.number("fwdPx", 0) != 0) {
             Instrument option = contract.instrument();
             intake.add(

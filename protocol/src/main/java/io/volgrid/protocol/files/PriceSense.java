@@ -1,17 +1,17 @@
 package io.volgrid.protocol.files;
 
-import java.util.ArrayList;
-import io.volgrid.protocol.text.Decimals;
-import java.util.HashMap;
 import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Spelling;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.text.Decimals;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.model.Millis;
 import java.util.Objects;
-import io.volgrid.calculators.model.Spelling;
-import io.volgrid.calculators.model.Tick;
 import java.util.TreeMap;
 
 /**
@@ -37,7 +37,8 @@ final class PriceSense {
         entries.forEach(sense::note);
         Map<MarketId, List<Entry>> byMarket = new TreeMap<>();
         for (Entry entry : sense.latest.values()) {
-            byMarket.computeIfAbsent(entry.market(), market -> new ArrayList<>()).add(entry);
+            byMarket.computeIfAbsent(entry.market(), market -> new ArrayList<>())
+                    .add(entry);
         }
         Double spot = intake.options.spot();
         byMarket.forEach((market, prices) -> {
@@ -65,7 +66,8 @@ final class PriceSense {
             Instrument option = option(entry);
             if (option.quotedIn() == Instrument.Currency.COIN && bid(entry) > 0) {
                 bids++;
-                double put = level > 0 ? HIGHEST_CALL_IN_COIN * Math.max(1, option.strike() / level) : HIGHEST_PUT_IN_COIN;
+                double put =
+                        level > 0 ? HIGHEST_CALL_IN_COIN * Math.max(1, option.strike() / level) : HIGHEST_PUT_IN_COIN;
                 if (bid(entry) > (option.kind() == Instrument.Kind.CALL ? HIGHEST_CALL_IN_COIN : put)) {
                     absurd.add(entry);
                 }
@@ -100,7 +102,11 @@ final class PriceSense {
         boolean allTiny = judged == 0
                 && asks.size() >= FEWEST_WITHOUT_PROOF
                 && intake.options.quotedIn() == null
-                && asks.stream().allMatch(entry -> ask(entry) < Math.min(1, LOWEST_PRICE_OVER_STRIKE * option(entry).strike()));
+                && asks.stream()
+                        .allMatch(entry -> ask(entry)
+                                < Math.min(
+                                        1,
+                                        LOWEST_PRICE_OVER_STRIKE * option(entry).strike()));
         if (allTiny || 2 * absurd.size() > judged) {
             Entry example = (allTiny ? asks : absurd).get(0);
             throw refusal(example, ask(example), "dollars, far less than it must be worth", "coin", intake);
@@ -109,8 +115,9 @@ final class PriceSense {
 
     private static FileFault refusal(Entry example, double price, String why, String currency, Intake intake) {
         intake.line = example.line();
-        return new FileFault("the prices make no sense: " + Spelling.shorten(option(example).name()) + " would cost "
-                + Decimals.format(price) + " " + why + ". If they are in " + currency + ", add --quoted-in " + currency);
+        return new FileFault("the prices make no sense: "
+                + Spelling.shorten(option(example).name()) + " would cost " + Decimals.format(price) + " " + why
+                + ". If they are in " + currency + ", add --quoted-in " + currency);
     }
 
     private static Instrument option(Entry entry) {

@@ -1,11 +1,10 @@
 package io.volgrid.protocol.files;
 
-import java.util.ArrayList;
 import io.volgrid.calculators.model.BadInputException;
-import java.util.List;
 import io.volgrid.calculators.model.Tick;
-
 import java.io.ByteArrayInputStream;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Reads a reply of the New York Fed or of the Treasury. */
 public final class RateFiles {
@@ -19,8 +18,9 @@ public final class RateFiles {
      * @throws BadInputException if the body is no such file, or holds no rate
      */
     public static List<Tick.Rates> parse(byte[] body, String name) {
-        ReadOptions options =
-                ReadOptions.builder().standardInput(new ByteArrayInputStream(body)).build();
+        ReadOptions options = ReadOptions.builder()
+                .standardInput(new ByteArrayInputStream(body))
+                .build();
         InputFile file = new InputFile(InputFile.STANDARD_INPUT, options);
         try (FileCursor cursor = new FileCursor(file, new Intake(name, options, new Catalog()), 0, 1)) {
             if (cursor.open() != Source.Kind.RATES) {

@@ -1,16 +1,16 @@
 package io.volgrid.protocol.files;
 
-import java.util.stream.IntStream;
-import java.time.LocalDate;
 import io.volgrid.calculators.model.MarketId;
-import java.util.regex.Matcher;
 import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import java.util.SortedMap;
 import io.volgrid.calculators.model.Tick;
-import java.util.TreeMap;
+import java.time.LocalDate;
 import java.time.ZoneId;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads SOFR and the Treasury's par yield curve. Each rate bears the time at which it became known. */
 final class RateRows implements WholeTable.Reader {
@@ -54,14 +54,17 @@ final class RateRows implements WholeTable.Reader {
             intake.add(new Tick.Rates(inNewYork(date, TREASURY_HOUR), null, yields), (MarketId) null);
         }
         int type = header.find("ratetype", "type");
-        double sofr = type < 0 || cells.text(type).equalsIgnoreCase("SOFR") ? cells.percent(sofrColumn(header)) : Double.NaN;
+        double sofr =
+                type < 0 || cells.text(type).equalsIgnoreCase("SOFR") ? cells.percent(sofrColumn(header)) : Double.NaN;
         if (!Double.isNaN(sofr)) {
             intake.add(new Tick.Rates(inNewYork(nextWeekday(date), SOFR_HOUR), sofr, new TreeMap<>()), (MarketId) null);
         }
     }
 
     private static int sofrColumn(Header header) {
-        return header.find("effectivedate", "ratetype") >= 0 ? header.find("percentrate", "rate", "sofr") : header.find("sofr");
+        return header.find("effectivedate", "ratetype") >= 0
+                ? header.find("percentrate", "rate", "sofr")
+                : header.find("sofr");
     }
 
     private static @Nullable String tenor(String name) {
@@ -79,6 +82,9 @@ final class RateRows implements WholeTable.Reader {
     }
 
     private static long inNewYork(LocalDate date, int hour) {
-        return date.atTime(hour, 0).atZone(ZoneId.of("America/New_York")).toInstant().toEpochMilli();
+        return date.atTime(hour, 0)
+                .atZone(ZoneId.of("America/New_York"))
+                .toInstant()
+                .toEpochMilli();
     }
 }

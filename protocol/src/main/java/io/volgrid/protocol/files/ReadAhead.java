@@ -1,14 +1,13 @@
 package io.volgrid.protocol.files;
 
-import java.util.concurrent.BlockingQueue;
-import java.nio.ByteBuffer;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.concurrent.LinkedBlockingQueue;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.TimeUnit;
-
 import java.io.InterruptedIOException;
+import java.nio.ByteBuffer;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a stream a few blocks ahead on a thread of its own, so that inflating runs beside parsing. */
 final class ReadAhead extends InputStream {
@@ -24,7 +23,8 @@ final class ReadAhead extends InputStream {
     private int blocksAlone;
     private @Nullable Thread thread;
 
-    private record Block(ByteBuffer bytes, boolean last, @Nullable IOException fault) {}
+    private record Block(
+            ByteBuffer bytes, boolean last, @Nullable IOException fault) {}
 
     ReadAhead(InputStream in) {
         this.in = in;

@@ -9,7 +9,8 @@ enum Role {
     TIME("localtimestamp timestamp time datetime ts tsrecv quotetime quotedatetime snapshottime timestamputc timeutc"
             + " datetimeutc timestampms timems unixtime epoch asof creationtimestamp date quotedate tradedate"),
     DATE("date quotedate tradedate"),
-    INSTRUMENT("instrumentname instrument instid symbol contractsymbol optionsymbol contract contractname ticker option name"),
+    INSTRUMENT(
+            "instrumentname instrument instid symbol contractsymbol optionsymbol contract contractname ticker option name"),
     EXPIRY("expiry expiration expirydatetime expirationdatetime expirationtimestamp expirytimestamp expirytime"
             + " expirationtime expirydate expirationdate expiredate expdate exptime expires exp maturity maturitydate"),
     STRIKE("strike strikeprice exerciseprice strikes stk k"),

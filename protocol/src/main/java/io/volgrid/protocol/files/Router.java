@@ -1,24 +1,24 @@
 package io.volgrid.protocol.files;
 
-import java.util.ArrayList;
 import io.volgrid.calculators.model.BadInputException;
-import io.volgrid.calculators.rates.CurveHistory;
 import io.volgrid.calculators.model.Durations;
-import java.util.HashSet;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.InstrumentNames;
-import io.volgrid.protocol.text.LimitException;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketTick;
 import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Queue;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.rates.CurveHistory;
+import io.volgrid.protocol.text.LimitException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
 
 /** Gives each tick its market, in the order of the merge, and holds the files as a whole to the limits. */
 final class Router {
@@ -94,8 +94,10 @@ final class Router {
         long aheadMillis = options.limits().aheadMillis();
         horizonMillis = System.currentTimeMillis() + aheadMillis;
         if (tick.timeMillis() > horizonMillis) {
-            throw BadInputException.inField("time", "is " + Millis.iso(tick.timeMillis()) + ", more than the limit of "
-                    + Durations.format(aheadMillis) + " ahead of this machine's clock (setting volgrid.limits.ahead)");
+            throw BadInputException.inField(
+                    "time",
+                    "is " + Millis.iso(tick.timeMillis()) + ", more than the limit of " + Durations.format(aheadMillis)
+                            + " ahead of this machine's clock (setting volgrid.limits.ahead)");
         }
     }
 
@@ -127,8 +129,10 @@ final class Router {
         if (InstrumentNames.isUnused(name)) {
             return null;
         }
-        throw BadInputException.inField("instrument", "'" + Spelling.shorten(name) + "' is not a Deribit or OKX name,"
-                + " such as BTC-28APR23-30000-C, and no 'instrument' tick before it defines it");
+        throw BadInputException.inField(
+                "instrument",
+                "'" + Spelling.shorten(name) + "' is not a Deribit or OKX name,"
+                        + " such as BTC-28APR23-30000-C, and no 'instrument' tick before it defines it");
     }
 
     private void toEveryMarket(Routed routed) {
@@ -182,7 +186,8 @@ final class Router {
             Tick given = new Tick.Spot(startMillis, market.asset(), spot);
             out.add(new Routed(new MarketTick(market, given), file, first.line(), false));
         }
-        LiveInstruments instruments = new LiveInstruments(market, options.limits().instrumentsPerMarket());
+        LiveInstruments instruments =
+                new LiveInstruments(market, options.limits().instrumentsPerMarket());
         markets.put(market, instruments);
         return instruments;
     }

@@ -1,15 +1,15 @@
 package io.volgrid.protocol.files;
 
 import io.volgrid.calculators.model.BadInputException;
-import io.volgrid.protocol.text.Decimals;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.InstrumentNames;
-import java.util.Locale;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.protocol.text.Decimals;
+import java.util.Locale;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the instrument that a row is about: by its name, or else by its expiry, strike and type. */
 final class RowNames {
@@ -78,7 +78,13 @@ final class RowNames {
 
     private Contract fromParts(String name, Instrument.Kind kind, long timeMillis) {
         String key = String.join(
-                "\n", name, kind.name(), cells.text(expiryColumn), cells.text(strikeColumn), cells.text(assetColumn), venueText);
+                "\n",
+                name,
+                kind.name(),
+                cells.text(expiryColumn),
+                cells.text(strikeColumn),
+                cells.text(assetColumn),
+                venueText);
         Contract known = contracts.known(key);
         if (known != null) {
             return known;
@@ -96,10 +102,12 @@ final class RowNames {
         }
         String madeUp = asset.toUpperCase(Locale.ROOT) + "-"
                 + Millis.iso(expiryMillis).replace(":00Z", "Z").replace("-", "").replace(":", "")
-                + (kind == Instrument.Kind.FUTURE ? "" : "-" + Decimals.format(strike) + "-" + kind.name().charAt(0));
+                + (kind == Instrument.Kind.FUTURE
+                        ? ""
+                        : "-" + Decimals.format(strike) + "-" + kind.name().charAt(0));
         // Elsewhere, a "symbol" is as likely to be the underlying's as the option's own.
-        Instrument instrument =
-                new Instrument(isTardis ? name : madeUp, asset, kind, expiryMillis, strike, Instrument.Currency.USD, null, null);
+        Instrument instrument = new Instrument(
+                isTardis ? name : madeUp, asset, kind, expiryMillis, strike, Instrument.Currency.USD, null, null);
         return contracts.define(key, instrument, venue, timeMillis);
     }
 

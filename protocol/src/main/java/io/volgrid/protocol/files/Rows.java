@@ -1,12 +1,11 @@
 package io.volgrid.protocol.files;
 
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.io.IOException;
 import java.util.List;
-import java.nio.charset.StandardCharsets;
-
-import java.nio.charset.Charset;
 
 /** A cursor over a table's rows. Cells are ranges of bytes, so that reading a number makes no string. */
 abstract class Rows {
@@ -63,7 +62,10 @@ abstract class Rows {
         if (text.indexOf(0xFFFD) >= 0) {
             text = new String(bytes, start, length, Charset.forName("windows-1252"));
         }
-        text = text.replace("\"\"", "\"").replaceAll("\\p{Cf}", "").replaceAll("\\p{Z}", " ").strip();
+        text = text.replace("\"\"", "\"")
+                .replaceAll("\\p{Cf}", "")
+                .replaceAll("\\p{Z}", " ")
+                .strip();
         // A spreadsheet's way to keep a cell as text.
         boolean isFormula = text.length() > 2 && text.startsWith("=\"") && text.endsWith("\"");
         return isFormula ? text.substring(2, text.length() - 1) : text;

@@ -1,8 +1,8 @@
 package io.volgrid.protocol.files;
 
+import io.volgrid.protocol.Limits;
 import java.io.IOException;
 import java.io.InputStream;
-import io.volgrid.protocol.Limits;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +15,12 @@ import org.jspecify.annotations.Nullable;
  * @param again opens the same rows afresh; null where that cannot be done
  */
 record Table(
-        Rows rows, List<String> names, List<String> above, List<String> below, Dialect dialect, @Nullable Opener again) {
+        Rows rows,
+        List<String> names,
+        List<String> above,
+        List<String> below,
+        Dialect dialect,
+        @Nullable Opener again) {
     interface Opener {
         Rows open(InputStream in) throws IOException;
     }

@@ -1,8 +1,8 @@
 package io.volgrid.protocol.files;
 
+import io.volgrid.calculators.model.Spelling;
 import java.util.LinkedHashSet;
 import java.util.Set;
-import io.volgrid.calculators.model.Spelling;
 
 /** Reads Tardis's incremental_book_L2. The rows that arrived together are one update, and give one book. */
 final class TardisBookRows implements RowReader {

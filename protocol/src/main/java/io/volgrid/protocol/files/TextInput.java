@@ -1,17 +1,16 @@
 package io.volgrid.protocol.files;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import org.jspecify.annotations.Nullable;
-import java.nio.charset.StandardCharsets;
-
-import java.io.FilterInputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
+import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.zip.GZIPInputStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A file's text without its compression and byte-order mark, whose start can be looked at before it is read.

@@ -1,18 +1,18 @@
 package io.volgrid.protocol.files;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
 import io.volgrid.calculators.model.BadInputException;
-import java.util.Collections;
-import java.util.stream.Collectors;
-import java.util.Comparator;
-import java.util.List;
 import io.volgrid.calculators.model.MarketTick;
 import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.Queue;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads files as one stream of ticks, each routed to its market. Formats are told by content. Files are merged by
@@ -123,11 +123,13 @@ public final class TickFiles implements AutoCloseable {
     }
 
     private void warnOfLateRates() {
-        Optional<FileCursor> first = waiting.stream().filter(FileCursor::hasPrices).min(Comparator.naturalOrder());
+        Optional<FileCursor> first =
+                waiting.stream().filter(FileCursor::hasPrices).min(Comparator.naturalOrder());
         for (FileCursor file : files) {
             if (file.kind() == Source.Kind.RATES && first.isPresent() && file.compareTo(first.get()) > 0) {
                 file.intake.warnOnce("its first rate was published at "
-                        + Millis.iso(file.current().tick().timeMillis()) + ", and the prices before that get none from it");
+                        + Millis.iso(file.current().tick().timeMillis())
+                        + ", and the prices before that get none from it");
             }
         }
     }
@@ -163,9 +165,15 @@ public final class TickFiles implements AutoCloseable {
         router.end();
         files.forEach(file -> file.intake.reportCounts());
         if (last == null && ready.isEmpty()) {
-            String causes = files.stream().flatMap(file -> file.intake.counts()).distinct().limit(3).collect(Collectors.joining("; "));
-            throw new BadInputException((files.size() == 1 ? files.get(0).intake.name + ": there" : "in these files there")
-                    + " is no price of an option or a dated future" + (causes.isEmpty() ? "" : " (" + causes + ")"));
+            String causes = files.stream()
+                    .flatMap(file -> file.intake.counts())
+                    .distinct()
+                    .limit(3)
+                    .collect(Collectors.joining("; "));
+            throw new BadInputException(
+                    (files.size() == 1 ? files.get(0).intake.name + ": there" : "in these files there")
+                            + " is no price of an option or a dated future"
+                            + (causes.isEmpty() ? "" : " (" + causes + ")"));
         }
     }
 }

@@ -1,14 +1,14 @@
 package io.volgrid.protocol.files;
 
-import java.io.IOException;
 import io.volgrid.calculators.model.InstrumentNames;
 import io.volgrid.calculators.model.MarketId;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.protocol.text.TickLineReader;
 import io.volgrid.protocol.text.TickLines;
+import java.io.IOException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Reads tick lines, in file order. */
 final class TickLineSource implements Source {
@@ -56,7 +56,8 @@ final class TickLineSource implements Source {
             market = contracts.market(venue, about.asset());
         }
         if (plain instanceof Tick.Definition listed && market != null) {
-            contracts.remember(listed.instrument().name(), new Contract(listed.instrument(), market, Contract.Unit.COIN));
+            contracts.remember(
+                    listed.instrument().name(), new Contract(listed.instrument(), market, Contract.Unit.COIN));
         }
         intake.add(tick, market);
         return true;

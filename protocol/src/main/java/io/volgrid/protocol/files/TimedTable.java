@@ -1,10 +1,10 @@
 package io.volgrid.protocol.files;
 
 import io.volgrid.calculators.model.BadInputException;
-import java.util.function.Function;
 import java.io.IOException;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Gives a table's rows to their reader in time order.

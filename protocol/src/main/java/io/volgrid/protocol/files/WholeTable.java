@@ -1,8 +1,8 @@
 package io.volgrid.protocol.files;
 
 import io.volgrid.calculators.model.BadInputException;
-import java.util.Comparator;
 import java.io.IOException;
+import java.util.Comparator;
 
 /** A small table that is read at once, and whose ticks are then put in time order: rates, or a list of instruments. */
 final class WholeTable implements Source {
@@ -43,8 +43,7 @@ final class WholeTable implements Source {
         }
         intake.line = 0;
         if (!hasRows || (kind == Kind.RATES && intake.entries.isEmpty())) {
-            throw new FileFault(
-                    hasRows ? "no row holds SOFR or a Treasury yield" : "there is a header, but no rows");
+            throw new FileFault(hasRows ? "no row holds SOFR or a Treasury yield" : "there is a header, but no rows");
         }
         intake.entries.sort(Comparator.comparingLong(entry -> entry.tick().timeMillis()));
     }
