@@ -9,6 +9,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a table with one option a row, or a call and a put: chains, tickers, books and trades from any venue. */
+@SuppressWarnings("EnumOrdinal") // columns are an array by role, since every row looks up several
 final class ChainRows implements RowReader {
     private final Cells cells;
     private final Intake intake;
@@ -153,7 +154,6 @@ final class ChainRows implements RowReader {
         return price > 0 ? price : cells.price(second);
     }
 
-    @SuppressWarnings("EnumOrdinal") // an array, since every row looks up several roles
     private int column(Role role) {
         return columns[role.ordinal()];
     }
