@@ -1,5 +1,7 @@
 package io.volgrid.node.feed;
 
+import java.util.ArrayList;
+
 import com.typesafe.config.Config;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Spelling;
@@ -31,6 +33,24 @@ public final class Feeds {
             case "rates" -> new RatesFeed(given == null ? RATES : List.of(given.split(",(?=\\s*https?:)", -1)), root);
             default -> throw Spelling.unknown("feed", parts[0], NAMES);
         };
+    }
+
+    /** The feeds of several options. A list in the environment is split at commas, so addresses are joined again. */
+    public static List<Feed> parseAll(List<String> options, Config root) {
+        List<String> whole = new ArrayList<>();
+        for (String option : options) {
+            int last = whole.size() - 1;
+            if (option.matches("https?:.*") && last >= 0 && whole.get(last).startsWith("rates=")) {
+                whole.set(last, whole.get(last) + "," + option);
+            } else {
+                whole.add(option);
+            }
+        }
+        List<Feed> feeds = whole.stream().map(option -> parse(option, root)).toList();
+        if (feeds.stream().filter(DeribitFeed.class::isInstance).count() > 1) {
+            throw new BadInputException("--feed deribit is given twice, but a market takes its books from one address");
+        }
+        return feeds;
     }
 
     static URI address(String text, String scheme) {

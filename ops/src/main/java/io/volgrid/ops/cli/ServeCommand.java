@@ -114,7 +114,7 @@ final class ServeCommand implements Callable<Integer> {
         Logging.configure(root);
         IndexCatalog catalog = IndexCatalog.from(config);
         List<Feed> running = new ArrayList<>();
-        root.getStringList("volgrid.feed").forEach(feed -> running.add(Feeds.parse(feed, root)));
+        running.addAll(Feeds.parseAll(root.getStringList("volgrid.feed"), root));
         Node node = Node.start(new NodeSetup(config, catalog::settingsFor, catalog::isStated, running));
         LoggerFactory.getLogger(ServeCommand.class)
                 .info("serving on http://{}:{}", root.getString("volgrid.host"), node.httpPort());

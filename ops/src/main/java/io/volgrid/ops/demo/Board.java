@@ -1,5 +1,7 @@
 package io.volgrid.ops.demo;
 
+import java.util.function.BiFunction;
+
 import java.util.ArrayList;
 import java.util.stream.Collectors;
 import java.util.function.Function;
@@ -21,11 +23,11 @@ final class Board {
     private static final List<String> METHODS = Methods.names();
     private static final int ROWS_PER_HEADING = 24;
 
-    private final Function<MarketId, @Nullable Double> truths;
+    private final BiFunction<MarketId, Long, @Nullable Double> truths;
     private final Map<MarketId, Long> shownMillis = new HashMap<>();
     private int rowsSinceHeading = ROWS_PER_HEADING;
 
-    Board(Function<MarketId, @Nullable Double> truths) {
+    Board(BiFunction<MarketId, Long, @Nullable Double> truths) {
         this.truths = truths;
     }
 
@@ -53,7 +55,7 @@ final class Board {
     private String row(MarketId market, long timeMillis, List<Series> indices) {
         Map<String, String> values = new HashMap<>();
         indices.forEach(series -> values.put(series.spec().method(), Objects.toString(series.latest().rounded(), "-")));
-        Double truth = truths.apply(market);
+        Double truth = truths.apply(market, timeMillis);
         return line(
                 Millis.iso(timeMillis),
                 market.toString(),

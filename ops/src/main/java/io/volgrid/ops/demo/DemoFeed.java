@@ -1,5 +1,8 @@
 package io.volgrid.ops.demo;
 
+import java.util.Collections;
+import java.util.NavigableMap;
+
 import java.util.ArrayList;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
@@ -20,6 +23,7 @@ import io.volgrid.ops.sim.Simulator;
 import io.volgrid.calculators.model.Tick;
 
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentSkipListMap;
 
 /** Feeds simulated markets: first a day of history as fast as they take it, then the present in real time. */
 final class DemoFeed implements Feed {
@@ -30,6 +34,7 @@ final class DemoFeed implements Feed {
     private static final long SEED = 1;
     private static final int OPTIONS = 480;
     private static final int BATCH_TICKS = 4_000;
+    private static final int RECENT_CUTS = 1_000;
 
     /** History requotes only the expiries that a 30-day index can use. */
     private static final long HISTORY_HORIZON_MILLIS = 66 * Millis.DAY;
@@ -39,7 +44,7 @@ final class DemoFeed implements Feed {
     private final long startMillis;
     private final long bridgeMillis;
     private final long liveMillis;
-    private final Map<MarketId, Double> truths = new ConcurrentHashMap<>();
+    private final Map<MarketId, NavigableMap<Long, Double>> truths = new ConcurrentHashMap<>();
 
     DemoFeed(List<MarketId> markets, Function<MarketId, MarketSettings> liveSettings, long nowMillis, long historyMillis) {
         this.markets = markets;
@@ -55,10 +60,10 @@ final class DemoFeed implements Feed {
         return liveMillis;
     }
 
-    /** The market's true 30-day volatility at its latest ticks, or null if it is not simulated here. */
+    /** The market's true 30-day volatility at a recent cut; null for any other. */
     @Nullable
-    Double trueVolatility(MarketId market) {
-        return truths.get(market);
+    Double trueVolatility(MarketId market, long cutMillis) {
+        return truths.getOrDefault(market, Collections.emptyNavigableMap()).get(cutMillis);
     }
 
     /** The settings that a market starts with. */
@@ -99,6 +104,8 @@ final class DemoFeed implements Feed {
     /** A restarted market is led through the same moves again, and is sent only those that it lacks. */
     private void feed(MarketId market, FeedPort port) throws InterruptedException, ExecutionException {
         Simulator simulator = new Simulator(SimSpec.of(market, SEED, startMillis).withOptions(OPTIONS));
+        NavigableMap<Long, Double> recent = new ConcurrentSkipListMap<>();
+        truths.put(market, recent);
         long storedMillis = port.closedMillis();
         List<Tick> batch = new ArrayList<>();
         for (long cutMillis = startMillis; ; cutMillis += intervalAfter(cutMillis)) {
@@ -108,7 +115,8 @@ final class DemoFeed implements Feed {
             if (cutMillis == bridgeMillis || cutMillis == liveMillis) {
                 batch.add(new Tick.Settings(cutMillis, settings(market, intervalAfter(cutMillis))));
             }
-            truths.put(market, simulator.trueVolatility(30 * Millis.DAY));
+            recent.put(cutMillis, simulator.trueVolatility(30 * Millis.DAY));
+            recent.headMap(cutMillis - RECENT_CUTS * intervalAfter(cutMillis - Millis.MINUTE)).clear();
             if (cutMillis <= storedMillis) {
                 batch.clear();
             } else if (batch.size() >= BATCH_TICKS || cutMillis + intervalAfter(cutMillis) > System.currentTimeMillis()) {

@@ -402,6 +402,15 @@ class DeribitConnectorTest {
         assertTrue(message.contains(cause), message);
     }
 
+    @Test
+    void listOfFeedsKeepsAddressesTogetherAndRefusesTheVenueTwice() {
+        List<String> split = List.of("rates=http://127.0.0.1:1/a", "http://127.0.0.1:1/b", venue.option());
+        List<String> twice = List.of(venue.option(), venue.option());
+
+        assertEquals(2, Feeds.parseAll(split, ConfigFactory.empty()).size());
+        assertThrows(BadInputException.class, () -> Feeds.parseAll(twice, ConfigFactory.empty()));
+    }
+
     private Feed feed(String settings) {
         return Feeds.parse(venue.option(), ConfigFactory.parseString(QUICK + "volgrid.feeds.deribit {" + settings + "}"));
     }

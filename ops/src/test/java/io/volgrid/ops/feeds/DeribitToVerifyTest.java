@@ -119,7 +119,7 @@ class DeribitToVerifyTest {
     private static Optional<Tick.Feed.State> feedOf(Grid grid) {
         return grid.status(MARKET)
                 .handle((status, failure) -> Optional.ofNullable(status)
-                        .filter(known -> known.instruments() > 0)
+                        .filter(known -> known.spot() > 0)
                         .map(MarketStatus::feed))
                 .toCompletableFuture()
                 .join();
