@@ -80,5 +80,6 @@ CREATE TABLE index_value (
 CREATE TABLE node_lease (
   node VARCHAR(255) NOT NULL PRIMARY KEY,
   beat_ms BIGINT NOT NULL,
+  joined BOOLEAN NOT NULL,
   revoked BOOLEAN NOT NULL
 );

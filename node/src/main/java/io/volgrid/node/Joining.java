@@ -1,5 +1,7 @@
 package io.volgrid.node;
 
+import io.volgrid.node.cluster.Seeds;
+
 import akka.actor.Address;
 import akka.actor.typed.ActorSystem;
 import akka.cluster.Cluster;
@@ -23,7 +25,7 @@ import java.util.stream.Stream;
 
 /** How a node finds its cluster: by seed nodes, by Kubernetes, or as a cluster of one. */
 final class Joining {
-    static final String SYSTEM_NAME = "volgrid";
+    
 
     private static final Pattern SEED = Pattern.compile("(\\[[0-9a-fA-F:]+]|[\\w.-]+):(\\d{1,5})");
     private static final List<String> DISCOVERIES = List.of("none", "kubernetes");
@@ -34,15 +36,18 @@ final class Joining {
     private final NodeSettings settings;
     private final String host;
     private final int port;
-    private final int managementPort;
+    private final String bindHost; private final int bindPort; private final int managementPort;
     private final List<Address> seeds;
     private final boolean byKubernetes;
 
     Joining(NodeSettings settings) {
         this.settings = settings;
-        host = settings.root().getString("volgrid.cluster.host");
+        host = canonical(settings.root().getString("volgrid.cluster.host"));
         port = settings.port("cluster.port", "--cluster-port");
-        managementPort = settings.port("cluster.management-port", "--management-port");
+        bindHost = settings.text("cluster.bind-host").orElse(host);
+int statedBindPort = settings.port("cluster.bind-port", "volgrid.cluster.bind-port");
+bindPort = statedBindPort == 0 ? port : statedBindPort;
+managementPort = settings.port("cluster.management-port", "--management-port");
         seeds = settings.root().getStringList("volgrid.cluster.join").stream()
                 .map(Joining::seed)
                 .toList();
@@ -68,7 +73,10 @@ final class Joining {
                 Math.max(
                         256 * 1024,
                         FRAME_BYTES_A_LEVEL * Limits.from(settings.root()).levelsPerSide()));
-        akka.put("akka.management.http.hostname", host);
+        akka.put("akka.remote.artery.bind.hostname", bindHost);
+akka.put("akka.remote.artery.bind.port", bindPort);
+akka.put("akka.management.http.bind-hostname", bindHost);
+akka.put("akka.management.http.hostname", host);
         akka.put("akka.management.http.port", managementPort);
         akka.put(
                 "akka.management.cluster.bootstrap.contact-point-discovery.required-contact-point-nr",
@@ -89,19 +97,14 @@ final class Joining {
         if (managementPort != 0) {
             Node.bind(AkkaManagement.get(system).start(), host, managementPort);
         }
-        Cluster cluster = Cluster.get(system);
-        if (byKubernetes) {
-            ClusterBootstrap.get(system).start();
-        } else if (seeds.isEmpty()) {
-            cluster.join(cluster.selfAddress());
-        } else {
-            cluster.joinSeedNodes(seeds);
-        }
-    }
+        if (byKubernetes) { ClusterBootstrap.get(system).start(); } }
+
+/** Any seed may found the cluster: the database lets only one. */
+Seeds seeds(Address self) { return byKubernetes ? Seeds.NONE : new Seeds(seeds, seeds.isEmpty() || seeds.contains(self)); }
 
     /** Fails with a clear message where Akka would fail with a stack trace. */
     void checkPortIsFree() {
-        Node.checkPortIsFree(host, port, "--cluster-port");
+        Node.checkPortIsFree(bindHost, bindPort, "--cluster-port");
     }
 
     private void check() {
@@ -112,11 +115,11 @@ final class Joining {
             throw new BadInputException(
                     "discovery by Kubernetes needs --management-port, and takes the place of --join");
         }
-        if (!NodeSettings.isLoopback(host, "--cluster-host")
+        if (!NodeSettings.isLoopback(bindHost, "--cluster-host")
                 && !usesTls()
                 && !settings.root().getBoolean("volgrid.cluster.network-is-trusted")) {
             throw new BadInputException(
-                    "whoever reaches the cluster port on " + Spelling.shorten(host) + " controls the node. Set up TLS"
+                    "whoever reaches the cluster port on " + Spelling.shorten(bindHost) + " controls the node. Set up TLS"
                             + " (volgrid.cluster.tls), or say that the network is trusted: VOLGRID_CLUSTER_NETWORK_IS_TRUSTED=true");
         }
     }
@@ -139,7 +142,8 @@ final class Joining {
             throw new BadInputException(
                     "--join takes HOST:PORT of cluster ports, not '" + Spelling.shorten(text) + "'");
         }
-        String host = parts.group(1).equals("localhost") ? "127.0.0.1" : parts.group(1);
-        return new Address("akka", SYSTEM_NAME, host, Integer.parseInt(parts.group(2)));
-    }
+        return Seeds.parse(canonical(parts.group(1)) + ":" + parts.group(2)); }
+
+/** Akka compares hosts as text, so one machine must not go by two names. */
+private static String canonical(String host) { return host.equals("localhost") ? "127.0.0.1" : host; }
 }

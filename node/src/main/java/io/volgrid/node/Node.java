@@ -1,5 +1,7 @@
 package io.volgrid.node;
 
+import io.volgrid.node.cluster.Seeds;
+
 import akka.Done;
 import akka.actor.BootstrapSetup;
 import akka.actor.CoordinatedShutdown;
@@ -50,7 +52,8 @@ import java.util.function.UnaryOperator;
 /** A running node. One node is a cluster of one: there is no other code path for it. */
 public final class Node implements AutoCloseable {
     private static final long REFRESH_MILLIS = 1_000;
-    private static final int WAITING_QUERIES = 4_096;
+    private static final long FOUNDING_MILLIS = 15_000;
+private static final int WAITING_QUERIES = 4_096;
     private static final int WAITING_REPLAYS = 64;
 
     private final ActorSystem<Void> system;
@@ -88,7 +91,7 @@ public final class Node implements AutoCloseable {
                     Node.class.getClassLoader(), joining.akkaConfig().withFallback(settings.root()));
             system = ActorSystem.create(
                     Behaviors.empty(),
-                    Joining.SYSTEM_NAME,
+                    Seeds.SYSTEM_NAME,
                     ActorSystemSetup.create(
                             BootstrapSetup.create(akka), new JournalConnections.Handover(store.database())));
             CoordinatedShutdown.get(system)
@@ -100,11 +103,10 @@ public final class Node implements AutoCloseable {
                                 return Done.getInstance();
                             }));
             joining.start(system);
-            Grid grid = assemble(system, setup, settings, policy, store, resources, channel);
+            Liveness liveness = join(Cluster.get(system), joining, settings, store.database(), resources);
+Grid grid = assemble(system, setup, settings, policy, store, liveness, resources, channel);
             if (joining.isAlone()) {
-                CompletableFuture<Boolean> up = new CompletableFuture<>();
-                Cluster.get(system).registerOnMemberUp((Runnable) () -> up.complete(true));
-                up.orTimeout(1, TimeUnit.MINUTES).join();
+                awaitFounding(Cluster.get(system), settings);
             }
             ServerBinding binding = bind(
                     HttpApi.start(system, grid, http), http.getString("volgrid.host"), http.getInt("volgrid.port"));
@@ -167,10 +169,7 @@ public final class Node implements AutoCloseable {
             NodeSetup setup,
             NodeSettings settings,
             MarketPolicy policy,
-            Store store,
-            Resources resources,
-            UnaryOperator<Post> channel) {
-        Liveness liveness = liveness(Cluster.get(system), settings, store.database(), resources);
+            Store store, Liveness liveness, Resources resources, UnaryOperator<Post> channel) {
         MeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
         resources.add(meters::close);
         Regions regions = new Regions();
@@ -204,12 +203,19 @@ public final class Node implements AutoCloseable {
         return grid;
     }
 
-    private static Liveness liveness(Cluster cluster, NodeSettings settings, Database database, Resources resources) {
-        if (database.isEmbedded()) {
+    private static void awaitFounding(Cluster cluster, NodeSettings settings) {
+CompletableFuture<Boolean> up = new CompletableFuture<>();
+cluster.registerOnMemberUp((Runnable) () -> up.complete(true));
+long patienceMillis = FOUNDING_MILLIS + settings.millis("cluster.lease", Millis.SECOND);
+boolean shared = settings.location() instanceof Location.Postgres;
+if (!(shared ? up.completeOnTimeout(false, patienceMillis, TimeUnit.MILLISECONDS) : up).join()) { throw new BadInputException("this node could not start a cluster: the database refuses writes, or other nodes are using it." + " To join those, give --join HOST:PORT"); }
+}
+
+private static Liveness join(Cluster cluster, Joining joining, NodeSettings settings, Database database, Resources resources) { if (database.isEmbedded()) {
+cluster.join(cluster.selfAddress());
             return new Liveness.Alone(LeaseKeeper.nameOf(cluster.selfUniqueAddress()));
         }
-        LeaseKeeper keeper = new LeaseKeeper(
-                cluster, resources.add(new Leases(database)), settings.millis("cluster.lease", Millis.SECOND));
+        LeaseKeeper keeper = resources.add(new LeaseKeeper(cluster, resources.add(new Leases(database)), joining.seeds(cluster.selfAddress()), settings.millis("cluster.lease", Millis.SECOND)));
         keeper.start(resources.timer("lease"));
         return keeper;
     }

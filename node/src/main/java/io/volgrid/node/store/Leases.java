@@ -1,7 +1,8 @@
 package io.volgrid.node.store;
 
+import java.util.List;
+
 import com.zaxxer.hikari.HikariDataSource;
-import java.util.Set;
 
 /** The heartbeats that nodes leave in PostgreSQL, timed by its clock alone. */
 public final class Leases implements AutoCloseable {
@@ -9,47 +10,52 @@ public final class Leases implements AutoCloseable {
 
     private final HikariDataSource connection;
 
+    /** A lease that has not been revoked. {@code joined} is whether its node has been a member of a cluster. */
+    public record Lease(String node, boolean joined, long ageMillis) {}
+
     public Leases(Database database) {
         connection = database.reservedConnection();
     }
 
-    /** Renews the node's lease. False if another node has revoked it. */
-    public boolean renew(String node) {
-        return Database.on(
-                        connection,
-                        sql -> sql.update(
-                                "INSERT INTO node_lease (node, beat_ms, revoked) VALUES (?, " + NOW_MS
-                                        + ", FALSE) ON CONFLICT (node)"
-                                        + " DO UPDATE SET beat_ms = excluded.beat_ms WHERE NOT node_lease.revoked",
-                                node))
+    /** Renews the node's lease. False if it has been revoked. */
+    public boolean renew(String node, boolean joined) {
+        return Database.on(connection, sql -> sql.update(
+                        "INSERT INTO node_lease (node, beat_ms, joined, revoked) VALUES (?, " + NOW_MS + ", ?, FALSE) ON CONFLICT (node)"
+                                + " DO UPDATE SET beat_ms = excluded.beat_ms, joined = excluded.joined WHERE NOT node_lease.revoked",
+                        node,
+                        joined))
                 == 1;
     }
 
     /** Revokes the node's lease if it has not been renewed for the given time. True if it is now revoked. */
     public boolean revokeIfStale(String node, long staleMillis) {
-        return Database.on(
-                        connection,
-                        sql -> sql.update(
-                                "UPDATE node_lease SET revoked = TRUE WHERE node = ? AND (revoked OR beat_ms < "
-                                        + NOW_MS + " - ?)",
-                                node,
-                                staleMillis))
+        return Database.on(connection, sql -> sql.update(
+                        "UPDATE node_lease SET revoked = TRUE WHERE node = ? AND (revoked OR beat_ms <= " + NOW_MS + " - ?)",
+                        node,
+                        staleMillis))
                 == 1;
     }
 
-    /** The nodes that hold a lease renewed within the given time. */
-    public Set<String> alive(long withinMillis) {
-        return Set.copyOf(Database.on(
-                connection,
-                sql -> sql.list(
-                        "SELECT node FROM node_lease WHERE NOT revoked AND beat_ms >= " + NOW_MS + " - ?",
-                        row -> row.getString(1),
-                        withinMillis)));
+    public List<Lease> held() {
+        return Database.on(connection, sql -> sql.list(
+                "SELECT node, joined, " + NOW_MS + " - beat_ms FROM node_lease WHERE NOT revoked ORDER BY node",
+                row -> new Lease(row.getString(1), row.getBoolean(2), row.getLong(3))));
+    }
+
+    /** Marks the node as a member if no other is one. Of several nodes that try at once, one succeeds. */
+    public boolean found(String node) {
+        return Database.transact(connection, sql -> {
+            sql.script("LOCK TABLE node_lease IN SHARE ROW EXCLUSIVE MODE");
+            return sql.update(
+                            "UPDATE node_lease SET joined = TRUE WHERE node = ? AND NOT revoked"
+                                    + " AND NOT EXISTS (SELECT 1 FROM node_lease WHERE joined AND NOT revoked)",
+                            node)
+                    == 1;
+        });
     }
 
     public void forgetOlderThan(long ageMillis) {
-        Database.on(
-                connection, sql -> sql.update("DELETE FROM node_lease WHERE beat_ms < " + NOW_MS + " - ?", ageMillis));
+        Database.on(connection, sql -> sql.update("DELETE FROM node_lease WHERE beat_ms < " + NOW_MS + " - ?", ageMillis));
     }
 
     @Override

@@ -97,7 +97,7 @@ final class ServeCommand implements Callable<Integer> {
             names = "--join",
             paramLabel = "HOST:PORT",
             split = ",",
-            description = "Seed nodes. The first may be this node, and then may found the cluster.")
+            description = "Seed nodes. A node that is among them founds the cluster if there is none.")
     List<String> join = new ArrayList<>();
 
     @Option(

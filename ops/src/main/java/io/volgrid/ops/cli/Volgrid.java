@@ -1,5 +1,7 @@
 package io.volgrid.ops.cli;
 
+import io.volgrid.ops.chaos.ChaosCommand;
+
 import io.volgrid.ops.demo.DemoCommand;
 
 import com.typesafe.config.ConfigException;
@@ -77,6 +79,7 @@ public final class Volgrid {
         commands.put("simulate", () -> new SimulateCommand());
         commands.put("verify", () -> new VerifyCommand());
         commands.put("export", () -> new ExportCommand());
+commands.put("chaos", () -> new ChaosCommand());
 
         return commands;
     }

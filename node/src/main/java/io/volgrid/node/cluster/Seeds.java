@@ -1,0 +1,23 @@
+package io.volgrid.node.cluster;
+
+import java.util.List;
+
+import akka.actor.Address;
+
+/**
+ * Whom a starting node tries to join.
+ *
+ * @param mayFound whether it starts a cluster itself when the database shows no living member of one
+ */
+public record Seeds(List<Address> addresses, boolean mayFound) {
+    public static final String SYSTEM_NAME = "volgrid";
+
+    /** For a node that something else brings into its cluster. */
+    public static final Seeds NONE = new Seeds(List.of(), false);
+
+    /** From HOST:PORT. */
+    public static Address parse(String hostAndPort) {
+        int colon = hostAndPort.lastIndexOf(':');
+        return new Address("akka", SYSTEM_NAME, hostAndPort.substring(0, colon), Integer.parseInt(hostAndPort.substring(colon + 1)));
+    }
+}
