@@ -1,12 +1,11 @@
 package io.volgrid.node.feed;
 
-import java.util.ArrayList;
-
 import com.typesafe.config.Config;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Spelling;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.util.ArrayList;
 import java.util.List;
 
 /** The live feeds by name, as {@code --feed} gives them. */

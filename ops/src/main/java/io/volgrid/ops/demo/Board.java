@@ -1,22 +1,20 @@
 package io.volgrid.ops.demo;
 
-import java.util.function.BiFunction;
-
+import io.volgrid.calculators.Methods;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.api.Series;
 import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.util.function.Function;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.Methods;
-import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import io.volgrid.node.api.Series;
-import java.util.stream.Stream;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The demo's latest values as lines of text, one for each market that has moved. */
 final class Board {
@@ -35,7 +33,8 @@ final class Board {
         Map<MarketId, List<Series>> markets = new TreeMap<>();
         indices.stream()
                 .filter(series -> series.market().venue().startsWith("sim"))
-                .forEach(series -> markets.computeIfAbsent(series.market(), market -> new ArrayList<>()).add(series));
+                .forEach(series -> markets.computeIfAbsent(series.market(), market -> new ArrayList<>())
+                        .add(series));
         StringBuilder rows = new StringBuilder();
         boolean needsHeading = rowsSinceHeading >= ROWS_PER_HEADING;
         markets.forEach((market, own) -> {
@@ -54,7 +53,8 @@ final class Board {
 
     private String row(MarketId market, long timeMillis, List<Series> indices) {
         Map<String, String> values = new HashMap<>();
-        indices.forEach(series -> values.put(series.spec().method(), Objects.toString(series.latest().rounded(), "-")));
+        indices.forEach(series -> values.put(
+                series.spec().method(), Objects.toString(series.latest().rounded(), "-")));
         Double truth = truths.apply(market, timeMillis);
         return line(
                 Millis.iso(timeMillis),
@@ -64,7 +64,9 @@ final class Board {
     }
 
     private static String line(String time, String market, Stream<String> values, String truth) {
-        String cells = values.map(value -> String.format(Locale.ROOT, "%8s", value)).collect(Collectors.joining());
-        return String.format(Locale.ROOT, "%-20s  %-16s%s%10s", time, market, cells, truth).stripTrailing() + "\n";
+        String cells =
+                values.map(value -> String.format(Locale.ROOT, "%8s", value)).collect(Collectors.joining());
+        return String.format(Locale.ROOT, "%-20s  %-16s%s%10s", time, market, cells, truth)
+                        .stripTrailing() + "\n";
     }
 }

@@ -1,29 +1,27 @@
 package io.volgrid.ops.demo;
 
-import java.util.Collections;
-import java.util.NavigableMap;
-
-import java.util.ArrayList;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutionException;
-import io.volgrid.node.feed.Feed;
-import io.volgrid.node.feed.FeedPort;
-import java.util.function.Function;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
+import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Refusal;
+import io.volgrid.node.feed.Feed;
+import io.volgrid.node.feed.FeedPort;
 import io.volgrid.ops.sim.SimSpec;
 import io.volgrid.ops.sim.Simulator;
-import io.volgrid.calculators.model.Tick;
-
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.ExecutionException;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Feeds simulated markets: first a day of history as fast as they take it, then the present in real time. */
 final class DemoFeed implements Feed {
@@ -46,7 +44,11 @@ final class DemoFeed implements Feed {
     private final long liveMillis;
     private final Map<MarketId, NavigableMap<Long, Double>> truths = new ConcurrentHashMap<>();
 
-    DemoFeed(List<MarketId> markets, Function<MarketId, MarketSettings> liveSettings, long nowMillis, long historyMillis) {
+    DemoFeed(
+            List<MarketId> markets,
+            Function<MarketId, MarketSettings> liveSettings,
+            long nowMillis,
+            long historyMillis) {
         this.markets = markets;
         this.liveSettings = liveSettings;
         // An interval changes only at a cut of the old one. A middle interval leads from the last such cut to now.
@@ -96,14 +98,18 @@ final class DemoFeed implements Feed {
             LOG.debug("{}: the simulator has stopped", market);
         } catch (ExecutionException e) {
             if (!(e.getCause() instanceof CancellationException)) {
-                LOG.error("{}: the simulator has stopped: {}", market, Refusal.behind(e).getMessage());
+                LOG.error(
+                        "{}: the simulator has stopped: {}",
+                        market,
+                        Refusal.behind(e).getMessage());
             }
         }
     }
 
     /** A restarted market is led through the same moves again, and is sent only those that it lacks. */
     private void feed(MarketId market, FeedPort port) throws InterruptedException, ExecutionException {
-        Simulator simulator = new Simulator(SimSpec.of(market, SEED, startMillis).withOptions(OPTIONS));
+        Simulator simulator =
+                new Simulator(SimSpec.of(market, SEED, startMillis).withOptions(OPTIONS));
         NavigableMap<Long, Double> recent = new ConcurrentSkipListMap<>();
         truths.put(market, recent);
         long storedMillis = port.closedMillis();
@@ -116,10 +122,12 @@ final class DemoFeed implements Feed {
                 batch.add(new Tick.Settings(cutMillis, settings(market, intervalAfter(cutMillis))));
             }
             recent.put(cutMillis, simulator.trueVolatility(30 * Millis.DAY));
-            recent.headMap(cutMillis - RECENT_CUTS * intervalAfter(cutMillis - Millis.MINUTE)).clear();
+            recent.headMap(cutMillis - RECENT_CUTS * intervalAfter(cutMillis - Millis.MINUTE))
+                    .clear();
             if (cutMillis <= storedMillis) {
                 batch.clear();
-            } else if (batch.size() >= BATCH_TICKS || cutMillis + intervalAfter(cutMillis) > System.currentTimeMillis()) {
+            } else if (batch.size() >= BATCH_TICKS
+                    || cutMillis + intervalAfter(cutMillis) > System.currentTimeMillis()) {
                 batch.add(new Tick.Clock(cutMillis));
                 port.send(List.copyOf(batch)).toCompletableFuture().get();
                 batch.clear();
@@ -137,6 +145,9 @@ final class DemoFeed implements Feed {
     private MarketSettings settings(MarketId market, long intervalMillis) {
         MarketSettings live = liveSettings.apply(market);
         return new MarketSettings(
-                live.indices().stream().map(index -> index.every(intervalMillis)).toList(), live.parameters());
+                live.indices().stream()
+                        .map(index -> index.every(intervalMillis))
+                        .toList(),
+                live.parameters());
     }
 }

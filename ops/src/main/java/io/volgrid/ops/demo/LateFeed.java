@@ -1,13 +1,13 @@
 package io.volgrid.ops.demo;
 
 import akka.actor.typed.ActorSystem;
-import java.util.concurrent.CompletionStage;
-import io.volgrid.node.feed.Feed;
-import io.volgrid.node.feed.FeedPort;
-import io.volgrid.node.api.Grid;
-import java.util.List;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.api.Grid;
+import io.volgrid.node.feed.Feed;
+import io.volgrid.node.feed.FeedPort;
+import java.util.List;
+import java.util.concurrent.CompletionStage;
 
 /** Starts a derived market at a given time, where it would otherwise make every cut since its members began. */
 record LateFeed(Feed feed, long fromMillis) implements Feed {

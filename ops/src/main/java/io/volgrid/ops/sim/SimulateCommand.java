@@ -2,26 +2,25 @@ package io.volgrid.ops.sim;
 
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
-import java.nio.file.Files;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.ops.cli.Volgrid;
+import io.volgrid.protocol.text.TickLines;
+import io.volgrid.protocol.text.Times;
+import java.io.BufferedWriter;
 import java.io.IOException;
+import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.model.Millis;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import java.io.PrintWriter;
-import java.nio.charset.StandardCharsets;
-import io.volgrid.protocol.text.TickLines;
-import io.volgrid.protocol.text.Times;
-import io.volgrid.ops.cli.Volgrid;
-import java.io.Writer;
-
-import java.io.BufferedWriter;
-import java.io.OutputStreamWriter;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParentCommand;
@@ -50,7 +49,10 @@ public final class SimulateCommand implements Callable<Integer> {
     @Option(names = "--duration", paramLabel = "DURATION", description = "Default: ${DEFAULT-VALUE}.")
     private String duration = "1m";
 
-    @Option(names = {"--step", "--every"}, paramLabel = "DURATION", description = "How often the market moves. Default: 1s.")
+    @Option(
+            names = {"--step", "--every"},
+            paramLabel = "DURATION",
+            description = "How often the market moves. Default: 1s.")
     private String step = "1s";
 
     @Option(names = "--options", paramLabel = "N", description = "Options a market, at the start. Default: 600.")
@@ -102,7 +104,9 @@ public final class SimulateCommand implements Callable<Integer> {
             truth.write("time,market,spot,spot_volatility,volatility,simple_volatility,skewness\n");
             for (long timeMillis = startMillis; timeMillis <= endMillis; timeMillis += stepMillis) {
                 for (Map.Entry<MarketId, Simulator> entry : simulators.entrySet()) {
-                    entry.getValue().step(tick -> out.append(TickLines.write(tick, entry.getKey())).append('\n'));
+                    entry.getValue()
+                            .step(tick -> out.append(TickLines.write(tick, entry.getKey()))
+                                    .append('\n'));
                     truth.write(truthRow(entry.getKey(), entry.getValue(), tenorMillis));
                 }
             }
@@ -119,15 +123,16 @@ public final class SimulateCommand implements Callable<Integer> {
 
     private static String truthRow(MarketId market, Simulator simulator, long tenorMillis) {
         return String.format(
-                Locale.ROOT,
-                "%s,%s,%.6f,%.6f,%.6f,%.6f,%.6f",
-                Millis.iso(simulator.timeMillis()),
-                market,
-                simulator.spot(),
-                simulator.trueVolatility(0),
-                simulator.trueVolatility(tenorMillis),
-                simulator.trueSimpleVolatility(tenorMillis),
-                simulator.trueSkewness(tenorMillis)) + "\n";
+                        Locale.ROOT,
+                        "%s,%s,%.6f,%.6f,%.6f,%.6f,%.6f",
+                        Millis.iso(simulator.timeMillis()),
+                        market,
+                        simulator.spot(),
+                        simulator.trueVolatility(0),
+                        simulator.trueVolatility(tenorMillis),
+                        simulator.trueSimpleVolatility(tenorMillis),
+                        simulator.trueSkewness(tenorMillis))
+                + "\n";
     }
 
     private static long millis(String option, String text, long shortest, long longest) {

@@ -1,28 +1,28 @@
 package io.volgrid.ops.demo;
 
-import java.nio.file.Files;
-import java.util.HashSet;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.List;
-import java.util.regex.Matcher;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import java.util.Set;
-import java.nio.charset.StandardCharsets;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
-import io.volgrid.ops.cli.Volgrid;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.volgrid.ops.cli.Volgrid;
 import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
 import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
 
 class DemoTest {
     @Test
@@ -52,8 +52,12 @@ class DemoTest {
 
             JsonNode indices = get(address.group() + "v1/indices").path("indices");
             assertEquals(3 * 5 + 1, indices.size());
-            indices.forEach(index -> assertEquals("calculated", index.path("status").asText(), index::toString));
-            assertTrue(get(address.group() + "v1/markets/sim-btc/variance-premium").path("returns").asInt() >= 24);
+            indices.forEach(
+                    index -> assertEquals("calculated", index.path("status").asText(), index::toString));
+            assertTrue(get(address.group() + "v1/markets/sim-btc/variance-premium")
+                            .path("returns")
+                            .asInt()
+                    >= 24);
             assertEquals(1, dataFolders(temporary));
 
             demo.toHandle().destroy();
@@ -72,7 +76,8 @@ class DemoTest {
 
     private static long dataFolders(Path temporary) throws IOException {
         try (Stream<Path> entries = Files.list(temporary)) {
-            return entries.filter(entry -> entry.getFileName().toString().startsWith("volgrid-demo-")).count();
+            return entries.filter(entry -> entry.getFileName().toString().startsWith("volgrid-demo-"))
+                    .count();
         }
     }
 }

@@ -1,45 +1,44 @@
 package io.volgrid.ops.feeds;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import io.volgrid.calculators.model.BadInputException;
-import org.junit.jupiter.api.BeforeEach;
-import java.util.stream.Collectors;
-import java.util.concurrent.CompletableFuture;
-import com.typesafe.config.Config;
-import com.typesafe.config.ConfigFactory;
-import io.volgrid.node.feed.Feed;
-import io.volgrid.node.feed.Feeds;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
-import io.volgrid.calculators.model.Instrument;
-import io.volgrid.calculators.model.InstrumentNames;
-import io.volgrid.calculators.state.InstrumentState;
-import java.util.stream.IntStream;
-import io.volgrid.calculators.model.Levels;
-import java.util.List;
-import java.util.Map;
-import io.volgrid.calculators.model.Millis;
-import io.volgrid.calculators.model.OrderBook;
-import java.nio.file.Path;
-import io.volgrid.node.api.Refusal;
-import java.util.Set;
-import org.junit.jupiter.api.Test;
-import io.volgrid.calculators.model.Tick;
-import java.util.concurrent.TimeUnit;
-import java.util.TreeMap;
+import static io.volgrid.ops.feeds.RecordingPort.await;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
-
-import static io.volgrid.ops.feeds.RecordingPort.await;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.InstrumentNames;
+import io.volgrid.calculators.model.Levels;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.OrderBook;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.state.InstrumentState;
+import io.volgrid.node.api.Refusal;
+import io.volgrid.node.feed.Feed;
+import io.volgrid.node.feed.Feeds;
 import io.volgrid.testing.MarketData;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -82,10 +81,16 @@ class DeribitConnectorTest {
         for (String line : Files.readAllLines(MarketData.feedSample("deribit-ws/recording-2021-07-22.jsonl"))) {
             frames.add(FakeDeribit.JSON.readTree(line).path("params"));
         }
-        Set<String> recorded = frames.stream().map(frame -> frame.at("/data/instrument_name").asText()).collect(Collectors.toSet());
+        Set<String> recorded = frames.stream()
+                .map(frame -> frame.at("/data/instrument_name").asText())
+                .collect(Collectors.toSet());
         venue.listing.clear();
         Path listing = MarketData.feedSample("deribit-ws/instruments-btc-2021-07-22.json");
-        FakeDeribit.JSON.readTree(listing.toFile()).path("result").forEach(entry -> venue.listing.put(entry.path("instrument_name").asText(), entry));
+        FakeDeribit.JSON
+                .readTree(listing.toFile())
+                .path("result")
+                .forEach(
+                        entry -> venue.listing.put(entry.path("instrument_name").asText(), entry));
         venue.mute.addAll(recorded);
         venue.nowMillis = 1626993720000L;
         start("");
@@ -180,7 +185,13 @@ class DeribitConnectorTest {
         venue.latest().send(Map.of("method", "heartbeat", "params", Map.of("type", "test_request")));
 
         await(() -> !venue.requests("public/test").isEmpty());
-        assertEquals(10, venue.requests("public/set_heartbeat").get(0).json().at("/params/interval").asInt());
+        assertEquals(
+                10,
+                venue.requests("public/set_heartbeat")
+                        .get(0)
+                        .json()
+                        .at("/params/interval")
+                        .asInt());
     }
 
     @Test
@@ -188,7 +199,9 @@ class DeribitConnectorTest {
         IntStream.range(1, 100).forEach(strike -> venue.list("BTC-5APR24-" + strike + "000-P"));
         venue.fault = request -> {
             if (request.channels().contains("book." + EARLY + ".100ms")) {
-                venue.listing.keySet().stream().filter(name -> !name.equals(LATE)).forEach(venue.expired::add);
+                venue.listing.keySet().stream()
+                        .filter(name -> !name.equals(LATE))
+                        .forEach(venue.expired::add);
                 venue.listing.keySet().removeAll(venue.expired);
             }
             return false;
@@ -229,7 +242,13 @@ class DeribitConnectorTest {
         startLive("");
 
         assertEquals(
-                Map.of(EARLY, "2024-04-05T08:00:00Z", LATE, "2024-04-26T08:00:00Z", "BTC-26APR24", "2024-04-26T08:00:00Z"),
+                Map.of(
+                        EARLY,
+                        "2024-04-05T08:00:00Z",
+                        LATE,
+                        "2024-04-26T08:00:00Z",
+                        "BTC-26APR24",
+                        "2024-04-26T08:00:00Z"),
                 port.all(Tick.Definition.class).stream()
                         .map(Tick.Definition::instrument)
                         .collect(Collectors.toMap(Instrument::name, listed -> Millis.iso(listed.expiryMillis()))));
@@ -264,7 +283,9 @@ class DeribitConnectorTest {
 
         await(() -> port.books().get(EARLY).bids().best() == 0.011);
         assertTrue(port.all(Tick.Book.class).contains(new Tick.Book(NOW, EARLY, OrderBook.EMPTY)));
-        assertEquals(List.of("book." + EARLY + ".100ms"), venue.requests("public/unsubscribe").get(0).channels());
+        assertEquals(
+                List.of("book." + EARLY + ".100ms"),
+                venue.requests("public/unsubscribe").get(0).channels());
         assertEquals(1, port.count("gaps"));
         assertEquals("SYNCING LIVE", port.states());
     }
@@ -312,7 +333,9 @@ class DeribitConnectorTest {
 
         startLive("");
 
-        assertEquals(new Tick.Feed(NOW - 14_999, Tick.Feed.State.DOWN), port.all(Tick.class).get(0));
+        assertEquals(
+                new Tick.Feed(NOW - 14_999, Tick.Feed.State.DOWN),
+                port.all(Tick.class).get(0));
         assertEquals("DOWN SYNCING LIVE", port.states());
     }
 
@@ -327,7 +350,9 @@ class DeribitConnectorTest {
         venue.publish(new Tick.Trade(before + Millis.DAY, LATE, 0.055, 1, "1", false, false));
         await(() -> !port.all(Tick.Trade.class).isEmpty());
 
-        port.all(Tick.class).forEach(tick -> assertTrue(tick.timeMillis() >= before && tick.timeMillis() <= System.currentTimeMillis()));
+        port.all(Tick.class)
+                .forEach(tick ->
+                        assertTrue(tick.timeMillis() >= before && tick.timeMillis() <= System.currentTimeMillis()));
     }
 
     @Test
@@ -342,7 +367,9 @@ class DeribitConnectorTest {
 
         await(() -> port.states().equals("SYNCING LIVE DOWN SYNCING LIVE"));
         // The "live" tick may still have been in flight, and counts too.
-        long held = port.all(Tick.Spot.class).stream().filter(spot -> spot.price() < 60_999).count();
+        long held = port.all(Tick.Spot.class).stream()
+                .filter(spot -> spot.price() < 60_999)
+                .count();
         assertTrue(held == 100 || held == 101, "held " + held);
         assertEquals(1, port.count("overflows"));
     }
@@ -356,7 +383,8 @@ class DeribitConnectorTest {
         await(() -> port.count("errors") > 0);
         port.store = CompletableFuture.completedFuture(null);
 
-        await(() -> port.books().get(EARLY).bids().best() == 0.013 && port.states().endsWith("SYNCING LIVE"));
+        await(() ->
+                port.books().get(EARLY).bids().best() == 0.013 && port.states().endsWith("SYNCING LIVE"));
     }
 
     @Test
@@ -367,7 +395,9 @@ class DeribitConnectorTest {
         Map<String, RecordingPort> ports = new TreeMap<>();
         long startNanos = System.nanoTime();
 
-        feed.markets().forEach(market -> running.add(feed.start(market, ports.computeIfAbsent(market.asset(), asset -> new RecordingPort()))));
+        feed.markets()
+                .forEach(market -> running.add(
+                        feed.start(market, ports.computeIfAbsent(market.asset(), asset -> new RecordingPort()))));
         await(() -> ports.values().stream().allMatch(each -> each.states().endsWith("LIVE")));
 
         assertEquals(Set.of(EARLY, LATE), ports.get("btc").books().keySet());
@@ -376,7 +406,8 @@ class DeribitConnectorTest {
         List<FakeDeribit.Request> listings = venue.requests("public/get_instruments");
         List<FakeDeribit.Request> subscribes = venue.requests("public/subscribe");
         for (int i = 0; i < listings.size(); i++) {
-            assertTrue(listings.get(i).nanos() - startNanos >= TimeUnit.MILLISECONDS.toNanos(Math.max(60 * i, 600 * (i - 4)) - 1));
+            assertTrue(listings.get(i).nanos() - startNanos
+                    >= TimeUnit.MILLISECONDS.toNanos(Math.max(60 * i, 600 * (i - 4)) - 1));
         }
         for (int i = 0; i < subscribes.size(); i++) {
             assertTrue(subscribes.get(i).nanos() - startNanos >= TimeUnit.MILLISECONDS.toNanos(200L * (i - 4) - 1));
@@ -397,7 +428,8 @@ class DeribitConnectorTest {
     void badOptionOrSettingIsRefusedByName(String option, String setting, String cause) {
         Config config = ConfigFactory.parseString("volgrid.feeds." + setting);
 
-        String message = assertThrows(BadInputException.class, () -> Feeds.parse(option, config)).getMessage();
+        String message = assertThrows(BadInputException.class, () -> Feeds.parse(option, config))
+                .getMessage();
 
         assertTrue(message.contains(cause), message);
     }
@@ -412,7 +444,8 @@ class DeribitConnectorTest {
     }
 
     private Feed feed(String settings) {
-        return Feeds.parse(venue.option(), ConfigFactory.parseString(QUICK + "volgrid.feeds.deribit {" + settings + "}"));
+        return Feeds.parse(
+                venue.option(), ConfigFactory.parseString(QUICK + "volgrid.feeds.deribit {" + settings + "}"));
     }
 
     private void start(String settings) {

@@ -1,38 +1,37 @@
 package io.volgrid.ops.feeds;
 
-import java.io.ByteArrayOutputStream;
-import com.typesafe.config.Config;
-import com.typesafe.config.ConfigFactory;
-import io.volgrid.node.feed.Feed;
-import io.volgrid.node.feed.Feeds;
-import io.volgrid.node.api.Grid;
-import java.util.HashMap;
-import io.volgrid.calculators.model.IndexValue;
-import java.io.InputStream;
-import java.time.Instant;
-import java.util.List;
-import java.util.Map;
-import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.state.MarketRules;
-import io.volgrid.node.api.MarketStatus;
-import io.volgrid.calculators.model.Millis;
-import java.util.Optional;
-import java.nio.file.Path;
-import io.volgrid.calculators.model.Reason;
-import io.volgrid.ops.sim.SimSpec;
-import io.volgrid.ops.sim.Simulator;
-import java.nio.charset.StandardCharsets;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.volgrid.calculators.model.Tick;
-import io.volgrid.ops.cli.Volgrid;
+import static io.volgrid.ops.feeds.RecordingPort.await;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import static io.volgrid.ops.feeds.RecordingPort.await;
-
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import io.volgrid.calculators.model.IndexValue;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Reason;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.state.MarketRules;
 import io.volgrid.node.Node;
 import io.volgrid.node.NodeSetup;
+import io.volgrid.node.api.Grid;
+import io.volgrid.node.api.MarketStatus;
+import io.volgrid.node.feed.Feed;
+import io.volgrid.node.feed.Feeds;
+import io.volgrid.ops.cli.Volgrid;
+import io.volgrid.ops.sim.SimSpec;
+import io.volgrid.ops.sim.Simulator;
+import java.io.ByteArrayOutputStream;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** A simulated market, served in Deribit's protocol with faults, through the connector and a real node. */
 class DeribitToVerifyTest {
@@ -51,8 +50,8 @@ class DeribitToVerifyTest {
         try (FakeDeribit venue = new FakeDeribit()) {
             simulator.step(venue::publish);
             List<Feed> feeds = List.of(Feeds.parse(venue.option(), config));
-            try (Node node = Node.start(
-                    new NodeSetup(config, market -> MarketRules.defaults(market, Millis.SECOND), market -> false, feeds))) {
+            try (Node node = Node.start(new NodeSetup(
+                    config, market -> MarketRules.defaults(market, Millis.SECOND), market -> false, feeds))) {
                 Grid grid = node.grid();
                 awaitFeed(grid, Tick.Feed.State.LIVE);
                 for (int second = 0; second <= SECONDS; second++) {
@@ -69,7 +68,9 @@ class DeribitToVerifyTest {
                     await(() -> venue.requests("public/unsubscribe").size() >= gaps);
                 }
                 long end = START + SECONDS * Millis.SECOND;
-                await(() -> grid.index("btc-vxbt-30d").filter(index -> index.latest().timeMillis() >= end).isPresent());
+                await(() -> grid.index("btc-vxbt-30d")
+                        .filter(index -> index.latest().timeMillis() >= end)
+                        .isPresent());
                 values = grid.history(grid.index("btc-vxbt-30d").orElseThrow(), START, end, 0, 100)
                         .toCompletableFuture()
                         .join();
@@ -97,7 +98,10 @@ class DeribitToVerifyTest {
     private static void step(Simulator simulator, FakeDeribit venue, boolean losesAChange) {
         List<Tick> ticks = simulator.step();
         if (losesAChange) {
-            Tick first = ticks.stream().filter(Tick.Book.class::isInstance).findFirst().orElseThrow();
+            Tick first = ticks.stream()
+                    .filter(Tick.Book.class::isInstance)
+                    .findFirst()
+                    .orElseThrow();
             venue.loseChange(((Tick.Book) first).instrument());
         }
         ticks.forEach(venue::publish);

@@ -1,24 +1,5 @@
 package io.volgrid.ops.feeds;
 
-import java.util.ArrayList;
-import java.util.Collection;
-import java.util.Collections;
-import java.util.concurrent.ConcurrentHashMap;
-import com.typesafe.config.ConfigFactory;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.HashMap;
-import io.volgrid.calculators.model.Instrument;
-import io.volgrid.calculators.model.InstrumentNames;
-import io.volgrid.calculators.model.Levels;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import io.volgrid.calculators.model.OrderBook;
-import java.util.function.Predicate;
-import java.util.Set;
-import io.volgrid.calculators.model.Tick;
-import java.util.TreeMap;
-
 import akka.NotUsed;
 import akka.actor.ActorSystem;
 import akka.http.javadsl.Http;
@@ -32,6 +13,24 @@ import akka.stream.javadsl.Sink;
 import akka.stream.javadsl.Source;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.typesafe.config.ConfigFactory;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.InstrumentNames;
+import io.volgrid.calculators.model.Levels;
+import io.volgrid.calculators.model.OrderBook;
+import io.volgrid.calculators.model.Tick;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Predicate;
 
 /** A server on loopback that speaks Deribit's protocol, holds clients to its limits, and shows ticks as frames. */
 final class FakeDeribit implements AutoCloseable {
@@ -80,7 +79,8 @@ final class FakeDeribit implements AutoCloseable {
         }
 
         void refuse(int code) {
-            client.send(Map.of("jsonrpc", "2.0", "id", json.path("id"), "error", Map.of("code", code, "message", "no")));
+            client.send(
+                    Map.of("jsonrpc", "2.0", "id", json.path("id"), "error", Map.of("code", code, "message", "no")));
         }
     }
 
@@ -97,7 +97,10 @@ final class FakeDeribit implements AutoCloseable {
 
         synchronized void send(Object frame) {
             if (!silent && !closed) {
-                queue.offer(TextMessage.create(frame instanceof String text ? text : JSON.valueToTree(frame).toString()));
+                queue.offer(TextMessage.create(
+                        frame instanceof String text
+                                ? text
+                                : JSON.valueToTree(frame).toString()));
             }
         }
 
@@ -128,7 +131,9 @@ final class FakeDeribit implements AutoCloseable {
     }
 
     List<Request> requests(String method) {
-        return requests.stream().filter(request -> request.method().equals(method)).toList();
+        return requests.stream()
+                .filter(request -> request.method().equals(method))
+                .toList();
     }
 
     synchronized void list(String name) {
@@ -142,7 +147,9 @@ final class FakeDeribit implements AutoCloseable {
     }
 
     synchronized void state(String name, String state) {
-        push("instrument.state.option." + currency(name), Map.of("timestamp", nowMillis, "state", state, "instrument_name", name));
+        push(
+                "instrument.state.option." + currency(name),
+                Map.of("timestamp", nowMillis, "state", state, "instrument_name", name));
     }
 
     /** Makes the next change of the book look as if one before it was lost. */
@@ -185,7 +192,9 @@ final class FakeDeribit implements AutoCloseable {
     }
 
     synchronized void push(String channel, Object data) {
-        clients.stream().filter(client -> client.channels.contains(channel)).forEach(client -> push(client, channel, data));
+        clients.stream()
+                .filter(client -> client.channels.contains(channel))
+                .forEach(client -> push(client, channel, data));
     }
 
     @Override
@@ -235,8 +244,9 @@ final class FakeDeribit implements AutoCloseable {
         }
         request.answer(List.copyOf(listing.values()).stream()
                 .map(entry -> JSON.<JsonNode>valueToTree(entry))
-                .filter(entry -> currency(entry.path("instrument_name").asText()).equals(currency)
-                        && entry.path("kind").equals(request.json().at("/params/kind")))
+                .filter(entry ->
+                        currency(entry.path("instrument_name").asText()).equals(currency)
+                                && entry.path("kind").equals(request.json().at("/params/kind")))
                 .toList());
     }
 
@@ -266,7 +276,11 @@ final class FakeDeribit implements AutoCloseable {
         OrderBook book = books.getOrDefault(name, OrderBook.EMPTY);
         Map<String, Object> data = about(name);
         data.putAll(Map.of("state", "open", "index_price", spot));
-        data.putAll(Map.of("best_bid_price", book.bids().best(), "best_ask_price", book.asks().best()));
+        data.putAll(Map.of(
+                "best_bid_price",
+                book.bids().best(),
+                "best_ask_price",
+                book.asks().best()));
         data.put("last_price", lasts.get(name));
         data.put("underlying_price", forwards.get(InstrumentNames.parse(name).expiryMillis()));
         return data;
@@ -284,7 +298,8 @@ final class FakeDeribit implements AutoCloseable {
             changes.put(from.price(i), List.of("delete", from.price(i), 0));
         }
         for (int i = 0; i < to.count(); i++) {
-            changes.put(to.price(i), List.of(changes.containsKey(to.price(i)) ? "change" : "new", to.price(i), to.size(i)));
+            changes.put(
+                    to.price(i), List.of(changes.containsKey(to.price(i)) ? "change" : "new", to.price(i), to.size(i)));
         }
         return changes.values();
     }
@@ -294,7 +309,8 @@ final class FakeDeribit implements AutoCloseable {
     }
 
     private static void push(Client client, String channel, Object data) {
-        client.send(Map.of("jsonrpc", "2.0", "method", "subscription", "params", Map.of("channel", channel, "data", data)));
+        client.send(
+                Map.of("jsonrpc", "2.0", "method", "subscription", "params", Map.of("channel", channel, "data", data)));
     }
 
     private static String nameIn(String channel) {

@@ -1,37 +1,36 @@
 package io.volgrid.ops.feeds;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeEach;
-import java.util.stream.Collectors;
-import java.util.concurrent.ConcurrentHashMap;
-import com.typesafe.config.ConfigFactory;
-import io.volgrid.node.feed.Feed;
-import io.volgrid.node.feed.Feeds;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.List;
-import java.time.LocalDate;
-import java.util.Locale;
-import java.util.Map;
-import io.volgrid.calculators.model.MarketId;
-import java.nio.charset.StandardCharsets;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import io.volgrid.calculators.model.Tick;
-import java.util.TreeMap;
-import java.time.ZoneOffset;
+import static io.volgrid.ops.feeds.RecordingPort.await;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import static io.volgrid.ops.feeds.RecordingPort.await;
-
 import com.sun.net.httpserver.HttpServer;
+import com.typesafe.config.ConfigFactory;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.feed.Feed;
+import io.volgrid.node.feed.Feeds;
 import io.volgrid.testing.MarketData;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 
 class RatesFeedTest {
     private static final MarketId MARKET = MarketId.parse("cme-btc");
@@ -73,8 +72,9 @@ class RatesFeedTest {
 
         List<Tick.Rates> ticks = port.all(Tick.Rates.class);
         assertTrue(ticks.contains(new Tick.Rates(port.closedMillis, 3.64, new TreeMap<>())));
-        assertTrue(ticks.stream().anyMatch(tick -> tick.timeMillis() == port.closedMillis
-                && Double.valueOf(3.79).equals(tick.treasuryPercent().get("1.5M"))));
+        assertTrue(ticks.stream()
+                .anyMatch(tick -> tick.timeMillis() == port.closedMillis
+                        && Double.valueOf(3.79).equals(tick.treasuryPercent().get("1.5M"))));
     }
 
     @Test
@@ -92,7 +92,8 @@ class RatesFeedTest {
         RecordingPort later = new RecordingPort();
         running.add(feed.start(MarketId.parse("cme-eth"), later));
         await(() -> !later.all(Tick.Rates.class).isEmpty());
-        assertEquals(Map.of("1M", 4.1, "2M", 4.2), later.all(Tick.Rates.class).get(0).treasuryPercent());
+        assertEquals(
+                Map.of("1M", 4.1, "2M", 4.2), later.all(Tick.Rates.class).get(0).treasuryPercent());
 
         files.put("/treasury", "Date,\"1 Mo\",\"1.5 Month\",\"2 Mo\"\n" + daysAgo(2) + ",4.3,4.35,4.4\n");
         await(() -> port.all(Tick.Rates.class).stream()
@@ -107,17 +108,21 @@ class RatesFeedTest {
         running.add(feed("/old", "/fresh").start(MARKET, port));
         await(() -> port.all(Tick.Rates.class).size() >= 4);
 
-        port.all(Tick.Rates.class).forEach(tick -> assertEquals(4, tick.treasuryPercent().get("1M")));
+        port.all(Tick.Rates.class)
+                .forEach(tick -> assertEquals(4, tick.treasuryPercent().get("1M")));
     }
 
     private Feed feed(String... paths) {
         String addresses = Stream.of(paths)
                 .map(path -> "http://127.0.0.1:" + server.getAddress().getPort() + path)
                 .collect(Collectors.joining(","));
-        return Feeds.parse("rates=" + addresses, ConfigFactory.parseString("volgrid.feeds.rates { every = 1ms, retry = 1ms }"));
+        return Feeds.parse(
+                "rates=" + addresses, ConfigFactory.parseString("volgrid.feeds.rates { every = 1ms, retry = 1ms }"));
     }
 
     private static String daysAgo(int days) {
-        return LocalDate.now(ZoneOffset.UTC).minusDays(days).format(DateTimeFormatter.ofPattern("MM/dd/yyyy", Locale.ROOT));
+        return LocalDate.now(ZoneOffset.UTC)
+                .minusDays(days)
+                .format(DateTimeFormatter.ofPattern("MM/dd/yyyy", Locale.ROOT));
     }
 }

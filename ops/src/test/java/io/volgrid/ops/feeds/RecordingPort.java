@@ -1,27 +1,27 @@
 package io.volgrid.ops.feeds;
 
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import akka.actor.typed.ActorSystem;
-import java.util.function.BooleanSupplier;
-import java.util.stream.Collectors;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import java.util.concurrent.CopyOnWriteArrayList;
-import io.volgrid.node.feed.FeedPort;
-import io.volgrid.node.api.Grid;
-import java.util.List;
-import java.util.Map;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.volgrid.calculators.model.MarketId;
-import io.volgrid.node.api.MarketStatus;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Tick;
-import java.util.concurrent.TimeUnit;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
-import io.micrometer.core.instrument.MeterRegistry;
-import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.volgrid.node.api.Grid;
+import io.volgrid.node.api.MarketStatus;
+import io.volgrid.node.feed.FeedPort;
 import java.lang.reflect.Proxy;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
 
 /** Stands in for a market: it keeps what a feed sends, and can be away or refuse. */
 final class RecordingPort implements FeedPort {

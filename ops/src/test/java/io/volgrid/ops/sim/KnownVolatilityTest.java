@@ -1,40 +1,39 @@
 package io.volgrid.ops.sim;
 
-import io.volgrid.calculators.model.IndexValue;
-
-import java.util.ArrayList;
-import java.io.ByteArrayOutputStream;
-import io.volgrid.calculators.model.Durations;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.volgrid.calculators.model.IndexSpec;
-import java.io.InputStream;
-import java.time.Instant;
-import io.volgrid.protocol.Limits;
-import java.util.List;
-import java.util.Map;
-import io.volgrid.calculators.engine.MarketEngine;
-import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.state.MarketRules;
-import io.volgrid.calculators.model.MarketSettings;
-import io.volgrid.calculators.model.Millis;
-import java.io.OutputStream;
-import io.volgrid.calculators.model.Parameters;
-import java.nio.file.Path;
-import java.util.Set;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.volgrid.calculators.model.Tick;
-import io.volgrid.protocol.text.TickLineReader;
-import io.volgrid.protocol.text.TickLines;
-import java.util.TreeMap;
-import java.util.TreeSet;
-import io.volgrid.ops.cli.Volgrid;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 
+import io.volgrid.calculators.engine.MarketEngine;
+import io.volgrid.calculators.model.Durations;
+import io.volgrid.calculators.model.IndexSpec;
+import io.volgrid.calculators.model.IndexValue;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.MarketSettings;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Parameters;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.state.MarketRules;
+import io.volgrid.ops.cli.Volgrid;
+import io.volgrid.protocol.Limits;
+import io.volgrid.protocol.text.TickLineReader;
+import io.volgrid.protocol.text.TickLines;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -49,11 +48,13 @@ class KnownVolatilityTest {
         MarketId market = MarketId.parse(name);
         long stepMillis = 7 * Millis.HOUR;
         long startMillis = Millis.ceil(START, stepMillis);
-        List<IndexSpec> indices = new ArrayList<>(MarketRules.defaults(market, stepMillis).indices());
+        List<IndexSpec> indices =
+                new ArrayList<>(MarketRules.defaults(market, stepMillis).indices());
         indices.add(new IndexSpec(null, "vxbt", 1, 7, stepMillis, Parameters.NONE));
         indices.add(new IndexSpec(null, "vxbt", 1, 180, stepMillis, Parameters.NONE));
         MarketEngine engine = new MarketEngine(market, new MarketSettings(indices, Parameters.NONE), startMillis);
-        Simulator simulator = new Simulator(SimSpec.of(market, seed, startMillis).withStepMillis(stepMillis));
+        Simulator simulator =
+                new Simulator(SimSpec.of(market, seed, startMillis).withStepMillis(stepMillis));
         Map<String, List<Double>> errors = new TreeMap<>();
 
         while (simulator.timeMillis() < startMillis + 42 * Millis.DAY) {
@@ -106,7 +107,8 @@ class KnownVolatilityTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"--options,5", "--duration,soon", "--step,0s", "--volatility,0.5", "--market,btc", "--start,1066-10-14"})
+    @CsvSource({"--options,5", "--duration,soon", "--step,0s", "--volatility,0.5", "--market,btc", "--start,1066-10-14"
+    })
     void commandRefusesBadOptionsBeforeItWrites(String option, String value) {
         assertEquals(0, output(Volgrid.BAD_INPUT, "simulate", option, value).length);
     }
