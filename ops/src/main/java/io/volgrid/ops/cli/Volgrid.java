@@ -63,7 +63,7 @@ public final class Volgrid {
     private Map<String, Supplier<Object>> commands() {
         Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
         // The long-running commands.
-        commands.put("demo", () -> new DemoCommand());
+        commands.put("demo", () -> new DemoCommand(this));
         commands.put("serve", () -> new ServeCommand());
 
         // The commands that read files.
@@ -76,7 +76,7 @@ public final class Volgrid {
         commands.put("variance-premium", () -> new VariancePremiumCommand(this));
 
         // The checks and tools.
-        commands.put("simulate", () -> new SimulateCommand());
+        commands.put("simulate", () -> new SimulateCommand(this));
         commands.put("verify", () -> new VerifyCommand());
         commands.put("export", () -> new ExportCommand());
 commands.put("chaos", () -> new ChaosCommand());

@@ -26,7 +26,6 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParentCommand;
 
 /** Runs one node on simulated markets, in a folder that is removed when it stops. */
 @Command(name = "demo", description = "Run one node on a simulated venue, with the page. Needs no network.")
@@ -42,8 +41,7 @@ public final class DemoCommand implements Callable<Integer> {
             """;
     private static final long LONGEST_HISTORY_MILLIS = 30 * Millis.DAY;
 
-    @ParentCommand
-    private Volgrid volgrid;
+    private final Volgrid volgrid;
 
     @Option(
             names = "--port",
@@ -57,6 +55,10 @@ public final class DemoCommand implements Callable<Integer> {
 
     private @Nullable Node node;
     private @Nullable Path folder;
+
+    public DemoCommand(Volgrid volgrid) {
+        this.volgrid = volgrid;
+    }
 
     @Override
     public Integer call() throws IOException, InterruptedException {

@@ -23,15 +23,13 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParentCommand;
 
 /** Writes simulated markets as tick lines. */
 @Command(name = "simulate", description = "Write tick lines from a seeded market whose true volatility is known.")
 public final class SimulateCommand implements Callable<Integer> {
     private static final long LONGEST_MILLIS = 10 * Millis.YEAR;
 
-    @ParentCommand
-    private Volgrid volgrid;
+    private final Volgrid volgrid;
 
     @Option(
             names = "--market",
@@ -78,6 +76,10 @@ public final class SimulateCommand implements Callable<Integer> {
 
     @Option(names = "--tenor", paramLabel = "DURATION", description = "The tenor of the true values. Default: 30d.")
     private String tenor = "30d";
+
+    public SimulateCommand(Volgrid volgrid) {
+        this.volgrid = volgrid;
+    }
 
     @Override
     public Integer call() throws IOException {
