@@ -12,6 +12,7 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.ArchRule;
 import java.time.Instant;
 import java.util.Set;
+import java.util.function.DoubleUnaryOperator;
 import org.junit.jupiter.api.Test;
 
 /** Holds the arrows between the modules, and what keeps a value the same on every machine. */
@@ -112,7 +113,7 @@ class ArchitectureTest {
 
     static final class Planted {
         double value() {
-            java.util.function.DoubleUnaryOperator log = Math::log;
+            DoubleUnaryOperator log = Math::log;
             return log.applyAsDouble(Math.exp(1))
                     + StrictMath.exp(1)
                     + Math.sqrt(2)

@@ -18,13 +18,9 @@ import java.util.function.Consumer;
  */
 public final class Engine {
     private final IndexPlan plan;
-    private final int mostMarkets;
-    private final int mostInstruments;
 
-    private Engine(IndexPlan plan, int mostMarkets, int mostInstruments) {
+    private Engine(IndexPlan plan) {
         this.plan = plan;
-        this.mostMarkets = mostMarkets;
-        this.mostInstruments = mostInstruments;
     }
 
     /** Each method at its usual tenor, once a second, for every market. */
@@ -33,12 +29,7 @@ public final class Engine {
     }
 
     public static Engine of(IndexPlan plan) {
-        return new Engine(plan, Integer.MAX_VALUE, Integer.MAX_VALUE);
-    }
-
-    /** An engine that refuses more markets, or more live instruments in one, with a {@link BadInputException}. */
-    public Engine limitedTo(int markets, int instrumentsPerMarket) {
-        return new Engine(plan, markets, instrumentsPerMarket);
+        return new Engine(plan);
     }
 
     /** Each index's value at the last tick's time. */
@@ -76,6 +67,6 @@ public final class Engine {
     }
 
     private Markets markets() {
-        return new Markets(plan, mostMarkets, mostInstruments);
+        return new Markets(plan);
     }
 }

@@ -23,17 +23,13 @@ final class Markets {
     private static final String UNNAMED_ASSET = "unnamed";
 
     final IndexPlan plan;
-    private final int mostMarkets;
-    private final int mostInstruments;
     private final Map<MarketId, RunningMarket> running = new HashMap<>();
     private final Set<MarketId> inInput = new TreeSet<>();
     private final Set<String> matchedNames = new HashSet<>();
     private final Set<String> loggedIds = new TreeSet<>();
 
-    Markets(IndexPlan plan, int mostMarkets, int mostInstruments) {
+    Markets(IndexPlan plan) {
         this.plan = plan;
-        this.mostMarkets = mostMarkets;
-        this.mostInstruments = mostInstruments;
     }
 
     @Nullable
@@ -72,10 +68,6 @@ final class Markets {
         if (!inInput.add(id) && logged == null) {
             return null;
         }
-        if (inInput.size() > mostMarkets) {
-            throw new BadInputException(
-                    "there are more than " + mostMarkets + " markets, which is the limit (volgrid.limits.markets)");
-        }
         return start(id, logged, first.dueMillis(), false);
     }
 
@@ -90,7 +82,7 @@ final class Markets {
         if (tick.unpinned() instanceof Tick.Settings change) {
             market.reselect(Objects.requireNonNull(select(market.id, change.settings())), change.timeMillis());
         } else {
-            market.accept(tick);
+            market.engine.accept(tick);
         }
     }
 
@@ -137,7 +129,7 @@ final class Markets {
         if (selection == null) {
             return null;
         }
-        RunningMarket market = new RunningMarket(id, selection, startMillis, isDerived, mostInstruments);
+        RunningMarket market = new RunningMarket(id, selection, startMillis, isDerived);
         running.put(id, market);
         return market;
     }

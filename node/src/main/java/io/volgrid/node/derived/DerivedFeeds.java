@@ -2,11 +2,15 @@ package io.volgrid.node.derived;
 
 import io.volgrid.calculators.derived.Composite;
 import io.volgrid.calculators.derived.Pool;
+import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.node.feed.Feed;
+import io.volgrid.node.feed.FeedPort;
 import io.volgrid.protocol.settings.IndexCatalog;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /** The feeds of a catalogue's composites and pools. */
 public final class DerivedFeeds {
@@ -23,5 +27,44 @@ public final class DerivedFeeds {
             feeds.add(new DerivedFeed(composite.market(), members, port -> new CompositeSource(composite, port)));
         }
         return feeds;
+    }
+
+    /** The derived feeds and the given ones, which are kept out of derived markets: any tick there closes cuts. */
+    public static List<Feed> beside(List<Feed> others, IndexCatalog catalog) {
+        List<Feed> feeds = new ArrayList<>(of(catalog));
+        Set<MarketId> derived =
+                feeds.stream().flatMap(feed -> feed.markets().stream()).collect(Collectors.toSet());
+        for (Feed other : others) {
+            for (MarketId market : other.markets()) {
+                if (derived.contains(market)) {
+                    throw new BadInputException(
+                            market + " has a feed, so it cannot be a pool's or a composite's market too");
+                }
+            }
+            feeds.add(new KeptOut(other, derived));
+        }
+        return feeds;
+    }
+
+    private record KeptOut(Feed feed, Set<MarketId> derived) implements Feed {
+        @Override
+        public List<MarketId> markets() {
+            return feed.markets();
+        }
+
+        @Override
+        public boolean serves(MarketId market) {
+            return !derived.contains(market) && feed.serves(market);
+        }
+
+        @Override
+        public boolean drivesClock() {
+            return feed.drivesClock();
+        }
+
+        @Override
+        public AutoCloseable start(MarketId market, FeedPort port) {
+            return feed.start(market, port);
+        }
     }
 }

@@ -12,7 +12,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "calc", description = "The indices at the last tick's time, or at --at.")
+@Command(name = "calc", description = "Calculate the indices at the last tick's time, or at --at.")
 final class CalcCommand implements Callable<Integer> {
     private final Volgrid volgrid;
 

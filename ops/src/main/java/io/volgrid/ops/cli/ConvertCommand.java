@@ -6,7 +6,7 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-@Command(name = "convert", description = "Any readable file as tick lines.")
+@Command(name = "convert", description = "Write any readable file as tick lines.")
 final class ConvertCommand implements Callable<Integer> {
     private final Volgrid volgrid;
 

@@ -57,14 +57,9 @@ final class EngineOptions {
         return plan;
     }
 
-    static Engine engine(IndexPlan.Builder plan, FileOptions files) {
-        Limits limits = files.limits();
-        return Engine.of(plan.build()).limitedTo(limits.markets(), limits.instrumentsPerMarket());
-    }
-
     /** Reads the files into one cut, at {@code --at} or else at the last tick's time. */
     static List<SingleCut.Result> cut(Volgrid volgrid, FileOptions files, IndexPlan.Builder plan, Advice advice) {
-        Engine engine = engine(plan, files);
+        Engine engine = Engine.of(plan.build());
         Long atMillis = files.atMillis();
         SingleCut cut = atMillis == null ? engine.cutAtEnd() : engine.cutAt(Instant.ofEpochMilli(atMillis));
         files.read(volgrid, new Progress(volgrid.err(), "reading", false), (tick, from) -> {

@@ -7,6 +7,7 @@ import com.typesafe.config.ConfigSyntax;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.MarketTick;
+import io.volgrid.node.NodeSettings;
 import io.volgrid.protocol.Limits;
 import io.volgrid.protocol.files.ReadListener;
 import io.volgrid.protocol.files.ReadOptions;
@@ -115,6 +116,8 @@ final class FileOptions {
             ConfigParseOptions hocon =
                     ConfigParseOptions.defaults().setSyntax(ConfigSyntax.CONF).setAllowMissing(false);
             config = ConfigFactory.parseFile(new File(configFile), hocon).resolve();
+            // The file may be a node's too, so its other keys are held to the node's rules.
+            new NodeSettings(config);
         }
         return config;
     }

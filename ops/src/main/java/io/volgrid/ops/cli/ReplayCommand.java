@@ -8,7 +8,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "replay", description = "The series: one row for each index and each cut.")
+@Command(name = "replay", description = "Calculate the series: one row for each index and each cut.")
 final class ReplayCommand implements Callable<Integer> {
     private final Volgrid volgrid;
 
@@ -30,7 +30,7 @@ final class ReplayCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Engine engine = EngineOptions.engine(indices.addTo(options.plan(files, every)), files);
+        Engine engine = Engine.of(indices.addTo(options.plan(files, every)).build());
         boolean isLive = files.readsStandardInput();
         SeriesPrinter printer;
         try (Lines out = new Lines(volgrid.out())) {

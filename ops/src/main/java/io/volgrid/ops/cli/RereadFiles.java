@@ -3,6 +3,7 @@ package io.volgrid.ops.cli;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.ops.push.Rows;
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -37,7 +38,7 @@ final class RereadFiles implements Rows, AutoCloseable {
             if (paths.get(file).equals(FileOptions.STANDARD_INPUT)) {
                 spool(file, volgrid.in());
             } else if (Files.exists(path) && !Files.isRegularFile(path) && !Files.isDirectory(path)) {
-                try (InputStream in = new java.io.FileInputStream(path.toFile())) {
+                try (InputStream in = new FileInputStream(path.toFile())) {
                     spool(file, in);
                 }
             }

@@ -15,7 +15,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "smile", description = "Implied volatility by moneyness, with its slope and the adjusted deltas.")
+@Command(name = "smile", description = "Show implied volatility by moneyness, with its slope and the adjusted deltas.")
 final class SmileCommand implements Callable<Integer> {
     private static final Set<Reason> NOT_LIVE = Set.of(Reason.MARKET_SILENT, Reason.MARKET_CLOSED, Reason.FEED_DOWN);
 

@@ -10,7 +10,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "term-structure", description = "VXBT from 7 to 180 days, at the last tick's time or at --at.")
+@Command(name = "term-structure", description = "Show VXBT from 7 to 180 days, at the last tick's time or at --at.")
 final class TermStructureCommand implements Callable<Integer> {
     private final Volgrid volgrid;
 

@@ -1,5 +1,7 @@
 package io.volgrid.ops.cli;
 
+import io.volgrid.calculators.engine.Engine;
+
 import io.volgrid.calculators.analytics.RealisedVariance;
 import io.volgrid.calculators.analytics.SpotSamples;
 import io.volgrid.calculators.analytics.VariancePremium;
@@ -24,7 +26,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "variance-premium", description = "Realised variance over a tenor, less the squared VXBT at its start.")
+@Command(
+        name = "variance-premium",
+        description = "Show realised variance over a tenor, less the squared VXBT at its start.")
 final class VariancePremiumCommand implements Callable<Integer> {
     private final Volgrid volgrid;
     private final Map<MarketId, Observed> markets = new TreeMap<>();
@@ -61,7 +65,7 @@ final class VariancePremiumCommand implements Callable<Integer> {
         Long fromMillis = from == null ? null : FileOptions.parse("--from", from, Times::parseMillis);
         IndexPlan.Builder plan = options.plan(files, Durations.format(SpotSamples.INTERVAL_MILLIS))
                 .only("vxbt-" + days + "d");
-        Replay replay = EngineOptions.engine(plan, files).startLive(value -> {});
+        Replay replay = Engine.of(plan.build()).startLive(value -> {});
         replay.onCut(this::observe);
         files.read(volgrid, new Progress(volgrid.err(), "reading", false), (tick, place) -> replay.accept(tick));
         replay.finish();

@@ -39,6 +39,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         mixinStandardHelpOptions = true,
         versionProvider = Volgrid.Version.class,
         sortOptions = false,
+        abbreviateSynopsis = true,
         usageHelpWidth = 100,
         description = "Crypto volatility indices from option quotes.")
 public final class Volgrid {

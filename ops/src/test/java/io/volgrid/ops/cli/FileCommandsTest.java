@@ -216,7 +216,7 @@ class FileCommandsTest {
             volgrid(command, btc, eth, "--config", SimulatedFiles.save(folder, "volgrid.limits.markets = 1"))
                     .refusedWith("volgrid.limits.markets", " line ");
             volgrid(command, btc, "--config", SimulatedFiles.save(folder, "volgrid.limits.instruments = 100"))
-                    .refusedWith("more than 100 live instruments");
+                    .refusedWith("100 live instruments");
             volgrid(command, btc, "--config", SimulatedFiles.save(folder, "volgrid.limits.instruments = 400"))
                     .done();
         }
