@@ -1,5 +1,7 @@
 package io.volgrid.ops.cli;
 
+import io.volgrid.node.derived.DerivedFeeds;
+
 import com.typesafe.config.Config;
 import io.volgrid.node.Node;
 import io.volgrid.node.NodeSettings;
@@ -113,8 +115,7 @@ final class ServeCommand implements Callable<Integer> {
         Config root = new NodeSettings(config).root();
         Logging.configure(root);
         IndexCatalog catalog = IndexCatalog.from(config);
-        List<Feed> running = new ArrayList<>();
-        running.addAll(Feeds.parseAll(root.getStringList("volgrid.feed"), root));
+        List<Feed> running = DerivedFeeds.beside(Feeds.parseAll(root.getStringList("volgrid.feed"), root), catalog);
         Node node = Node.start(new NodeSetup(config, catalog::settingsFor, catalog::isStated, running));
         LoggerFactory.getLogger(ServeCommand.class)
                 .info("serving on http://{}:{}", root.getString("volgrid.host"), node.httpPort());
