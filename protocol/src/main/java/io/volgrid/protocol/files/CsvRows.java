@@ -22,6 +22,7 @@ final class CsvRows extends Rows {
     private int breaksInQuotes;
     private boolean unclosed;
     private List<String> header = List.of();
+    private int headerCells;
     private byte[] lastHeaderCell = {};
 
     CsvRows(InputStream in, char delimiter, int limitBytes) {
@@ -37,6 +38,7 @@ final class CsvRows extends Rows {
         while (more && line < headerLine) {
             more = next();
         }
+        headerCells = count;
         while (count > 1 && isEmpty(count - 1)) {
             count--;
         }
@@ -58,7 +60,7 @@ final class CsvRows extends Rows {
             if (used == 0 || (!header.isEmpty() && (isNote(used) || repeatsHeader(used)))) {
                 continue;
             }
-            if (!header.isEmpty() && (count < header.size() || used > header.size())) {
+            if (!header.isEmpty() && (count < header.size() || used > headerCells)) {
                 throw wrongWidth();
             }
             return true;
@@ -74,14 +76,16 @@ final class CsvRows extends Rows {
         return new BadInputException(cause + (ended && position == filled ? ": the file is cut short" : ""));
     }
 
-    /** A comment, or words alone in the first cell, such as "Source: Deribit" or "Total". */
+    /** A comment, a total, or words alone in the first cell, such as "Source: Deribit". */
     private boolean isNote(int used) {
-        if (starts[0] < ends[0] && bytes[starts[0]] == '#' && !text(0).equalsIgnoreCase("#N/A")) {
-            return true;
+        if (isEmpty(0) || (used > 1 && bytes[starts[0]] != '#' && bytes[starts[0]] != 'T')) {
+            return false;
         }
-        return used == 1
-                && text(0).matches("(?s)\\p{L}[\\p{L}:.]*(?: .*)?|\\p{L}{4,}.*:.*|\\(?\\d+ rows?\\)?|\\x1A?")
-                && !text(0).matches("[A-Z]{1,4}");
+        String first = text(0);
+        if (used > 1) {
+            return first.startsWith("# ") || first.equalsIgnoreCase("Total");
+        }
+        return first.matches("(?s)(?:#|```|\\p{L}[\\p{L}.]*[: ]).*|\\(?\\d+ rows?\\)?|Total|\\x1A");
     }
 
     /** Files joined end to end repeat their header. */

@@ -39,6 +39,9 @@ final class Formats {
                 throw new EmptyFile("the file is empty");
             }
         }
+        if (start.startsWith("#") || start.startsWith("//") || start.startsWith("```")) {
+            start = afterComments(opened.text());
+        }
         if (start.startsWith("{")) {
             return objects(opened, start);
         }
@@ -46,6 +49,15 @@ final class Formats {
         boolean isList =
                 start.startsWith("[") && opened.text().peek(HEAD_BYTES).matches("(?s)\\s*+\\[\\s*+(?:[\\[\\]{\"].*)?");
         return isList ? jsonTable(opened) : delimited(opened);
+    }
+
+    /** Blanks the comment lines above JSON. A table's reader passes over its own. */
+    private static String afterComments(TextInput text) throws IOException {
+        Matcher comments = Pattern.compile("(?:\\s*+(?:#|//|```).*+){1,30}+\\s*+(?=[{\\[])").matcher(text.peek(HEAD_BYTES));
+        if (comments.lookingAt()) {
+            text.blank(comments.end());
+        }
+        return text.peekLine().stripLeading();
     }
 
     private static Source objects(Opened opened, String start) throws IOException {
@@ -93,6 +105,11 @@ final class Formats {
             }
         } finally {
             opened.intake().line = Math.max(rows.line, 1);
+        }
+        List<String> keys = rows.header();
+        boolean isTick = keys.contains("time") && TickLines.TYPES.contains(rows.text(keys.indexOf("type")));
+        if (isTick || keys.contains("method")) {
+            throw new FileFault("ticks and frames are read as JSON Lines: write one object a line, with no list around");
         }
         rows.stay();
         opened.intake().line = 0;

@@ -1,5 +1,7 @@
 package io.volgrid.protocol.files;
 
+import java.util.TreeMap;
+
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
@@ -25,6 +27,7 @@ import java.util.Set;
 final class JsonRows extends Rows {
     private static final Set<String> WRAPPERS =
             Set.of("result", "results", "data", "refRates", "trades", "rows", "records", "options", "chain", "quotes");
+    private static final Set<String> REPLY_KEYS = Set.of("id", "jsonrpc", "code", "msg");
     private static final int MOST_KEYS = 2_000;
     private static final int PARSER_BUFFER_BYTES = 8_192;
 
@@ -33,6 +36,7 @@ final class JsonRows extends Rows {
     private final Limits limits;
     private final List<String> header = new ArrayList<>();
     private final Map<String, Integer> columns = new HashMap<>();
+    private final Map<String, String> envelope = new TreeMap<>();
     private long bytesSinceRow;
     private int filled;
     private boolean inRow;
@@ -79,7 +83,10 @@ final class JsonRows extends Rows {
                 } else if (token == JsonToken.END_OBJECT && inRow) {
                     inRow = false;
                     bytesSinceRow = 0;
+                    envelope.forEach(this::inherit);
                     return true;
+                } else if (token == JsonToken.END_OBJECT) {
+                    envelope.clear();
                 } else if (token.isScalarValue()) {
                     throw new FileFault("a JSON table is a list of objects, one for each option");
                 }
@@ -118,10 +125,12 @@ final class JsonRows extends Rows {
         }
     }
 
-    /** What the envelope has said so far is no row, and its keys, such as a reply's "id", are no columns. */
+    /** The envelope is no row, but what it has said so far, such as a snapshot's time, holds for the rows inside. */
     private void enterWrapper(JsonToken value) {
-        while (inRow && !header.isEmpty() && !isEmpty(header.size() - 1) && isEnvelopeKey(header.size() - 1)) {
-            columns.remove(header.remove(header.size() - 1));
+        for (int column = 0; inRow && column < count; column++) {
+            if (!isEmpty(column) && !REPLY_KEYS.contains(header.get(column))) {
+                envelope.put(header.get(column), text(column));
+            }
         }
         inRow = false;
         if (value == JsonToken.START_OBJECT) {
@@ -129,8 +138,12 @@ final class JsonRows extends Rows {
         }
     }
 
-    private boolean isEnvelopeKey(int column) {
-        return Set.of("id", "jsonrpc", "code", "msg").contains(header.get(column));
+    private void inherit(String key, String text) {
+        if (isEmpty(columns.getOrDefault(key, -1))) {
+            int start = filled;
+            append(text);
+            setCell(key, start);
+        }
     }
 
     private void copyList() throws IOException {

@@ -37,8 +37,8 @@ final class Layout {
     Layout(Header header, List<String> above, List<String> below, Map<String, String> given) {
         this.header = header;
         given.forEach(this::assign);
-        if (isWebExport(below)) {
-            int end = header.size();
+        int end = webExportEnd(below);
+        if (end > 0) {
             put(shared, Role.INSTRUMENT, 0);
             put(shared, Role.LAST, end - 8);
             put(shared, Role.BID_SIZE, end - 7);
@@ -240,16 +240,24 @@ final class Layout {
         twins.clear();
     }
 
-    /** Deribit's page exports in the user's language, but always ends: last, size, IV, bid, mark, ask, IV, size. */
-    private boolean isWebExport(List<String> below) {
-        int end = header.size();
-        if (end < 9 || below.isEmpty() || !below.get(0).matches("\\w+-\\d{1,2}[A-Za-z]{3}\\d\\d-[\\dd.]+-[CPcp]")) {
-            return false;
+    /**
+     * Deribit's page exports in the user's language, but always has: last, size, IV, bid, mark, ask, IV, size. Returns
+     * the column after those, or 0 for any other table.
+     */
+    private int webExportEnd(List<String> below) {
+        if (below.isEmpty()
+                || header.find("timestamp", "time") >= 0
+                || !below.get(0).matches("(?i)\\w+-\\d{1,2}[a-z]{3}\\d\\d-[\\dd.]+-[cp]")) {
+            return 0;
         }
-        boolean sizeTwice =
-                !header.key(end - 1).isEmpty() && header.key(end - 1).equals(header.key(end - 7));
-        boolean usualWidth = end == WEB_EXPORT_WIDTH && header.key(9).contains("delta");
-        boolean isOtherOrder = header.find("bid") >= 0 && header.find("bid") != end - 5;
-        return (sizeTwice || usualWidth) && !isOtherOrder && header.find("timestamp", "time") < 0;
+        int bid = header.find("bid");
+        for (int end = header.size(); end >= 9; end--) {
+            boolean sizeTwice = !header.key(end - 1).isEmpty() && header.key(end - 1).equals(header.key(end - 7));
+            boolean usualWidth = end == WEB_EXPORT_WIDTH && header.key(9).contains("delta");
+            if ((sizeTwice || usualWidth) && (bid < 0 || bid == end - 5)) {
+                return end;
+            }
+        }
+        return 0;
     }
 }

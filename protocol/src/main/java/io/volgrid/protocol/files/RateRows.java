@@ -38,7 +38,7 @@ final class RateRows implements WholeTable.Reader {
     public void read(Cells cells) {
         Header header = cells.header;
         // Both publishers write the month first. A copy with another delimiter has been through a spreadsheet.
-        if (cells.dialect.isCommaDelimited()) {
+        if (cells.dialect.isCommaDelimited() && header.find("percentrate") < 0) {
             cells.usually(ReadOptions.DateOrder.MDY);
         }
         LocalDate date = LocalDate.ofEpochDay(cells.timeMillis(header.find(DATES), -1) / Millis.DAY);
@@ -54,8 +54,11 @@ final class RateRows implements WholeTable.Reader {
             intake.add(new Tick.Rates(inNewYork(date, TREASURY_HOUR), null, yields), (MarketId) null);
         }
         int type = header.find("ratetype", "type");
-        double sofr =
-                type < 0 || cells.text(type).equalsIgnoreCase("SOFR") ? cells.percent(sofrColumn(header)) : Double.NaN;
+        if (type >= 0 && !cells.text(type).equalsIgnoreCase("SOFR")) {
+            intake.passOver("of rates other than SOFR");
+            return;
+        }
+        double sofr = cells.percent(sofrColumn(header));
         if (!Double.isNaN(sofr)) {
             intake.add(new Tick.Rates(inNewYork(nextWeekday(date), SOFR_HOUR), sofr, new TreeMap<>()), (MarketId) null);
         }

@@ -24,6 +24,8 @@ final class RowNames {
     private final int typeColumn;
     private final boolean isTardis;
     private final boolean venueUnits;
+    private boolean hasReadableName;
+    private @Nullable String unreadableName;
     private String venueText = "";
     private @Nullable String venue;
 
@@ -47,6 +49,8 @@ final class RowNames {
     Contract find(String name, Instrument.@Nullable Kind side, long timeMillis) {
         Contract named = name.isEmpty() ? null : contracts.named(name, shownVenue(), venueUnits, timeMillis);
         if (named != null) {
+            hasReadableName = true;
+            refuseMixedNames();
             return named;
         }
         boolean hasParts = strikeColumn >= 0
@@ -65,7 +69,19 @@ final class RowNames {
                             : "'" + Spelling.shorten(name) + "' is not a Deribit or OKX name, such as"
                                     + " BTC-28APR23-30000-C: add columns for its expiry, strike and type");
         }
+        unreadableName = isTardis ? null : name;
+        refuseMixedNames();
         return fromParts(name, side != null ? side : kind(), timeMillis);
+    }
+
+    /** Among good names a damaged one must not pass for an option of another asset or currency. */
+    private void refuseMixedNames() {
+        String name = unreadableName;
+        if (hasReadableName && name != null) {
+            unreadableName = null;
+            throw BadInputException.inField(
+                    "instrument", "is '" + Spelling.shorten(name) + "' in one row, and a venue's name in others");
+        }
     }
 
     /** The market of a row that has no contract, or null if nothing names its asset. */

@@ -2,6 +2,7 @@ package io.volgrid.protocol.files;
 
 import java.io.IOException;
 import java.nio.charset.Charset;
+import java.text.Normalizer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -62,7 +63,8 @@ abstract class Rows {
         if (text.indexOf(0xFFFD) >= 0) {
             text = new String(bytes, start, length, Charset.forName("windows-1252"));
         }
-        text = text.replace("\"\"", "\"")
+        text = Normalizer.normalize(text, Normalizer.Form.NFKC)
+.replace("\"\"", "\"")
                 .replaceAll("\\p{Cf}", "")
                 .replaceAll("\\p{Z}", " ")
                 .strip();

@@ -76,6 +76,13 @@ final class TextInput extends InputStream {
         return peek(filled - position);
     }
 
+    /** Turns bytes that have been looked at into spaces, keeping their line ends. */
+    void blank(int count) {
+        for (int i = position; i < position + count; i++) {
+            head[i] = head[i] == '\n' || head[i] == '\r' ? head[i] : (byte) ' ';
+        }
+    }
+
     @Override
     public int read() throws IOException {
         return fillTo(1) ? head[position++] & 0xFF : -1;

@@ -1,5 +1,7 @@
 package io.volgrid.protocol.files;
 
+import java.util.Objects;
+
 import io.volgrid.calculators.model.InstrumentNames;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
@@ -71,7 +73,9 @@ final class TickLineSource implements Source {
     private @Nullable Contract contract(String name, @Nullable MarketId market, long timeMillis) {
         Contract known = contracts.known(name);
         if (known != null) {
-            return known;
+            // An earlier line's own market does not speak for this one, unless only that market defines the name.
+            boolean isAstray = market == null && !known.market().venue().equals(venue);
+            return isAstray ? Objects.requireNonNullElse(contracts.named(name, venue, false, timeMillis), known) : known;
         }
         boolean isElsewhere = market != null && !market.venue().equals(contracts.venue(market.venue()));
         return isElsewhere ? null : contracts.named(name, market == null ? venue : market.venue(), false, timeMillis);

@@ -142,7 +142,7 @@ final class TickDecoder {
         if (implied != null && !line.has("asset")) {
             return implied;
         }
-        String given = line.text("asset").toLowerCase(Locale.ROOT);
+        String given = line.text("asset").strip().toLowerCase(Locale.ROOT);
         boolean isName = !given.isEmpty() && given.length() <= 32;
         for (int i = 0; isName && i < given.length(); i++) {
             char c = given.charAt(i);
