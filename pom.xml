@@ -190,7 +190,7 @@
           <properties>
             <configurationParameters>
               jqwik.database =
-              jqwik.reporting.onlyFailures = true
+              jqwik.reporting.onlyfailures = true
             </configurationParameters>
           </properties>
         </configuration>

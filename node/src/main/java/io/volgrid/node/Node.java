@@ -1,7 +1,5 @@
 package io.volgrid.node;
 
-import io.volgrid.node.cluster.Seeds;
-
 import akka.Done;
 import akka.actor.BootstrapSetup;
 import akka.actor.CoordinatedShutdown;
@@ -22,6 +20,7 @@ import io.volgrid.node.api.Refusal;
 import io.volgrid.node.cluster.LeaseKeeper;
 import io.volgrid.node.cluster.Liveness;
 import io.volgrid.node.cluster.Regions;
+import io.volgrid.node.cluster.Seeds;
 import io.volgrid.node.cluster.Waker;
 import io.volgrid.node.entity.Post;
 import io.volgrid.node.entity.ValueWriter;
@@ -53,7 +52,7 @@ import java.util.function.UnaryOperator;
 public final class Node implements AutoCloseable {
     private static final long REFRESH_MILLIS = 1_000;
     private static final long FOUNDING_MILLIS = 15_000;
-private static final int WAITING_QUERIES = 4_096;
+    private static final int WAITING_QUERIES = 4_096;
     private static final int WAITING_REPLAYS = 64;
 
     private final ActorSystem<Void> system;
@@ -81,14 +80,15 @@ private static final int WAITING_QUERIES = 4_096;
         MarketPolicy policy = settings.policy(setup);
         Config http = settings.forHttp();
         Joining joining = new Joining(settings);
+        Config akka = ConfigFactory.load(
+                Node.class.getClassLoader(), joining.akkaConfig().withFallback(settings.root()));
         checkPortIsFree(http.getString("volgrid.host"), http.getInt("volgrid.port"), "--port");
         joining.checkPortIsFree();
         Resources resources = new Resources();
         ActorSystem<Void> system = null;
         try {
             Store store = openStore(settings, resources);
-            Config akka = ConfigFactory.load(
-                    Node.class.getClassLoader(), joining.akkaConfig().withFallback(settings.root()));
+
             system = ActorSystem.create(
                     Behaviors.empty(),
                     Seeds.SYSTEM_NAME,
@@ -104,7 +104,7 @@ private static final int WAITING_QUERIES = 4_096;
                             }));
             joining.start(system);
             Liveness liveness = join(Cluster.get(system), joining, settings, store.database(), resources);
-Grid grid = assemble(system, setup, settings, policy, store, liveness, resources, channel);
+            Grid grid = assemble(system, setup, settings, policy, store, liveness, resources, channel);
             if (joining.isAlone()) {
                 awaitFounding(Cluster.get(system), settings);
             }
@@ -169,7 +169,10 @@ Grid grid = assemble(system, setup, settings, policy, store, liveness, resources
             NodeSetup setup,
             NodeSettings settings,
             MarketPolicy policy,
-            Store store, Liveness liveness, Resources resources, UnaryOperator<Post> channel) {
+            Store store,
+            Liveness liveness,
+            Resources resources,
+            UnaryOperator<Post> channel) {
         MeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
         resources.add(meters::close);
         Regions regions = new Regions();
@@ -204,18 +207,28 @@ Grid grid = assemble(system, setup, settings, policy, store, liveness, resources
     }
 
     private static void awaitFounding(Cluster cluster, NodeSettings settings) {
-CompletableFuture<Boolean> up = new CompletableFuture<>();
-cluster.registerOnMemberUp((Runnable) () -> up.complete(true));
-long patienceMillis = FOUNDING_MILLIS + settings.millis("cluster.lease", Millis.SECOND);
-boolean shared = settings.location() instanceof Location.Postgres;
-if (!(shared ? up.completeOnTimeout(false, patienceMillis, TimeUnit.MILLISECONDS) : up).join()) { throw new BadInputException("this node could not start a cluster: the database refuses writes, or other nodes are using it." + " To join those, give --join HOST:PORT"); }
-}
+        CompletableFuture<Boolean> up = new CompletableFuture<>();
+        cluster.registerOnMemberUp((Runnable) () -> up.complete(true));
+        long patienceMillis = FOUNDING_MILLIS + settings.millis("cluster.lease", Millis.SECOND);
+        boolean shared = settings.location() instanceof Location.Postgres;
+        if (!(shared ? up.completeOnTimeout(false, patienceMillis, TimeUnit.MILLISECONDS) : up).join()) {
+            throw new BadInputException(
+                    "this node could not start a cluster: the database refuses writes, or other nodes are using it."
+                            + " To join those, give --join HOST:PORT");
+        }
+    }
 
-private static Liveness join(Cluster cluster, Joining joining, NodeSettings settings, Database database, Resources resources) { if (database.isEmbedded()) {
-cluster.join(cluster.selfAddress());
+    private static Liveness join(
+            Cluster cluster, Joining joining, NodeSettings settings, Database database, Resources resources) {
+        if (database.isEmbedded()) {
+            cluster.join(cluster.selfAddress());
             return new Liveness.Alone(LeaseKeeper.nameOf(cluster.selfUniqueAddress()));
         }
-        LeaseKeeper keeper = resources.add(new LeaseKeeper(cluster, resources.add(new Leases(database)), joining.seeds(cluster.selfAddress()), settings.millis("cluster.lease", Millis.SECOND)));
+        LeaseKeeper keeper = resources.add(new LeaseKeeper(
+                cluster,
+                resources.add(new Leases(database)),
+                joining.seeds(cluster.selfAddress()),
+                settings.millis("cluster.lease", Millis.SECOND)));
         keeper.start(resources.timer("lease"));
         return keeper;
     }

@@ -1,6 +1,7 @@
 package io.volgrid.node;
 
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertIterableEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.typesafe.config.Config;
@@ -133,7 +134,7 @@ final class TestNode implements AutoCloseable {
     /** Record equality compares doubles bit for bit. */
     void assertServes(Map<String, List<IndexValue>> expected, long toMillis) {
         assertFalse(expected.isEmpty());
-        expected.forEach((index, values) -> org.junit.jupiter.api.Assertions.assertIterableEquals(
+        expected.forEach((index, values) -> assertIterableEquals(
                 values.stream().filter(value -> value.timeMillis() <= toMillis).toList(),
                 history(index, toMillis),
                 index));

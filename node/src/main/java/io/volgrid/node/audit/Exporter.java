@@ -76,6 +76,8 @@ public final class Exporter {
             ticks.add(new Tick.Definition(time, instrument));
             ticks.add(new Tick.Book(time, name, state.prices().book()));
             ticks.add(new Tick.Trade(time, name, state.prices().dragged()));
+            // A trade at 0 moves nothing, and has its id remembered.
+            state.tradeIds().forEach(id -> ticks.add(new Tick.Trade(time, name, 0, Levels.NO_SIZE, id, false, false)));
             if (!MarketRules.BLOCK_TRADES_DRAG.in(snapshot.settings().parameters())) {
                 // A block trade sets the price that polls are compared with, and drags nothing.
                 ticks.add(new Tick.Trade(time, name, state.lastTraded(), Levels.NO_SIZE, null, true, false));

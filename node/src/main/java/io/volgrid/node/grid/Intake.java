@@ -16,16 +16,24 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 
 /** Takes a batch from any node to its market: registers a new market, looks the key up, and sends the ticks in parts. */
 final class Intake {
     private static final Duration PATIENCE = Duration.ofSeconds(8);
+
+    /** A shard that moves drops what was on its way. A small batch with a key is safe and cheap to send again sooner. */
+    private static final Duration FIRST_PATIENCE = Duration.ofSeconds(1);
+
+    private static final int SMALL_BATCH_PARTS = 4;
+
     private static final int HASH_BYTES = 16;
     private static final int MARKS_A_BATCH = 500;
 
@@ -115,9 +123,21 @@ final class Intake {
         if (header.marks().size() > MARKS_A_BATCH / 5) {
             blocks.add(TickBlock.of(List.of()));
         }
+        if (header.receipt() == null || blocks.size() > SMALL_BATCH_PARTS) {
+            return send(market, blocks, header, PATIENCE);
+        }
+        return send(market, blocks, header, FIRST_PATIENCE)
+                .exceptionallyCompose(failure -> failure.getCause() instanceof TimeoutException
+                        ? send(market, blocks, header, PATIENCE)
+                                .thenApply(receipt -> new Grid.Receipt(receipt.ticks(), false))
+                        : CompletableFuture.failedFuture(failure));
+    }
+
+    private CompletionStage<Grid.Receipt> send(
+            MarketId market, List<TickBlock> blocks, Requests.Header header, Duration patience) {
         String upload = blocks.size() == 1 ? "" : UUID.randomUUID().toString();
         int last = blocks.size() - 1;
-        return parts.<Requests.Answer>ask(PATIENCE, replyTo -> {
+        return parts.<Requests.Answer>ask(patience, replyTo -> {
                     for (int part = 0; part <= last; part++) {
                         parts.post()
                                 .send(new Requests.Append(
@@ -130,7 +150,7 @@ final class Intake {
     private static String hash(String text) {
         try {
             byte[] digest = MessageDigest.getInstance("SHA-256").digest(text.getBytes(StandardCharsets.UTF_8));
-            return java.util.Base64.getUrlEncoder().withoutPadding().encodeToString(Arrays.copyOf(digest, HASH_BYTES));
+            return Base64.getUrlEncoder().withoutPadding().encodeToString(Arrays.copyOf(digest, HASH_BYTES));
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException("every Java has SHA-256", e);
         }

@@ -58,6 +58,14 @@ public final class Logging {
         context.getLogger("io.volgrid").setLevel(ownLevel);
         // Flyway warns at each start of a database newer than itself; a failed migration is thrown anyway.
         context.getLogger("org.flywaydb").setLevel(Level.ERROR);
+        // These warn by the hundred whenever a node leaves or the database restarts. The node says either once itself.
+        List.of(
+                        "akka.cluster.sharding",
+                        "akka.cluster.ClusterHeartbeat",
+                        "akka.stream.Materializer",
+                        "com.zaxxer.hikari")
+                .forEach(name -> context.getLogger(name)
+                        .setLevel(ownLevel.isGreaterOrEqual(Level.INFO) ? Level.ERROR : Level.WARN));
     }
 
     private static String choice(Config root, String key, List<String> valid, String fallback) {

@@ -38,8 +38,7 @@ public final class ChaosCommand implements Callable<Integer> {
     @Option(names = "--seed", paramLabel = "N", description = "Decides the markets, the faults' order, victims and lengths (1).")
     long seed = 1;
 
-    @Option(names = "--faults", paramLabel = "N", description = "How many faults (27).")
-    int faults = 27;
+    @Option(names = "--faults", paramLabel = "N", description = "How many faults (30).") int faults = 30;
 
     @Option(names = "--only", paramLabel = "FAULT", split = ",", description = "Only these kinds, such as kill-oldest or partition.")
     List<String> only = new ArrayList<>();

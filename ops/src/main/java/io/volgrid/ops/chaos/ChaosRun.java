@@ -20,7 +20,8 @@ import java.util.stream.Stream;
 /** One run: three nodes on PostgreSQL, markets on both clocks under load, the faults in turn, and then the checks. */
 final class ChaosRun {
     private static final long INTERVAL_MILLIS = 250;
-    private static final List<MarketId> ON_WALL_CLOCK = List.of(new MarketId("simwall", "btc"), new MarketId("simwall", "eth"));
+    private static final long CAUGHT_UP_MILLIS = 1_500;
+private static final List<MarketId> ON_WALL_CLOCK = List.of(new MarketId("simwall", "btc"), new MarketId("simwall", "eth"));
     private static final MarketId ON_TICKS_CLOCK = new MarketId("simticks", "btc");
     private static final int INDICES = (ON_WALL_CLOCK.size() + 1) * Methods.names().size();
 
@@ -95,7 +96,7 @@ final class ChaosRun {
             long nowMillis = System.currentTimeMillis();
             Scratch.await("every index publishes again", () -> {
                 clients.stream().filter(CompletableFuture::isDone).forEach(CompletableFuture::join);
-                return reader.hasReached(nowMillis + INTERVAL_MILLIS, INDICES);
+                return reader.hasReached(Math.max(nowMillis + INTERVAL_MILLIS, System.currentTimeMillis() - CAUGHT_UP_MILLIS), INDICES);
             });
         };
         awaitPublication.run();
@@ -115,7 +116,8 @@ final class ChaosRun {
             String detail = injector.inject(fault);
             injected.add(new Injected(fault, detail, reader.takeOldestAgeMillis()));
             progress.accept(describe(fault.code(), detail, injected.get(injected.size() - 1).stallMillis()));
-            fleet.heal();
+fleet.heal();
+Scratch.await("every node is given shards", () -> fleet.heal() == 0 && fleet.regulars().stream().allMatch(Fleet.Seat::hasShards));
             awaitPublication.run();
         }
     }

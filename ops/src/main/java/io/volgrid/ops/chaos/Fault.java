@@ -13,7 +13,8 @@ public enum Fault {
     KILL_ALL,
     PAUSE,
     PARTITION,
-    ROLLING_RESTART,
+    STOP,
+ROLLING_RESTART,
     JOIN,
     DATABASE_RESTART,
     DATABASE_READ_ONLY;

@@ -78,7 +78,11 @@ final class Fleet implements AutoCloseable {
             process = NodeProcess.start(NodeProcess.LIGHT_JVM, Map.of(), folder.resolve(name + ".log"), arguments);
         }
 
-        void freeze(boolean on) {
+        boolean hasShards() {
+return list(client, "/v1/cluster", "members").stream().anyMatch(member -> member.path("self").asBoolean() && member.path("shards").path("instrument").asInt() > 0);
+}
+
+void freeze(boolean on) {
             frozen = on;
             if (on) {
                 process().freeze();

@@ -31,7 +31,8 @@ final class Injector {
                     case KILL_ALL -> killAll();
                     case PAUSE -> pause(someOwner());
                     case PARTITION -> partition(someOwner());
-                    case ROLLING_RESTART -> roll();
+                    case STOP -> stop(random.nextBoolean() ? fleet.oldest() : someOwner());
+case ROLLING_RESTART -> roll();
                     case JOIN -> joinAndLeave(fleet.spare());
                     case DATABASE_RESTART -> forAWhile(3_000, postgres::stop, postgres::resume);
                     case DATABASE_READ_ONLY -> forAWhile(5_000, () -> postgres.refuseWrites(true), () -> postgres.refuseWrites(false));
@@ -49,7 +50,9 @@ final class Injector {
         return seat.name;
     }
 
-    private String killAll() {
+    private static String stop(Fleet.Seat seat) { seat.process().stop(); return seat.name; }
+
+private String killAll() {
         fleet.regulars().forEach(Injector::kill);
         fleet.heal();
         return "all nodes";
@@ -75,19 +78,10 @@ final class Injector {
 
     private String joinAndLeave(Fleet.Seat seat) {
         seat.start();
-        Scratch.await("the new node is given shards", () -> fleet.sees(seat, Fleet.SIZE + 1) && hasShards(seat));
+        Scratch.await("the new node is given shards", () -> fleet.sees(seat, Fleet.SIZE + 1) && seat.hasShards());
         awaitPublication.run();
         seat.process().stop();
         return seat.name + " joins, then leaves";
-    }
-
-    private static boolean hasShards(Fleet.Seat seat) {
-        for (JsonNode member : seat.client.get("/v1/cluster").orElse(NodeClient.parse("{}")).path("members")) {
-            if (member.path("self").asBoolean()) {
-                return member.path("shards").path("instrument").asInt() > 0;
-            }
-        }
-        return false;
     }
 
     private String forAWhile(int longestMillis, Runnable harm, Runnable mend) {

@@ -31,8 +31,9 @@ final class Tally {
         }
     }
 
-    long ticks() {
-        return byTime.values().stream().mapToLong(Sum::ticks).sum();
+    Tally copy() { Tally copy = new Tally(); copy.byTime.putAll(byTime); return copy; }
+
+long ticks() { return byTime.values().stream().mapToLong(Sum::ticks).sum();
     }
 
     /** The first difference between these acknowledged ticks and the stored ones. */
