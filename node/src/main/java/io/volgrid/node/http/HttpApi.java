@@ -9,6 +9,7 @@ import com.typesafe.config.Config;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.metrics.GridMetrics;
 import io.volgrid.node.metrics.HttpMeters;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
@@ -17,6 +18,9 @@ import java.util.stream.Stream;
 
 /** The HTTP server of a node. */
 public final class HttpApi {
+    /** How long a stopping node waits for the requests under way. */
+    private static final Duration LAST_REQUESTS = Duration.ofSeconds(2);
+
     private final ForkJoinPool workers;
     private final GridMetrics metrics;
     private final Streams streams;
@@ -63,7 +67,7 @@ public final class HttpApi {
                 .thenApply(binding -> {
                     binding.whenTerminationSignalIssued().thenRun(api::close);
                     system.getWhenTerminated().thenRun(api::close);
-                    return binding;
+                    return binding.addToCoordinatedShutdown(LAST_REQUESTS, system);
                 });
     }
 

@@ -14,6 +14,7 @@ import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Reason;
 import io.volgrid.node.api.ClusterMember;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.MarketStatus;
@@ -38,11 +39,16 @@ public final class GridMetrics implements AutoCloseable {
 
     private static final List<String> FEED_STATES = List.of("live", "syncing", "down", "unknown");
 
+    /** Counted by the markets themselves. Each starts at zero here, so that a rate shows its very first event. */
+    private static final List<String> MARKET_COUNTERS =
+            List.of("volgrid.ticks.taken", "volgrid.recoveries", "volgrid.redeliveries");
+
     private enum Family {
         INDEX_VALUE("volgrid.index.value", "The latest unrounded value; absent while unavailable"),
         INDEX_AGE("volgrid.index.age.seconds", "How far the latest cut lies behind this machine's clock"),
         INDEX_INTERVAL("volgrid.index.interval.seconds", "The time between cuts"),
         INDEX_STATUS("volgrid.index.status", "1 for the latest value's status, 0 for the others"),
+        INDEX_REASON("volgrid.index.reason", "1 while the latest value has this reason; else absent"),
         FEED_STATE("volgrid.feed.state", "1 for the feed's state; unknown if the market does not answer"),
         MARKET_SILENCE("volgrid.market.silence.seconds", "From the last market data to the last closed cut"),
         MARKET_LAG("volgrid.market.publish.lag.seconds", "From the last published cut to the last closed one"),
@@ -130,6 +136,10 @@ public final class GridMetrics implements AutoCloseable {
         if (raw != null) {
             add(Family.INDEX_VALUE, tags, raw);
         }
+        Reason reason = latest.reason();
+        if (reason != null) {
+            add(Family.INDEX_REASON, tags.and("reason", reason.code()), 1);
+        }
         add(Family.INDEX_AGE, tags, seconds(nowMillis - latest.timeMillis()));
         add(Family.INDEX_INTERVAL, tags, seconds(latest.intervalMillis()));
         for (IndexValue.Status status : IndexValue.Status.values()) {
@@ -139,6 +149,7 @@ public final class GridMetrics implements AutoCloseable {
 
     private void addMarket(MarketId market, Optional<MarketStatus> answer) {
         Tags tags = Tags.of("market", market.toString());
+        MARKET_COUNTERS.forEach(name -> grid.meters().counter(name, tags));
         String feed = answer.map(status -> status.feed().name().toLowerCase(Locale.ROOT))
                 .orElse("unknown");
         FEED_STATES.forEach(state -> add(Family.FEED_STATE, tags.and("state", state), state.equals(feed) ? 1 : 0));

@@ -7,11 +7,11 @@ import { axis, bottomAxis, padded, PlotBox } from "./plot.js";
 import { colour } from "./theme.js";
 
 /**
- * @typedef {{time: string, points: {tenor_days: number, volatility: number | null, reason?: string}[]}} TermStructure
+ * @typedef {{time: string, points: {tenor_days: number, raw: number | null, reason?: string}[]}} TermStructure
  * @typedef {{sticky_strike: number, sticky_tree: number, sticky_delta: number, minimum_variance: number}} Deltas
  * @typedef {{moneyness: number, strike: number, volatility: number, call_delta: Deltas}} SmilePoint
  * @typedef {{time: string, reason?: string, points: SmilePoint[]}} Smile
- * @typedef {{from: string, implied_volatility: number | null, realised_volatility: number | null,
+ * @typedef {{from: string, implied: number | null, realised: number | null,
  *   premium: number | null, coverage: number}} Premium
  */
 
@@ -95,8 +95,8 @@ export class AnalyticsPanels {
     const { box, time, figures } = this.#term;
     const points = typeof answer === "string" ? [] : answer.points;
     setText(time, typeof answer === "string" ? "" : `VXBT at ${format.instant(answer.time)}`);
-    fill(figures, facts(points.map((point) => [`${point.tenor_days}d`, format.fixed(point.volatility)])));
-    if (points.every((point) => point.volatility === null)) {
+    fill(figures, facts(points.map((point) => [`${point.tenor_days}d`, format.fixed(point.raw)])));
+    if (points.every((point) => point.raw === null)) {
       box.clear(`No term structure: ${typeof answer === "string" ? answer : format.words(points[0]?.reason)}.`);
       return;
     }
@@ -113,7 +113,7 @@ export class AnalyticsPanels {
         series: [{}, { stroke, width: 2, points: { show: true, size: 7, fill: stroke } }],
         cursor: { show: false },
       },
-      [tenors, points.map((point) => point.volatility)],
+      [tenors, points.map((point) => point.raw)],
     );
   }
 
@@ -133,7 +133,7 @@ export class AnalyticsPanels {
         figures,
         facts([
           ["Strike", format.amount(point?.strike)],
-          ["Volatility", percent(point?.volatility)],
+          ["Volatility", percent(point && 100 * point.volatility)],
           ["Call delta", format.fixed(point?.call_delta.sticky_strike, 3)],
           ["Sticky tree", format.fixed(point?.call_delta.sticky_tree, 3)],
           ["Sticky delta", format.fixed(point?.call_delta.sticky_delta, 3)],
@@ -150,7 +150,7 @@ export class AnalyticsPanels {
         series: [{}, { stroke, width: 2, points: { show: false, size: 7, fill: stroke } }],
         hooks: { setCursor: [(plot) => showPoint(points[plot.cursor.idx ?? -1] ?? atTheMoney)] },
       },
-      [points.map((point) => point.moneyness), points.map((point) => point.volatility)],
+      [points.map((point) => point.moneyness), points.map((point) => 100 * point.volatility)],
     );
     showPoint(atTheMoney);
   }
@@ -163,8 +163,8 @@ export class AnalyticsPanels {
         ? el("p", { class: "muted" }, `No premium: ${answer}.`)
         : facts([
             ["Window starts", format.instant(answer.from)],
-            ["Implied then", percent(answer.implied_volatility)],
-            ["Realised since", percent(answer.realised_volatility)],
+            ["Implied then", percent(answer.implied)],
+            ["Realised since", percent(answer.realised)],
             ["Premium, in variance", format.fixed(answer.premium, 4)],
             ["Share of the window with data", percent(100 * answer.coverage)],
           ]),

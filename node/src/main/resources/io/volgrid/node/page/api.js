@@ -22,6 +22,13 @@
 
 const USUAL_PATIENCE_MS = 30_000;
 
+let nodeTimeMs = NaN;
+
+/** The node's clock at its last reply, to the second. The reader's own clock may be wrong. */
+export function lastHeardMs() {
+  return nodeTimeMs;
+}
+
 /**
  * Fails with a sentence fit to show.
  * @param {string} path
@@ -36,6 +43,7 @@ async function request(path, query, patienceMs = USUAL_PATIENCE_MS) {
   const reply = await fetch(url, { signal: AbortSignal.timeout(patienceMs) }).catch(() => {
     throw new Error("the node does not answer");
   });
+  nodeTimeMs = Date.parse(reply.headers.get("Date") ?? "");
   if (!reply.ok) {
     const problem = await reply.json().catch(() => ({}));
     throw new Error(problem.detail ?? `the node answered ${reply.status}`);

@@ -50,12 +50,12 @@ function indexView(market, definition) {
   );
   return {
     element,
-    update({ values }, focus) {
+    update({ values, staleMs }, focus) {
       const latest = values.get(definition.index);
       if (!latest) return;
       setText(number, format.fixed(latest.value));
       setText(time, format.instant(latest.time));
-      format.showStatus(status, latest);
+      format.showStatus(status, latest, staleMs.get(definition.index));
       document.title = `${format.fixed(latest.value)} ${name}${market.simulated ? " (simulated)" : ""} · volgrid`;
       for (const tab of tabs) {
         tab.link.href = indexLink(tab.index, focus);

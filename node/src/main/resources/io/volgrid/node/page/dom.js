@@ -54,6 +54,7 @@ const TONES = {
   down: "bad",
   unreachable: "bad",
   unknown: "bad",
+  stale: "bad",
 };
 
 /**

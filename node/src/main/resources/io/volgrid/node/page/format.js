@@ -62,6 +62,11 @@ export function amount(number) {
   return number === null || number === undefined ? NONE : amounts.format(number);
 }
 
+/** @param {number} usd */
+export function price(usd) {
+  return usd >= 1 ? fixed(usd) : amount(Number(usd.toPrecision(4)));
+}
+
 /** @param {string | number | null | undefined} time */
 export function instant(time) {
   if (time === null || time === undefined) return NONE;
@@ -90,8 +95,13 @@ export function words(code) {
   return (code ?? "").replaceAll("-", " ").replace("atm", "ATM");
 }
 
-/** @param {HTMLElement} element @param {import("./api.js").Value} value */
-export function showStatus(element, value) {
+/**
+ * @param {HTMLElement} element
+ * @param {import("./api.js").Value} value
+ * @param {number} [staleMs] the value's age, if the next is overdue
+ */
+export function showStatus(element, value, staleMs) {
+  if (staleMs) return setPill(element, "stale", `stale: ${span(staleMs)} old`);
   return setPill(element, value.status, value.reason ? `${value.status}: ${words(value.reason)}` : value.status);
 }
 

@@ -70,6 +70,18 @@ function drawPin(plot, timeMs) {
   ctx.restore();
 }
 
+/**
+ * A value with none beside it makes no line, so it gets a dot.
+ * @param {uPlot} plot
+ * @param {number} series
+ */
+function lonePoints(plot, series) {
+  const raws = Array.from(plot.data[series] ?? []);
+  const known = raws.flatMap((raw, position) => (raw === undefined ? [] : [position]));
+  const hasValue = (/** @type {number} */ i) => typeof raws[known[i] ?? -1] === "number";
+  return known.filter((_position, i) => hasValue(i) && !hasValue(i - 1) && !hasValue(i + 1));
+}
+
 /** @param {uPlot} plot @param {string} name */
 function fadingFill(plot, name) {
   const { top, height } = plot.bbox;
@@ -127,11 +139,11 @@ export class HistoryChart {
     const twoAxes = isSkew.includes(true) && isSkew.includes(false);
     const series = this.#tracks.map(({ definition: { method } }, i) => ({
       scale: twoAxes && isSkew[i] ? "skew" : "y",
-      stroke: () => colour(method),
+      stroke: () => colour(method, twoAxes && isSkew[i] && i > 0 ? 0.45 : 1),
       fill: this.#tracks.length === 1 ? (/** @type {uPlot} */ plot) => fadingFill(plot, method) : undefined,
       width: i === 0 ? 2 : 1.25,
       dash: this.#tracks.slice(0, i).some((other) => other.definition.method === method) ? [6, 4] : undefined,
-      points: { size: 5, space: 24, fill: () => colour(method) },
+      points: { show: false, size: 5, fill: () => colour(method), filter: lonePoints },
     }));
     const skewAxis = axis({ scale: "skew", side: 1, stroke: () => colour("bitskew"), grid: { show: false }, size: 52 });
     return {

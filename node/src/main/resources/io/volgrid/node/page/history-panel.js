@@ -20,6 +20,7 @@ const RANGES_MS = new Map([
   ["1w", 7 * DAY_MS],
   ["all", Infinity],
 ]);
+const USUAL_RANGE = "1d";
 const MOST_POINTS = 900;
 const FEWEST_CUTS = 10;
 const UNZOOMED = { fromMs: undefined, toMs: undefined };
@@ -115,8 +116,7 @@ export class HistoryPanel {
     const own = this.#track(this.#definition);
     const latest = values.get(this.#definition.index);
     if (!latest) return;
-    const usualRange = this.#definition.interval_ms < MINUTE_MS ? "1h" : "1w";
-    const range = focus.range && RANGES_MS.has(focus.range) ? focus.range : usualRange;
+    const range = focus.range && RANGES_MS.has(focus.range) ? focus.range : USUAL_RANGE;
     this.#ranges.forEach((each) => (each.ariaPressed = String(!focus.fromMs && each.dataset.range === range)));
     this.#overlay.ariaPressed = String(Boolean(focus.overlay));
     this.#overlay.hidden = siblings.length < 2;
@@ -137,7 +137,7 @@ export class HistoryPanel {
     this.#window = { fromMs: Math.min(fromMs, toMs - this.#definition.interval_ms), toMs };
     this.#chart.show(tracks, this.#window, focus.atMs);
     this.#onPoints(own.points);
-    const density = own.stepMs > this.#definition.interval_ms ? `One value per ${span(own.stepMs)}` : "Every cut";
+    const density = own.stepMs > this.#definition.interval_ms ? `At most one value per ${span(own.stepMs)}` : "Every cut";
     setText(this.#note, `${density}. Drag to zoom; pick a point to see what made it.`);
   }
 

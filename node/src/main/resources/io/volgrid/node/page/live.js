@@ -2,15 +2,34 @@
  * Keeps the latest values and markets. It polls rather than opening event streams: a browser allows six connections
  * to a host across all its tabs, and the overview alone shows more indices than that.
  */
-import { get } from "./api.js";
+import { get, lastHeardMs } from "./api.js";
 
 /**
- * @typedef {{values: Map<string, import("./api.js").Value>, markets: import("./api.js").Market[]}} Snapshot
+ * @typedef {object} Snapshot
+ * @property {Map<string, import("./api.js").Value>} values
+ * @property {import("./api.js").Market[]} markets those of one asset first, then the composites
+ * @property {Map<string, number>} staleMs the age of each value whose successor is overdue
  */
 
 const VALUES_EVERY_MS = 1000;
 const MARKETS_EVERY_MS = 3000;
 const PATIENCE_MS = 5000;
+const OVERDUE_MS = 10_000;
+
+/**
+ * A node that has lost its database still serves the last values. On the ticks clock, though, an old value is normal.
+ * @param {Snapshot["markets"]} markets
+ * @param {Snapshot["values"]} values
+ * @param {number} readMs when the node gave the values
+ */
+function staleness(markets, values, readMs) {
+  const ages = new Map();
+  for (const { index, interval_ms } of markets.flatMap((market) => (market.clock === "ticks" ? [] : market.indices))) {
+    const ageMs = readMs - Date.parse(values.get(index)?.time ?? "");
+    if (ageMs > interval_ms + OVERDUE_MS) ages.set(index, ageMs);
+  }
+  return ages;
+}
 
 /**
  * Repeats the step while the tab is visible, never two at once, until the result is called.
@@ -50,7 +69,8 @@ export function follow(onSnapshot, onConnection) {
   let values;
   /** @type {Snapshot["markets"] | undefined} */
   let markets;
-  const report = () => values && markets && onSnapshot({ values, markets });
+  let readMs = NaN;
+  const report = () => values && markets && onSnapshot({ values, markets, staleMs: staleness(markets, values, readMs) });
 
   repeat(async () => {
     /** @type {{indices: import("./api.js").Value[]} | null} */
@@ -58,6 +78,7 @@ export function follow(onSnapshot, onConnection) {
     onConnection(reply !== null);
     if (!reply) return;
     values = new Map(reply.indices.map((value) => [value.index, value]));
+    readMs = lastHeardMs();
     report();
   }, VALUES_EVERY_MS);
 
@@ -65,7 +86,7 @@ export function follow(onSnapshot, onConnection) {
     /** @type {{markets: import("./api.js").Market[]} | null} */
     const reply = await get("v1/markets", {}, PATIENCE_MS).catch(() => null);
     if (!reply) return;
-    markets = reply.markets;
+    markets = reply.markets.toSorted((a, b) => Number(a.asset === "composite") - Number(b.asset === "composite"));
     report();
   }, MARKETS_EVERY_MS);
 }

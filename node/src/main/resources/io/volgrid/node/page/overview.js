@@ -69,10 +69,10 @@ function card(definition) {
     spark.draw(points);
   }
 
-  /** @param {import("./api.js").Value} latest */
-  function update(latest) {
+  /** @param {import("./api.js").Value} latest @param {number | undefined} staleMs */
+  function update(latest, staleMs) {
     setText(number, format.fixed(latest.value));
-    format.showStatus(status, latest);
+    format.showStatus(status, latest, staleMs);
     const { top, bottom } = element.getBoundingClientRect();
     if (bottom < 0 || top > 2 * innerHeight) return;
     showDay(latest);
@@ -107,17 +107,17 @@ function marketSection(first) {
       : el("p", { class: "panel muted" }, "Waiting for the first cut."),
   );
 
-  /** @param {import("./api.js").Market} market @param {import("./live.js").Snapshot["values"]} values */
-  function update(market, values) {
+  /** @param {import("./api.js").Market} market @param {import("./live.js").Snapshot} snapshot */
+  function update(market, { values, staleMs }) {
     setPill(feed, market.feed, `feed ${market.feed}`);
     let time = "";
     for (const each of cards) {
       const latest = values.get(each.index);
       if (!latest) continue;
-      each.update(latest);
+      each.update(latest, staleMs.get(each.index));
       if (!time || Date.parse(latest.time) > Date.parse(time)) time = latest.time;
     }
-    const parts = [market.spot && `Spot $${format.amount(market.spot)}`, time && format.instant(time)];
+    const parts = [market.spot && `Spot $${format.price(market.spot)}`, time && format.instant(time)];
     setText(summary, parts.filter(Boolean).join(" · "));
   }
   return { element, update };
@@ -142,7 +142,8 @@ export function overview() {
   let layout = "";
   return {
     element,
-    update({ markets, values }) {
+    update(snapshot) {
+      const { markets } = snapshot;
       const wanted = JSON.stringify(markets.map((market) => [market.market, market.indices]));
       if (wanted !== layout) {
         layout = wanted;
@@ -150,7 +151,7 @@ export function overview() {
         const title = el("h1", { class: "unseen" }, "Volatility indices");
         fill(element, title, ...sections.map((section) => section.element), markets.length === 0 && welcome());
       }
-      markets.forEach((market, position) => sections[position]?.update(market, values));
+      markets.forEach((market, position) => sections[position]?.update(market, snapshot));
     },
     close() {},
   };

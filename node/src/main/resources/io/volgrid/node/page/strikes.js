@@ -60,7 +60,7 @@ function strikeTable(expiry) {
       [
         format.amount(strike.strike),
         el("span", { class: `side ${strike.side}` }, strike.side),
-        strike.price > 0 ? (strike.price >= 1 ? format.fixed(strike.price) : format.amount(strike.price)) : "–",
+        strike.price > 0 ? format.price(strike.price) : "–",
         strike.left_out ? "–" : format.amount(strike.delta_k),
         strike.left_out ? format.words(strike.left_out) : format.fixed(strike.contribution, 6),
       ],
@@ -69,6 +69,12 @@ function strikeTable(expiry) {
   );
   fill(strikes.body, ...rows);
   return strikes.element;
+}
+
+/** @param {HTMLElement} strikes @param {Expiry} expiry */
+function scrollToTheMoney(strikes, expiry) {
+  const row = strikes.querySelector("tbody")?.rows[expiry.strikes.findIndex((strike) => strike.side !== "put")];
+  if (row) strikes.scrollTop = row.offsetTop - 5 * row.offsetHeight;
 }
 
 /**
@@ -117,7 +123,7 @@ export class StrikesPanel {
     });
     this.element = el(
       "section",
-      { class: "panel" },
+      { class: "panel", id: "strikes" },
       el("header", {}, el("h2", {}, "What made this value"), this.#summary, el("div", { class: "toolbar-end" }, latest)),
       this.#body,
     );
@@ -185,5 +191,6 @@ export class StrikesPanel {
     const strikes = expiry.strikes.length > 0 && strikeTable(expiry);
     this.#body.append(el("article", {}, heading, facts(termFacts(expiry)), hasTerm && box.element, strikes, sum(expiry)));
     if (hasTerm) drawContributions(box, expiry);
+    if (strikes) scrollToTheMoney(strikes, expiry);
   }
 }

@@ -69,7 +69,7 @@ export function systemView() {
   const feedRow = (market) =>
     feeds.row([
       el("span", { class: "inline" }, el("strong", {}, market.market), market.simulated && simulatedBadge()),
-      setPill(el("span", { title: market.error ?? "" }), market.feed),
+      setPill(el("span"), market.feed, market.error ?? market.feed),
       market.clock ?? "–",
       format.instant(market.published_through),
       behind(market.published_through, market.closed_through),

@@ -52,7 +52,7 @@ export class Track {
     const continues = stepMs === this.stepMs && fromMs >= this.#loaded.fromMs && fromMs <= this.#loaded.toMs;
     const missingFromMs = continues ? this.#loaded.toMs + 1 : fromMs;
     const latestSuffices = continues && endMs === latestMs && latestMs - missingFromMs < intervalMs;
-    const step = stepMs > intervalMs ? `${stepMs}ms` : undefined;
+    const step = `${stepMs}ms`;
     const values =
       latestSuffices || missingFromMs > endMs
         ? []

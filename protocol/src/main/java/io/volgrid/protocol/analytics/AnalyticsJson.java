@@ -15,10 +15,8 @@ import io.volgrid.calculators.model.Reason;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The term structure, smile and variance premium as JSON. Volatilities are in percent, like the indices. */
+/** The term structure, smile and variance premium as JSON. Units are those of the analytics classes. */
 public final class AnalyticsJson {
-    private static final double PERCENT = 100;
-
     private AnalyticsJson() {}
 
     public static ObjectNode termStructure(MarketId market, long cutMillis, List<TermStructure.Point> points) {
@@ -27,7 +25,7 @@ public final class AnalyticsJson {
         for (TermStructure.Point point : points) {
             ObjectNode row = rows.addObject()
                     .put("tenor_days", point.tenorDays())
-                    .put("volatility", point.reading().raw());
+                    .put("raw", point.reading().raw());
             putReason(row, point.reading().reason());
         }
         return json;
@@ -56,8 +54,8 @@ public final class AnalyticsJson {
                 .put("tenor_days", tenorDays)
                 .put("from", Millis.iso(realised.fromMillis()))
                 .put("to", Millis.iso(realised.toMillis()))
-                .put("implied_volatility", impliedPercent)
-                .put("realised_volatility", realised.volatilityPercent())
+                .put("implied", impliedPercent)
+                .put("realised", realised.volatilityPercent())
                 .put("implied_variance", premium == null ? null : Double.valueOf(premium.impliedVariance()))
                 .put("realised_variance", realised.variance())
                 .put("premium", premium == null ? null : premium.premium())
@@ -83,9 +81,9 @@ public final class AnalyticsJson {
     private static void putPoint(ObjectNode json, SmilePoint point) {
         json.put("moneyness", point.moneyness())
                 .put("strike", point.strike())
-                .put("volatility", PERCENT * point.volatility())
-                .put("slope", PERCENT * point.slope())
-                .put("vega", point.vega() / PERCENT);
+                .put("volatility", point.volatility())
+                .put("slope", point.slope())
+                .put("vega", point.vega());
         putDeltas(json.putObject("call_delta"), point.call());
         putDeltas(json.putObject("put_delta"), point.put());
     }
@@ -106,7 +104,7 @@ public final class AnalyticsJson {
             quotes.addObject()
                     .put("moneyness", node.moneyness())
                     .put("strike", node.strike())
-                    .put("volatility", PERCENT * node.volatility());
+                    .put("volatility", node.volatility());
         }
     }
 }

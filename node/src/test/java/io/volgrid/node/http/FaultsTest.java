@@ -1,0 +1,138 @@
+package io.volgrid.node.http;
+
+import static io.volgrid.node.http.FlatMarket.START;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.api.Refusal;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What clients hear when the token is wrong, or the cluster behind the routes is in trouble. */
+class FaultsTest {
+    private static final String INDEX = "/v1/indices/sim-btc-vxbt-30d";
+    private static final String SPOT = FlatMarket.spot(START, 30_000);
+    private static final String[] TOKEN = {"Authorization", "Bearer open-sesame"};
+    private static TestNode node;
+    private static Front front;
+    private static Client client;
+
+    @BeforeAll
+    static void start(@TempDir Path data) {
+        node = TestNode.start(data, "");
+        node.publish("sim-btc", FlatMarket.snapshot(START, 0.6), START + 5 * Millis.SECOND);
+        front = new Front(node.grid());
+        client = front.serve("""
+                volgrid.token = open-sesame
+                volgrid.http { recalculations = 1, stream-heartbeat = 100ms }
+                """);
+    }
+
+    @AfterEach
+    void mend() {
+        front.mend();
+    }
+
+    @AfterAll
+    static void stop() {
+        front.close();
+        node.close();
+    }
+
+    @Test
+    void writesNeedTheTokenAndReadsDoNot() {
+        Client.Reply bare = client.post("token-btc", SPOT);
+        bare.problem(401, "Bearer");
+        assertTrue(bare.header("WWW-Authenticate").startsWith("Bearer"));
+        for (String wrong :
+                List.of("Bearer open", "Bearer open-sesame2", "Bearer", "Basic open-sesame", "open-sesame")) {
+            client.post("token-btc", SPOT, "Authorization", wrong).problem(401);
+        }
+        client.get("/v1/markets/token-btc").problem(404);
+
+        client.post("token-btc", SPOT, TOKEN).ok();
+        client.post("token-btc", SPOT, "Authorization", "bearer open-sesame").ok();
+    }
+
+    @Test
+    void overloadAndOutageSayWhenToRetry() {
+        Map.of(Refusal.Kind.OVERLOADED, 429, Refusal.Kind.UNAVAILABLE, 503).forEach((kind, status) -> {
+            front.refuse("append", kind);
+            front.refuse("history", kind);
+            for (Client.Reply reply : List.of(client.post("sim-btc", SPOT, TOKEN), client.get(INDEX + "/history"))) {
+                reply.problem(status, "the database is away");
+                assertEquals("1", reply.header("Retry-After"));
+            }
+        });
+    }
+
+    @Test
+    void readinessSaysWhyNotWhileLatestValuesStayReadable() {
+        front.answer("notReadyBecause", () -> Optional.of("the database is away"));
+
+        client.get("/health/ready").problem(503, "the database is away");
+        client.get("/health/live").ok();
+        client.get(INDEX).ok();
+    }
+
+    @Test
+    void aMarketThatDoesNotAnswerIsStillListed() {
+        front.refuse("status", Refusal.Kind.UNAVAILABLE);
+
+        JsonNode market = client.get("/v1/markets").ok().at("/markets/0");
+
+        assertEquals("sim-btc", market.get("market").asText());
+        assertEquals("unknown", market.get("feed").asText());
+        assertEquals(5, market.get("indices").size());
+        assertEquals(1, client.metric("volgrid_feed_state{market=\"sim-btc\",state=\"unknown\"}"));
+    }
+
+    @Test
+    void aStreamKeepsItsPlaceWhileTheHistoryIsAway() {
+        AtomicInteger attempts = new AtomicInteger();
+        front.answer("history", () -> {
+            attempts.incrementAndGet();
+            return CompletableFuture.failedFuture(new Refusal(Refusal.Kind.UNAVAILABLE, "away"));
+        });
+        try (Events events = new Events(client, INDEX + "/stream?after=" + START)) {
+            Client.await("a second attempt", () -> attempts.get() >= 2);
+            front.mend();
+
+            assertEquals(
+                    Millis.iso(START + Millis.SECOND),
+                    events.take(1).get(0).get("time").asText());
+        }
+    }
+
+    @Test
+    void recalculationsAreBoundedAndAFailedOneIsNotKept() {
+        CompletableFuture<Object> pending = new CompletableFuture<>();
+        AtomicInteger started = new AtomicInteger();
+        front.answer("explain", () -> {
+            started.incrementAndGet();
+            return pending;
+        });
+        var first = CompletableFuture.supplyAsync(() -> client.get(INDEX + "/explain"));
+        Client.await("the first to start", () -> started.get() == 1);
+
+        client.get(INDEX + "/explain?at=" + START).problem(429, "recalculations");
+        pending.completeExceptionally(new Refusal(Refusal.Kind.UNAVAILABLE, "away"));
+        first.join().problem(503);
+        front.mend();
+
+        JsonNode explained = client.get(INDEX + "/explain").ok();
+        front.refuse("explain", Refusal.Kind.UNAVAILABLE);
+        assertEquals(explained, client.get(INDEX + "/explain").ok());
+    }
+}
