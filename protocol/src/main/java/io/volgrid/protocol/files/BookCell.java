@@ -51,8 +51,8 @@ final class BookCell {
 
     private int readNumber(byte[] bytes, int from, int to, String field) {
         int end = from + 1;
-        while (end < to && bytes[end] > ',' && bytes[end] != ']' && bytes[end] != ';') {
-            end += end + 1 < to && bytes[end + 1] == '+' ? 2 : 1;
+        while (end < to && bytes[end] >= '+' && bytes[end] != ',' && bytes[end] != ']' && bytes[end] != ';') {
+            end++;
         }
         double number = Decimals.parse(bytes, from, end);
         if (!(number >= 0 && number < Double.POSITIVE_INFINITY)) {

@@ -42,6 +42,9 @@ final class Cells {
 
     /** The cell's text; empty for a cell that says "none" in any way. */
     String text(int column) {
+        if (rows.isEmpty(column)) {
+            return "";
+        }
         String text = rows.text(column);
         return text.length() <= 4 && NONE.contains(text.toLowerCase(Locale.ROOT)) ? "" : text;
     }

@@ -52,11 +52,10 @@ final class ChainRows implements RowReader {
     public void read(long timeMillis) {
         for (int i = 0; i < sides.size(); i++) {
             Side side = sides.get(i);
-            String name = cells.text(side.name());
             boolean isAboutAsset = side.name() < 0 && column(Role.STRIKE) < 0;
-            Contract contract = isAboutAsset ? null : names.find(name, side.kind(), timeMillis);
+            Contract contract = isAboutAsset ? null : names.find(side.name(), side.kind(), timeMillis);
             if (contract == null) {
-                readIndexPrice(name, timeMillis);
+                readIndexPrice(cells.text(side.name()), timeMillis);
                 continue;
             }
             if (i == 0) {

@@ -5,12 +5,19 @@ import io.volgrid.protocol.text.LimitException;
 import io.volgrid.protocol.text.LineSplitter;
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 
 /** The rows of delimited text, with any line end and with cells trimmed. Empty rows are left out. */
 final class CsvRows extends Rows {
     private static final int MORE = -1;
+    private static final byte QUOTE = '"';
+    private static final long EACH_BYTE = 0x0101010101010101L;
+    private static final long HIGH_BITS = 0x8080808080808080L;
+    private static final VarHandle WORDS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
     private final InputStream in;
     private final byte delimiter;
@@ -159,8 +166,8 @@ final class CsvRows extends Rows {
     private int scanQuoted(int opening) {
         byte[] text = bytes;
         int limit = filled;
-        int i = opening + 1;
-        for (; i < limit; i++) {
+        int i = find(opening + 1, QUOTE);
+        for (; i < limit; i = find(i + 1, QUOTE)) {
             if (text[i] == '"') {
                 if (i + 1 == limit || text[i + 1] != '"') {
                     break;
@@ -175,7 +182,7 @@ final class CsvRows extends Rows {
             addTrimmed(opening, limit);
             return limit;
         }
-        int end = cellEnd(i + 1);
+        int end = i + 1 < limit && text[i + 1] == delimiter ? i + 1 : cellEnd(i + 1);
         for (int after = i + 1; after < end; after++) {
             if (!isPadding(text[after])) {
                 return scanPlain(opening, end);
@@ -186,11 +193,27 @@ final class CsvRows extends Rows {
     }
 
     private int cellEnd(int from) {
+        int i = find(from, delimiter);
+        while (i < filled && bytes[i] != delimiter && bytes[i] != '\n' && bytes[i] != '\r') {
+            i = find(i + 1, delimiter);
+        }
+        return i;
+    }
+
+    /** The next place that holds the byte or a control character, line ends among them. It looks at eight at once. */
+    private int find(int from, byte wanted) {
         byte[] text = bytes;
         int limit = filled;
-        byte stop = delimiter;
         int i = from;
-        while (i < limit && text[i] != stop && text[i] != '\n' && text[i] != '\r') {
+        for (; i + Long.BYTES <= limit; i += Long.BYTES) {
+            long word = (long) WORDS.get(text, i);
+            long difference = word ^ (wanted * EACH_BYTE);
+            long hits = ((difference - EACH_BYTE) & ~difference) | ((word - ' ' * EACH_BYTE) & ~word);
+            if ((hits & HIGH_BITS) != 0) {
+                return i + Long.numberOfTrailingZeros(hits & HIGH_BITS) / Byte.SIZE;
+            }
+        }
+        while (i < limit && text[i] != wanted && (text[i] < 0 || text[i] >= ' ')) {
             i++;
         }
         return i;

@@ -53,7 +53,8 @@ final class Formats {
 
     /** Blanks the comment lines above JSON. A table's reader passes over its own. */
     private static String afterComments(TextInput text) throws IOException {
-        Matcher comments = Pattern.compile("(?:\\s*+(?:#|//|```).*+){1,30}+\\s*+(?=[{\\[])").matcher(text.peek(HEAD_BYTES));
+        Matcher comments = Pattern.compile("(?:\\s*+(?:#|//|```).*+){1,30}+\\s*+(?=[{\\[])")
+                .matcher(text.peek(HEAD_BYTES));
         if (comments.lookingAt()) {
             text.blank(comments.end());
         }
@@ -109,7 +110,8 @@ final class Formats {
         List<String> keys = rows.header();
         boolean isTick = keys.contains("time") && TickLines.TYPES.contains(rows.text(keys.indexOf("type")));
         if (isTick || keys.contains("method")) {
-            throw new FileFault("ticks and frames are read as JSON Lines: write one object a line, with no list around");
+            throw new FileFault(
+                    "ticks and frames are read as JSON Lines: write one object a line, with no list around");
         }
         rows.stay();
         opened.intake().line = 0;

@@ -33,11 +33,15 @@ final class Header {
             "percent");
 
     private final List<String> names;
+    private final List<String> shownNames = new ArrayList<>();
     private final List<String> keys = new ArrayList<>();
 
     Header(List<String> names) {
         this.names = List.copyOf(names);
-        names.forEach(name -> keys.add(key(name)));
+        for (String name : names) {
+            keys.add(key(name));
+            shownNames.add(shown(name));
+        }
     }
 
     /** The name in lower-case letters and digits alone, without a unit such as "(USD)". */
@@ -56,7 +60,7 @@ final class Header {
 
     /** The name as the file has it, fit for a message. */
     String name(int column) {
-        return column < 0 || column >= names.size() ? "" : shown(names.get(column));
+        return column < 0 || column >= names.size() ? "" : shownNames.get(column);
     }
 
     String key(int column) {
@@ -99,7 +103,7 @@ final class Header {
     }
 
     private static String shown(String name) {
-        // The usual name is asked for on every row, and needs no pattern.
+        // The usual name needs no pattern, which is slow while the JVM starts.
         boolean plain = name.length() < 40;
         for (int i = 0; plain && i < name.length(); i++) {
             plain = !Character.isISOControl(name.charAt(i));

@@ -1,7 +1,5 @@
 package io.volgrid.protocol.files;
 
-import java.util.TreeMap;
-
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
@@ -19,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 
 /**
  * The objects of a JSON document, or of many in a row, as a table: bare, in a list, or inside a venue's reply. The

@@ -252,7 +252,8 @@ final class Layout {
         }
         int bid = header.find("bid");
         for (int end = header.size(); end >= 9; end--) {
-            boolean sizeTwice = !header.key(end - 1).isEmpty() && header.key(end - 1).equals(header.key(end - 7));
+            boolean sizeTwice =
+                    !header.key(end - 1).isEmpty() && header.key(end - 1).equals(header.key(end - 7));
             boolean usualWidth = end == WEB_EXPORT_WIDTH && header.key(9).contains("delta");
             if ((sizeTwice || usualWidth) && (bid < 0 || bid == end - 5)) {
                 return end;

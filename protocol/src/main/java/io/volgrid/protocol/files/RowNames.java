@@ -24,6 +24,7 @@ final class RowNames {
     private final int typeColumn;
     private final boolean isTardis;
     private final boolean venueUnits;
+    private final RecentContracts recents = new RecentContracts();
     private boolean hasReadableName;
     private @Nullable String unreadableName;
     private String venueText = "";
@@ -46,9 +47,16 @@ final class RowNames {
 
     /** The row's contract, or null for a perpetual or the like. The side is a wide chain's, and null otherwise. */
     @Nullable
-    Contract find(String name, Instrument.@Nullable Kind side, long timeMillis) {
-        Contract named = name.isEmpty() ? null : contracts.named(name, shownVenue(), venueUnits, timeMillis);
+    Contract find(int nameColumn, Instrument.@Nullable Kind side, long timeMillis) {
+        String shownVenue = shownVenue();
+        Contract recent = recents.get(cells.rows, nameColumn);
+        if (recent != null) {
+            return recent;
+        }
+        String name = cells.text(nameColumn);
+        Contract named = name.isEmpty() ? null : contracts.named(name, shownVenue, venueUnits, timeMillis);
         if (named != null) {
+            recents.put(cells.rows, nameColumn, named);
             hasReadableName = true;
             refuseMixedNames();
             return named;
@@ -146,6 +154,7 @@ final class RowNames {
         if (venueColumn >= 0) {
             String text = cells.text(venueColumn);
             if (!text.equals(venueText)) {
+                recents.clear();
                 venueText = text;
                 venue = Contracts.venueIn(text);
             }

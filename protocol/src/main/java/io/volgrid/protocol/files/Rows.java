@@ -2,8 +2,8 @@ package io.volgrid.protocol.files;
 
 import java.io.IOException;
 import java.nio.charset.Charset;
-import java.text.Normalizer;
 import java.nio.charset.StandardCharsets;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -64,7 +64,7 @@ abstract class Rows {
             text = new String(bytes, start, length, Charset.forName("windows-1252"));
         }
         text = Normalizer.normalize(text, Normalizer.Form.NFKC)
-.replace("\"\"", "\"")
+                .replace("\"\"", "\"")
                 .replaceAll("\\p{Cf}", "")
                 .replaceAll("\\p{Z}", " ")
                 .strip();

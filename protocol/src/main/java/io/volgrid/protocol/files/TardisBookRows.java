@@ -39,7 +39,7 @@ final class TardisBookRows implements RowReader {
 
     @Override
     public void read(long timeMillis) {
-        Contract contract = names.find(cells.text(symbol), null, timeMillis);
+        Contract contract = names.find(symbol, null, timeMillis);
         if (contract == null) {
             intake.passOver(Contracts.NO_USE);
             return;

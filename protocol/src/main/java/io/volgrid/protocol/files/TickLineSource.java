@@ -1,13 +1,12 @@
 package io.volgrid.protocol.files;
 
-import java.util.Objects;
-
 import io.volgrid.calculators.model.InstrumentNames;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.protocol.text.TickLineReader;
 import io.volgrid.protocol.text.TickLines;
 import java.io.IOException;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -75,7 +74,9 @@ final class TickLineSource implements Source {
         if (known != null) {
             // An earlier line's own market does not speak for this one, unless only that market defines the name.
             boolean isAstray = market == null && !known.market().venue().equals(venue);
-            return isAstray ? Objects.requireNonNullElse(contracts.named(name, venue, false, timeMillis), known) : known;
+            return isAstray
+                    ? Objects.requireNonNullElse(contracts.named(name, venue, false, timeMillis), known)
+                    : known;
         }
         boolean isElsewhere = market != null && !market.venue().equals(contracts.venue(market.venue()));
         return isElsewhere ? null : contracts.named(name, market == null ? venue : market.venue(), false, timeMillis);

@@ -1,20 +1,20 @@
 package io.volgrid.protocol.files;
 
-import java.util.Arrays;
-import io.volgrid.calculators.model.BadInputException;
-import java.util.Collections;
-import java.util.stream.Collectors;
-import java.io.InputStream;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
-import io.volgrid.calculators.model.Tick;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Tick;
 import java.io.ByteArrayInputStream;
+import java.io.InputStream;
 import java.io.SequenceInputStream;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -74,15 +74,25 @@ class BadFilesTest extends ReaderFixture {
         for (int length : List.of(5, whole.length / 2, whole.length - 1)) {
             List<String> path = List.of(file(Arrays.copyOf(whole, length)).toString());
             assertMentions(
-                    assertThrows(BadInputException.class, () -> TickFiles.open(path, options.build())).getMessage(),
+                    assertThrows(BadInputException.class, () -> TickFiles.open(path, options.build()))
+                            .getMessage(),
                     "archive is cut short");
         }
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "x", " ", "[ ", GOOD + "1", GOOD + ",", GOOD + "\"a\n", "{\"type\":\"quote\",\"x\":\"a", "[{\"bids\":\"a", "{\"a\":1"
-    })
+    @ValueSource(
+            strings = {
+                "x",
+                " ",
+                "[ ",
+                GOOD + "1",
+                GOOD + ",",
+                GOOD + "\"a\n",
+                "{\"type\":\"quote\",\"x\":\"a",
+                "[{\"bids\":\"a",
+                "{\"a\":1"
+            })
     void anEndlessLineIsRefusedEvenWhenSkipping(String start) {
         InputStream endless = new InputStream() {
             @Override
@@ -105,7 +115,8 @@ class BadFilesTest extends ReaderFixture {
     @Test
     void levelsInstrumentsAndMarketsAreLimited() {
         String book = "time,instrument,bids,asks\n1681318800," + CALL + ",[],\"%s\"\n";
-        assertEquals(1, ticks(book.formatted(Collections.nCopies(1_000, "[1,1]"))).size());
+        assertEquals(
+                1, ticks(book.formatted(Collections.nCopies(1_000, "[1,1]"))).size());
         assertMentions(refusal(book.formatted(Collections.nCopies(1_001, "[1,1]"))), "'asks'", "1000 levels");
 
         assertEquals(256, ticks(rows(256, "1681318800,A%d-28APR23-1-C,,1")).size());
@@ -113,7 +124,10 @@ class BadFilesTest extends ReaderFixture {
 
         assertMentions(refusal(rows(20_001, "1681318800,BTC-28APR23-%d-C,,1")), "line 20002", "20000 live instruments");
         String nextMonth = "1683000000,BTC-26MAY23-1-C,,1";
-        assertEquals(20_001, ticks(rows(20_000, "1681318800,BTC-28APR23-%d-C,,1") + nextMonth).size());
+        assertEquals(
+                20_001,
+                ticks(rows(20_000, "1681318800,BTC-28APR23-%d-C,,1") + nextMonth)
+                        .size());
     }
 
     private static String rows(int count, String form) {

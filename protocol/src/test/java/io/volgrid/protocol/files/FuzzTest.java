@@ -1,33 +1,62 @@
 package io.volgrid.protocol.files;
 
-import java.util.ArrayList;
-import io.volgrid.calculators.model.BadInputException;
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import io.volgrid.calculators.model.MarketTick;
-import java.nio.file.Path;
-import java.util.Random;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import io.volgrid.protocol.text.TickLines;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.MarketTick;
+import io.volgrid.protocol.text.TickLines;
 import io.volgrid.testing.MarketData;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 /** Damaged files give ticks that survive being written and read, or a refusal of one line that names the file. */
 class FuzzTest extends ReaderFixture {
     private static final int RUNS_PER_SEED_FILE = Integer.getInteger("volgrid.fuzzRuns", 200);
     private static final List<String> SPLICES = List.of(
-            ",", ";", "\"", "\n", "\r", "\t", "[", "]", "{", "}", ":", "-", ".", "0", "null", "NaN", "1e999", "1e308",
-            "4e-324", "99999999999999999999", "true", "\"\"", "[]", "{}", "%", "é", "\0", "31/02/2023", " ", "#");
+            ",",
+            ";",
+            "\"",
+            "\n",
+            "\r",
+            "\t",
+            "[",
+            "]",
+            "{",
+            "}",
+            ":",
+            "-",
+            ".",
+            "0",
+            "null",
+            "NaN",
+            "1e999",
+            "1e308",
+            "4e-324",
+            "99999999999999999999",
+            "true",
+            "\"\"",
+            "[]",
+            "{}",
+            "%",
+            "é",
+            "\0",
+            "31/02/2023",
+            " ",
+            "#");
 
     @Test
     void writtenFiles() {
         List<String> seeds = List.of(
-                "time,instrument,index_price,last,bids,asks\n1681318800," + CALL + ",30000,0.04,\"[[0.04,1]]\",\"[]\"\n",
+                "time,instrument,index_price,last,bids,asks\n1681318800," + CALL
+                        + ",30000,0.04,\"[[0.04,1]]\",\"[]\"\n",
                 "Date;Asset;Expiry;Call Bid;Call Ask;Strike;Put Bid;Put Ask;Rate\n13.04.2023 17:00;BTC;28APR23;1.450,5;1480;30000;-;1430;4,3%\n",
                 "exchange,symbol,timestamp,local_timestamp,is_snapshot,side,price,amount\nderibit,BTC-28APR23,1,1681318800,true,bid,30000,10\n",
                 json("""
@@ -42,11 +71,17 @@ class FuzzTest extends ReaderFixture {
     @Test
     void recordedFiles() throws IOException {
         List<String> seeds = new ArrayList<>();
-        try (Stream<Path> files = Stream.concat(Files.walk(MarketData.feedSample(".")), Files.walk(MarketData.file("snapshots")))) {
+        try (Stream<Path> files =
+                Stream.concat(Files.walk(MarketData.feedSample(".")), Files.walk(MarketData.file("snapshots")))) {
             for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
                 String text = Files.readString(file);
                 int end = text.indexOf('\n', 3_000);
-                seeds.add(text.length() < 7_000 ? text : end > 0 ? text.substring(0, end) : text.substring(0, text.indexOf("},{", 1_000)) + "}]}");
+                seeds.add(
+                        text.length() < 7_000
+                                ? text
+                                : end > 0
+                                        ? text.substring(0, end)
+                                        : text.substring(0, text.indexOf("},{", 1_000)) + "}]}");
             }
         }
         fuzz(seeds, RUNS_PER_SEED_FILE);
@@ -80,7 +115,9 @@ class FuzzTest extends ReaderFixture {
         } catch (RuntimeException crash) {
             throw new AssertionError("crashed on:\n" + shown, crash);
         }
-        String lines = ticks.stream().map(tick -> TickLines.write(tick.tick(), tick.market())).collect(Collectors.joining("\n"));
+        String lines = ticks.stream()
+                .map(tick -> TickLines.write(tick.tick(), tick.market()))
+                .collect(Collectors.joining("\n"));
         assertEquals(ticks, routed(pipe(utf8(lines))), shown);
         return true;
     }
@@ -100,7 +137,9 @@ class FuzzTest extends ReaderFixture {
                 case 2 -> text.insert(random.nextInt(text.length()), text.substring(from, to));
                 case 3 -> text.insert(from, splice);
                 case 4 -> text.replace(from, to, splice);
-                default -> text.replace(Math.max(text.lastIndexOf(",", from - 1), text.lastIndexOf(":", from - 1)) + 1, to, splice);
+                default ->
+                    text.replace(
+                            Math.max(text.lastIndexOf(",", from - 1), text.lastIndexOf(":", from - 1)) + 1, to, splice);
             }
         }
         return text.toString();

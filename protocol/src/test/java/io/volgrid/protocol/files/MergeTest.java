@@ -1,19 +1,20 @@
 package io.volgrid.protocol.files;
 
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.io.ByteArrayInputStream;
-import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.model.Millis;
-import java.nio.file.Path;
-import java.util.Random;
-import org.junit.jupiter.api.Test;
-import io.volgrid.calculators.model.Tick;
-import io.volgrid.protocol.text.TickLines;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.text.TickLines;
+import java.io.ByteArrayInputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 
 /** Order, routing and memory. */
 class MergeTest extends ReaderFixture {
@@ -72,7 +73,9 @@ class MergeTest extends ReaderFixture {
         });
 
         try (TickFiles files = TickFiles.open(List.of("-"), options.build())) {
-            assertEquals(List.of(quote(5, 1), quote(1, 2)), List.of(files.next().tick(), files.next().tick()));
+            assertEquals(
+                    List.of(quote(5, 1), quote(1, 2)),
+                    List.of(files.next().tick(), files.next().tick()));
         }
     }
 
@@ -87,7 +90,13 @@ class MergeTest extends ReaderFixture {
                 .toList();
 
         assertEquals(
-                List.of("btc 0h {1M=4.2}", "btc 0h quote", "btc 5h {1M=4.3}", "eth 24h {1M=4.2}", "eth 24h {1M=4.3}", "eth 24h quote"),
+                List.of(
+                        "btc 0h {1M=4.2}",
+                        "btc 0h quote",
+                        "btc 5h {1M=4.3}",
+                        "eth 24h {1M=4.2}",
+                        "eth 24h {1M=4.3}",
+                        "eth 24h quote"),
                 ticks);
     }
 
@@ -100,8 +109,9 @@ class MergeTest extends ReaderFixture {
     @Test
     void aNameMustBeReadableOrDefinedIfOnlyInAnotherFile() {
         Path prices = file(json("{'type':'quote','time':1681318801,'instrument':'X1','bid':5}"));
-        Path listing = file(json("{'type':'instrument','time':1681318800,'instrument':'X1','asset':'gold','kind':'call',"
-                + "'expiry':'2023-04-28T08:00Z','strike':100,'market':'cme-gold'}"));
+        Path listing =
+                file(json("{'type':'instrument','time':1681318800,'instrument':'X1','asset':'gold','kind':'call',"
+                        + "'expiry':'2023-04-28T08:00Z','strike':100,'market':'cme-gold'}"));
 
         assertMentions(refusal(prices), prices + " line 1", "'X1'", "defines");
         assertEquals(MarketId.parse("cme-gold"), routed(prices, listing).get(1).market());
@@ -109,9 +119,12 @@ class MergeTest extends ReaderFixture {
 
     @Test
     void aLinesOwnMarketHoldsForThatLineAlone() {
-        Path lines = file(TickLines.write(quote(0, 1), MarketId.parse("sim-btc")) + "\n" + TickLines.write(quote(1, 1), null));
+        Path lines = file(
+                TickLines.write(quote(0, 1), MarketId.parse("sim-btc")) + "\n" + TickLines.write(quote(1, 1), null));
 
-        assertEquals(List.of("sim", "deribit"), routed(lines).stream().map(tick -> tick.market().venue()).toList());
+        assertEquals(
+                List.of("sim", "deribit"),
+                routed(lines).stream().map(tick -> tick.market().venue()).toList());
     }
 
     @Test

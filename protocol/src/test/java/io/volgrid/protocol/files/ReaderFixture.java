@@ -1,25 +1,25 @@
 package io.volgrid.protocol.files;
 
-import java.util.ArrayList;
-import io.volgrid.calculators.model.BadInputException;
-import java.io.ByteArrayOutputStream;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.List;
-import io.volgrid.calculators.model.MarketTick;
-import java.io.OutputStream;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import io.volgrid.calculators.model.Tick;
-import java.io.UncheckedIOException;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.MarketTick;
+import io.volgrid.calculators.model.Tick;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Writes files and reads them back, keeping the warnings. */
 abstract class ReaderFixture {
@@ -88,7 +88,8 @@ abstract class ReaderFixture {
 
     List<MarketTick> routed(Path... paths) {
         List<MarketTick> ticks = new ArrayList<>();
-        try (TickFiles files = TickFiles.open(Stream.of(paths).map(Path::toString).toList(), options.build())) {
+        try (TickFiles files =
+                TickFiles.open(Stream.of(paths).map(Path::toString).toList(), options.build())) {
             for (MarketTick tick = files.next(); tick != null; tick = files.next()) {
                 ticks.add(tick);
             }

@@ -1,30 +1,30 @@
 package io.volgrid.protocol.files;
 
-import java.util.ArrayList;
-import java.nio.file.Files;
-import java.io.IOException;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.InstrumentNames;
 import io.volgrid.calculators.model.Levels;
-import java.util.List;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketTick;
-import java.util.Objects;
 import io.volgrid.calculators.model.OrderBook;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import io.volgrid.calculators.model.Tick;
-import java.util.TreeMap;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assertions.assertNull;
-
 import io.volgrid.testing.MarketData;
 import java.io.BufferedReader;
+import java.io.IOException;
 import java.io.InputStreamReader;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -36,13 +36,17 @@ class SamplesTest extends ReaderFixture {
     @ValueSource(strings = {"btc", "eth"})
     void aprilTablesEqualANaiveReading(String asset) throws IOException {
         List<String> paths = Stream.of(14, 12, 13)
-                .map(day -> MarketData.file("deribit-2023-04/" + asset + "-2023-04-" + day + ".csv.gz").toString())
+                .map(day -> MarketData.file("deribit-2023-04/" + asset + "-2023-04-" + day + ".csv.gz")
+                        .toString())
                 .toList();
         try (TickFiles files = TickFiles.open(paths, options.build())) {
             for (String path : paths.stream().sorted().toList()) {
                 try (BufferedReader lines = new BufferedReader(new InputStreamReader(
                         new GZIPInputStream(Files.newInputStream(Path.of(path))), StandardCharsets.UTF_8))) {
-                    lines.lines().skip(1).flatMap(line -> naive(line, asset)).forEach(tick -> assertEquals(tick, files.next().tick()));
+                    lines.lines()
+                            .skip(1)
+                            .flatMap(line -> naive(line, asset))
+                            .forEach(tick -> assertEquals(tick, files.next().tick()));
                 }
             }
             assertNull(files.next());
@@ -95,7 +99,8 @@ class SamplesTest extends ReaderFixture {
         long time = at("2014-09-22T14:46:00Z");
         long expiry = at("2014-10-17T13:30:00Z");
         String name = "UNNAMED-20141017T1330Z-800-C";
-        Instrument call = new Instrument(name, "unnamed", Instrument.Kind.CALL, expiry, 800, Instrument.Currency.USD, null, null);
+        Instrument call =
+                new Instrument(name, "unnamed", Instrument.Kind.CALL, expiry, 800, Instrument.Currency.USD, null, null);
         assertEquals(
                 List.of(
                         new Tick.Definition(time, call),
@@ -148,7 +153,13 @@ class SamplesTest extends ReaderFixture {
         assertEquals(new Tick.Quote(1609113600006L, "ESH1", 3702.25, 19, 3702.75, 13), top.get(1));
         assertEquals(5, top.size());
         assertEquals(top, ticks(definition, MarketData.feedSample("databento/mbp-1-es-pretty.csv")));
-        assertEquals(List.of(3700.0, 38.0, 3705.0, 35.0), List.of(deep.bids().price(9), deep.bids().size(9), deep.asks().price(9), deep.asks().size(9)));
+        assertEquals(
+                List.of(3700.0, 38.0, 3705.0, 35.0),
+                List.of(
+                        deep.bids().price(9),
+                        deep.bids().size(9),
+                        deep.asks().price(9),
+                        deep.asks().size(9)));
     }
 
     @Test
@@ -169,15 +180,18 @@ class SamplesTest extends ReaderFixture {
     void tardisPerpetualsAreOfNoUseButReadRightAsDatedFutures() throws IOException {
         String future = "BTC_USDC-25DEC20";
         List<Tick> firsts = new ArrayList<>();
-        for (String name : List.of("quotes-huobi", "trades-bitmex", "book_snapshot_25-binance", "incremental_book_L2-deribit")) {
+        for (String name :
+                List.of("quotes-huobi", "trades-bitmex", "book_snapshot_25-binance", "incremental_book_L2-deribit")) {
             Path sample = MarketData.feedSample("tardis/" + name + ".csv");
             assertMentions(refusal(sample), "no price of an option", "perpetuals");
-            firsts.add(ticks(Files.readString(sample).replaceAll(",X?BT[\\w-]+,", "," + future + ",")).get(0));
+            firsts.add(ticks(Files.readString(sample).replaceAll(",X?BT[\\w-]+,", "," + future + ","))
+                    .get(0));
         }
 
         assertEquals(new Tick.Quote(1588291201234L, future, 8629.2, 806, 8629.3, 5494), firsts.get(0));
         assertEquals(
-                new Tick.Trade(1583020803307L, future, 8531.5, 2152, "ccc3c1fa-212c-e8b0-1706-9b9c4f3d5ecf", false, false),
+                new Tick.Trade(
+                        1583020803307L, future, 8531.5, 2152, "ccc3c1fa-212c-e8b0-1706-9b9c4f3d5ecf", false, false),
                 firsts.get(1));
         Levels bids = ((Tick.Book) firsts.get(2)).book().bids();
         assertEquals(List.of(25, 11656.97, 0.2), List.of(bids.count(), bids.price(1), bids.size(1)));
@@ -192,19 +206,30 @@ class SamplesTest extends ReaderFixture {
         List<Tick> ticks = ticks(recording);
 
         assertEquals(new Tick.Quote(1626993723632L, "ETH-30JUL21-2800-C", 0.0015, 4714, 0.0025, 873), ticks.get(3));
-        assertEquals(10, only(Tick.OnInstrument.class, ticks).stream().map(Tick.OnInstrument::instrument).distinct().count());
+        assertEquals(
+                10,
+                only(Tick.OnInstrument.class, ticks).stream()
+                        .map(Tick.OnInstrument::instrument)
+                        .distinct()
+                        .count());
         assertEquals(ticks, ticks(listing, recording));
-        assertTrue(ticks(listing).contains(new Tick.Definition(1606129458000L, InstrumentNames.parse("BTC-24SEP21-40000-P"))));
+        assertTrue(ticks(listing)
+                .contains(new Tick.Definition(1606129458000L, InstrumentNames.parse("BTC-24SEP21-40000-P"))));
     }
 
     @Test
     void deribitFramesOfEachEra() {
         assertTrue(frames("frames-2021-2022")
-                .contains(new Tick.Trade(1616321732986L, "BTC-26MAR21-62000-C", 0.007, 0.1, "137488100", false, false)));
+                .contains(
+                        new Tick.Trade(1616321732986L, "BTC-26MAR21-62000-C", 0.007, 0.1, "137488100", false, false)));
         assertTrue(frames("frames-2025-2026")
-                .contains(new Tick.Trade(1779118041757L, "BTC-19MAY26-75000-C", 0.0174, 0.1, "244365195", false, true)));
+                .contains(
+                        new Tick.Trade(1779118041757L, "BTC-19MAY26-75000-C", 0.0174, 0.1, "244365195", false, true)));
         assertEquals(
-                new Tick.Book(1631026812566L, "ETH-10SEP21-3350-P", new OrderBook(Levels.of(0.019, 93), Levels.of(0.037, 93))),
+                new Tick.Book(
+                        1631026812566L,
+                        "ETH-10SEP21-3350-P",
+                        new OrderBook(Levels.of(0.019, 93), Levels.of(0.037, 93))),
                 frames("frames-odd").get(0));
         assertEquals(36441.64, ((Tick.Spot) frames("doc-examples").get(0)).price());
     }
@@ -229,10 +254,18 @@ class SamplesTest extends ReaderFixture {
         Tick.Rates august = rates("treasury-2026-08.csv").get(3);
 
         assertEquals(List.of(249, 5.38), List.of(sofr.size(), sofr.get(248).sofrPercent()));
-        assertEquals(List.of(250, 5.6), List.of(treasury.size(), treasury.get(249).treasuryPercent().get("1M")));
-        assertEquals(new Tick.Rates(at("2026-08-06T12:00:00Z"), 3.64, new TreeMap<>()), rates("sofr-2026-08.json").get(1));
+        assertEquals(
+                List.of(250, 5.6),
+                List.of(treasury.size(), treasury.get(249).treasuryPercent().get("1M")));
+        assertEquals(
+                new Tick.Rates(at("2026-08-06T12:00:00Z"), 3.64, new TreeMap<>()),
+                rates("sofr-2026-08.json").get(1));
         assertEquals(at("2026-08-05T22:00:00Z"), august.timeMillis());
-        assertEquals(List.of(3.79, 3.84, 5.17), Stream.of("1.5M", "2M", "30Y").map(august.treasuryPercent()::get).toList());
+        assertEquals(
+                List.of(3.79, 3.84, 5.17),
+                Stream.of("1.5M", "2M", "30Y")
+                        .map(august.treasuryPercent()::get)
+                        .toList());
     }
 
     private List<Tick> frames(String name) {
@@ -260,6 +293,8 @@ class SamplesTest extends ReaderFixture {
     private static Levels naive(String side) {
         return side.equals("[]")
                 ? Levels.EMPTY
-                : Levels.of(Stream.of(side.replace("[", "").replace("]", "").split(",")).mapToDouble(Double::parseDouble).toArray());
+                : Levels.of(Stream.of(side.replace("[", "").replace("]", "").split(","))
+                        .mapToDouble(Double::parseDouble)
+                        .toArray());
     }
 }

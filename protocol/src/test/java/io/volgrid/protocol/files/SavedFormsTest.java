@@ -1,18 +1,18 @@
 package io.volgrid.protocol.files;
 
-import java.util.function.BiConsumer;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
 import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Tick;
+import java.nio.charset.Charset;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.volgrid.calculators.model.Millis;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import io.volgrid.calculators.model.Tick;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-
-import java.nio.charset.Charset;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -59,9 +59,11 @@ class SavedFormsTest extends ReaderFixture {
         form.accept("joined files", String.join("\n", lines.get(0), lines.get(1), lines.get(0), lines.get(2)));
         form.accept("a note of two lines", CLEAN.replace("café", "\"a,\n\"\"b\"\"\""));
         form.accept("date and time apart", CLEAN.replace("time,", "Date,Time,").replace("13T", "13,"));
-        form.accept("JSON", json("# saved by hand\n{'time':'2023-04-13T17:00:00Z','data':[{'instrument':'" + CALL
-                + "','bid':'0.0485','ask':0.0495,'spot':3e4},{'time':1681405201,'instrument':'" + PUT
-                + "','bid':null,'ask':1.125,'spot':30019.46,'greeks':{'bid':1}}]}"));
+        form.accept(
+                "JSON",
+                json("# saved by hand\n{'time':'2023-04-13T17:00:00Z','data':[{'instrument':'" + CALL
+                        + "','bid':'0.0485','ask':0.0495,'spot':3e4},{'time':1681405201,'instrument':'" + PUT
+                        + "','bid':null,'ask':1.125,'spot':30019.46,'greeks':{'bid':1}}]}"));
         return forms.entrySet().stream()
                 .map(saved -> DynamicTest.dynamicTest(saved.getKey(), () -> {
                     assertEquals(TICKS, ticks(file(saved.getValue())));
@@ -70,11 +72,21 @@ class SavedFormsTest extends ReaderFixture {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "13/04/2023 17:00", "4/13/23 5:00:00 PM", "13.04.2023 19:00+02:00", "2023/04/13 17:00:00", "13-Apr-2023 17:00",
-        "Thu, 13 Apr 2023 17:00:00 GMT", "April 13, 2023 5:00 pm", "20230413T170000Z", "20230413170000",
-        "45029.70833333333", "1,681,405,200", "1681405200000.0"
-    })
+    @ValueSource(
+            strings = {
+                "13/04/2023 17:00",
+                "4/13/23 5:00:00 PM",
+                "13.04.2023 19:00+02:00",
+                "2023/04/13 17:00:00",
+                "13-Apr-2023 17:00",
+                "Thu, 13 Apr 2023 17:00:00 GMT",
+                "April 13, 2023 5:00 pm",
+                "20230413T170000Z",
+                "20230413170000",
+                "45029.70833333333",
+                "1,681,405,200",
+                "1681405200000.0"
+            })
     void otherSpellingsOfATime(String time) {
         assertEquals(TICKS, ticks(CLEAN.replace("2023-04-13T17:00:00Z", '"' + time + '"')));
     }
@@ -83,7 +95,9 @@ class SavedFormsTest extends ReaderFixture {
     void dayOrMonthFirstIsProvedByTheFileOrAsked() {
         String ambiguous = "time,instrument,bid,ask\n03/04/2023," + CALL + ",0.1,0.2\n";
         assertMentions(refusal(ambiguous), "line 2", "03/04/2023", "--date-order");
-        assertEquals(at("2023-04-03T00:00:00Z"), ticks(ambiguous + "13/04/2023," + CALL + ",0.1,0.2").get(0).timeMillis());
+        assertEquals(
+                at("2023-04-03T00:00:00Z"),
+                ticks(ambiguous + "13/04/2023," + CALL + ",0.1,0.2").get(0).timeMillis());
 
         options.dateOrder(ReadOptions.DateOrder.MDY);
         assertEquals(at("2023-03-04T00:00:00Z"), ticks(ambiguous).get(0).timeMillis());
@@ -123,7 +137,9 @@ class SavedFormsTest extends ReaderFixture {
         assertMentions(refusal(table), "line 2", CALL, "--quoted-in usd");
 
         options.quotedIn(Instrument.Currency.USD);
-        assertEquals(Instrument.Currency.USD, only(Tick.Definition.class, ticks(table)).get(0).instrument().quotedIn());
+        assertEquals(
+                Instrument.Currency.USD,
+                only(Tick.Definition.class, ticks(table)).get(0).instrument().quotedIn());
     }
 
     @Test
@@ -144,7 +160,10 @@ class SavedFormsTest extends ReaderFixture {
     }
 
     private long expiryOf(String expiry) {
-        return only(Tick.Definition.class, ticks(withExpiry(expiry))).get(0).instrument().expiryMillis();
+        return only(Tick.Definition.class, ticks(withExpiry(expiry)))
+                .get(0)
+                .instrument()
+                .expiryMillis();
     }
 
     private static String withExpiry(String expiry) {

@@ -1,20 +1,20 @@
 package io.volgrid.protocol.files;
 
-import java.util.stream.Collectors;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Levels;
-import java.util.List;
-import java.util.Map;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketTick;
 import io.volgrid.calculators.model.OrderBook;
-import java.nio.file.Path;
-import java.util.Set;
-import org.junit.jupiter.api.Test;
 import io.volgrid.calculators.model.Tick;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -23,12 +23,13 @@ class VenueFormatsTest extends ReaderFixture {
     private static final String TARDIS = "exchange,symbol,timestamp,local_timestamp,";
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "Call Bid,Call Ask,Strike,Put Bid,Put Ask\n1450,1480,30000,1400,1430",
-        "strike,bid_p,ask_p,bid_c,ask_c\n30000,1400,1430,1450,1480",
-        "Bid,Ask,Strike,Bid.1,Ask.1\n1450,1480,30000,1400,1430",
-        "Puts,,,Calls,\nBid,Ask,Strike,Bid,Ask\n1400,1430,30000,1450,1480"
-    })
+    @ValueSource(
+            strings = {
+                "Call Bid,Call Ask,Strike,Put Bid,Put Ask\n1450,1480,30000,1400,1430",
+                "strike,bid_p,ask_p,bid_c,ask_c\n30000,1400,1430,1450,1480",
+                "Bid,Ask,Strike,Bid.1,Ask.1\n1450,1480,30000,1400,1430",
+                "Puts,,,Calls,\nBid,Ask,Strike,Bid,Ask\n1400,1430,30000,1450,1480"
+            })
     void wideChains(String table) {
         options.atMillis(TIME).expiry("2023-04-28").asset("BTC").spot(30_050.0);
 
@@ -66,7 +67,9 @@ class VenueFormatsTest extends ReaderFixture {
 
         assertEquals(
                 List.of(at("2024-04-05T08:00:00Z"), at("2024-04-26T08:00:00Z")),
-                only(Tick.Forward.class, ticks).stream().map(Tick.Forward::expiryMillis).toList());
+                only(Tick.Forward.class, ticks).stream()
+                        .map(Tick.Forward::expiryMillis)
+                        .toList());
         assertEquals(4, ticks.size());
         assertMentions(warnings.get(0), "passed over 2 rows");
     }
@@ -118,7 +121,9 @@ class VenueFormatsTest extends ReaderFixture {
     void aPerpetualsTickerGivesTheIndexPrice() {
         assertEquals(
                 List.of(new Tick.Spot(TIME, "btc", 30_019.46)),
-                ticks(TARDIS + "funding_rate,last_price,index_price\nderibit,BTC-PERPETUAL,1,1681318800000000,0,30020,30019.46"));
+                ticks(
+                        TARDIS
+                                + "funding_rate,last_price,index_price\nderibit,BTC-PERPETUAL,1,1681318800000000,0,30020,30019.46"));
     }
 
     @Test
@@ -140,11 +145,22 @@ class VenueFormatsTest extends ReaderFixture {
         List<MarketTick> ticks = routed(books, definitions);
 
         String name = "P2BJ3 C30000";
-        assertEquals(Set.of(MarketId.parse("cme-btc")), ticks.stream().map(MarketTick::market).collect(Collectors.toSet()));
+        assertEquals(
+                Set.of(MarketId.parse("cme-btc")),
+                ticks.stream().map(MarketTick::market).collect(Collectors.toSet()));
         assertEquals(
                 List.of(
-                        new Tick.Definition(TIME, new Instrument(
-                                name, "btc", Instrument.Kind.CALL, 1682089200000L, 30_000, Instrument.Currency.USD, "BTCJ3", null)),
+                        new Tick.Definition(
+                                TIME,
+                                new Instrument(
+                                        name,
+                                        "btc",
+                                        Instrument.Kind.CALL,
+                                        1682089200000L,
+                                        30_000,
+                                        Instrument.Currency.USD,
+                                        "BTCJ3",
+                                        null)),
                         new Tick.Trade(TIME, name, 1480, 2, null, false, false),
                         new Tick.Quote(TIME, name, 1450, 5, 0, Levels.NO_SIZE),
                         new Tick.Quote(TIME + 1_000, name, 0, 0)),
@@ -157,14 +173,17 @@ class VenueFormatsTest extends ReaderFixture {
 
         assertEquals(
                 List.of(new Tick.Rates(
-                        at("2023-04-11T22:00:00Z"), null, new TreeMap<>(Map.of("1M", 4.1, "2.5M", 4.2, "3M", 4.3, "1Y", 4.5)))),
+                        at("2023-04-11T22:00:00Z"),
+                        null,
+                        new TreeMap<>(Map.of("1M", 4.1, "2.5M", 4.2, "3M", 4.3, "1Y", 4.5)))),
                 RateFiles.parse(utf8(header + "04/11/2023,4.1,4.2,x,4.3,,4.5\n"), "curve"));
         assertMentions(refusal(header), "header, but no rows");
     }
 
     @Test
     void onlySofrIsKeptAndFridaysIsPublishedOnMonday() {
-        String table = "Effective Date,Rate Type,Rate (%)\n04/14/2023,EFFR,4.83\n04/14/2023,SOFRAI,\n04/14/2023,SOFR,4.8\n";
+        String table =
+                "Effective Date,Rate Type,Rate (%)\n04/14/2023,EFFR,4.83\n04/14/2023,SOFRAI,\n04/14/2023,SOFR,4.8\n";
 
         assertEquals(List.of(new Tick.Rates(at("2023-04-17T12:00:00Z"), 4.8, new TreeMap<>())), ticks(table));
     }

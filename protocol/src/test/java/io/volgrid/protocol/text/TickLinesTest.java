@@ -1,36 +1,36 @@
 package io.volgrid.protocol.text;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertInstanceOf;
+import static org.junit.jupiter.api.Assertions.assertNotNull;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import io.volgrid.calculators.model.BadInputException;
-import java.util.Collections;
-import java.util.stream.Collectors;
-import java.util.function.Function;
-import java.io.IOException;
 import io.volgrid.calculators.model.IndexSpec;
-import java.time.Instant;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Levels;
-import io.volgrid.protocol.Limits;
-import java.util.List;
-import java.util.Map;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Parameters;
-import java.util.Random;
 import io.volgrid.calculators.model.Reason;
-import java.nio.charset.StandardCharsets;
-import org.junit.jupiter.api.Test;
 import io.volgrid.calculators.model.Tick;
-import java.util.TreeMap;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertNull;
-import static org.junit.jupiter.api.Assertions.assertNotNull;
-import static org.junit.jupiter.api.Assertions.assertInstanceOf;
-
+import io.volgrid.protocol.Limits;
 import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -60,7 +60,8 @@ class TickLinesTest {
                 new Tick.Forward(TIME, "btc", Millis.ceil(TIME, Millis.DAY), 30_100),
                 new Tick.Rate(TIME, "btc", TIME + Millis.DAY, -0.001),
                 new Tick.Supply(TIME, "btc", 19_340_000),
-                new Tick.Definition(TIME, new Instrument(NAME, "x", Instrument.Kind.PUT, TIME + 5, 7.5, usd, "F", false)),
+                new Tick.Definition(
+                        TIME, new Instrument(NAME, "x", Instrument.Kind.PUT, TIME + 5, 7.5, usd, "F", false)),
                 new Tick.Definition(TIME, new Instrument("F", "x", Instrument.Kind.FUTURE, TIME, 0, usd, null, null)),
                 new Tick.Rates(TIME, 4.8, new TreeMap<>(Map.of("1.5M", 4.31, "2Y", 3.9))),
                 new Tick.Feed(TIME, Tick.Feed.State.SYNCING),
@@ -104,7 +105,8 @@ class TickLinesTest {
 
         long expiryMillis = Instant.parse("2023-04-29T08:00:00Z").toEpochMilli();
         assertEquals(
-                new Instrument(NAME, "btc", Instrument.Kind.CALL, expiryMillis, 30_000, Instrument.Currency.USD, null, null),
+                new Instrument(
+                        NAME, "btc", Instrument.Kind.CALL, expiryMillis, 30_000, Instrument.Currency.USD, null, null),
                 assertInstanceOf(Tick.Definition.class, tick).instrument());
     }
 
