@@ -1,10 +1,7 @@
 package io.volgrid.calculators.engine;
 
-import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
-import java.util.HashSet;
-import java.util.Set;
 
 /** One market of an {@link Engine}: its calculation, and which of its indices are wanted. */
 final class RunningMarket {
@@ -13,8 +10,7 @@ final class RunningMarket {
     final boolean isDerived;
     private IndexPlan.Selection selection;
 
-    RunningMarket(
-            MarketId id, IndexPlan.Selection selection, long startMillis, boolean isDerived) {
+    RunningMarket(MarketId id, IndexPlan.Selection selection, long startMillis, boolean isDerived) {
         this.id = id;
         this.selection = selection;
         this.isDerived = isDerived;

@@ -9,7 +9,6 @@ import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.calculators.state.MarketRules;
-import io.volgrid.protocol.Limits;
 import io.volgrid.protocol.settings.IndexCatalog;
 import java.time.Duration;
 import java.time.Instant;

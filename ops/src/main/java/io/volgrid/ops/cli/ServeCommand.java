@@ -1,11 +1,10 @@
 package io.volgrid.ops.cli;
 
-import io.volgrid.node.derived.DerivedFeeds;
-
 import com.typesafe.config.Config;
 import io.volgrid.node.Node;
 import io.volgrid.node.NodeSettings;
 import io.volgrid.node.NodeSetup;
+import io.volgrid.node.derived.DerivedFeeds;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.feed.Feeds;
 import io.volgrid.node.logging.Logging;

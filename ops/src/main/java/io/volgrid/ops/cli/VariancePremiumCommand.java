@@ -1,10 +1,9 @@
 package io.volgrid.ops.cli;
 
-import io.volgrid.calculators.engine.Engine;
-
 import io.volgrid.calculators.analytics.RealisedVariance;
 import io.volgrid.calculators.analytics.SpotSamples;
 import io.volgrid.calculators.analytics.VariancePremium;
+import io.volgrid.calculators.engine.Engine;
 import io.volgrid.calculators.engine.IndexPlan;
 import io.volgrid.calculators.engine.MarketEngine;
 import io.volgrid.calculators.engine.Replay;

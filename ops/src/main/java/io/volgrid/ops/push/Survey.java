@@ -3,6 +3,7 @@ package io.volgrid.ops.push;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Tick;
 import io.volgrid.protocol.PushMark;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -40,6 +41,9 @@ final class Survey {
 
         /** Whether another file of this push begins with all of these ticks. */
         boolean isInAnother;
+
+        /** Which curves a rates file gives depends on the files beside it, and a curve sent twice changes nothing. */
+        private boolean isOnlyRates = true;
 
         Part(Key key) {
             this.key = key;
@@ -89,7 +93,7 @@ final class Survey {
         for (Part part : parts.values()) {
             PushMark resume = part.resumeAfter();
             // Nothing was pushed beyond a mark in mid-file, or it would have been replaced.
-            if (part.newTicks() == 0 || (resume != null && !resume.end())) {
+            if (part.newTicks() == 0 || part.isOnlyRates || (resume != null && !resume.end())) {
                 continue;
             }
             long resumeTicks = resume == null ? 0 : resume.ticks();
@@ -125,6 +129,7 @@ final class Survey {
         lastMillis = Math.max(lastMillis, row.tick().timeMillis());
         Part part = parts.computeIfAbsent(new Key(row.file(), row.market()), Part::new);
         part.whole.add(row.tick(), RunningHash.lineOf(row.tick()));
+        part.isOnlyRates &= row.tick().unpinned() instanceof Tick.Rates;
         if (part.whole.ticks() == 1) {
             part.alike.putAll(held.computeIfAbsent(row.market(), marksOf).stream()
                     .filter(mark -> mark.source().equals(part.whole.source()))

@@ -19,6 +19,7 @@ import io.volgrid.node.api.Series;
 import io.volgrid.node.derived.DerivedFeeds;
 import io.volgrid.ops.cli.FaultyProxy.Fault;
 import io.volgrid.protocol.settings.IndexCatalog;
+import io.volgrid.protocol.text.TickLines;
 import io.volgrid.protocol.text.Times;
 import io.volgrid.protocol.values.ValueJson;
 import java.io.IOException;
@@ -29,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -95,6 +97,31 @@ class PushTest {
 
         assertEquals(stored + ticks.size() - early.size(), stored("grown-btc"));
         assertServedAsReplayed(volgrid("replay", whole, "--index=grown-btc-bitvol,grown-btc-dvix", "--format=json"));
+    }
+
+    @Test
+    void aRatesFileMayComeWithAnyOfTheFilesThatItServes() {
+        List<Tick> ticks = SimulatedFiles.ticks("rated-btc", 0, 20);
+        Path early = SimulatedFiles.write(
+                folder,
+                "rated-btc",
+                ticks.stream().filter(tick -> tick.timeMillis() <= at(9)).toList());
+        Path late = SimulatedFiles.write(
+                folder,
+                "rated-btc",
+                ticks.stream().filter(tick -> tick.timeMillis() > at(9)).toList());
+        Path rates = SimulatedFiles.save(
+                folder,
+                Stream.of(-90_000, 5, 15)
+                        .map(second -> TickLines.write(new Tick.Rates(at(second), 4.3, new TreeMap<>()), null) + "\n")
+                        .collect(Collectors.joining()));
+
+        push(early, late, rates).done();
+        push(early, rates).done();
+        push(late, rates).done();
+
+        assertServedAsReplayed(
+                volgrid("replay", early, late, rates, "--index=rated-btc-bvx,rated-btc-bitvol", "--format=json"));
     }
 
     @Test
