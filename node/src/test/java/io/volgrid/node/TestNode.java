@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import io.volgrid.node.feed.Feed;
 import io.volgrid.calculators.engine.MarketEngine;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.MarketId;
@@ -47,12 +48,12 @@ final class TestNode implements AutoCloseable {
     volatile BiConsumer<ClusterMessage.Addressed, Post> channel = (message, post) -> post.send(message);
     private volatile Post direct;
 
-    TestNode(Path data, String settings) {
+    TestNode(Path data, String settings, Feed... feeds) {
         Config config = ConfigFactory.parseString(settings)
                 .withFallback(ConfigFactory.parseString(SETTINGS))
                 .withFallback(ConfigFactory.parseMap(Map.of("volgrid.data", data.toString())));
         Logging.configure(new NodeSettings(config).root());
-        node = Node.start(NodeSetup.of(config, List.of()), post -> {
+        node = Node.start(NodeSetup.of(config, List.of(feeds)), post -> {
             direct = post;
             return message -> channel.accept(message, post);
         });

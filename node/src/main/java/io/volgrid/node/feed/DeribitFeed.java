@@ -72,6 +72,11 @@ final class DeribitFeed implements Feed {
     }
 
     @Override
+    public boolean reportsState() {
+        return true;
+    }
+
+    @Override
     public AutoCloseable start(MarketId market, FeedPort port) {
         DeribitConnector connector = new DeribitConnector(this, market, port);
         connector.start();

@@ -21,6 +21,14 @@ public interface Feed {
         return false;
     }
 
+    /**
+     * True if it sends {@code feed} ticks. A node that dies cannot say that its feed is down, so the market's next owner
+     * logs that before it closes the missed cuts.
+     */
+    default boolean reportsState() {
+        return false;
+    }
+
     /** Starts to feed the market, and returns at once. Closing the result stops it, without blocking. */
     AutoCloseable start(MarketId market, FeedPort port);
 }

@@ -118,12 +118,8 @@ public final class ClusterGrid implements Grid {
 
     @Override
     public Optional<String> notReadyBecause() {
-        MemberStatus status = Cluster.get(parts.system()).selfMember().status();
-        if (!status.equals(MemberStatus.up())) {
-            boolean leaving =
-                    CoordinatedShutdown.get(parts.system()).getShutdownReason().isPresent();
-            return Optional.of(leaving ? "this node is leaving the cluster" : "this node has not joined a cluster yet");
-        }
+        if (CoordinatedShutdown.get(parts.system()).getShutdownReason().isPresent()) { return Optional.of("this node is stopping"); }
+if (!Cluster.get(parts.system()).selfMember().status().equals(MemberStatus.up())) { return parts.liveness().trouble().or(() -> Optional.of("this node has not joined a cluster yet")); }
         return parts.liveness().trouble();
     }
 

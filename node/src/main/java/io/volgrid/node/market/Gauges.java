@@ -17,12 +17,14 @@ final class Gauges {
             long publishedMillis, long lastDataMillis, double spot, Tick.Feed.State feed, List<String> indices) {}
 
     volatile Stored stored = new Stored(0, 0, Millis.NEVER, 0, ClockKind.WALL);
-    volatile Conducted conducted = new Conducted(Millis.NEVER, Millis.NEVER, 0, Tick.Feed.State.LIVE, List.of());
+    volatile Conducted conducted;
 
     /** How many entries of the log the conductor has read; negative until it has found its place. */
     volatile long conductedEntries = -1;
 
-    long backlogEntries() {
+    Gauges(Tick.Feed.State feed) { conducted = new Conducted(Millis.NEVER, Millis.NEVER, 0, feed, List.of()); }
+
+long backlogEntries() {
         long read = conductedEntries;
         return read < 0 ? 0 : stored.entries() - read;
     }

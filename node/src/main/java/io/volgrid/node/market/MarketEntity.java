@@ -1,5 +1,6 @@
 package io.volgrid.node.market;
 
+import io.volgrid.node.feed.Feed;
 import akka.actor.NoSerializationVerificationNeeded;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
@@ -40,7 +41,7 @@ public final class MarketEntity {
     private final Uploads uploads = new Uploads();
     private final List<RunningFeed> feeds = new ArrayList<>();
     private final List<Requests.GetStatus> waitingForStatus = new ArrayList<>();
-    private Gauges gauges = new Gauges();
+    private Gauges gauges = new Gauges(Tick.Feed.State.LIVE);
     private @Nullable ActorRef<MarketLog.Command> log;
     private @Nullable ActorRef<Conductor.Command> conductor;
     private @Nullable String successor;
@@ -103,7 +104,7 @@ public final class MarketEntity {
             timers.startSingleTimer(new Start(market), RESTART_PAUSE);
             return;
         }
-        gauges = new Gauges();
+gauges = new Gauges(services.hasFeed(market, Feed::reportsState) ? Tick.Feed.State.SYNCING : Tick.Feed.State.LIVE);
         log = context.spawnAnonymous(MarketLog.create(market, services, gauges, context.getSelf(), epoch));
         context.watchWith(log, new Ended(market));
     }

@@ -1,5 +1,6 @@
 package io.volgrid.node.market;
 
+import io.volgrid.node.feed.Feed;
 import akka.actor.NoSerializationVerificationNeeded;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
@@ -77,7 +78,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     private final List<Reply> replies = new ArrayList<>();
     private @Nullable ClockKind clock;
     private @Nullable MarketEvent drafted;
-    private boolean settingsChecked;
+    private boolean tookOver;
     private long eventsSinceSnapshot;
     private long entriesSinceSnapshot;
 
@@ -227,7 +228,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     }
 
     private ClockKind chooseClock(Ledger ledger) {
-        if (services.feeds().stream().anyMatch(feed -> feed.drivesClock() && feed.serves(market))) {
+        if (services.hasFeed(market, Feed::drivesClock)) {
             return ClockKind.TICKS;
         }
         MarketEvent.Owned last = ledger.owner();
@@ -250,8 +251,9 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
 
     private Effect<MarketEvent, Ledger> write(Ledger ledger, ClockKind kind) {
         Draft draft = new Draft(market, policy, kind, ledger);
-        if (!settingsChecked) {
-            settingsChecked = true;
+        if (!tookOver) {
+            tookOver = true;
+if (services.hasFeed(market, Feed::reportsState)) { draft.markFeedDown(); }
             draft.closeByWallClock(
                     staged.isEmpty()
                             ? System.currentTimeMillis()

@@ -1,5 +1,9 @@
 package io.volgrid.node.market;
 
+import io.volgrid.calculators.model.MarketId;
+import java.util.function.Predicate;
+
+import io.volgrid.node.feed.Feed;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.cluster.Liveness;
 import io.volgrid.node.entity.Post;
@@ -20,4 +24,5 @@ public record MarketServices(
         Liveness liveness,
         List<Feed> feeds,
         Grid grid,
-        Executor background) {}
+        Executor background) {
+boolean hasFeed(MarketId market, Predicate<Feed> trait) { return feeds.stream().anyMatch(feed -> trait.test(feed) && feed.serves(market)); } }

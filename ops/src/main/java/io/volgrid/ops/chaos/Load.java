@@ -34,7 +34,7 @@ final class Load {
         this.fleet = fleet;
         random = new Random(seed);
         simulator = new Simulator(SimSpec.of(market, seed, System.currentTimeMillis())
-                .withOptions(200)
+                .withOptions(360)
                 .withTicksPerSecond(ticksPerSecond)
                 .withStepMillis(STEP_MILLIS));
     }
