@@ -1,16 +1,14 @@
 package io.volgrid.node;
 
-import io.volgrid.node.cluster.Seeds;
-
 import akka.actor.Address;
 import akka.actor.typed.ActorSystem;
-import akka.cluster.Cluster;
 import akka.management.cluster.bootstrap.ClusterBootstrap;
 import akka.management.javadsl.AkkaManagement;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.node.cluster.Seeds;
 import io.volgrid.node.store.Location;
 import io.volgrid.protocol.Limits;
 import java.nio.file.Files;
@@ -25,7 +23,6 @@ import java.util.stream.Stream;
 
 /** How a node finds its cluster: by seed nodes, by Kubernetes, or as a cluster of one. */
 final class Joining {
-    
 
     private static final Pattern SEED = Pattern.compile("(\\[[0-9a-fA-F:]+]|[\\w.-]+):(\\d{1,5})");
     private static final List<String> DISCOVERIES = List.of("none", "kubernetes");
@@ -36,7 +33,9 @@ final class Joining {
     private final NodeSettings settings;
     private final String host;
     private final int port;
-    private final String bindHost; private final int bindPort; private final int managementPort;
+    private final String bindHost;
+    private final int bindPort;
+    private final int managementPort;
     private final List<Address> seeds;
     private final boolean byKubernetes;
 
@@ -45,9 +44,9 @@ final class Joining {
         host = canonical(settings.root().getString("volgrid.cluster.host"));
         port = settings.port("cluster.port", "--cluster-port");
         bindHost = settings.text("cluster.bind-host").orElse(host);
-int statedBindPort = settings.port("cluster.bind-port", "volgrid.cluster.bind-port");
-bindPort = statedBindPort == 0 ? port : statedBindPort;
-managementPort = settings.port("cluster.management-port", "--management-port");
+        int statedBindPort = settings.port("cluster.bind-port", "volgrid.cluster.bind-port");
+        bindPort = statedBindPort == 0 ? port : statedBindPort;
+        managementPort = settings.port("cluster.management-port", "--management-port");
         seeds = settings.root().getStringList("volgrid.cluster.join").stream()
                 .map(Joining::seed)
                 .toList();
@@ -74,9 +73,9 @@ managementPort = settings.port("cluster.management-port", "--management-port");
                         256 * 1024,
                         FRAME_BYTES_A_LEVEL * Limits.from(settings.root()).levelsPerSide()));
         akka.put("akka.remote.artery.bind.hostname", bindHost);
-akka.put("akka.remote.artery.bind.port", bindPort);
-akka.put("akka.management.http.bind-hostname", bindHost);
-akka.put("akka.management.http.hostname", host);
+        akka.put("akka.remote.artery.bind.port", bindPort);
+        akka.put("akka.management.http.bind-hostname", bindHost);
+        akka.put("akka.management.http.hostname", host);
         akka.put("akka.management.http.port", managementPort);
         akka.put(
                 "akka.management.cluster.bootstrap.contact-point-discovery.required-contact-point-nr",
@@ -97,10 +96,15 @@ akka.put("akka.management.http.hostname", host);
         if (managementPort != 0) {
             Node.bind(AkkaManagement.get(system).start(), host, managementPort);
         }
-        if (byKubernetes) { ClusterBootstrap.get(system).start(); } }
+        if (byKubernetes) {
+            ClusterBootstrap.get(system).start();
+        }
+    }
 
-/** Any seed may found the cluster: the database lets only one. */
-Seeds seeds(Address self) { return byKubernetes ? Seeds.NONE : new Seeds(seeds, seeds.isEmpty() || seeds.contains(self)); }
+    /** Any seed may found the cluster: the database lets only one. */
+    Seeds seeds(Address self) {
+        return byKubernetes ? Seeds.NONE : new Seeds(seeds, seeds.isEmpty() || seeds.contains(self));
+    }
 
     /** Fails with a clear message where Akka would fail with a stack trace. */
     void checkPortIsFree() {
@@ -119,7 +123,8 @@ Seeds seeds(Address self) { return byKubernetes ? Seeds.NONE : new Seeds(seeds, 
                 && !usesTls()
                 && !settings.root().getBoolean("volgrid.cluster.network-is-trusted")) {
             throw new BadInputException(
-                    "whoever reaches the cluster port on " + Spelling.shorten(bindHost) + " controls the node. Set up TLS"
+                    "whoever reaches the cluster port on " + Spelling.shorten(bindHost)
+                            + " controls the node. Set up TLS"
                             + " (volgrid.cluster.tls), or say that the network is trusted: VOLGRID_CLUSTER_NETWORK_IS_TRUSTED=true");
         }
     }
@@ -142,8 +147,11 @@ Seeds seeds(Address self) { return byKubernetes ? Seeds.NONE : new Seeds(seeds, 
             throw new BadInputException(
                     "--join takes HOST:PORT of cluster ports, not '" + Spelling.shorten(text) + "'");
         }
-        return Seeds.parse(canonical(parts.group(1)) + ":" + parts.group(2)); }
+        return Seeds.parse(canonical(parts.group(1)) + ":" + parts.group(2));
+    }
 
-/** Akka compares hosts as text, so one machine must not go by two names. */
-private static String canonical(String host) { return host.equals("localhost") ? "127.0.0.1" : host; }
+    /** Akka compares hosts as text, so one machine must not go by two names. */
+    private static String canonical(String host) {
+        return host.equals("localhost") ? "127.0.0.1" : host;
+    }
 }

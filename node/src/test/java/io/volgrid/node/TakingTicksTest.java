@@ -1,29 +1,28 @@
 package io.volgrid.node;
 
-import java.util.Arrays;
-import io.volgrid.node.feed.FeedPort;
-import io.volgrid.calculators.model.IndexValue;
-import io.volgrid.testing.RandomMarket;
-import io.volgrid.calculators.model.Reason;
-
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.volgrid.node.feed.Feed;
 import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Refusal;
+import io.volgrid.node.feed.Feed;
+import io.volgrid.node.feed.FeedPort;
 import io.volgrid.node.market.Requests;
 import io.volgrid.node.store.SeriesTable;
 import io.volgrid.protocol.PushMark;
 import io.volgrid.testing.Eventually;
+import io.volgrid.testing.RandomMarket;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -202,29 +201,43 @@ class TakingTicksTest {
     }
 
     @Test
-void cutsMissedWithAFeedAreNotCalculatedFromItsLastBooks(@TempDir Path data) {
-MarketId market = new MarketId("fed", "x");
-Feed mute = new Feed() {
-@Override public List<MarketId> markets() { return List.of(market); }
+    void cutsMissedWithAFeedAreNotCalculatedFromItsLastBooks(@TempDir Path data) {
+        MarketId market = new MarketId("fed", "x");
+        Feed mute = new Feed() {
+            @Override
+            public List<MarketId> markets() {
+                return List.of(market);
+            }
 
-@Override public boolean reportsState() { return true; }
+            @Override
+            public boolean reportsState() {
+                return true;
+            }
 
-@Override public AutoCloseable start(MarketId fed, FeedPort port) { return () -> {}; }
-};
-try (TestNode fed = new TestNode(data, "volgrid.clock = ticks", mute)) {
-Eventually.until("the feed shows as syncing", () -> fed.status(market).feed() == Tick.Feed.State.SYNCING);
-fed.store(market, new RandomMarket(1, "x", START, Millis.DAY).opening(START));
-fed.store(market, List.of(new Tick.Clock(START)));
+            @Override
+            public AutoCloseable start(MarketId fed, FeedPort port) {
+                return () -> {};
+            }
+        };
+        try (TestNode fed = new TestNode(data, "volgrid.clock = ticks", mute)) {
+            Eventually.until(
+                    "the feed shows as syncing", () -> fed.status(market).feed() == Tick.Feed.State.SYNCING);
+            fed.store(market, new RandomMarket(1, "x", START, Millis.DAY).opening(START));
+            fed.store(market, List.of(new Tick.Clock(START)));
 
-fed.send(new Requests.Stop(market));
-fed.store(market, List.of(new Tick.Clock(START + 1_000)));
+            fed.send(new Requests.Stop(market));
+            fed.store(market, List.of(new Tick.Clock(START + 1_000)));
 
-fed.awaitPublished(market, Long.MAX_VALUE);
-assertEquals(Arrays.asList(null, Reason.FEED_DOWN), fed.history("fed-x-bitvol-30d", Long.MAX_VALUE).stream().map(IndexValue::reason).toList());
-}
-}
+            fed.awaitPublished(market, Long.MAX_VALUE);
+            assertEquals(
+                    Arrays.asList(null, Reason.FEED_DOWN),
+                    fed.history("fed-x-bitvol-30d", Long.MAX_VALUE).stream()
+                            .map(IndexValue::reason)
+                            .toList());
+        }
+    }
 
-private static List<Long> seconds(TestNode from, String index) {
+    private static List<Long> seconds(TestNode from, String index) {
         return from.history(index, Long.MAX_VALUE).stream()
                 .map(value -> (value.timeMillis() - START) / 1_000)
                 .toList();

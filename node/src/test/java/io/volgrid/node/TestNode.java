@@ -6,7 +6,6 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
-import io.volgrid.node.feed.Feed;
 import io.volgrid.calculators.engine.MarketEngine;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.MarketId;
@@ -20,6 +19,7 @@ import io.volgrid.node.api.Series;
 import io.volgrid.node.audit.Exporter;
 import io.volgrid.node.audit.Verifier;
 import io.volgrid.node.entity.Post;
+import io.volgrid.node.feed.Feed;
 import io.volgrid.node.logging.Logging;
 import io.volgrid.protocol.cluster.ClusterMessage;
 import io.volgrid.testing.Eventually;

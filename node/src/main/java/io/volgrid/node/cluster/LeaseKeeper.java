@@ -1,23 +1,22 @@
 package io.volgrid.node.cluster;
 
-import java.util.stream.Collectors;
-import io.volgrid.node.store.Leases;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import io.volgrid.calculators.model.Millis;
-import java.util.Optional;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.Set;
-import io.volgrid.node.store.StoreException;
-import java.util.stream.Stream;
-import java.util.concurrent.TimeUnit;
-
 import akka.actor.Address;
 import akka.cluster.Cluster;
 import akka.cluster.Member;
 import akka.cluster.MemberStatus;
 import akka.cluster.UniqueAddress;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.store.Leases;
+import io.volgrid.node.store.StoreException;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Renews this node's lease in PostgreSQL, and uses the others' leases for two decisions.
@@ -79,13 +78,17 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
 
     @Override
     public Optional<String> trouble() {
-        return trouble.or(() -> millisSince(renewedNanos) > staleMillis ? Optional.of("the database does not answer") : Optional.empty());
+        return trouble.or(() -> millisSince(renewedNanos) > staleMillis
+                ? Optional.of("the database does not answer")
+                : Optional.empty());
     }
 
     @Override
     public boolean isKnownDead(String otherNode, long sinceNanos) {
         Look last = look;
-        return last.takenNanos() - sinceNanos > 0 && last.alive().contains(node) && !last.alive().contains(otherNode);
+        return last.takenNanos() - sinceNanos > 0
+                && last.alive().contains(node)
+                && !last.alive().contains(otherNode);
     }
 
     /** Gives the lease up, so that nobody has to wait for it to run out. */
@@ -117,7 +120,12 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
                 join(held, staleMeansDead);
             }
             if (staleMeansDead) {
-                look = new Look(startNanos, held.stream().filter(this::isFresh).map(Leases.Lease::node).collect(Collectors.toSet()));
+                look = new Look(
+                        startNanos,
+                        held.stream()
+                                .filter(this::isFresh)
+                                .map(Leases.Lease::node)
+                                .collect(Collectors.toSet()));
                 downTheDead();
             }
         } catch (StoreException e) {
@@ -159,7 +167,9 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
         }
         if (!seeds.addresses().isEmpty()) {
             // The living members count as seeds too, so a node whose only seed is itself can come back.
-            Stream<Address> living = members.stream().filter(this::isFresh).map(member -> Seeds.parse(Liveness.addressOf(member.node())));
+            Stream<Address> living = members.stream()
+                    .filter(this::isFresh)
+                    .map(member -> Seeds.parse(Liveness.addressOf(member.node())));
             List<Address> others = Stream.concat(seeds.addresses().stream(), living)
                     .filter(address -> !address.equals(cluster.selfAddress()))
                     .distinct()
@@ -173,7 +183,8 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
 
     private void downTheDead() {
         for (Member member : cluster.state().getUnreachable()) {
-            if (!member.status().equals(MemberStatus.down()) && leases.revokeIfStale(nameOf(member.uniqueAddress()), staleMillis)) {
+            if (!member.status().equals(MemberStatus.down())
+                    && leases.revokeIfStale(nameOf(member.uniqueAddress()), staleMillis)) {
                 if (!member.status().equals(MemberStatus.exiting())) {
                     LOG.warn("downing {}: it is unreachable and its lease has run out", addressOf(member.address()));
                 }

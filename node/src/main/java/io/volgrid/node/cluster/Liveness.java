@@ -9,9 +9,12 @@ public interface Liveness {
 
     /** HOST:PORT of the cluster port. */
     default String address() {
-        return addressOf(node()); }
+        return addressOf(node());
+    }
 
-static String addressOf(String node) { return node.substring(0, node.indexOf('#')); }
+    static String addressOf(String node) {
+        return node.substring(0, node.indexOf('#'));
+    }
 
     /** Why this node cannot write now; empty when it can. */
     Optional<String> trouble();

@@ -1,12 +1,11 @@
 package io.volgrid.node.cluster;
 
-import akka.actor.CoordinatedShutdown;
-
 import akka.Done;
-import akka.cluster.Cluster;
-import  akka.actor.typed.ActorRef;
+import akka.actor.CoordinatedShutdown;
+import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Behavior;
+import akka.cluster.Cluster;
 import akka.cluster.sharding.typed.HashCodeNoEnvelopeMessageExtractor;
 import akka.cluster.sharding.typed.javadsl.ClusterSharding;
 import akka.cluster.sharding.typed.javadsl.Entity;
@@ -47,16 +46,16 @@ public final class Regions implements Post {
     private final CompletableFuture<Refs> refs = new CompletableFuture<>();
 
     /** The last node has nowhere to move its shards, and a message that waits for one would hold up its stop. */
-private volatile boolean closed;
+    private volatile boolean closed;
 
-/** Starts the regions. The entities hold a post, which is why this is not the constructor. */
+    /** Starts the regions. The entities hold a post, which is why this is not the constructor. */
     public void start(ActorSystem<?> system, MarketServices services, ValueWriter writer) {
         Post post = services.post();
         CoordinatedShutdown.get(system).addTask(CoordinatedShutdown.PhaseBeforeServiceUnbind(), "close-post", () -> {
-closed = Cluster.get(system).state().members().size() <= 1;
-return CompletableFuture.completedFuture(Done.getInstance());
-});
-refs.complete(new Refs(
+            closed = Cluster.get(system).state().members().size() <= 1;
+            return CompletableFuture.completedFuture(Done.getInstance());
+        });
+        refs.complete(new Refs(
                 init(system, MARKET, id -> MarketEntity.create(MarketId.parse(id), services)),
                 init(system, INSTRUMENT, id -> InstrumentEntity.create(post)),
                 init(system, EXPIRY, id -> ExpiryEntity.create(post)),
@@ -65,8 +64,10 @@ refs.complete(new Refs(
 
     @Override
     public void send(ClusterMessage.Addressed message) {
-        if (closed) { return; }
-Refs regions = refs.join();
+        if (closed) {
+            return;
+        }
+        Refs regions = refs.join();
         if (message instanceof ToInstrument forInstrument) {
             regions.instruments().tell(forInstrument);
         } else if (message instanceof ToExpiry forExpiry) {

@@ -1,8 +1,7 @@
 package io.volgrid.node.cluster;
 
-import java.util.List;
-
 import akka.actor.Address;
+import java.util.List;
 
 /**
  * Whom a starting node tries to join.
@@ -18,6 +17,10 @@ public record Seeds(List<Address> addresses, boolean mayFound) {
     /** From HOST:PORT. */
     public static Address parse(String hostAndPort) {
         int colon = hostAndPort.lastIndexOf(':');
-        return new Address("akka", SYSTEM_NAME, hostAndPort.substring(0, colon), Integer.parseInt(hostAndPort.substring(colon + 1)));
+        return new Address(
+                "akka",
+                SYSTEM_NAME,
+                hostAndPort.substring(0, colon),
+                Integer.parseInt(hostAndPort.substring(colon + 1)));
     }
 }

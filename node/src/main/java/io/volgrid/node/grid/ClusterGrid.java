@@ -118,8 +118,12 @@ public final class ClusterGrid implements Grid {
 
     @Override
     public Optional<String> notReadyBecause() {
-        if (CoordinatedShutdown.get(parts.system()).getShutdownReason().isPresent()) { return Optional.of("this node is stopping"); }
-if (!Cluster.get(parts.system()).selfMember().status().equals(MemberStatus.up())) { return parts.liveness().trouble().or(() -> Optional.of("this node has not joined a cluster yet")); }
+        if (CoordinatedShutdown.get(parts.system()).getShutdownReason().isPresent()) {
+            return Optional.of("this node is stopping");
+        }
+        if (!Cluster.get(parts.system()).selfMember().status().equals(MemberStatus.up())) {
+            return parts.liveness().trouble().or(() -> Optional.of("this node has not joined a cluster yet"));
+        }
         return parts.liveness().trouble();
     }
 

@@ -45,9 +45,13 @@ final class Draft {
     }
 
     /** Keeps the cuts that were missed without a feed from being calculated on its last books. */
-void markFeedDown() { if (ledger.clock().isStarted()) { add(new Tick.Feed(ledger.clock().closedMillis() + 1, Tick.Feed.State.DOWN)); } }
+    void markFeedDown() {
+        if (ledger.clock().isStarted()) {
+            add(new Tick.Feed(ledger.clock().closedMillis() + 1, Tick.Feed.State.DOWN));
+        }
+    }
 
-/** Enters the node's settings in the log, if the operator has changed them since the log last saw them. */
+    /** Enters the node's settings in the log, if the operator has changed them since the log last saw them. */
     void applyStatedSettings() {
         if (ledger.clock().isStarted() && policy.isStated().test(market)) {
             MarketSettings stated = policy.settingsFor().apply(market);

@@ -22,9 +22,11 @@ final class Gauges {
     /** How many entries of the log the conductor has read; negative until it has found its place. */
     volatile long conductedEntries = -1;
 
-    Gauges(Tick.Feed.State feed) { conducted = new Conducted(Millis.NEVER, Millis.NEVER, 0, feed, List.of()); }
+    Gauges(Tick.Feed.State feed) {
+        conducted = new Conducted(Millis.NEVER, Millis.NEVER, 0, feed, List.of());
+    }
 
-long backlogEntries() {
+    long backlogEntries() {
         long read = conductedEntries;
         return read < 0 ? 0 : stored.entries() - read;
     }

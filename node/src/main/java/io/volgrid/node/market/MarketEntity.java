@@ -1,6 +1,5 @@
 package io.volgrid.node.market;
 
-import io.volgrid.node.feed.Feed;
 import akka.actor.NoSerializationVerificationNeeded;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
@@ -11,6 +10,7 @@ import akka.actor.typed.javadsl.TimerScheduler;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.cluster.Liveness;
+import io.volgrid.node.feed.Feed;
 import io.volgrid.protocol.cluster.ToMarket;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -104,7 +104,8 @@ public final class MarketEntity {
             timers.startSingleTimer(new Start(market), RESTART_PAUSE);
             return;
         }
-gauges = new Gauges(services.hasFeed(market, Feed::reportsState) ? Tick.Feed.State.SYNCING : Tick.Feed.State.LIVE);
+        gauges = new Gauges(
+                services.hasFeed(market, Feed::reportsState) ? Tick.Feed.State.SYNCING : Tick.Feed.State.LIVE);
         log = context.spawnAnonymous(MarketLog.create(market, services, gauges, context.getSelf(), epoch));
         context.watchWith(log, new Ended(market));
     }

@@ -1,6 +1,5 @@
 package io.volgrid.node.market;
 
-import io.volgrid.node.feed.Feed;
 import akka.actor.NoSerializationVerificationNeeded;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
@@ -20,6 +19,7 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Refusal;
+import io.volgrid.node.feed.Feed;
 import io.volgrid.node.store.Journal;
 import io.volgrid.protocol.cluster.ToMarket;
 import io.volgrid.protocol.stored.ClockKind;
@@ -253,7 +253,9 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         Draft draft = new Draft(market, policy, kind, ledger);
         if (!tookOver) {
             tookOver = true;
-if (services.hasFeed(market, Feed::reportsState)) { draft.markFeedDown(); }
+            if (services.hasFeed(market, Feed::reportsState)) {
+                draft.markFeedDown();
+            }
             draft.closeByWallClock(
                     staged.isEmpty()
                             ? System.currentTimeMillis()

@@ -1,9 +1,6 @@
 package io.volgrid.node.market;
 
 import io.volgrid.calculators.model.MarketId;
-import java.util.function.Predicate;
-
-import io.volgrid.node.feed.Feed;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.cluster.Liveness;
 import io.volgrid.node.entity.Post;
@@ -11,6 +8,7 @@ import io.volgrid.node.feed.Feed;
 import io.volgrid.node.store.Store;
 import java.util.List;
 import java.util.concurrent.Executor;
+import java.util.function.Predicate;
 
 /**
  * What a market needs from its node.
@@ -25,4 +23,7 @@ public record MarketServices(
         List<Feed> feeds,
         Grid grid,
         Executor background) {
-boolean hasFeed(MarketId market, Predicate<Feed> trait) { return feeds.stream().anyMatch(feed -> trait.test(feed) && feed.serves(market)); } }
+    boolean hasFeed(MarketId market, Predicate<Feed> trait) {
+        return feeds.stream().anyMatch(feed -> trait.test(feed) && feed.serves(market));
+    }
+}

@@ -85,10 +85,11 @@ public final class Database implements AutoCloseable {
 
     /** Runs the work in one transaction. */
     public <T> T write(Sql.Work<T> work) {
-        return transact(writers, work); }
+        return transact(writers, work);
+    }
 
-static <T> T transact(DataSource pool, Sql.Work<T> work) {
-try (Connection connection = pool.getConnection()) {
+    static <T> T transact(DataSource pool, Sql.Work<T> work) {
+        try (Connection connection = pool.getConnection()) {
             connection.setAutoCommit(false);
             // The pool rolls back whatever is left uncommitted.
             T result = work.run(new Sql(connection));

@@ -1,8 +1,7 @@
 package io.volgrid.node.store;
 
-import java.util.List;
-
 import com.zaxxer.hikari.HikariDataSource;
+import java.util.List;
 
 /** The heartbeats that nodes leave in PostgreSQL, timed by its clock alone. */
 public final class Leases implements AutoCloseable {
@@ -19,27 +18,35 @@ public final class Leases implements AutoCloseable {
 
     /** Renews the node's lease. False if it has been revoked. */
     public boolean renew(String node, boolean joined) {
-        return Database.on(connection, sql -> sql.update(
-                        "INSERT INTO node_lease (node, beat_ms, joined, revoked) VALUES (?, " + NOW_MS + ", ?, FALSE) ON CONFLICT (node)"
-                                + " DO UPDATE SET beat_ms = excluded.beat_ms, joined = excluded.joined WHERE NOT node_lease.revoked",
-                        node,
-                        joined))
+        return Database.on(
+                        connection,
+                        sql -> sql.update(
+                                "INSERT INTO node_lease (node, beat_ms, joined, revoked) VALUES (?, " + NOW_MS
+                                        + ", ?, FALSE) ON CONFLICT (node)"
+                                        + " DO UPDATE SET beat_ms = excluded.beat_ms, joined = excluded.joined WHERE NOT node_lease.revoked",
+                                node,
+                                joined))
                 == 1;
     }
 
     /** Revokes the node's lease if it has not been renewed for the given time. True if it is now revoked. */
     public boolean revokeIfStale(String node, long staleMillis) {
-        return Database.on(connection, sql -> sql.update(
-                        "UPDATE node_lease SET revoked = TRUE WHERE node = ? AND (revoked OR beat_ms <= " + NOW_MS + " - ?)",
-                        node,
-                        staleMillis))
+        return Database.on(
+                        connection,
+                        sql -> sql.update(
+                                "UPDATE node_lease SET revoked = TRUE WHERE node = ? AND (revoked OR beat_ms <= "
+                                        + NOW_MS + " - ?)",
+                                node,
+                                staleMillis))
                 == 1;
     }
 
     public List<Lease> held() {
-        return Database.on(connection, sql -> sql.list(
-                "SELECT node, joined, " + NOW_MS + " - beat_ms FROM node_lease WHERE NOT revoked ORDER BY node",
-                row -> new Lease(row.getString(1), row.getBoolean(2), row.getLong(3))));
+        return Database.on(
+                connection,
+                sql -> sql.list(
+                        "SELECT node, joined, " + NOW_MS + " - beat_ms FROM node_lease WHERE NOT revoked ORDER BY node",
+                        row -> new Lease(row.getString(1), row.getBoolean(2), row.getLong(3))));
     }
 
     /** Marks the node as a member if no other is one. Of several nodes that try at once, one succeeds. */
@@ -55,7 +62,8 @@ public final class Leases implements AutoCloseable {
     }
 
     public void forgetOlderThan(long ageMillis) {
-        Database.on(connection, sql -> sql.update("DELETE FROM node_lease WHERE beat_ms < " + NOW_MS + " - ?", ageMillis));
+        Database.on(
+                connection, sql -> sql.update("DELETE FROM node_lease WHERE beat_ms < " + NOW_MS + " - ?", ageMillis));
     }
 
     @Override

@@ -1,14 +1,14 @@
 package io.volgrid.ops.chaos;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
-import java.time.Instant;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
-import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.model.Millis;
 import java.util.Optional;
 import java.util.Set;
 
@@ -39,7 +39,8 @@ record Evidence(
         }
         history.forEach((index, values) -> {
             eachCutOnce(values).ifPresent(fault -> found.add(index + " " + fault));
-            equalToReplay(values, replayed.getOrDefault(index, List.of())).ifPresent(fault -> found.add(index + " " + fault));
+            equalToReplay(values, replayed.getOrDefault(index, List.of()))
+                    .ifPresent(fault -> found.add(index + " " + fault));
             Set<JsonNode> kept = new HashSet<>(values);
             seen.stream()
                     .filter(value -> value.path("index").asText().equals(index) && !kept.contains(value))
@@ -58,7 +59,10 @@ record Evidence(
             long previous = timeOf(values.get(i - 1));
             long time = timeOf(values.get(i));
             if (time != previous + intervalMillis) {
-                return Optional.of(time <= previous ? "has the cut " + Millis.iso(time) + " twice" : "lacks the cut " + Millis.iso(previous + intervalMillis));
+                return Optional.of(
+                        time <= previous
+                                ? "has the cut " + Millis.iso(time) + " twice"
+                                : "lacks the cut " + Millis.iso(previous + intervalMillis));
             }
         }
         return values.isEmpty() || timeOf(values.get(values.size() - 1)) < throughMillis
@@ -70,7 +74,8 @@ record Evidence(
     private static Optional<String> equalToReplay(List<JsonNode> values, List<JsonNode> replay) {
         for (int i = 0; i < values.size(); i++) {
             if (i >= replay.size() || !values.get(i).equals(replay.get(i))) {
-                return Optional.of("differs from its replay: served " + values.get(i) + ", replayed " + (i < replay.size() ? replay.get(i) : "nothing"));
+                return Optional.of("differs from its replay: served " + values.get(i) + ", replayed "
+                        + (i < replay.size() ? replay.get(i) : "nothing"));
             }
         }
         return Optional.empty();

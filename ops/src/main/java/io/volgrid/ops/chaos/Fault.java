@@ -14,7 +14,7 @@ public enum Fault {
     PAUSE,
     PARTITION,
     STOP,
-ROLLING_RESTART,
+    ROLLING_RESTART,
     JOIN,
     DATABASE_RESTART,
     DATABASE_READ_ONLY;

@@ -1,27 +1,26 @@
 package io.volgrid.ops.chaos;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.io.IOException;
 import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.calculators.model.MarketId;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import io.volgrid.calculators.model.MarketId;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
-import java.io.UncheckedIOException;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Node processes on one database, with the means to harm them. Three run; a fourth place is kept for a join. */
 final class Fleet implements AutoCloseable {
     static final int SIZE = 3;
 
-    private static final String SETTINGS =
-            """
+    private static final String SETTINGS = """
             volgrid.store.checkpoint-cuts = 100
             volgrid.cluster.bind-port = %d
             akka.remote.artery.advanced.tcp.outbound-client-hostname = "%s"
@@ -71,18 +70,27 @@ final class Fleet implements AutoCloseable {
                 throw new UncheckedIOException(e);
             }
             List<String> arguments = new ArrayList<>(List.of(
-                    "serve", "--port", String.valueOf(httpPort), "--cluster-port", String.valueOf(relay.port()), "--config", settings.toString(),
-                    "--join", seats.stream().limit(SIZE).map(Seat::address).collect(Collectors.joining(","))));
+                    "serve",
+                    "--port",
+                    String.valueOf(httpPort),
+                    "--cluster-port",
+                    String.valueOf(relay.port()),
+                    "--config",
+                    settings.toString(),
+                    "--join",
+                    seats.stream().limit(SIZE).map(Seat::address).collect(Collectors.joining(","))));
             arguments.addAll(options);
             arguments.addAll(List.of(more));
             process = NodeProcess.start(NodeProcess.LIGHT_JVM, Map.of(), folder.resolve(name + ".log"), arguments);
         }
 
         boolean hasShards() {
-return list(client, "/v1/cluster", "members").stream().anyMatch(member -> member.path("self").asBoolean() && member.path("shards").path("instrument").asInt() > 0);
-}
+            return list(client, "/v1/cluster", "members").stream()
+                    .anyMatch(member -> member.path("self").asBoolean()
+                            && member.path("shards").path("instrument").asInt() > 0);
+        }
 
-void freeze(boolean on) {
+        void freeze(boolean on) {
             frozen = on;
             if (on) {
                 process().freeze();
@@ -116,7 +124,10 @@ void freeze(boolean on) {
 
     /** The nodes that a client could get an answer from. */
     List<NodeClient> answering() {
-        return seats.stream().filter(seat -> seat.isRunning() && !seat.frozen).map(seat -> seat.client).toList();
+        return seats.stream()
+                .filter(seat -> seat.isRunning() && !seat.frozen)
+                .map(seat -> seat.client)
+                .toList();
     }
 
     /** Cuts one node off from the others, though not from the database or its clients. Null heals the cut. */
@@ -143,7 +154,9 @@ void freeze(boolean on) {
         }
         List<JsonNode> listed = list(seat.client, "/v1/cluster", "members");
         return listed.size() == members
-                && listed.stream().allMatch(member -> member.path("status").asText().equals("up") && member.path("reachable").asBoolean());
+                && listed.stream()
+                        .allMatch(member -> member.path("status").asText().equals("up")
+                                && member.path("reachable").asBoolean());
     }
 
     Seat oldest() {
@@ -168,7 +181,10 @@ void freeze(boolean on) {
         List<Seat> found = new ArrayList<>();
         Scratch.await(path + " names a node", () -> {
             for (JsonNode row : list(seats.get(0).client, path, field)) {
-                seats.stream().filter(seat -> wanted.test(row) && seat.address().equals(row.path(addressField).asText())).forEach(found::add);
+                seats.stream()
+                        .filter(seat -> wanted.test(row)
+                                && seat.address().equals(row.path(addressField).asText()))
+                        .forEach(found::add);
             }
             return !found.isEmpty();
         });

@@ -1,9 +1,8 @@
 package io.volgrid.ops.chaos;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.calculators.model.MarketId;
 import java.util.List;
 import java.util.Locale;
-import io.volgrid.calculators.model.MarketId;
 import java.util.Random;
 
 /** Does one fault to a healthy fleet, and undoes whatever the fleet cannot undo by restarting nodes. */
@@ -24,19 +23,19 @@ final class Injector {
 
     /** Returns what was done, once publication has resumed. */
     String inject(Fault fault) {
-        String done =
-                switch (fault) {
-                    case KILL_OLDEST -> kill(fleet.oldest());
-                    case KILL_MARKET_NODE -> kill(someOwner());
-                    case KILL_ALL -> killAll();
-                    case PAUSE -> pause(someOwner());
-                    case PARTITION -> partition(someOwner());
-                    case STOP -> stop(random.nextBoolean() ? fleet.oldest() : someOwner());
-case ROLLING_RESTART -> roll();
-                    case JOIN -> joinAndLeave(fleet.spare());
-                    case DATABASE_RESTART -> forAWhile(3_000, postgres::stop, postgres::resume);
-                    case DATABASE_READ_ONLY -> forAWhile(5_000, () -> postgres.refuseWrites(true), () -> postgres.refuseWrites(false));
-                };
+        String done = switch (fault) {
+            case KILL_OLDEST -> kill(fleet.oldest());
+            case KILL_MARKET_NODE -> kill(someOwner());
+            case KILL_ALL -> killAll();
+            case PAUSE -> pause(someOwner());
+            case PARTITION -> partition(someOwner());
+            case STOP -> stop(random.nextBoolean() ? fleet.oldest() : someOwner());
+            case ROLLING_RESTART -> roll();
+            case JOIN -> joinAndLeave(fleet.spare());
+            case DATABASE_RESTART -> forAWhile(3_000, postgres::stop, postgres::resume);
+            case DATABASE_READ_ONLY ->
+                forAWhile(5_000, () -> postgres.refuseWrites(true), () -> postgres.refuseWrites(false));
+        };
         awaitPublication.run();
         return done;
     }
@@ -50,9 +49,12 @@ case ROLLING_RESTART -> roll();
         return seat.name;
     }
 
-    private static String stop(Fleet.Seat seat) { seat.process().stop(); return seat.name; }
+    private static String stop(Fleet.Seat seat) {
+        seat.process().stop();
+        return seat.name;
+    }
 
-private String killAll() {
+    private String killAll() {
         fleet.regulars().forEach(Injector::kill);
         fleet.heal();
         return "all nodes";

@@ -1,33 +1,34 @@
 package io.volgrid.ops.chaos;
 
-import java.util.Collection;
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.io.InputStream;
 import com.fasterxml.jackson.databind.JsonNode;
-import io.volgrid.protocol.Limits;
-import java.util.List;
-import java.util.Map;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.Set;
-import java.util.stream.Stream;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.Limits;
 import io.volgrid.protocol.text.TickLineReader;
 import io.volgrid.protocol.text.TickLines;
-import java.util.TreeMap;
+import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
-
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Gathers a market's evidence as a user would: over HTTP, and with the export and replay commands. */
 record Investigation(Path folder, String database, long intervalMillis) {
     static Map<String, List<JsonNode>> history(NodeClient node, MarketId market, Set<String> indices) {
         Map<String, List<JsonNode>> history = new TreeMap<>();
-        indices.stream().filter(index -> index.startsWith(market + "-")).forEach(index -> history.put(index, node.history(index)));
+        indices.stream()
+                .filter(index -> index.startsWith(market + "-"))
+                .forEach(index -> history.put(index, node.history(index)));
         return history;
     }
 
@@ -44,10 +45,14 @@ record Investigation(Path folder, String database, long intervalMillis) {
             }
             // Replay names an index without its venue.
             Map<String, List<JsonNode>> byIndex = values.map(NodeClient::parse)
-                    .<JsonNode>map(value -> ((ObjectNode) value).put("index", market.venue() + "-" + value.path("index").asText()))
+                    .<JsonNode>map(value -> ((ObjectNode) value)
+                            .put(
+                                    "index",
+                                    market.venue() + "-" + value.path("index").asText()))
                     .collect(Collectors.groupingBy(value -> value.path("index").asText()));
             long throughMillis = Millis.floor(load.lastTickMillis() - 1, intervalMillis);
-            return new Evidence(market, intervalMillis, throughMillis, load.acknowledged, stored, history, byIndex, seen);
+            return new Evidence(
+                    market, intervalMillis, throughMillis, load.acknowledged, stored, history, byIndex, seen);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -1,18 +1,17 @@
 package io.volgrid.ops.chaos;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.time.Duration;
-import java.util.List;
 import io.volgrid.calculators.model.MarketId;
-import java.util.Optional;
-import java.util.Random;
+import io.volgrid.calculators.model.Tick;
 import io.volgrid.ops.sim.SimSpec;
 import io.volgrid.ops.sim.Simulator;
-import io.volgrid.calculators.model.Tick;
 import io.volgrid.protocol.text.TickLines;
-
 import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.stream.Collectors;
 
 /** Posts one simulated market in real time to random nodes, and retries each batch under its key until it is taken. */
 final class Load {
@@ -48,7 +47,8 @@ final class Load {
         if (ticks.isEmpty()) {
             return;
         }
-        String body = ticks.stream().map(tick -> TickLines.write(tick, null) + "\n").collect(Collectors.joining());
+        String body =
+                ticks.stream().map(tick -> TickLines.write(tick, null) + "\n").collect(Collectors.joining());
         String key = market + "-" + batches++;
         Scratch.await(key + " is acknowledged", () -> isTaken(key, body));
         ticks.forEach(acknowledged::add);
@@ -75,10 +75,12 @@ final class Load {
         if (nodes.isEmpty()) {
             return false;
         }
-        Optional<HttpResponse<String>> reply = nodes.get(random.nextInt(nodes.size())).post(market, key, body, PATIENCE);
+        Optional<HttpResponse<String>> reply =
+                nodes.get(random.nextInt(nodes.size())).post(market, key, body, PATIENCE);
         int status = reply.map(HttpResponse::statusCode).orElse(503);
         if (status / 100 != 2 && status != 429 && status != 503) {
-            throw new Scratch.GaveUp(key + " got " + status + ": " + reply.orElseThrow().body());
+            throw new Scratch.GaveUp(
+                    key + " got " + status + ": " + reply.orElseThrow().body());
         }
         return status / 100 == 2;
     }

@@ -1,19 +1,18 @@
 package io.volgrid.ops.chaos;
 
-import java.util.ArrayList;
-import java.time.Duration;
-import java.net.http.HttpClient;
-import java.io.IOException;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import io.volgrid.calculators.model.MarketId;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import java.util.Optional;
-import java.net.URI;
+import io.volgrid.calculators.model.MarketId;
+import java.io.IOException;
 import java.io.UncheckedIOException;
-
+import java.net.URI;
+import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 
 /** Talks HTTP to a node on loopback. A node that does not answer is an empty result, not an error. */
 public record NodeClient(String url) {

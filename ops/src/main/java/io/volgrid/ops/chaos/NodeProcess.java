@@ -1,14 +1,13 @@
 package io.volgrid.ops.chaos;
 
-import java.util.ArrayList;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
-import java.io.UncheckedIOException;
-
-import java.lang.management.ManagementFactory;
 
 /** A volgrid command in a process of its own, on this process's class path. It ends when this process does. */
 public final class NodeProcess implements AutoCloseable {
@@ -24,8 +23,11 @@ public final class NodeProcess implements AutoCloseable {
     }
 
     /** Starts a command such as {@code serve}, with both its outputs appended to the log. */
-    public static NodeProcess start(List<String> jvmFlags, Map<String, String> environment, Path log, List<String> arguments) {
-        return start(builder(jvmFlags, environment, arguments).redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile())));
+    public static NodeProcess start(
+            List<String> jvmFlags, Map<String, String> environment, Path log, List<String> arguments) {
+        return start(builder(jvmFlags, environment, arguments)
+                .redirectErrorStream(true)
+                .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile())));
     }
 
     /** Runs a command to its end, with its results in {@code out}, and returns its exit status. */
@@ -55,7 +57,9 @@ public final class NodeProcess implements AutoCloseable {
     public void stop() {
         // Process.destroy would also close the tether, and so end the node at once.
         process.toHandle().destroy();
-        process.onExit().completeOnTimeout(process, STOP_SECONDS, TimeUnit.SECONDS).join();
+        process.onExit()
+                .completeOnTimeout(process, STOP_SECONDS, TimeUnit.SECONDS)
+                .join();
         if (process.isAlive()) {
             kill();
             throw new Scratch.GaveUp("a node did not stop within " + STOP_SECONDS + " s");
@@ -77,11 +81,15 @@ public final class NodeProcess implements AutoCloseable {
 
     private void signal(String name) {
         if (process.isAlive()) {
-            start(new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid())).process.onExit().join();
+            start(new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid()))
+                    .process
+                    .onExit()
+                    .join();
         }
     }
 
-    private static ProcessBuilder builder(List<String> jvmFlags, Map<String, String> environment, List<String> arguments) {
+    private static ProcessBuilder builder(
+            List<String> jvmFlags, Map<String, String> environment, List<String> arguments) {
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         ManagementFactory.getRuntimeMXBean().getInputArguments().stream()

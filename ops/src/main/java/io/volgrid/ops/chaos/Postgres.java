@@ -1,17 +1,16 @@
 package io.volgrid.ops.chaos;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.sql.Connection;
-import java.time.Duration;
+import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
-import org.jspecify.annotations.Nullable;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.io.UncheckedIOException;
-
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
-import java.sql.DriverManager;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
 /** A real PostgreSQL on loopback, in a temporary folder, that syncs its writes as a production one does. */
 public final class Postgres implements AutoCloseable {
@@ -65,7 +64,10 @@ public final class Postgres implements AutoCloseable {
 
     /** Has the server refuse writes, on open connections too, or take them again. */
     public void refuseWrites(boolean refuse) {
-        execute(url("postgres"), "ALTER SYSTEM SET default_transaction_read_only = " + refuse, "SELECT pg_reload_conf()");
+        execute(
+                url("postgres"),
+                "ALTER SYSTEM SET default_transaction_read_only = " + refuse,
+                "SELECT pg_reload_conf()");
     }
 
     public static void execute(String url, String... commands) {

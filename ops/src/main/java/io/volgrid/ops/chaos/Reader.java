@@ -1,14 +1,14 @@
 package io.volgrid.ops.chaos;
 
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.Duration;
 import com.fasterxml.jackson.databind.JsonNode;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 
 /** Polls the latest values from each node in turn. It keeps all that it is shown, and notes how old the newest get. */
 final class Reader {
@@ -31,7 +31,9 @@ final class Reader {
         for (int turn = 0; !stopped; turn++) {
             List<NodeClient> nodes = fleet.answering();
             if (!nodes.isEmpty()) {
-                nodes.get(turn % nodes.size()).get("/v1/indices", PATIENCE).ifPresent(reply -> reply.path("indices").forEach(this::see));
+                nodes.get(turn % nodes.size())
+                        .get("/v1/indices", PATIENCE)
+                        .ifPresent(reply -> reply.path("indices").forEach(this::see));
             }
             Scratch.pause(POLL_MILLIS);
         }
@@ -51,7 +53,10 @@ final class Reader {
 
     /** Whether so many indices have each shown a cut at or after the time. */
     boolean hasReached(long timeMillis, int indices) {
-        return newestMillis.values().stream().filter(newest -> newest >= timeMillis).count() >= indices;
+        return newestMillis.values().stream()
+                        .filter(newest -> newest >= timeMillis)
+                        .count()
+                >= indices;
     }
 
     /** The greatest age that any wall-clock index's newest value reached since this was last asked. */

@@ -1,14 +1,14 @@
 package io.volgrid.ops.chaos;
 
 import java.io.IOException;
-import java.net.InetAddress;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import java.io.OutputStream;
-import java.util.function.Predicate;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
-import java.io.UncheckedIOException;
+import java.util.function.Predicate;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Stands between the other nodes and one node's cluster port. Each node dials out from its own loopback address, so
@@ -65,7 +65,9 @@ final class Relay implements AutoCloseable {
             inBackground(() -> closeWith(node, caller, from));
             byte[] buffer = new byte[64 * 1024];
             boolean lostBytes = false;
-            for (int read = caller.getInputStream().read(buffer); read > 0; read = caller.getInputStream().read(buffer)) {
+            for (int read = caller.getInputStream().read(buffer);
+                    read > 0;
+                    read = caller.getInputStream().read(buffer)) {
                 if (isCutFrom.test(from)) {
                     lostBytes = true;
                 } else if (lostBytes) {

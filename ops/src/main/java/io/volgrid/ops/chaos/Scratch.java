@@ -1,17 +1,17 @@
 package io.volgrid.ops.chaos;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
-import java.util.Comparator;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.nio.file.Path;
-import java.util.Random;
-import java.net.ServerSocket;
 import java.util.stream.Stream;
-import java.io.UncheckedIOException;
 
 /** Temporary folders, free ports and bounded waits. */
 public final class Scratch {

@@ -1,12 +1,12 @@
 package io.volgrid.ops.chaos;
 
 import io.volgrid.calculators.model.Millis;
-import java.util.Optional;
-import java.util.SortedMap;
-import java.util.stream.Stream;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.protocol.text.TickLines;
+import java.util.Optional;
+import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** Ticks counted and fingerprinted by their time, in any order: small enough for a long run, and a difference has a place. */
 final class Tally {
@@ -26,14 +26,22 @@ final class Tally {
     void add(Tick given) {
         Tick tick = given.unpinned();
         if (!(tick instanceof Tick.Settings || tick instanceof Tick.Clock)) {
-            long hash = TickLines.write(tick, null).chars().asLongStream().reduce(FNV_OFFSET, (sum, next) -> (sum ^ next) * FNV_PRIME);
+            long hash = TickLines.write(tick, null)
+                    .chars()
+                    .asLongStream()
+                    .reduce(FNV_OFFSET, (sum, next) -> (sum ^ next) * FNV_PRIME);
             byTime.merge(tick.timeMillis(), new Sum(1, hash), Sum::plus);
         }
     }
 
-    Tally copy() { Tally copy = new Tally(); copy.byTime.putAll(byTime); return copy; }
+    Tally copy() {
+        Tally copy = new Tally();
+        copy.byTime.putAll(byTime);
+        return copy;
+    }
 
-long ticks() { return byTime.values().stream().mapToLong(Sum::ticks).sum();
+    long ticks() {
+        return byTime.values().stream().mapToLong(Sum::ticks).sum();
     }
 
     /** The first difference between these acknowledged ticks and the stored ones. */
@@ -43,7 +51,8 @@ long ticks() { return byTime.values().stream().mapToLong(Sum::ticks).sum();
                 .filter(time -> !at(time).equals(stored.at(time)))
                 .findFirst()
                 .map(time -> "at " + Millis.iso(time) + ", " + at(time).ticks() + " ticks were acknowledged and "
-                        + stored.at(time).ticks() + (at(time).ticks() == stored.at(time).ticks() ? " other ones" : "") + " are stored");
+                        + stored.at(time).ticks()
+                        + (at(time).ticks() == stored.at(time).ticks() ? " other ones" : "") + " are stored");
     }
 
     private Sum at(long timeMillis) {

@@ -1,12 +1,10 @@
 package io.volgrid.ops.cli;
 
-import io.volgrid.ops.chaos.ChaosCommand;
-
-import io.volgrid.ops.demo.DemoCommand;
-
 import com.typesafe.config.ConfigException;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.ops.chaos.ChaosCommand;
+import io.volgrid.ops.demo.DemoCommand;
 import io.volgrid.ops.sim.SimulateCommand;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -80,7 +78,7 @@ public final class Volgrid {
         commands.put("simulate", () -> new SimulateCommand(this));
         commands.put("verify", () -> new VerifyCommand());
         commands.put("export", () -> new ExportCommand());
-commands.put("chaos", () -> new ChaosCommand());
+        commands.put("chaos", () -> new ChaosCommand());
 
         return commands;
     }

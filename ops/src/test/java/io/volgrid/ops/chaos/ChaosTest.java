@@ -1,24 +1,24 @@
 package io.volgrid.ops.chaos;
 
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeAll;
-import java.util.Collection;
-import java.util.function.Consumer;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.volgrid.calculators.model.Tick;
-import java.util.TreeMap;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.volgrid.calculators.model.Tick;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.CleanupMode;
+import org.junit.jupiter.api.io.TempDir;
 
 /** A short run of the fault test; and its checks, shown to fail on faults planted in that run's own evidence. */
 @EnabledOnOs(value = OS.LINUX, disabledReason = "partitions need more loopback addresses than 127.0.0.1")
@@ -37,7 +37,9 @@ class ChaosTest {
         assertEquals(3, outcome.injected().size());
         for (Evidence market : outcome.evidence()) {
             assertTrue(market.stored().ticks() > 1_000);
-            market.history().forEach((index, values) -> assertTrue(values.stream().anyMatch(value -> value.path("raw").isNumber()), index));
+            market.history()
+                    .forEach((index, values) -> assertTrue(
+                            values.stream().anyMatch(value -> value.path("raw").isNumber()), index));
         }
     }
 
@@ -47,7 +49,10 @@ class ChaosTest {
         Tally acknowledged = real.acknowledged().copy();
         acknowledged.add(new Tick.Spot(real.throughMillis(), "btc", 1));
 
-        assertOnly("ticks were acknowledged and", with(real, acknowledged, real.history(), real.seen()).violations(), 1);
+        assertOnly(
+                "ticks were acknowledged and",
+                with(real, acknowledged, real.history(), real.seen()).violations(),
+                1);
     }
 
     @Test
@@ -70,7 +75,10 @@ class ChaosTest {
         Evidence real = outcome.evidence().get(1);
         List<JsonNode> seen = real.seen().stream().map(ChaosTest::oneBitOff).toList();
 
-        assertOnly("a reader saw", with(real, real.acknowledged(), real.history(), seen).violations(), 5);
+        assertOnly(
+                "a reader saw",
+                with(real, real.acknowledged(), real.history(), seen).violations(),
+                5);
     }
 
     private static List<String> planted(Consumer<List<JsonNode>> fault) {
@@ -82,12 +90,22 @@ class ChaosTest {
         return with(real, real.acknowledged(), history, List.of()).violations();
     }
 
-    private static Evidence with(Evidence real, Tally acknowledged, Map<String, List<JsonNode>> history, Collection<JsonNode> seen) {
-        return new Evidence(real.market(), real.intervalMillis(), real.throughMillis(), acknowledged, real.stored(), history, real.replayed(), seen);
+    private static Evidence with(
+            Evidence real, Tally acknowledged, Map<String, List<JsonNode>> history, Collection<JsonNode> seen) {
+        return new Evidence(
+                real.market(),
+                real.intervalMillis(),
+                real.throughMillis(),
+                acknowledged,
+                real.stored(),
+                history,
+                real.replayed(),
+                seen);
     }
 
     private static JsonNode oneBitOff(JsonNode value) {
-        return value.<ObjectNode>deepCopy().put("raw", Math.nextUp(value.path("raw").asDouble()));
+        return value.<ObjectNode>deepCopy()
+                .put("raw", Math.nextUp(value.path("raw").asDouble()));
     }
 
     private static void assertOnly(String phrase, List<String> violations, int count) {

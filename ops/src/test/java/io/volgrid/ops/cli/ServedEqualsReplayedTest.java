@@ -1,38 +1,38 @@
 package io.volgrid.ops.cli;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertIterableEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import io.volgrid.testing.Eventually;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import io.volgrid.testing.MarketData;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.ops.chaos.NodeClient;
 import io.volgrid.ops.chaos.NodeProcess;
-import java.nio.file.Path;
 import io.volgrid.ops.chaos.Postgres;
 import io.volgrid.ops.chaos.Scratch;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-
+import io.volgrid.testing.Eventually;
+import io.volgrid.testing.MarketData;
+import java.io.IOException;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Recorded days pushed to real processes that are killed on the way, against {@code replay} of the same files. */
 class ServedEqualsReplayedTest {
-    private static final long NOON_ON_THE_FIRST_DAY = Instant.parse("2023-04-12T12:00:00Z").toEpochMilli();
+    private static final long NOON_ON_THE_FIRST_DAY =
+            Instant.parse("2023-04-12T12:00:00Z").toEpochMilli();
     private static final String PASSWORD = "never-in-a-log";
 
     @TempDir
@@ -51,11 +51,13 @@ class ServedEqualsReplayedTest {
         List<Path> eth = days("eth");
         int port = Scratch.freePort();
         NodeClient node = NodeClient.onPort(port);
-        List<String> options = List.of("--port", String.valueOf(port), "--data", folder.resolve("data").toString());
+        List<String> options = List.of(
+                "--port", String.valueOf(port), "--data", folder.resolve("data").toString());
         NodeProcess first = serve(options, Map.of());
         Eventually.until("the node is ready", node::isReady);
 
-        try (NodeProcess push = NodeProcess.start(NodeProcess.LIGHT_JVM, Map.of(), folder.resolve("push.log"), pushOf(btc, node.url()))) {
+        try (NodeProcess push = NodeProcess.start(
+                NodeProcess.LIGHT_JVM, Map.of(), folder.resolve("push.log"), pushOf(btc, node.url()))) {
             Eventually.until("the push is under way", () -> hasPublishedPastNoon(node));
             first.kill();
             assertTrue(push.isAlive(), "the kill came partway");
@@ -68,7 +70,10 @@ class ServedEqualsReplayedTest {
         eth.forEach(day -> Ran.volgrid(pushOf(List.of(day), node.url())).done());
         assertServesReplayOf(eth, node);
         assertEquals(Ran.volgrid("convert", btc).done().out().lines().count(), storedTicks(node, "deribit-btc"));
-        assertTrue(Ran.volgrid("verify", "--data", folder.resolve("data")).done().out().contains("deribit-btc: 2960 values equal"));
+        assertTrue(Ran.volgrid("verify", "--data", folder.resolve("data"))
+                .done()
+                .out()
+                .contains("deribit-btc: 2960 values equal"));
     }
 
     @Test
@@ -92,7 +97,9 @@ class ServedEqualsReplayedTest {
             assertServesReplayOf(btc, nodes.get((oldest + 2) % 3));
             Ran.volgrid("verify", "--db", database).done();
             assertRidesOutAnOutage(postgres, survivor);
-            Postgres.execute(database, "UPDATE index_value SET raw = raw + 1e-9 WHERE series = 1 AND time_ms = " + NOON_ON_THE_FIRST_DAY);
+            Postgres.execute(
+                    database,
+                    "UPDATE index_value SET raw = raw + 1e-9 WHERE series = 1 AND time_ms = " + NOON_ON_THE_FIRST_DAY);
             Ran tampered = Ran.volgrid("verify", "--db", database);
             assertEquals(Volgrid.FAILED, tampered.status());
             assertTrue(tampered.out().contains("at 2023-04-12T12:00:00Z: stored calculated"), tampered.out());
@@ -105,14 +112,18 @@ class ServedEqualsReplayedTest {
         String tick = "{\"type\":\"spot\",\"time\":\"2023-04-14T12:00:00Z\",\"asset\":\"btc\",\"price\":30000}";
         Duration patience = Duration.ofSeconds(30);
         postgres.stop();
-        Eventually.until("readiness fails", () -> node.fetch("/health/ready", patience).orElseThrow().body().contains("the database"));
+        Eventually.until(
+                "readiness fails",
+                () -> node.fetch("/health/ready", patience).orElseThrow().body().contains("the database"));
         HttpResponse<String> refused = node.post(market, "key", tick, patience).orElseThrow();
         assertEquals(503, refused.statusCode());
         assertTrue(refused.headers().firstValue("Retry-After").isPresent());
         assertTrue(hasPublishedPastNoon(node), "the latest value stays readable");
 
         postgres.resume();
-        Eventually.until("writes are taken again", () -> node.post(market, "key", tick, patience).orElseThrow().statusCode() / 100 == 2);
+        Eventually.until(
+                "writes are taken again",
+                () -> node.post(market, "key", tick, patience).orElseThrow().statusCode() / 100 == 2);
     }
 
     /** All at once, on an empty database. */
@@ -133,7 +144,8 @@ class ServedEqualsReplayedTest {
 
     private static int placeOfOldest(List<NodeClient> nodes) {
         for (int place = 0; place < nodes.size(); place++) {
-            for (JsonNode member : nodes.get(place).get("/v1/cluster").orElseThrow().path("members")) {
+            for (JsonNode member :
+                    nodes.get(place).get("/v1/cluster").orElseThrow().path("members")) {
                 if (member.path("self").asBoolean() && member.path("oldest").asBoolean()) {
                     return place;
                 }
@@ -151,7 +163,8 @@ class ServedEqualsReplayedTest {
 
     /** Parsed doubles are compared exactly, terms and all. */
     private static void assertServesReplayOf(List<Path> files, NodeClient node) {
-        Ran replay = Ran.volgrid("replay", files, "--every", "5m", "--format", "json").done();
+        Ran replay = Ran.volgrid("replay", files, "--every", "5m", "--format", "json")
+                .done();
         assertEquals(5, replay.indices().size());
         for (String index : replay.indices()) {
             List<JsonNode> expected = replay.json(index);
@@ -177,10 +190,13 @@ class ServedEqualsReplayedTest {
     }
 
     private static List<String> pushOf(List<Path> files, String urls) {
-        return Stream.concat(Stream.of("push", "--to", urls), files.stream().map(Path::toString)).toList();
+        return Stream.concat(Stream.of("push", "--to", urls), files.stream().map(Path::toString))
+                .toList();
     }
 
     private static List<Path> days(String asset) {
-        return Stream.of(12, 13, 14).map(day -> MarketData.file("deribit-2023-04/" + asset + "-2023-04-" + day + ".csv.gz")).toList();
+        return Stream.of(12, 13, 14)
+                .map(day -> MarketData.file("deribit-2023-04/" + asset + "-2023-04-" + day + ".csv.gz"))
+                .toList();
     }
 }
