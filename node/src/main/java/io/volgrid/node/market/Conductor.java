@@ -43,6 +43,7 @@ final class Conductor {
     private static final Logger LOG = LoggerFactory.getLogger(Conductor.class);
     private static final int MESSAGES_IN_FLIGHT = 20_000;
     private static final int ENTRIES_A_TURN = 50_000;
+    private static final int LONGEST_PATIENCE_FACTOR = 4;
 
     /** Further behind than this, the conductor reads from the database, so that memory stays bounded. */
     private static final int BUFFERED_ENTRIES = 100_000;
@@ -81,6 +82,7 @@ final class Conductor {
     private long clockMillis = Millis.NEVER;
     private long progressNanos;
     private int messagesInFlight;
+    private long redeliveries;
     private @Nullable CutRouter router;
     private @Nullable LogCursor cursor;
     private boolean reading;
@@ -165,8 +167,9 @@ final class Conductor {
     private void check() {
         waitingToRetry = false;
         housekeeping.tidy(confirmedMillis, gauges.conductedEntries);
-        if (!flights.isEmpty()
-                && System.nanoTime() - progressNanos >= TimeUnit.MILLISECONDS.toNanos(policy.redeliverMillis())) {
+        long patienceMillis = policy.redeliverMillis() * Math.min(1 + redeliveries, LONGEST_PATIENCE_FACTOR);
+        if (!flights.isEmpty() && System.nanoTime() - progressNanos >= TimeUnit.MILLISECONDS.toNanos(patienceMillis)) {
+            redeliveries++;
             services.grid()
                     .meters()
                     .counter("volgrid.redeliveries", "market", market.toString())
@@ -240,6 +243,7 @@ final class Conductor {
             Flight flight = flights.remove();
             messagesInFlight -= flight.messages().size();
             confirmedMillis = flight.plan().throughMillis();
+            redeliveries = 0;
             publishing.record(System.nanoTime() - flight.startedNanos(), TimeUnit.NANOSECONDS);
             flight.retirements().forEach(services.post()::send);
             flight.plan().droppedExpiries().forEach(expiriesClosed::remove);

@@ -8,7 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
+
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -19,12 +19,6 @@ import org.jspecify.annotations.Nullable;
 /** Node processes on one database, with the means to harm them. Three run; a fourth place is kept for a join. */
 final class Fleet implements AutoCloseable {
     static final int SIZE = 3;
-
-    private static final String SETTINGS = """
-            volgrid.store.checkpoint-cuts = 100
-            volgrid.cluster.bind-port = %d
-            akka.remote.artery.advanced.tcp.outbound-client-hostname = "%s"
-            """;
 
     private final Path folder;
     private final List<String> options;
@@ -65,7 +59,12 @@ final class Fleet implements AutoCloseable {
         void start(String... more) {
             Path settings = folder.resolve(name + ".conf");
             try {
-                Files.writeString(settings, String.format(Locale.ROOT, SETTINGS, bindPort, source));
+                Files.write(
+                        settings,
+                        List.of(
+                                "volgrid.store.checkpoint-cuts = 100",
+                                "volgrid.cluster.bind-port = " + bindPort,
+                                "akka.remote.artery.advanced.tcp.outbound-client-hostname = \"" + source + "\""));
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
