@@ -149,7 +149,7 @@ export class HistoryChart {
     return {
       ms: 1,
       tzDate: (timeMs) => uPlot.tzDate(new Date(timeMs), "Etc/UTC"),
-      padding: [10, twoAxes ? 0 : 20, 0, 0],
+      padding: [10, twoAxes ? 0 : 28, 0, 0],
       scales: { x: { range: () => [this.#window.fromMs, this.#window.toMs] }, y: { range: padded }, skew: { range: padded } },
       axes: [bottomAxis({ values: timeLabels, space: 80 }), axis({ size: 52 }), ...(twoAxes ? [skewAxis] : [])],
       series: [{}, ...series],
@@ -238,7 +238,8 @@ export class HistoryChart {
   #showLegend() {
     const entries = this.#tracks.map((track) => {
       const point = this.#pointAtCursor(track);
-      const flag = point?.reason && el("span", { class: "muted" }, `${point.status}: ${format.words(point.reason)}`);
+      const isFlagged = track === this.#tracks[0] && point?.reason;
+      const flag = isFlagged && el("span", { class: "muted" }, `${point.status}: ${format.words(point.reason)}`);
       const name = format.indexName(track.definition);
       const entry = el("span", { class: "key" }, name, el("strong", {}, format.fixed(point?.value)), flag);
       entry.style.setProperty("--series", `var(--${track.definition.method}, var(--accent))`);
