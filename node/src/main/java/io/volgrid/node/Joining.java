@@ -1,13 +1,17 @@
 package io.volgrid.node;
 
 import akka.actor.Address;
+import akka.actor.setup.ActorSystemSetup;
 import akka.actor.typed.ActorSystem;
 import akka.management.cluster.bootstrap.ClusterBootstrap;
 import akka.management.javadsl.AkkaManagement;
+import akka.management.javadsl.ReadinessCheckSetup;
+import akka.util.Version;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.node.cluster.FounderElection;
 import io.volgrid.node.cluster.Seeds;
 import io.volgrid.node.store.Location;
 import io.volgrid.protocol.Limits;
@@ -17,9 +21,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** How a node finds its cluster: by seed nodes, by Kubernetes, or as a cluster of one. */
 final class Joining {
@@ -38,6 +43,9 @@ final class Joining {
     private final int managementPort;
     private final List<Address> seeds;
     private final boolean byKubernetes;
+    private final ClusterTls tls;
+    private final FounderElection.Result election = new FounderElection.Result();
+    private volatile BooleanSupplier isReady = () -> false;
 
     Joining(NodeSettings settings) {
         this.settings = settings;
@@ -55,6 +63,7 @@ final class Joining {
             throw Spelling.unknown("discovery", discovery, DISCOVERIES).at("volgrid.cluster.discovery");
         }
         byKubernetes = discovery.equals("kubernetes");
+        tls = new ClusterTls(settings);
         check();
     }
 
@@ -83,16 +92,29 @@ final class Joining {
         settings.text("cluster.app-version")
                 .or(() -> Optional.ofNullable(Joining.class.getPackage().getImplementationVersion()))
                 .ifPresent(version -> akka.put("akka.cluster.app-version", version));
-        if (usesTls()) {
-            akka.put("akka.remote.artery.transport", "tls-tcp");
-            Map.of("key", "key-file", "certificate", "cert-file", "authority", "ca-cert-file")
-                    .forEach((ours, theirs) ->
-                            akka.put("akka.remote.artery.ssl.rotating-keys-engine." + theirs, tlsFile(ours)));
+        akka.putAll(tls.akkaSettings());
+        if (byKubernetes) {
+            // Bootstrap picks its seeds once. If they have gone since, only a new start looks again.
+            akka.put("akka.cluster.shutdown-after-unsuccessful-join-seed-nodes", "60s");
         }
         return ConfigFactory.parseMap(akka);
     }
 
+    /** Adds what Akka Management needs. Its {@code /ready} fails until {@link #readyWhen} says otherwise. */
+    ActorSystemSetup addTo(ActorSystemSetup setup) {
+        return setup.and(election)
+                .and(ReadinessCheckSetup.create(
+                        system -> List.of(() -> CompletableFuture.completedFuture(isReady.getAsBoolean()))));
+    }
+
+    void readyWhen(BooleanSupplier condition) {
+        isReady = condition;
+    }
+
     void start(ActorSystem<?> system) {
+        if (byKubernetes) {
+            checkIsInPod(system.settings().config());
+        }
         if (managementPort != 0) {
             Node.bind(AkkaManagement.get(system).start(), host, managementPort);
         }
@@ -101,9 +123,9 @@ final class Joining {
         }
     }
 
-    /** Any seed may found the cluster: the database lets only one. */
+    /** Any seed may found the cluster, or the pod that Bootstrap chooses: the database lets only one. */
     Seeds seeds(Address self) {
-        return byKubernetes ? Seeds.NONE : new Seeds(seeds, seeds.isEmpty() || seeds.contains(self));
+        return new Seeds(seeds, byKubernetes ? election::isChosen : () -> seeds.isEmpty() || seeds.contains(self));
     }
 
     /** Fails with a clear message where Akka would fail with a stack trace. */
@@ -112,6 +134,7 @@ final class Joining {
     }
 
     private void check() {
+        settings.text("cluster.app-version").ifPresent(Joining::checkVersion);
         if (!isAlone() && settings.location() instanceof Location.Folder) {
             throw new BadInputException("the nodes of a cluster share a PostgreSQL database: give --db");
         }
@@ -120,7 +143,7 @@ final class Joining {
                     "discovery by Kubernetes needs --management-port, and takes the place of --join");
         }
         if (!NodeSettings.isLoopback(bindHost, "--cluster-host")
-                && !usesTls()
+                && !tls.isUsed()
                 && !settings.root().getBoolean("volgrid.cluster.network-is-trusted")) {
             throw new BadInputException(
                     "whoever reaches the cluster port on " + Spelling.shorten(bindHost)
@@ -129,16 +152,22 @@ final class Joining {
         }
     }
 
-    private boolean usesTls() {
-        return Stream.of("key", "certificate", "authority")
-                .anyMatch(part -> settings.text("cluster.tls." + part).isPresent());
+    private static void checkVersion(String version) {
+        try {
+            // It is parsed on first use.
+            new Version(version).compareTo(Version.Zero());
+        } catch (IllegalArgumentException e) {
+            throw new BadInputException("volgrid.cluster.app-version must be like 1.2.3 or 1.2.3+4-a, not '"
+                    + Spelling.shorten(version) + "'");
+        }
     }
 
-    private String tlsFile(String part) {
-        return settings.text("cluster.tls." + part)
-                .filter(file -> Files.isReadable(Path.of(file)))
-                .orElseThrow(
-                        () -> new BadInputException("volgrid.cluster.tls." + part + " must name a readable PEM file"));
+    private static void checkIsInPod(Config akka) {
+        String authority = akka.getString("akka.discovery.kubernetes-api.api-ca-path");
+        if (!Files.isReadable(Path.of(authority))) {
+            throw new BadInputException(
+                    "discovery by Kubernetes works only in a pod with a service account: cannot read " + authority);
+        }
     }
 
     private static Address seed(String text) {

@@ -92,8 +92,8 @@ public final class Node implements AutoCloseable {
             system = ActorSystem.create(
                     Behaviors.empty(),
                     Seeds.SYSTEM_NAME,
-                    ActorSystemSetup.create(
-                            BootstrapSetup.create(akka), new JournalConnections.Handover(store.database())));
+                    joining.addTo(ActorSystemSetup.create(
+                            BootstrapSetup.create(akka), new JournalConnections.Handover(store.database()))));
             CoordinatedShutdown.get(system)
                     .addTask(
                             CoordinatedShutdown.PhaseBeforeActorSystemTerminate(),
@@ -110,6 +110,7 @@ public final class Node implements AutoCloseable {
             }
             ServerBinding binding = bind(
                     HttpApi.start(system, grid, http), http.getString("volgrid.host"), http.getInt("volgrid.port"));
+            joining.readyWhen(() -> grid.notReadyBecause().isEmpty());
             return new Node(
                     system, resources, grid, store, binding.localAddress().getPort());
         } catch (RuntimeException e) {

@@ -155,7 +155,7 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
 
     private void join(List<Leases.Lease> held, boolean staleMeansDead) {
         List<Leases.Lease> members = held.stream().filter(Leases.Lease::joined).toList();
-        if (seeds.mayFound() && members.stream().noneMatch(this::isFresh)) {
+        if (seeds.mayFound().getAsBoolean() && members.stream().noneMatch(this::isFresh)) {
             if (staleMeansDead) {
                 members.forEach(member -> leases.revokeIfStale(member.node(), staleMillis));
             }

@@ -2,17 +2,15 @@ package io.volgrid.node.cluster;
 
 import akka.actor.Address;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 
 /**
  * Whom a starting node tries to join.
  *
  * @param mayFound whether it starts a cluster itself when the database shows no living member of one
  */
-public record Seeds(List<Address> addresses, boolean mayFound) {
+public record Seeds(List<Address> addresses, BooleanSupplier mayFound) {
     public static final String SYSTEM_NAME = "volgrid";
-
-    /** For a node that something else brings into its cluster. */
-    public static final Seeds NONE = new Seeds(List.of(), false);
 
     /** From HOST:PORT. */
     public static Address parse(String hostAndPort) {
