@@ -8,6 +8,7 @@ import io.volgrid.node.derived.DerivedFeeds;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.feed.Feeds;
 import io.volgrid.node.logging.Logging;
+import io.volgrid.ops.sim.SimulatedFeed;
 import io.volgrid.protocol.settings.IndexCatalog;
 import java.util.ArrayList;
 import java.util.List;
@@ -73,7 +74,8 @@ final class ServeCommand implements Callable<Integer> {
     @Option(
             names = "--feed",
             paramLabel = "NAME[=URL]",
-            description = "A live feed: deribit or rates. Repeatable. Without one, nothing is dialled.")
+            description =
+                    "A live feed: deribit, rates, or sim for the simulator. Repeatable. Without one, nothing is dialled.")
     List<String> feeds = new ArrayList<>();
 
     @Option(
@@ -114,11 +116,21 @@ final class ServeCommand implements Callable<Integer> {
         Config root = new NodeSettings(config).root();
         Logging.configure(root);
         IndexCatalog catalog = IndexCatalog.from(config);
-        List<Feed> running = DerivedFeeds.beside(Feeds.parseAll(root.getStringList("volgrid.feed"), root), catalog);
+        List<Feed> running = DerivedFeeds.beside(feedsOf(root), catalog);
         Node node = Node.start(new NodeSetup(config, catalog::settingsFor, catalog::isStated, running));
         LoggerFactory.getLogger(ServeCommand.class)
                 .info("serving on http://{}:{}", root.getString("volgrid.host"), node.httpPort());
         return node.awaitTermination() ? Volgrid.DONE : Volgrid.FAILED;
+    }
+
+    private static List<Feed> feedsOf(Config root) {
+        List<String> names = new ArrayList<>(root.getStringList("volgrid.feed"));
+        boolean simulates = names.removeIf(SimulatedFeed.NAME::equals);
+        List<Feed> feeds = new ArrayList<>(Feeds.parseAll(names, root));
+        if (simulates) {
+            feeds.add(new SimulatedFeed());
+        }
+        return feeds;
     }
 
     Config settings(Map<String, String> environment) {
