@@ -79,6 +79,7 @@ public final class Volgrid {
         commands.put("verify", () -> new VerifyCommand());
         commands.put("export", () -> new ExportCommand());
         commands.put("chaos", () -> new ChaosCommand());
+        commands.put("completion", () -> new CompletionCommand(this, commands));
 
         return commands;
     }
@@ -95,7 +96,7 @@ public final class Volgrid {
         } catch (OutOfMemoryError e) {
             volgrid.warn("out of memory: allow more with JAVA_TOOL_OPTIONS=-Xmx2g");
             return FAILED;
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | LinkageError e) {
             return volgrid.report(e);
         }
     }

@@ -1,0 +1,46 @@
+package io.volgrid.ops.cli;
+
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import picocli.AutoComplete;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "completion",
+        description = "Print tab completion for bash and zsh.",
+        footer = "%nTo use it: source <(volgrid completion)")
+final class CompletionCommand implements Callable<Integer> {
+    @Option(names = "--output", paramLabel = "FILE", description = "Write it to a file, making its folder if need be.")
+    @Nullable
+    Path output;
+
+    private final Volgrid volgrid;
+    private final Map<String, Supplier<Object>> commands;
+
+    CompletionCommand(Volgrid volgrid, Map<String, Supplier<Object>> commands) {
+        this.volgrid = volgrid;
+        this.commands = commands;
+    }
+
+    @Override
+    public Integer call() throws IOException {
+        CommandLine whole = new CommandLine(volgrid);
+        commands.forEach((name, command) -> whole.addSubcommand(name, command.get()));
+        byte[] script = AutoComplete.bash("volgrid", whole).getBytes(StandardCharsets.UTF_8);
+        if (output == null) {
+            volgrid.out().write(script);
+        } else {
+            Files.createDirectories(output.toAbsolutePath().resolve("..").normalize());
+            Files.write(output, script);
+        }
+        return Volgrid.DONE;
+    }
+}
