@@ -36,7 +36,7 @@ class LauncherTest {
             write(checkout.resolve(file), "");
         }
         source = write(checkout.resolve("ops/src/main/Main.java"), "one");
-        for (String script : List.of("volgrid", "build.sh")) {
+        for (String script : List.of("volgrid", "build.sh", "jvm.sh")) {
             Path real = Path.of(System.getProperty("volgrid.projectRoot", ".."), "ops", script);
             Files.copy(real, checkout.resolve("ops").resolve(script), StandardCopyOption.COPY_ATTRIBUTES);
         }
