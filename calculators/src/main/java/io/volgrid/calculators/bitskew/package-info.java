@@ -1,2 +1,2 @@
-/** BitSkew and EthSkew: an arithmetic skewness swap on dragged prices. */
+/** Internal. BitSkew and EthSkew: an arithmetic skewness swap on dragged prices. */
 package io.volgrid.calculators.bitskew;

@@ -1,2 +1,2 @@
-/** BitVol and EthVol: a simple variance swap on dragged prices. */
+/** Internal. BitVol and EthVol: a simple variance swap on dragged prices. */
 package io.volgrid.calculators.bitvol;

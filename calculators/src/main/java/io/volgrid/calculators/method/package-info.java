@@ -1,2 +1,2 @@
-/** What a method is given and what it must answer, with the steps that several methods share. */
+/** Internal. What a method is given and what it must answer, with the steps that several methods share. */
 package io.volgrid.calculators.method;

@@ -1,2 +1,2 @@
-/** VXBT and BVIN: Cboe's VIX rules on mid prices, at any tenor. */
+/** Internal. VXBT and BVIN: Cboe's VIX rules on mid prices, at any tenor. */
 package io.volgrid.calculators.vxbt;
