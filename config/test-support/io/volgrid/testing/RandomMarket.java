@@ -99,6 +99,8 @@ public final class RandomMarket {
             ticks.add(new Tick.Spot(timeMillis, asset, SPOT + random.nextDouble()));
         } else if (roll < 980) {
             ticks.add(new Tick.Forward(timeMillis, asset, one.expiryMillis(), SPOT + random.nextDouble()));
+        } else if (roll < 984) {
+            ticks.add(new Tick.Member(timeMillis, "other-dvix-7d", 50 + random.nextDouble(), 1e9, null));
         } else if (roll < 990) {
             ticks.add(new Tick.Supply(timeMillis, asset, 1000 + random.nextInt(10)));
         } else if (roll < 997) {

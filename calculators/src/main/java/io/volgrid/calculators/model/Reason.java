@@ -14,7 +14,9 @@ public enum Reason {
     NO_YIELD_CURVE(false),
     NO_SUPPLY(true),
     MARKET_CLOSED(false),
-    FEED_DOWN(true);
+    FEED_DOWN(true),
+    /** A fault in volgrid, not in the market. */
+    CALCULATION_FAILED(true);
 
     private final boolean allowsRepublishing;
     private final String code = name().toLowerCase(Locale.ROOT).replace('_', '-');

@@ -32,6 +32,9 @@ public final class MarketRules {
     public static final Parameter<Long> SILENCE = Parameter.duration("silence", 30 * Millis.DAY, "30s");
     public static final Parameter<Long> REPUBLISH = Parameter.duration("republish", LONGEST_REPUBLISH_MILLIS, "10s");
 
+    /** An index's definition travels with each cut, so it must stay small. */
+    private static final int LONGEST_PARAMETERS = 2_000;
+
     /** The UTC dates from which coin-quoted and USD-quoted options deliver a future without naming it. */
     private static final Parameter<Long> COIN_FUTURES_FROM =
             startDate("coin-settles-into-future", "2026-08-01", "always");
@@ -108,6 +111,9 @@ public final class MarketRules {
                 Method method = Methods.of(spec.method(), spec.revision());
                 Parameters parameters = Parameter.complete(method.parameters(), spec.parameters(), market);
                 method.configure(parameters);
+                if (parameters.values().toString().length() > LONGEST_PARAMETERS) {
+                    throw new BadInputException("its parameters may hold " + LONGEST_PARAMETERS + " characters in all");
+                }
                 indices.add(new IndexSpec(
                         spec.customId(),
                         spec.method(),
@@ -120,14 +126,16 @@ public final class MarketRules {
             }
         }
         try {
-            return new MarketSettings(indices, Parameter.complete(PARAMETERS, given.parameters(), market));
+            Parameters shared = Parameter.complete(PARAMETERS, given.parameters(), market);
+            TradingCalendar.of(shared);
+            return new MarketSettings(indices, shared);
         } catch (BadInputException e) {
             throw e.at("market " + market);
         }
     }
 
     static Calculator calculator(IndexSpec spec) {
-        return Methods.of(spec.method(), spec.revision()).configure(spec.parameters());
+        return new GuardedCalculator(Methods.of(spec.method(), spec.revision()).configure(spec.parameters()));
     }
 
     boolean settlesIntoFuture(boolean coinQuoted, long cutMillis) {

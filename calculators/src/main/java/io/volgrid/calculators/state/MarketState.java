@@ -24,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a market's log: gives each tick its cut, routes it to its instrument, and plans each cut's work. */
 public final class MarketState {
+    /** A cut's member values travel in one message. */
+    private static final int MOST_MEMBERS = 256;
+
     /** Hears of each tick as it takes effect. */
     public interface Router {
         /** A tick for an instrument that is live at the open cut. */
@@ -166,6 +169,9 @@ public final class MarketState {
             changeFeed(change);
         } else if (tick instanceof Tick.Member member) {
             heard(tick);
+            if (members.size() == MOST_MEMBERS) {
+                members.remove(0);
+            }
             members.add(member);
         } else {
             if (tick instanceof Tick.Spot || tick instanceof Tick.Forward) {

@@ -130,6 +130,8 @@ public final class Admission {
             checkAsset("asset", general.asset());
             if (tick instanceof Tick.Definition definition
                     && !ledger.knows(definition.instrument().name())) {
+                // The name is read again once the definition has expired, and must not fail then.
+                InstrumentNames.parse(definition.instrument().name());
                 newInstruments.put(
                         definition.instrument().name(), definition.instrument().expiryMillis());
             }

@@ -71,6 +71,7 @@ final class Advice {
             case MARKET_SILENT -> whySilent(result);
             case NO_FORWARD -> "an expiry's future has no viable price";
             case NO_YIELD_CURVE -> "USD quotes need an interest rate: give --rate 0.043, or a file of recent rates";
+            case CALCULATION_FAILED -> "this is a fault in volgrid, not in your input";
             case NO_SUPPLY ->
                 "a member's circulating supply is unknown: give supply ticks, or set"
                         + " volgrid.markets.MARKET.supply in a --config file";

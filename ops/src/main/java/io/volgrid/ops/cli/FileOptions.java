@@ -1,9 +1,6 @@
 package io.volgrid.ops.cli;
 
 import com.typesafe.config.Config;
-import com.typesafe.config.ConfigFactory;
-import com.typesafe.config.ConfigParseOptions;
-import com.typesafe.config.ConfigSyntax;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.MarketTick;
@@ -13,8 +10,6 @@ import io.volgrid.protocol.files.ReadListener;
 import io.volgrid.protocol.files.ReadOptions;
 import io.volgrid.protocol.files.TickFiles;
 import io.volgrid.protocol.text.Times;
-import java.io.File;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -110,12 +105,7 @@ final class FileOptions {
     @Nullable
     Config config() {
         if (config == null && configFile != null) {
-            if (!Files.exists(Path.of(configFile)) || Files.isDirectory(Path.of(configFile))) {
-                throw new BadInputException("--config " + configFile + ": no such file");
-            }
-            ConfigParseOptions hocon =
-                    ConfigParseOptions.defaults().setSyntax(ConfigSyntax.CONF).setAllowMissing(false);
-            config = ConfigFactory.parseFile(new File(configFile), hocon).resolve();
+            config = SettingsFile.read(Path.of(configFile));
             // The file may be a node's too, so its other keys are held to the node's rules.
             new NodeSettings(config);
         }

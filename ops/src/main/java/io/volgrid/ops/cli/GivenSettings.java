@@ -2,8 +2,6 @@ package io.volgrid.ops.cli;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
-import com.typesafe.config.ConfigParseOptions;
-import com.typesafe.config.ConfigSyntax;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -64,17 +62,11 @@ final class GivenSettings {
     Config over(@Nullable Path settingsFile) {
         Config file = Optional.ofNullable(settingsFile)
                 .or(() -> read("VOLGRID_CONFIG").map(Path::of))
-                .map(GivenSettings::parse)
+                .map(SettingsFile::read)
                 .orElse(ConfigFactory.empty());
         return ConfigFactory.parseMap(values, "the command line or the environment")
                 .withFallback(file)
                 .resolve();
-    }
-
-    private static Config parse(Path file) {
-        return ConfigFactory.parseFile(
-                file.toFile(),
-                ConfigParseOptions.defaults().setAllowMissing(false).setSyntax(ConfigSyntax.CONF));
     }
 
     private Optional<String> read(String variable) {

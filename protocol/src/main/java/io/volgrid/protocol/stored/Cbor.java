@@ -33,8 +33,7 @@ public final class Cbor {
         represent(module, MarketId.class, String.class, MarketId::toString, MarketId::parse);
         represent(module, Levels.class, double[].class, Levels::toArray, Levels::of);
         represent(module, TickBlock.class, byte[].class, TickBlock::bytes, TickBlock::ofBytes);
-        represent(module, Tick.class, byte[].class, Cbor::encode, Cbor::decode);
-        represent(module, Tick.Rates.class, byte[].class, Cbor::encode, bytes -> (Tick.Rates) decode(bytes));
+        representTicks(module, Tick.class);
         mapper = CBORMapper.builder()
                 .addModule(module)
                 .visibility(PropertyAccessor.IS_GETTER, JsonAutoDetect.Visibility.NONE)
@@ -77,11 +76,18 @@ public final class Cbor {
         }
     }
 
-    private static byte[] encode(Tick tick) {
-        return TickEncoder.encode(List.of(tick));
-    }
-
-    private static Tick decode(byte[] bytes) {
-        return TickDecoder.decode(bytes).get(0);
+    /** Every kind of tick, since a field may be declared as any of them. */
+    private static <T extends Tick> void representTicks(SimpleModule module, Class<T> type) {
+        represent(
+                module,
+                type,
+                byte[].class,
+                tick -> TickEncoder.encode(List.of(tick)),
+                bytes -> type.cast(TickDecoder.decode(bytes).get(0)));
+        if (type.isSealed()) {
+            for (Class<?> kind : type.getPermittedSubclasses()) {
+                representTicks(module, kind.asSubclass(Tick.class));
+            }
+        }
     }
 }

@@ -47,6 +47,7 @@ class StoredFormatTest {
         List<Tick> ticks = someOfEveryKind();
 
         assertEquals(ticks, TickBlock.ofBytes(TickBlock.of(ticks).bytes()).ticks());
+        ticks.forEach(tick -> assertEquals(tick, Cbor.PLAIN.read(Cbor.PLAIN.write(tick), tick.getClass())));
         Set<Class<?>> covered = ticks.stream().map(Object::getClass).collect(Collectors.toSet());
         assertEquals(leavesOf(Tick.class).collect(Collectors.toSet()), covered);
     }
