@@ -1,5 +1,7 @@
 package io.volgrid.node.entity;
 
+import io.volgrid.node.metrics.PipelineMeters;
+
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.volgrid.calculators.model.IndexSpec;
@@ -35,7 +37,7 @@ public final class ValueWriter {
         this.values = values;
         this.thread = thread;
         this.onCommitted = onCommitted;
-        commits = meters.timer("volgrid.store.write", "kind", "values");
+        commits = PipelineMeters.storeWrite(meters, "values");
     }
 
     CompletionStage<Boolean> write(ValueTable.Insert insert, IndexSpec spec) {

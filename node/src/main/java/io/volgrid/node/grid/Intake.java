@@ -1,5 +1,7 @@
 package io.volgrid.node.grid;
 
+import io.volgrid.node.metrics.PipelineMeters;
+
 import io.micrometer.core.instrument.Timer;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
@@ -49,7 +51,7 @@ final class Intake {
         this.parts = parts;
         mostTicksUnderWay = Math.max(LEAST_WEIGHT, parts.ticksUnderWay());
         room = new Semaphore(mostTicksUnderWay);
-        writes = parts.meters().timer("volgrid.store.write", "kind", "ticks");
+        writes = PipelineMeters.storeWrite(parts.meters(), "ticks");
     }
 
     CompletionStage<Grid.Receipt> append(MarketId market, Grid.Batch batch) {

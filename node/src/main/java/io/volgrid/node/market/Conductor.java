@@ -1,5 +1,7 @@
 package io.volgrid.node.market;
 
+import io.volgrid.node.metrics.PipelineMeters;
+
 import akka.actor.NoSerializationVerificationNeeded;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.ActorContext;
@@ -107,7 +109,7 @@ final class Conductor {
         policy = services.policy();
         generation = Stamp.firstGeneration(epoch);
         housekeeping = new Housekeeping(market, services);
-        publishing = services.grid().meters().timer("volgrid.cut.publish", "market", market.toString());
+        publishing = PipelineMeters.cutPublish(services.grid().meters(), market);
     }
 
     private Behavior<Command> receive(Command command) {
@@ -139,9 +141,7 @@ final class Conductor {
     private void hear(ToMarket.Progress progress) {
         if (progress instanceof ToMarket.StateLost lost && lost.generation() == generation) {
             LOG.debug("{} seeds its entities anew", market);
-            services.grid()
-                    .meters()
-                    .counter("volgrid.recoveries", "market", market.toString())
+            PipelineMeters.recoveries(services.grid().meters(), market)
                     .increment();
             generation++;
             flights.clear();
@@ -170,9 +170,7 @@ final class Conductor {
         long patienceMillis = policy.redeliverMillis() * Math.min(1 + redeliveries, LONGEST_PATIENCE_FACTOR);
         if (!flights.isEmpty() && System.nanoTime() - progressNanos >= TimeUnit.MILLISECONDS.toNanos(patienceMillis)) {
             redeliveries++;
-            services.grid()
-                    .meters()
-                    .counter("volgrid.redeliveries", "market", market.toString())
+            PipelineMeters.redeliveries(services.grid().meters(), market)
                     .increment();
             flights.forEach(this::send);
             progressNanos = System.nanoTime();

@@ -1,5 +1,7 @@
 package io.volgrid.node.market;
 
+import io.volgrid.node.metrics.PipelineMeters;
+
 import akka.actor.NoSerializationVerificationNeeded;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
@@ -285,9 +287,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         drafted = event;
         return Effect().persist(event).thenRun((Ledger after) -> {
             entity.tell(new Written(market, new Journal.Numbered(after.sequence(), event)));
-            services.grid()
-                    .meters()
-                    .counter("volgrid.ticks.taken", "market", market.toString())
+            PipelineMeters.ticksTaken(services.grid().meters(), market)
                     .increment((double) (after.ticks() - gauges.stored.ticks()));
             show(after, kind);
             afterWrite(after, kind);

@@ -94,7 +94,7 @@ final class Contract {
     }
 
     void onTrade(JsonNode trade, boolean combo, boolean block, DeribitDecoder.Listener out) {
-        double price = Fields.amount(trade, "price");
+        double price = Fields.number(trade.path("price"), "price");
         double size = trade.hasNonNull("amount")
                 ? Ladder.coins(Fields.amount(trade, "amount"), price, sizedInUsd)
                 : Levels.NO_SIZE;

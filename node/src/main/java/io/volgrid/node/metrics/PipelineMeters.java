@@ -1,0 +1,49 @@
+package io.volgrid.node.metrics;
+
+import java.time.Duration;
+import java.util.stream.LongStream;
+import io.volgrid.calculators.model.MarketId;
+import io.micrometer.core.instrument.MeterRegistry;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Timer;
+
+/** The meters that a tick passes on its way to a value. */
+public final class PipelineMeters {
+    private static final long[] BUCKET_MILLIS = {5, 10, 25, 50, 100, 250, 1_000, 10_000};
+
+    private PipelineMeters() {}
+
+    public static Counter ticksTaken(MeterRegistry meters, MarketId market) {
+        return counter(meters, "volgrid.ticks.taken", "Ticks stored and acknowledged", market);
+    }
+
+    public static Counter recoveries(MeterRegistry meters, MarketId market) {
+        return counter(meters, "volgrid.recoveries", "Rebuilds of a market after an entity lost its state", market);
+    }
+
+    public static Counter redeliveries(MeterRegistry meters, MarketId market) {
+        return counter(meters, "volgrid.redeliveries", "Times that a market's stalled cuts were sent again", market);
+    }
+
+    public static Timer cutPublish(MeterRegistry meters, MarketId market) {
+        return timer("volgrid.cut.publish", "From the start of a cut's calculation until all its values are stored")
+                .tag("market", market.toString())
+                .register(meters);
+    }
+
+    /** The kind is {@code ticks} or {@code values}. */
+    public static Timer storeWrite(MeterRegistry meters, String kind) {
+        return timer("volgrid.store.write", "The time to store a batch of ticks, or to commit values").tag("kind", kind).register(meters);
+    }
+
+    private static Counter counter(MeterRegistry meters, String name, String description, MarketId market) {
+        return Counter.builder(name).description(description).tag("market", market.toString()).register(meters);
+    }
+
+    private static Timer.Builder timer(String name, String description) {
+        return Timer.builder(name)
+                .description(description)
+                .serviceLevelObjectives(LongStream.of(BUCKET_MILLIS).mapToObj(Duration::ofMillis).toArray(Duration[]::new));
+    }
+}
