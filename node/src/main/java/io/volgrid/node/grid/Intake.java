@@ -1,7 +1,5 @@
 package io.volgrid.node.grid;
 
-import io.volgrid.node.metrics.PipelineMeters;
-
 import io.micrometer.core.instrument.Timer;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
@@ -9,6 +7,7 @@ import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.market.Admission;
 import io.volgrid.node.market.Requests;
+import io.volgrid.node.metrics.PipelineMeters;
 import io.volgrid.node.store.Journal;
 import io.volgrid.protocol.cluster.ClusterMessage;
 import io.volgrid.protocol.stored.MarketEvent;

@@ -1,7 +1,5 @@
 package io.volgrid.node.market;
 
-import io.volgrid.node.metrics.PipelineMeters;
-
 import akka.actor.NoSerializationVerificationNeeded;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.ActorContext;
@@ -17,6 +15,7 @@ import io.volgrid.calculators.state.IndexCut;
 import io.volgrid.calculators.state.MarketState;
 import io.volgrid.node.audit.LogCursor;
 import io.volgrid.node.audit.LogReplay;
+import io.volgrid.node.metrics.PipelineMeters;
 import io.volgrid.node.store.Checkpoints;
 import io.volgrid.node.store.Journal;
 import io.volgrid.node.store.Store;
@@ -141,8 +140,7 @@ final class Conductor {
     private void hear(ToMarket.Progress progress) {
         if (progress instanceof ToMarket.StateLost lost && lost.generation() == generation) {
             LOG.debug("{} seeds its entities anew", market);
-            PipelineMeters.recoveries(services.grid().meters(), market)
-                    .increment();
+            PipelineMeters.recoveries(services.grid().meters(), market).increment();
             generation++;
             flights.clear();
             expiriesClosed.clear();
@@ -170,8 +168,7 @@ final class Conductor {
         long patienceMillis = policy.redeliverMillis() * Math.min(1 + redeliveries, LONGEST_PATIENCE_FACTOR);
         if (!flights.isEmpty() && System.nanoTime() - progressNanos >= TimeUnit.MILLISECONDS.toNanos(patienceMillis)) {
             redeliveries++;
-            PipelineMeters.redeliveries(services.grid().meters(), market)
-                    .increment();
+            PipelineMeters.redeliveries(services.grid().meters(), market).increment();
             flights.forEach(this::send);
             progressNanos = System.nanoTime();
         }

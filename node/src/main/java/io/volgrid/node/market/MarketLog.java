@@ -1,7 +1,5 @@
 package io.volgrid.node.market;
 
-import io.volgrid.node.metrics.PipelineMeters;
-
 import akka.actor.NoSerializationVerificationNeeded;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
@@ -22,6 +20,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.feed.Feed;
+import io.volgrid.node.metrics.PipelineMeters;
 import io.volgrid.node.store.Journal;
 import io.volgrid.protocol.cluster.ToMarket;
 import io.volgrid.protocol.stored.ClockKind;

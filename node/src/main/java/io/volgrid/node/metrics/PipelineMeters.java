@@ -1,12 +1,11 @@
 package io.volgrid.node.metrics;
 
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import io.volgrid.calculators.model.MarketId;
 import java.time.Duration;
 import java.util.stream.LongStream;
-import io.volgrid.calculators.model.MarketId;
-import io.micrometer.core.instrument.MeterRegistry;
-
-import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.Timer;
 
 /** The meters that a tick passes on its way to a value. */
 public final class PipelineMeters {
@@ -34,16 +33,23 @@ public final class PipelineMeters {
 
     /** The kind is {@code ticks} or {@code values}. */
     public static Timer storeWrite(MeterRegistry meters, String kind) {
-        return timer("volgrid.store.write", "The time to store a batch of ticks, or to commit values").tag("kind", kind).register(meters);
+        return timer("volgrid.store.write", "The time to store a batch of ticks, or to commit values")
+                .tag("kind", kind)
+                .register(meters);
     }
 
     private static Counter counter(MeterRegistry meters, String name, String description, MarketId market) {
-        return Counter.builder(name).description(description).tag("market", market.toString()).register(meters);
+        return Counter.builder(name)
+                .description(description)
+                .tag("market", market.toString())
+                .register(meters);
     }
 
     private static Timer.Builder timer(String name, String description) {
         return Timer.builder(name)
                 .description(description)
-                .serviceLevelObjectives(LongStream.of(BUCKET_MILLIS).mapToObj(Duration::ofMillis).toArray(Duration[]::new));
+                .serviceLevelObjectives(LongStream.of(BUCKET_MILLIS)
+                        .mapToObj(Duration::ofMillis)
+                        .toArray(Duration[]::new));
     }
 }
