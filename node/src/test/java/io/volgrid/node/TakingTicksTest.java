@@ -110,6 +110,18 @@ class TakingTicksTest {
                         .values()
                         .startingBetween(series, 0, Long.MAX_VALUE, 100)
                         .size());
+        assertEquals(
+                Optional.empty(),
+                node.grid
+                        .atCut(market, START + 30_000, engine -> engine.market().outage())
+                        .toCompletableFuture()
+                        .join());
+        assertEquals(
+                Optional.of(Reason.MARKET_SILENT),
+                node.grid
+                        .atCut(market, START + 31_000, engine -> engine.market().outage())
+                        .toCompletableFuture()
+                        .join());
         assertEquals(5 * 7 * 86_400, node.verify(market).values());
     }
 

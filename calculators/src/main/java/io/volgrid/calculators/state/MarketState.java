@@ -12,10 +12,12 @@ import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.model.Tick;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -130,6 +132,13 @@ public final class MarketState {
 
     public double spot() {
         return references.spot();
+    }
+
+    /** Why no index could have a value at the cut just closed, if that is so. */
+    public Optional<Reason> outage() {
+        return rules.indices.stream()
+                .max(Comparator.comparingLong(rules::silenceMillis))
+                .map(mostPatient -> blocked(mostPatient, closedMillis));
     }
 
     /** Every live instrument, with the expiries that hold its prices. */

@@ -10,7 +10,9 @@ import java.util.List;
 
 /** The live feeds by name, as {@code --feed} gives them. */
 public final class Feeds {
-    private static final List<String> NAMES = List.of("deribit", "rates");
+    /** For suggestions. The command line takes sim out itself, since the simulator is not part of a node. */
+    private static final List<String> NAMES = List.of("deribit", "rates", "sim");
+
     private static final String DERIBIT = "wss://www.deribit.com/ws/api/v2";
     private static final List<String> RATES = List.of(
             "https://markets.newyorkfed.org/api/rates/secured/sofr/last/10.json",

@@ -7,16 +7,11 @@ import io.volgrid.calculators.analytics.Smile;
 import io.volgrid.calculators.analytics.SpotSamples;
 import io.volgrid.calculators.analytics.TermStructure;
 import io.volgrid.calculators.engine.MarketEngine;
-import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reading;
-import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.model.Spelling;
-import io.volgrid.calculators.model.Tick;
-import io.volgrid.calculators.state.MarketRules;
-import io.volgrid.calculators.state.MarketState;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Series;
 import io.volgrid.protocol.analytics.AnalyticsJson;
@@ -72,7 +67,8 @@ final class AnalyticsRoutes {
                 call,
                 "smile " + tenorDays,
                 moment -> grid.atCut(moment.market(), moment.atMillis(), engine -> {
-                    Smile.Result smile = outage(engine)
+                    Smile.Result smile = engine.market()
+                            .outage()
                             .map(reason -> new Smile.Result(null, reason))
                             .orElseGet(() -> Smile.at(engine.chains(), tenorDays));
                     return AnalyticsJson.smile(moment.market(), cutMillis(engine), tenorDays, smile);
@@ -161,25 +157,12 @@ final class AnalyticsRoutes {
     }
 
     private static List<TermStructure.Point> tenors(MarketEngine engine, List<Integer> tenorDays) {
-        return outage(engine)
+        return engine.market()
+                .outage()
                 .map(reason -> tenorDays.stream()
                         .map(days -> new TermStructure.Point(days, Reading.missing(reason, List.of())))
                         .toList())
                 .orElseGet(() -> TermStructure.of(engine.chains(), tenorDays));
-    }
-
-    /** Why the books at this cut are not to be believed, if they are not. */
-    private static Optional<Reason> outage(MarketEngine engine) {
-        MarketState market = engine.market();
-        if (market.feed() != Tick.Feed.State.LIVE) {
-            return Optional.of(Reason.FEED_DOWN);
-        }
-        long patienceMillis = market.settings().indices().stream()
-                .mapToLong(IndexSpec::intervalMillis)
-                .reduce(MarketRules.SILENCE.in(market.settings().parameters()), Math::max);
-        return market.closedMillis() - market.lastDataMillis() > patienceMillis
-                ? Optional.of(Reason.MARKET_SILENT)
-                : Optional.empty();
     }
 
     private static long cutMillis(MarketEngine engine) {

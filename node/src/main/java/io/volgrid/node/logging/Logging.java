@@ -63,6 +63,7 @@ public final class Logging {
                         "akka.cluster.sharding",
                         "akka.cluster.ClusterHeartbeat",
                         "akka.stream.Materializer",
+                        "akka.remote.artery.compress",
                         "com.zaxxer.hikari")
                 .forEach(name -> context.getLogger(name)
                         .setLevel(ownLevel.isGreaterOrEqual(Level.INFO) ? Level.ERROR : Level.WARN));
