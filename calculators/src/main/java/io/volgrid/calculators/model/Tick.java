@@ -23,9 +23,22 @@ public sealed interface Tick {
         return this;
     }
 
+    /**
+     * This tick if it changes an instrument's prices, and else null. Hot paths ask this in place of {@code instanceof}:
+     * Java 17 caches one interface a class, and threads that test for two fight over that cache (JDK-8180450).
+     */
+    default @Nullable OnInstrument priced() {
+        return null;
+    }
+
     /** A tick that changes one instrument's prices. */
     sealed interface OnInstrument extends Tick {
         String instrument();
+
+        @Override
+        default OnInstrument priced() {
+            return this;
+        }
     }
 
     /** A tick about the market's asset as a whole. */

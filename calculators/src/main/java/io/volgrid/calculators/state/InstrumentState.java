@@ -7,6 +7,7 @@ import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Tick;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -18,8 +19,17 @@ public final class InstrumentState {
     private static final int MOST_PAST_BOOKS = 4;
 
     private final ArrayDeque<String> tradeIds;
+
+    /** The ids' hashes, in a ring: searching the ids themselves would fetch each from memory. */
+    private int @Nullable [] tradeHashes;
+
+    private int nextHash;
     private double dragged;
     private OrderBook book;
+
+    /** An option's latest quote, while it is newer than the book. Most are replaced before any cut needs their book. */
+    private Tick.@Nullable Quote quote;
+
     private List<Prices.PastBook> pastBooks;
     private double lastTraded;
 
@@ -39,8 +49,11 @@ public final class InstrumentState {
     public void apply(Instrument.Kind kind, Tick.OnInstrument tick) {
         if (tick instanceof Tick.Book update) {
             replaceBook(kind, update.book(), tick.timeMillis());
-        } else if (tick instanceof Tick.Quote quote) {
-            replaceBook(kind, quote.book(), tick.timeMillis());
+        } else if (tick instanceof Tick.Quote next && kind != Instrument.Kind.FUTURE) {
+            quote = next;
+            drag(next.bid(), next.ask());
+        } else if (tick instanceof Tick.Quote next) {
+            replaceBook(kind, next.book(), tick.timeMillis());
         } else if (tick instanceof Tick.Last last) {
             if (last.price() != lastTraded) {
                 trade(last.price(), true);
@@ -51,7 +64,7 @@ public final class InstrumentState {
     }
 
     public Prices prices() {
-        return new Prices(dragged, book, pastBooks);
+        return new Prices(dragged, book(), pastBooks);
     }
 
     public Snapshot snapshot() {
@@ -72,9 +85,19 @@ public final class InstrumentState {
         if (tradeId == null) {
             return true;
         }
-        if (tradeIds.contains(tradeId)) {
-            return false;
+        if (tradeHashes == null) {
+            tradeHashes =
+                    Arrays.copyOf(tradeIds.stream().mapToInt(String::hashCode).toArray(), REMEMBERED_TRADE_IDS);
+            nextHash = tradeIds.size() % REMEMBERED_TRADE_IDS;
         }
+        int hash = tradeId.hashCode();
+        for (int known : tradeHashes) {
+            if (known == hash && tradeIds.contains(tradeId)) {
+                return false;
+            }
+        }
+        tradeHashes[nextHash] = hash;
+        nextHash = (nextHash + 1) % REMEMBERED_TRADE_IDS;
         if (tradeIds.size() == REMEMBERED_TRADE_IDS) {
             tradeIds.removeFirst();
         }
@@ -84,27 +107,41 @@ public final class InstrumentState {
 
     private void replaceBook(Instrument.Kind kind, OrderBook next, long timeMillis) {
         if (kind == Instrument.Kind.FUTURE) {
-            retireBook(timeMillis);
+            retireBook(book(), timeMillis);
         }
         book = next;
-        dragged = Math.max(dragged, next.bids().best());
-        if (!next.asks().isEmpty()) {
-            dragged = Math.min(dragged, next.asks().best());
+        quote = null;
+        drag(next.bids().best(), next.asks().best());
+    }
+
+    /** A price of 0 is an empty side. */
+    private void drag(double bid, double ask) {
+        dragged = Math.max(dragged, bid);
+        if (ask > 0) {
+            dragged = Math.min(dragged, ask);
         }
     }
 
-    private void retireBook(long timeMillis) {
-        if (book.bids().isEmpty() || book.asks().best() <= book.bids().best()) {
+    private OrderBook book() {
+        if (quote != null) {
+            book = quote.book();
+            quote = null;
+        }
+        return book;
+    }
+
+    private void retireBook(OrderBook old, long timeMillis) {
+        if (old.bids().isEmpty() || old.asks().best() <= old.bids().best()) {
             return;
         }
-        double depth = depth(book);
+        double depth = depth(old);
         List<Prices.PastBook> kept = new ArrayList<>();
         for (Prices.PastBook past : pastBooks) {
             if (timeMillis - past.replacedMillis() <= Prices.PAST_BOOKS_MILLIS && depth(past.book()) > depth) {
                 kept.add(past);
             }
         }
-        kept.add(new Prices.PastBook(book, timeMillis));
+        kept.add(new Prices.PastBook(old, timeMillis));
         pastBooks = List.copyOf(kept.subList(Math.max(0, kept.size() - MOST_PAST_BOOKS), kept.size()));
     }
 

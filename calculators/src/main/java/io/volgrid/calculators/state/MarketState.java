@@ -167,7 +167,8 @@ public final class MarketState {
 
     private void apply(Tick tick) {
         router.counted(tick, openMillis);
-        if (tick instanceof Tick.OnInstrument priced) {
+        Tick.OnInstrument priced = tick.priced();
+        if (priced != null) {
             heard(tick);
             route(priced);
         } else if (tick instanceof Tick.Definition definition) {

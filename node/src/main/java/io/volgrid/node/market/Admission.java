@@ -126,7 +126,8 @@ public final class Admission {
     }
 
     private void checkContent(Tick tick) {
-        if (tick instanceof Tick.OnAsset general) {
+        Tick.OnInstrument priced = tick.priced();
+        if (priced == null && tick instanceof Tick.OnAsset general) {
             checkAsset("asset", general.asset());
             if (tick instanceof Tick.Definition definition
                     && !ledger.knows(definition.instrument().name())) {
@@ -135,7 +136,7 @@ public final class Admission {
                 newInstruments.put(
                         definition.instrument().name(), definition.instrument().expiryMillis());
             }
-        } else if (tick instanceof Tick.OnInstrument priced) {
+        } else if (priced != null) {
             String name = priced.instrument();
             if (ledger.knows(name) || newInstruments.containsKey(name)) {
                 return;

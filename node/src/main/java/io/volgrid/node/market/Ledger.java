@@ -36,6 +36,11 @@ final class Ledger {
     private long openTicks;
     private long forgottenSequence;
 
+    /** The last count of live instruments, which every write asks for; negative once they have changed. */
+    private int liveCount = -1;
+
+    private long liveCountMillis;
+
     Ledger(LedgerSnapshot from) {
         clock = new CutClock(from.times());
         instruments = new HashMap<>(from.instruments());
@@ -84,6 +89,7 @@ final class Ledger {
         if (entry instanceof Tick.Clock) {
             openTicks = 0;
             if (Math.floorDiv(entry.timeMillis(), Millis.DAY) != closedDay) {
+                liveCount = -1;
                 instruments.values().removeIf(expiry -> expiry < entry.timeMillis() - EXPIRED_KEPT_MILLIS);
             }
             return;
@@ -91,12 +97,15 @@ final class Ledger {
         ticks++;
         openTicks++;
         Tick tick = entry.unpinned();
+        Tick.OnInstrument priced = tick.priced();
         if (tick instanceof Tick.Definition definition) {
+            liveCount = -1;
             instruments.put(
                     definition.instrument().name(), definition.instrument().expiryMillis());
-        } else if (tick instanceof Tick.OnInstrument priced && !knows(priced.instrument())) {
+        } else if (priced != null && !knows(priced.instrument())) {
             Instrument named = InstrumentNames.parse(priced.instrument());
             if (named != null && named.expiryMillis() > clock.closedMillis()) {
+                liveCount = -1;
                 instruments.put(named.name(), named.expiryMillis());
             }
         }
@@ -144,9 +153,13 @@ final class Ledger {
     }
 
     int instrumentsLiveAt(long timeMillis) {
-        return (int) instruments.values().stream()
-                .filter(expiry -> expiry > timeMillis)
-                .count();
+        if (liveCount < 0 || timeMillis != liveCountMillis) {
+            liveCountMillis = timeMillis;
+            liveCount = (int) instruments.values().stream()
+                    .filter(expiry -> expiry > timeMillis)
+                    .count();
+        }
+        return liveCount;
     }
 
     MarketEvent.@Nullable Receipt receipt(String key) {

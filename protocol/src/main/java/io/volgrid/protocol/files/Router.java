@@ -59,7 +59,8 @@ final class Router {
         }
         MarketId market = entry.market();
         Instrument instrument = entry.instrument();
-        if (plain instanceof Tick.OnInstrument priced && instrument == null) {
+        Tick.OnInstrument priced = plain.priced();
+        if (priced != null && instrument == null) {
             market = marketOf(priced.instrument(), market, tick instanceof Tick.Pinned);
             if (market == null) {
                 file.intake.passOver(Contracts.NO_USE);

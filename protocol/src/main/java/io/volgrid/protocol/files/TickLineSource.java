@@ -43,7 +43,8 @@ final class TickLineSource implements Source {
         }
         MarketId market = reader.market();
         Tick plain = tick.unpinned();
-        if (plain instanceof Tick.OnInstrument priced) {
+        Tick.OnInstrument priced = plain.priced();
+        if (priced != null) {
             Contract contract = contract(priced.instrument(), market, tick.dueMillis());
             boolean fits = contract != null && (market == null || market.equals(contract.market()));
             intake.entries.add(new Entry(
