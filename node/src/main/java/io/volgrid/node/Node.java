@@ -176,8 +176,8 @@ public final class Node implements AutoCloseable {
             UnaryOperator<Post> channel) {
         MeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
         resources.add(meters::close);
-        Regions regions = new Regions();
-        Post post = channel.apply(regions);
+        Regions regions = new Regions(system);
+        Post post = channel.apply(regions.courier());
         Board board = new Board(system, store);
         board.refresh();
         resources
@@ -201,8 +201,7 @@ public final class Node implements AutoCloseable {
         ValueWriter writer = new ValueWriter(
                 store.values(), resources.threads("values", 1, Integer.MAX_VALUE), board::announce, meters);
         Executor background = resources.threads("market", 4, Integer.MAX_VALUE);
-        regions.start(
-                system, new MarketServices(policy, store, post, liveness, setup.feeds(), grid, background), writer);
+        regions.start(new MarketServices(policy, store, post, liveness, setup.feeds(), grid, background), writer);
         Waker.start(system, grid::markets, post);
         return grid;
     }

@@ -10,19 +10,18 @@ import io.volgrid.node.store.Journal;
 import io.volgrid.node.store.Store;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a market's stored log through the engine, cut by cut, from a checkpoint or from its start. */
 public final class LogReplay {
-    private final Store store;
-    private final MarketId market;
     private final LogCursor cursor;
     private final Checkpoint start;
     private final MarketEngine engine;
+    private LongFunction<List<Journal.Numbered>> pages;
 
-    private LogReplay(Store store, MarketId market, LogCursor cursor, Checkpoint start) {
-        this.store = store;
-        this.market = market;
+    private LogReplay(LongFunction<List<Journal.Numbered>> pages, MarketId market, LogCursor cursor, Checkpoint start) {
+        this.pages = pages;
         this.cursor = cursor;
         this.start = start;
         engine = new MarketEngine(market, start);
@@ -33,6 +32,7 @@ public final class LogReplay {
      * market has no log yet.
      */
     public static Optional<LogReplay> open(Store store, MarketId market, long atOrBeforeMillis) {
+        LongFunction<List<Journal.Numbered>> pages = sequence -> store.journal().page(market, sequence);
         Optional<Checkpoints.Placed> placed = store.checkpoints().atOrBefore(market, atOrBeforeMillis);
         if (placed.isEmpty() && store.journal().firstSequence(market) > 1) {
             placed = store.checkpoints().after(market, Long.MIN_VALUE);
@@ -41,12 +41,12 @@ public final class LogReplay {
             LogCursor cursor =
                     new LogCursor(placed.get().sequence(), placed.get().offset());
             // Learns how many entries lie before the checkpoint.
-            peek(store, market, cursor);
-            return Optional.of(new LogReplay(store, market, cursor, placed.get().checkpoint()));
+            peek(pages, cursor);
+            return Optional.of(new LogReplay(pages, market, cursor, placed.get().checkpoint()));
         }
         LogCursor cursor = new LogCursor(1, 0);
-        return Optional.ofNullable(peek(store, market, cursor))
-                .map(first -> new LogReplay(store, market, cursor, Checkpoint.before(first)));
+        return Optional.ofNullable(peek(pages, cursor))
+                .map(first -> new LogReplay(pages, market, cursor, Checkpoint.before(first)));
     }
 
     /**
@@ -55,7 +55,7 @@ public final class LogReplay {
      */
     public @Nullable CutPlan next(long throughMillis) {
         while (engine.market().openMillis() <= throughMillis) {
-            Tick entry = peek(store, market, cursor);
+            Tick entry = peek(pages, cursor);
             if (entry == null) {
                 return null;
             }
@@ -79,6 +79,11 @@ public final class LogReplay {
             plan = next(throughMillis);
         } while (plan != null);
         return engine.market().openMillis() > throughMillis;
+    }
+
+    /** Takes further events from a source that answers as {@link Journal#page} does. */
+    public void readFrom(LongFunction<List<Journal.Numbered>> source) {
+        pages = source;
     }
 
     public MarketEngine engine() {
@@ -105,10 +110,10 @@ public final class LogReplay {
         return cursor.entriesBefore();
     }
 
-    private static @Nullable Tick peek(Store store, MarketId market, LogCursor cursor) {
+    private static @Nullable Tick peek(LongFunction<List<Journal.Numbered>> pages, LogCursor cursor) {
         Tick entry = cursor.peek();
         while (entry == null) {
-            List<Journal.Numbered> page = store.journal().page(market, cursor.wantedSequence());
+            List<Journal.Numbered> page = pages.apply(cursor.wantedSequence());
             if (page.isEmpty()) {
                 return null;
             }

@@ -49,10 +49,11 @@ public final class Members {
                             ShardRegion.ShardRegionStats region = byNode.join().get(member.address());
                             if (region != null) {
                                 shards.put(type, region.getStats().size());
+                                int relays = type.equals(Regions.RELAYED_TYPE) ? 1 : 0;
                                 entities.put(
                                         type,
                                         region.getStats().values().stream()
-                                                .mapToInt(count -> (Integer) count)
+                                                .mapToInt(count -> Math.max(0, (Integer) count - relays))
                                                 .sum());
                             }
                         });

@@ -12,6 +12,7 @@ import io.volgrid.protocol.cluster.ToExpiry;
 import io.volgrid.protocol.cluster.ToIndex;
 import io.volgrid.protocol.cluster.ToInstrument;
 import io.volgrid.protocol.cluster.ToMarket;
+import io.volgrid.protocol.stored.BundleCodec;
 import io.volgrid.protocol.stored.Cbor;
 import java.io.NotSerializableException;
 import java.util.Map;
@@ -19,14 +20,19 @@ import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
-/** Carries cluster messages as CBOR. Only the listed types can be read, under names that every release keeps. */
+/** Carries cluster messages as CBOR, and bundles in their own form. Only the listed types can be read, under names that every release keeps. */
 public final class MessageSerializer extends SerializerWithStringManifest {
     private static final int IDENTIFIER = 7_301;
 
     /** Room for the transport's own header and sharding's wrapping. */
     private static final int FRAME_OVERHEAD_BYTES = 4_096;
 
+    private static final String BUNDLE = "instrument.bundle/1";
+    private static final String REPORTS = "expiry.reports/1";
+
     private static final Map<String, Class<?>> TYPES = Map.ofEntries(
+            Map.entry(BUNDLE, ToInstrument.Bundle.class),
+            Map.entry(REPORTS, ToExpiry.Reports.class),
             Map.entry("instrument.update", ToInstrument.Update.class),
             Map.entry("instrument.retire", ToInstrument.Retire.class),
             Map.entry("expiry.task", ToExpiry.Task.class),
@@ -82,7 +88,7 @@ public final class MessageSerializer extends SerializerWithStringManifest {
 
     @Override
     public byte[] toBinary(Object message) {
-        byte[] bytes = cbor.write(message);
+        byte[] bytes = write(message);
         if (bytes.length > mostBytes) {
             // The transport would drop it, and a single node would never show that.
             throw new IllegalArgumentException(
@@ -97,6 +103,17 @@ public final class MessageSerializer extends SerializerWithStringManifest {
         if (type == null) {
             throw new NotSerializableException(manifest);
         }
-        return cbor.read(bytes, type);
+        return switch (manifest) {
+            case BUNDLE -> BundleCodec.readBundle(bytes);
+            case REPORTS -> BundleCodec.readReports(bytes);
+            default -> cbor.read(bytes, type);
+        };
+    }
+
+    private byte[] write(Object message) {
+        if (message instanceof ToInstrument.Bundle bundle) {
+            return BundleCodec.write(bundle);
+        }
+        return message instanceof ToExpiry.Reports reports ? BundleCodec.write(reports) : cbor.write(message);
     }
 }

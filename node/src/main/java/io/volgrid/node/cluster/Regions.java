@@ -11,6 +11,7 @@ import akka.cluster.sharding.typed.javadsl.ClusterSharding;
 import akka.cluster.sharding.typed.javadsl.Entity;
 import akka.cluster.sharding.typed.javadsl.EntityTypeKey;
 import io.volgrid.calculators.model.MarketId;
+import io.volgrid.node.entity.Courier;
 import io.volgrid.node.entity.ExpiryEntity;
 import io.volgrid.node.entity.IndexEntity;
 import io.volgrid.node.entity.InstrumentEntity;
@@ -25,6 +26,7 @@ import io.volgrid.protocol.cluster.ToInstrument;
 import io.volgrid.protocol.cluster.ToMarket;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
 /** The four sharded entity types, and the post between them. */
@@ -35,7 +37,13 @@ public final class Regions implements Post {
     private static final EntityTypeKey<ToExpiry> EXPIRY = EntityTypeKey.create(ToExpiry.class, "expiry");
     private static final EntityTypeKey<ToIndex> INDEX = EntityTypeKey.create(ToIndex.class, "index");
 
+    /** Each shard of this type also holds a relay. */
+    static final String RELAYED_TYPE = INSTRUMENT.name();
+
     static final List<EntityTypeKey<?>> TYPES = List.of(MARKET, INSTRUMENT, EXPIRY, INDEX);
+
+    /** Long enough for bundles to gather many reports, and too short to show in a cut's delay. */
+    private static final long GATHERING_MICROS = 500;
 
     private record Refs(
             ActorRef<ToMarket> markets,
@@ -44,22 +52,39 @@ public final class Regions implements Post {
             ActorRef<ToIndex> indices) {}
 
     private final CompletableFuture<Refs> refs = new CompletableFuture<>();
+    private final ActorSystem<?> system;
+    private final int shards;
 
     /** The last node has nowhere to move its shards, and a message that waits for one would hold up its stop. */
     private volatile boolean closed;
 
+    public Regions(ActorSystem<?> system) {
+        this.system = system;
+        shards = system.settings().config().getInt("akka.cluster.sharding.number-of-shards");
+    }
+
+    /** The post for entities to use. It bundles what it can, and hands the rest straight on. */
+    public Post courier() {
+        return new Courier(
+                this,
+                shards,
+                CompletableFuture.delayedExecutor(GATHERING_MICROS, TimeUnit.MICROSECONDS, system.executionContext()));
+    }
+
     /** Starts the regions. The entities hold a post, which is why this is not the constructor. */
-    public void start(ActorSystem<?> system, MarketServices services, ValueWriter writer) {
+    public void start(MarketServices services, ValueWriter writer) {
         Post post = services.post();
         CoordinatedShutdown.get(system).addTask(CoordinatedShutdown.PhaseBeforeServiceUnbind(), "close-post", () -> {
             closed = Cluster.get(system).state().members().size() <= 1;
             return CompletableFuture.completedFuture(Done.getInstance());
         });
         refs.complete(new Refs(
-                init(system, MARKET, id -> MarketEntity.create(MarketId.parse(id), services)),
-                init(system, INSTRUMENT, id -> InstrumentEntity.create(post)),
-                init(system, EXPIRY, id -> ExpiryEntity.create(post)),
-                init(system, INDEX, id -> IndexEntity.create(services.store(), writer, services.background(), post))));
+                init(MARKET, id -> MarketEntity.create(MarketId.parse(id), services)),
+                init(
+                        INSTRUMENT,
+                        id -> ClusterMessage.isRelay(id) ? InstrumentEntity.relay() : InstrumentEntity.create(post)),
+                init(EXPIRY, id -> ExpiryEntity.create(post)),
+                init(INDEX, id -> IndexEntity.create(services.store(), writer, services.background(), post))));
     }
 
     @Override
@@ -79,15 +104,19 @@ public final class Regions implements Post {
         }
     }
 
-    private static <M extends ClusterMessage.Addressed> ActorRef<M> init(
-            ActorSystem<?> system, EntityTypeKey<M> type, Function<String, Behavior<M>> entity) {
-        int shards = system.settings().config().getInt("akka.cluster.sharding.number-of-shards");
+    private <M extends ClusterMessage.Addressed> ActorRef<M> init(
+            EntityTypeKey<M> type, Function<String, Behavior<M>> entity) {
         return ClusterSharding.get(system)
                 .init(Entity.of(type, context -> entity.apply(context.getEntityId()))
                         .withMessageExtractor(new HashCodeNoEnvelopeMessageExtractor<M>(shards) {
                             @Override
                             public String entityId(M message) {
                                 return message.entityId();
+                            }
+
+                            @Override
+                            public String shardId(String entityId) {
+                                return Integer.toString(ClusterMessage.shardOf(entityId, shards));
                             }
                         }));
     }

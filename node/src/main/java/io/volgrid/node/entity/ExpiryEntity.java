@@ -47,10 +47,13 @@ public final class ExpiryEntity {
         return Behaviors.setup(context -> {
             ExpiryEntity entity = new ExpiryEntity(post);
             return Behaviors.receiveMessage(message -> {
-                if (!(message instanceof ToExpiry.ForCut forCut)) {
+                if (message instanceof ToExpiry.Reports bundle) {
+                    bundle.reports().forEach(entity::receive);
+                } else if (message instanceof ToExpiry.ForCut forCut) {
+                    entity.receive(forCut);
+                } else {
                     return Behaviors.stopped();
                 }
-                entity.receive(forCut);
                 return Behaviors.same();
             });
         });

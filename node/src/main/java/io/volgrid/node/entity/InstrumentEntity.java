@@ -1,6 +1,8 @@
 package io.volgrid.node.entity;
 
+import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
+import akka.actor.typed.javadsl.Adapter;
 import akka.actor.typed.javadsl.Behaviors;
 import io.volgrid.calculators.method.Prices;
 import io.volgrid.calculators.model.Millis;
@@ -11,16 +13,27 @@ import io.volgrid.protocol.cluster.ToExpiry;
 import io.volgrid.protocol.cluster.ToInstrument;
 import io.volgrid.protocol.cluster.ToMarket;
 import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.NavigableSet;
+import java.util.Objects;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** Applies one instrument's ticks, cut by cut, and reports its prices to its expiry. */
 public final class InstrumentEntity {
+    private static final Comparator<ToInstrument.Update> IN_ORDER = Comparator.<ToInstrument.Update>comparingLong(
+                    update -> update.stamp().cutMillis())
+            .thenComparingInt(ToInstrument.Update::part);
+
     private record Reported(long cutMillis, Prices prices) {}
 
     private final Post post;
 
     /** Kept until their cuts are confirmed, in case a report was lost. */
     private final ArrayDeque<Reported> reported = new ArrayDeque<>(2);
+
+    /** Updates that overtook a lost one, earliest first. With them kept, only the lost one need be sent again. */
+    private final NavigableSet<ToInstrument.Update> early = new TreeSet<>(IN_ORDER);
 
     private long generation;
     private @Nullable InstrumentState state;
@@ -45,6 +58,18 @@ public final class InstrumentEntity {
         });
     }
 
+    /** Hands each message of a bundle to the shard that it shares with their instruments, which is its parent. */
+    public static Behavior<ToInstrument> relay() {
+        return Behaviors.setup(context -> {
+            ActorRef<ToInstrument> shard =
+                    Adapter.toTyped(Adapter.toClassic(context).parent());
+            return Behaviors.receiveMessage(bundle -> {
+                ((ToInstrument.Bundle) bundle).messages().forEach(shard::tell);
+                return Behaviors.same();
+            });
+        });
+    }
+
     private void receive(ToInstrument.Update update) {
         Stamp stamp = update.stamp();
         if (stamp.generation() < generation) {
@@ -54,8 +79,10 @@ public final class InstrumentEntity {
             generation = stamp.generation();
             state = null;
             closedMillis = Millis.NEVER;
+            partialMillis = Millis.NEVER;
             nextPart = 0;
             reported.clear();
+            early.clear();
         }
         while (!reported.isEmpty() && reported.element().cutMillis() <= stamp.confirmedMillis()) {
             reported.remove();
@@ -67,9 +94,29 @@ public final class InstrumentEntity {
             reportAgain(update);
         } else if (state != null && isNext(update)) {
             apply(state, update);
+            applyEarly(state);
         } else if (update.previousMillis() != closedMillis && update.previousMillis() <= stamp.confirmedMillis()) {
             post.send(new ToMarket.StateLost(stamp.market(), generation));
+        } else if (isAhead(update)) {
+            early.add(update);
         }
+    }
+
+    private void applyEarly(InstrumentState instrument) {
+        while (!early.isEmpty()) {
+            ToInstrument.Update first = early.first();
+            if (isNext(first)) {
+                apply(instrument, first);
+            } else if (isAhead(first)) {
+                return;
+            }
+            early.remove(first);
+        }
+    }
+
+    private boolean isAhead(ToInstrument.Update update) {
+        long cutMillis = update.stamp().cutMillis();
+        return cutMillis > closedMillis && (cutMillis != partialMillis || update.part() > nextPart);
     }
 
     private boolean isNext(ToInstrument.Update update) {
@@ -80,7 +127,7 @@ public final class InstrumentEntity {
 
     private void apply(InstrumentState instrument, ToInstrument.Update update) {
         for (Tick tick : update.ticks().ticks()) {
-            instrument.apply(update.change().instrument().kind(), (Tick.OnInstrument) tick);
+            instrument.apply(update.change().instrument().kind(), Objects.requireNonNull(tick.priced()));
         }
         partialMillis = update.stamp().cutMillis();
         nextPart = (nextPart + 1) % update.parts();

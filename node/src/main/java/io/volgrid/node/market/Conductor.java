@@ -25,6 +25,7 @@ import io.volgrid.protocol.stored.StoredFormatException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -43,6 +44,7 @@ import org.slf4j.LoggerFactory;
 final class Conductor {
     private static final Logger LOG = LoggerFactory.getLogger(Conductor.class);
     private static final int MESSAGES_IN_FLIGHT = 20_000;
+    private static final int MESSAGES_A_REDELIVERY = 1_000;
     private static final int ENTRIES_A_TURN = 50_000;
     private static final int LONGEST_PATIENCE_FACTOR = 4;
 
@@ -117,13 +119,15 @@ final class Conductor {
         } else if (command instanceof Written written) {
             headSequence = written.event().sequence();
             if (cursor != null && !reading && gauges.backlogEntries() <= BUFFERED_ENTRIES) {
-                cursor.offer(written.event());
+                offer(cursor, written.event());
             }
         } else if (command instanceof Rebuilt rebuilt && rebuilt.generation() == generation) {
             resume(rebuilt);
         } else if (command instanceof Paged paged && paged.generation() == generation && cursor != null) {
             reading = false;
-            paged.page().forEach(cursor::offer);
+            for (Journal.Numbered event : paged.page()) {
+                offer(cursor, event);
+            }
         } else if (command instanceof ReadFailed failed && failed.generation() == generation) {
             reading = false;
             waitingToRetry = true;
@@ -135,6 +139,13 @@ final class Conductor {
         }
         advance();
         return Behaviors.same();
+    }
+
+    private void offer(LogCursor log, Journal.Numbered event) {
+        if (event.sequence() == log.wantedSequence()) {
+            log.offer(event);
+            housekeeping.offer(event);
+        }
     }
 
     private void hear(ToMarket.Progress progress) {
@@ -169,8 +180,18 @@ final class Conductor {
         if (!flights.isEmpty() && System.nanoTime() - progressNanos >= TimeUnit.MILLISECONDS.toNanos(patienceMillis)) {
             redeliveries++;
             PipelineMeters.redeliveries(services.grid().meters(), market).increment();
-            flights.forEach(this::send);
+            sendOldestAgain();
             progressNanos = System.nanoTime();
+        }
+    }
+
+    /** A stall may be mere overload. Sending every cut again would then deepen it, until it never ends. */
+    private void sendOldestAgain() {
+        int budget = MESSAGES_A_REDELIVERY;
+        for (Iterator<Flight> oldest = flights.iterator(); oldest.hasNext() && budget > 0; ) {
+            Flight flight = oldest.next();
+            send(flight);
+            budget -= flight.messages().size();
         }
     }
 
@@ -230,7 +251,10 @@ final class Conductor {
 
     private void send(Flight flight) {
         Stamp stamp = new Stamp(market, generation, flight.plan().throughMillis(), confirmedMillis);
-        flight.messages().forEach(message -> services.post().send(message.apply(stamp)));
+        services.post()
+                .sendAll(flight.messages().stream()
+                        .map(message -> message.apply(stamp))
+                        .toList());
     }
 
     private void confirm() {
@@ -243,6 +267,9 @@ final class Conductor {
             flight.retirements().forEach(services.post()::send);
             flight.plan().droppedExpiries().forEach(expiriesClosed::remove);
             housekeeping.confirmed(flight);
+            if (housekeeping.isBehind(gauges.conductedEntries)) {
+                housekeeping.tidy(confirmedMillis, gauges.conductedEntries);
+            }
         }
     }
 

@@ -15,6 +15,7 @@ import io.volgrid.protocol.cluster.Stamp;
 import io.volgrid.protocol.cluster.ToExpiry;
 import io.volgrid.protocol.cluster.ToIndex;
 import io.volgrid.protocol.cluster.ToInstrument;
+import io.volgrid.protocol.stored.BundleCodec;
 import io.volgrid.protocol.stored.TickBlock;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -33,21 +34,30 @@ import org.jspecify.annotations.Nullable;
 final class CutRouter {
     private final MarketId market;
     private final MarketState state;
-    private final Map<String, List<Tick>> ticks = new HashMap<>();
+    private final Map<String, Lane> lanes = new HashMap<>();
     private final Map<String, InstrumentState.Snapshot> bases;
     private final Map<Long, SortedMap<String, List<Double>>> memories;
     private final Map<Long, List<ToExpiry.Priced>> seeds = new HashMap<>();
-    private final Map<String, Long> instrumentCuts = new HashMap<>();
     private final Map<Long, Long> expiryCuts = new HashMap<>();
     private List<String> indices;
+
+    /** The way to one instrument's entity. */
+    private final class Lane {
+        private final String entityId;
+        private List<Tick> ticks = new ArrayList<>();
+        private long previousMillis = Millis.NEVER;
+
+        Lane(String name) {
+            entityId = ClusterMessage.entityId(market, name);
+        }
+    }
 
     CutRouter(MarketId market, Checkpoint from) {
         this.market = market;
         state = new MarketState(
                 market,
                 from.market(),
-                (instrument, tick) -> ticks.computeIfAbsent(instrument.name(), name -> new ArrayList<>())
-                        .add(tick));
+                (instrument, tick) -> lane(instrument.name()).ticks.add(tick));
         bases = new HashMap<>(from.instruments());
         memories = new HashMap<>(from.memories());
         for (CutPlan.Change place : state.places()) {
@@ -85,26 +95,40 @@ final class CutRouter {
                 .forEach(cut ->
                         addExpiry(plan.throughMillis(), cut, reports.getOrDefault(cut.expiryMillis(), 0), messages));
         plan.changed().forEach(change -> addInstrument(plan.throughMillis(), change, messages));
-        ticks.clear();
         List<ClusterMessage.Addressed> retirements = retire(plan);
         return new Flight(plan, messages, retirements, indices, startedNanos);
+    }
+
+    private Lane lane(String name) {
+        Lane known = lanes.get(name);
+        return known != null ? known : lanes.computeIfAbsent(name, Lane::new);
     }
 
     private void addInstrument(
             long cutMillis, CutPlan.Change change, List<Function<Stamp, ClusterMessage.Addressed>> messages) {
         String name = change.instrument().name();
-        Long previous = instrumentCuts.put(name, cutMillis);
-        long previousMillis = previous == null ? Millis.NEVER : previous;
-        InstrumentState.Snapshot base =
-                previous == null ? Objects.requireNonNullElse(bases.remove(name), InstrumentState.Snapshot.NEW) : null;
-        List<TickBlock> parts = TickBlock.split(ticks.getOrDefault(name, List.of()), ClusterMessage.PART_BYTES);
-        if (base != null && mostBytes(base.prices()) > ClusterMessage.PART_BYTES / 2) {
+        Lane lane = lane(name);
+        long previousMillis = lane.previousMillis;
+        InstrumentState.Snapshot base = previousMillis == Millis.NEVER
+                ? Objects.requireNonNullElse(bases.remove(name), InstrumentState.Snapshot.NEW)
+                : null;
+        List<TickBlock> parts = TickBlock.split(lane.ticks, ClusterMessage.PART_BYTES);
+        lane.previousMillis = cutMillis;
+        lane.ticks = new ArrayList<>();
+        if (base != null && BundleCodec.mostBytes(base.prices()) > ClusterMessage.PART_BYTES / 2) {
             parts.add(0, TickBlock.of(List.of()));
         }
         for (int i = 0; i < parts.size(); i++) {
             int part = i;
             messages.add(stamp -> new ToInstrument.Update(
-                    stamp, previousMillis, change, part == 0 ? base : null, part, parts.size(), parts.get(part)));
+                    lane.entityId,
+                    stamp,
+                    previousMillis,
+                    change,
+                    part == 0 ? base : null,
+                    part,
+                    parts.size(),
+                    parts.get(part)));
         }
     }
 
@@ -130,7 +154,7 @@ final class CutRouter {
         List<ClusterMessage.Addressed> retirements = new ArrayList<>();
         for (String name : plan.droppedInstruments()) {
             bases.remove(name);
-            instrumentCuts.remove(name);
+            lanes.remove(name);
             retirements.add(new ToInstrument.Retire(ClusterMessage.entityId(market, name)));
         }
         for (Long expiry : plan.droppedExpiries()) {
@@ -155,7 +179,7 @@ final class CutRouter {
         List<List<ToExpiry.Priced>> parts = new ArrayList<>();
         int bytes = ClusterMessage.PART_BYTES;
         for (ToExpiry.Priced priced : chain) {
-            int more = mostBytes(priced.prices());
+            int more = BundleCodec.mostBytes(priced.prices());
             if (bytes + more > ClusterMessage.PART_BYTES) {
                 parts.add(new ArrayList<>());
                 bytes = 0;
@@ -164,14 +188,5 @@ final class CutRouter {
             bytes += more;
         }
         return parts;
-    }
-
-    /** With room for the instrument's definition. */
-    private static int mostBytes(Prices prices) {
-        int bytes = 400 + TickBlock.mostBytes(prices.book());
-        for (Prices.PastBook past : prices.pastBooks()) {
-            bytes += 40 + TickBlock.mostBytes(past.book());
-        }
-        return bytes;
     }
 }

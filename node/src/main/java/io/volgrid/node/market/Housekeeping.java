@@ -3,29 +3,34 @@ package io.volgrid.node.market;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.audit.LogReplay;
+import io.volgrid.node.store.Journal;
 import io.volgrid.node.store.Store;
 import io.volgrid.node.store.StoreException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * A market's writes that no cut waits for: how far it has published, which indices it has, checkpoints and retention.
- * The engine makes each checkpoint from the one before and the log, so no entity has to pause for it. A job that fails
+ * An {@link Understudy} makes each checkpoint from the log, so no entity has to pause for it. A job that fails
  * is simply done later.
  */
 final class Housekeeping {
     private static final Logger LOG = LoggerFactory.getLogger(Housekeeping.class);
     private static final long PAUSE_NANOS = TimeUnit.SECONDS.toNanos(1);
+    private static final int ENTRIES_A_JOB = 20_000;
 
     private final MarketId market;
     private final MarketServices services;
+    private final Understudy understudy;
     private CompletableFuture<?> job = CompletableFuture.completedFuture(true);
     private long startedNanos = System.nanoTime() - PAUSE_NANOS;
     private List<String> indices = List.of();
     private long cuts;
+    private long entriesAtLastJob;
 
     private volatile long notedMillis = Millis.NEVER;
     private volatile List<String> notedIndices = List.of();
@@ -35,6 +40,17 @@ final class Housekeeping {
     Housekeeping(MarketId market, MarketServices services) {
         this.market = market;
         this.services = services;
+        understudy = new Understudy(market, services.store());
+    }
+
+    /** Takes an event that the conductor has in memory. */
+    void offer(Journal.Numbered event) {
+        understudy.offer(event);
+    }
+
+    /** Whether so much has been conducted that tidying should not wait for its timer. */
+    boolean isBehind(long entries) {
+        return entries - entriesAtLastJob >= ENTRIES_A_JOB;
     }
 
     void resumed(long entriesAtCheckpoint) {
@@ -51,20 +67,25 @@ final class Housekeeping {
         boolean wantsCheckpoint = entries - checkpointedEntries >= policy.checkpointTicks()
                 || cuts - checkpointedCuts >= policy.checkpointCuts();
         boolean rested = System.nanoTime() - startedNanos >= PAUSE_NANOS;
-        if (cuts == 0 || confirmedMillis == notedMillis || !job.isDone() || !(rested || wantsCheckpoint)) {
+        boolean notes = rested || wantsCheckpoint;
+        if (cuts == 0 || confirmedMillis == notedMillis || !job.isDone() || !(notes || isBehind(entries))) {
             return;
         }
-        startedNanos = System.nanoTime();
+        startedNanos = notes ? System.nanoTime() : startedNanos;
+        entriesAtLastJob = entries;
         List<String> current = indices;
         long cutsNow = cuts;
         job = CompletableFuture.runAsync(
                         () -> {
-                            note(confirmedMillis, current);
+                            if (notes) {
+                                note(confirmedMillis, current);
+                            }
+                            LogReplay replay = understudy.advanceTo(confirmedMillis);
                             if (wantsCheckpoint) {
-                                checkpoint(confirmedMillis);
+                                checkpoint(replay, confirmedMillis);
                                 checkpointedCuts = cutsNow;
                             }
-                            notedMillis = confirmedMillis;
+                            notedMillis = notes ? confirmedMillis : notedMillis;
                         },
                         services.background())
                 .whenComplete((done, failure) -> {
@@ -91,10 +112,9 @@ final class Housekeeping {
         services.store().markets().confirm(market, confirmedMillis);
     }
 
-    private void checkpoint(long confirmedMillis) {
+    private void checkpoint(@Nullable LogReplay replay, long confirmedMillis) {
         Store store = services.store();
-        LogReplay replay = LogReplay.open(store, market, confirmedMillis).orElseThrow();
-        if (replay.skipTo(confirmedMillis)) {
+        if (replay != null) {
             store.checkpoints().save(market, replay.checkpoint());
             checkpointedEntries = replay.entriesRead();
         }

@@ -16,4 +16,20 @@ public interface ClusterMessage {
     static String entityId(MarketId market, Object name) {
         return market + "/" + name;
     }
+
+    /** The id of the entity that unpacks a shard's bundles. No market's name starts like it. */
+    static String relayId(int shard) {
+        return "#" + shard;
+    }
+
+    static boolean isRelay(String entityId) {
+        return entityId.startsWith("#");
+    }
+
+    /** Where an entity lives. Nodes that disagree on this would run it twice. */
+    static int shardOf(String entityId, int shards) {
+        return isRelay(entityId)
+                ? Integer.parseInt(entityId, 1, entityId.length(), 10)
+                : Math.abs(entityId.hashCode() % shards);
+    }
 }

@@ -47,6 +47,14 @@ public sealed interface ToExpiry extends ClusterMessage.Addressed {
 
     record Report(Stamp stamp, long expiryMillis, Priced priced) implements ForCut {}
 
+    /** One or more reports to the same expiry. */
+    record Reports(List<Report> reports) implements ToExpiry {
+        @Override
+        public String entityId() {
+            return reports.get(0).entityId();
+        }
+    }
+
     /** The expiry has passed. */
     record Retire(String entityId) implements ToExpiry {}
 }

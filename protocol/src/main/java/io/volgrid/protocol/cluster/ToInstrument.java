@@ -3,6 +3,7 @@ package io.volgrid.protocol.cluster;
 import io.volgrid.calculators.state.CutPlan;
 import io.volgrid.calculators.state.InstrumentState;
 import io.volgrid.protocol.stored.TickBlock;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What an instrument entity takes. */
@@ -13,6 +14,7 @@ public sealed interface ToInstrument extends ClusterMessage.Addressed {
      * @param base the state to start from, in the first message of a generation
      */
     record Update(
+            String entityId,
             Stamp stamp,
             long previousMillis,
             CutPlan.Change change,
@@ -20,12 +22,10 @@ public sealed interface ToInstrument extends ClusterMessage.Addressed {
             int part,
             int parts,
             TickBlock ticks)
-            implements ToInstrument {
-        @Override
-        public String entityId() {
-            return ClusterMessage.entityId(stamp.market(), change.instrument().name());
-        }
-    }
+            implements ToInstrument {}
+
+    /** Messages for the instruments of one shard, in order, addressed to that shard's relay. None is a bundle. */
+    record Bundle(String entityId, List<ToInstrument> messages) implements ToInstrument {}
 
     /** The instrument has expired. */
     record Retire(String entityId) implements ToInstrument {}

@@ -47,13 +47,10 @@ final class ByteWriter {
             return;
         }
         long bits = Double.doubleToRawLongBits(value);
-        for (int scale = 0; bits >= 0 && scale < POWERS_OF_TEN.length; scale++) {
-            double digits = Math.rint(value * POWERS_OF_TEN[scale]);
-            if (digits > LARGEST_DIGITS) {
-                break;
-            }
-            if (digits / POWERS_OF_TEN[scale] == value) {
-                putUnsigned((long) digits << SCALE_BITS | scale);
+        for (int scale = 0; scale < POWERS_OF_TEN.length; scale++) {
+            long digits = digits(value, scale);
+            if (digits >= 0) {
+                putUnsigned(digits << SCALE_BITS | scale);
                 return;
             }
         }
@@ -61,6 +58,15 @@ final class ByteWriter {
         for (int shift = 0; shift < Long.SIZE; shift += Byte.SIZE) {
             putByte((int) (bits >>> shift));
         }
+    }
+
+    /** The whole number that gives exactly this value when divided by the scale's power of ten; -1 if none does. */
+    static long digits(double value, int scale) {
+        double digits = Math.rint(value * POWERS_OF_TEN[scale]);
+        boolean isExact = Double.doubleToRawLongBits(value) >= 0
+                && digits <= LARGEST_DIGITS
+                && digits / POWERS_OF_TEN[scale] == value;
+        return isExact ? (long) digits : -1;
     }
 
     /** NaN stands for null. */

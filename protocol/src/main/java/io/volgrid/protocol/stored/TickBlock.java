@@ -12,18 +12,22 @@ public final class TickBlock {
     private volatile @Nullable List<Tick> ticks;
     private volatile byte @Nullable [] bytes;
 
-    private TickBlock(@Nullable List<Tick> ticks, byte @Nullable [] bytes) {
+    /** As {@link #split} counted them; negative where nothing has. */
+    private final int countedBytes;
+
+    private TickBlock(@Nullable List<Tick> ticks, byte @Nullable [] bytes, int countedBytes) {
+        this.countedBytes = countedBytes;
         this.ticks = ticks;
         this.bytes = bytes;
     }
 
     /** The caller gives the list up. */
     public static TickBlock of(List<Tick> ticks) {
-        return new TickBlock(ticks, null);
+        return new TickBlock(ticks, null, -1);
     }
 
     static TickBlock ofBytes(byte[] bytes) {
-        return new TickBlock(null, bytes);
+        return new TickBlock(null, bytes, -1);
     }
 
     /** Splits ticks, in order, into one or more blocks that each encode to about {@code partBytes} at most. */
@@ -34,13 +38,13 @@ public final class TickBlock {
         for (int i = 0; i < ticks.size(); i++) {
             int more = mostBytes(ticks.get(i).unpinned());
             if (bytes + more > partBytes && i > start) {
-                parts.add(of(ticks.subList(start, i)));
+                parts.add(new TickBlock(ticks.subList(start, i), null, bytes));
                 start = i;
                 bytes = 0;
             }
             bytes += more;
         }
-        parts.add(of(start == 0 ? ticks : ticks.subList(start, ticks.size())));
+        parts.add(new TickBlock(start == 0 ? ticks : ticks.subList(start, ticks.size()), null, bytes));
         return parts;
     }
 
@@ -49,8 +53,15 @@ public final class TickBlock {
         return 18 * (book.bids().count() + book.asks().count()) + 32;
     }
 
+    int mostBytes() {
+        return countedBytes >= 0
+                ? countedBytes
+                : ticks().stream().mapToInt(tick -> mostBytes(tick.unpinned())).sum();
+    }
+
     private static int mostBytes(Tick tick) {
-        if (tick instanceof Tick.OnInstrument priced) {
+        Tick.OnInstrument priced = tick.priced();
+        if (priced != null) {
             int rest =
                     tick instanceof Tick.Book update ? mostBytes(update.book()) : tick instanceof Tick.Trade ? 340 : 52;
             return 3 * priced.instrument().length() + rest;

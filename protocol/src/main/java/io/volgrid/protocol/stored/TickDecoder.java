@@ -20,12 +20,12 @@ final class TickDecoder {
     private final List<String> names = new ArrayList<>();
     private long previousMillis;
 
-    private TickDecoder(byte[] bytes) {
-        in = new ByteReader(Compression.unpack(bytes));
+    TickDecoder(ByteReader in) {
+        this.in = in;
     }
 
     static List<Tick> decode(byte[] bytes) {
-        TickDecoder decoder = new TickDecoder(bytes);
+        TickDecoder decoder = new TickDecoder(new ByteReader(Compression.unpack(bytes)));
         decoder.in.requireVersion("ticks of", TickEncoder.VERSION);
         int count = decoder.in.getCount();
         List<Tick> ticks = new ArrayList<>(count);
@@ -35,14 +35,16 @@ final class TickDecoder {
         return ticks;
     }
 
-    private Tick tick() {
+    Tick tick() {
         int type = in.getByte();
         long time = previousMillis + in.getSigned();
         previousMillis = time;
         return switch (type) {
-            case TickEncoder.QUOTE ->
+            case TickEncoder.QUOTE -> quote(time, name());
+            case TickEncoder.BOOK -> new Tick.Book(time, name(), book());
+            case TickEncoder.PLAIN_QUOTE ->
                 new Tick.Quote(time, name(), in.getDouble(), in.getDouble(), in.getDouble(), in.getDouble());
-            case TickEncoder.BOOK -> new Tick.Book(time, name(), new OrderBook(levels(), levels()));
+            case TickEncoder.PLAIN_BOOK -> new Tick.Book(time, name(), new OrderBook(plainLevels(), plainLevels()));
             case TickEncoder.TRADE ->
                 new Tick.Trade(
                         time,
@@ -69,7 +71,19 @@ final class TickDecoder {
         };
     }
 
-    private Instrument instrument(String asset) {
+    OrderBook book() {
+        int bids = in.getCount();
+        int asks = in.getCount();
+        double[] prices = prices(bids + asks);
+        return new OrderBook(levels(prices, bids - 1, -1, bids), levels(prices, bids, 1, asks));
+    }
+
+    private Tick quote(long time, String instrument) {
+        double[] prices = prices(2);
+        return new Tick.Quote(time, instrument, prices[0], in.getDouble(), prices[1], in.getDouble());
+    }
+
+    Instrument instrument(String asset) {
         return new Instrument(
                 name(),
                 asset,
@@ -108,7 +122,7 @@ final class TickDecoder {
         return new Parameters(values);
     }
 
-    private Levels levels() {
+    private Levels plainLevels() {
         double[] pricesAndSizes = new double[2 * in.getCount()];
         for (int i = 0; i < pricesAndSizes.length; i++) {
             pricesAndSizes[i] = in.getDouble();
@@ -116,7 +130,31 @@ final class TickDecoder {
         return Levels.of(pricesAndSizes);
     }
 
-    private String name() {
+    private double[] prices(int count) {
+        double[] prices = new double[count];
+        int scale = in.getByte();
+        long digits = 0;
+        for (int i = 0; i < count; i++) {
+            if (scale == ByteWriter.SCALE_RAW) {
+                prices[i] = in.getDouble();
+            } else {
+                digits += in.getSigned();
+                prices[i] = digits / ByteWriter.POWERS_OF_TEN[scale];
+            }
+        }
+        return prices;
+    }
+
+    private Levels levels(double[] prices, int best, int step, int count) {
+        double[] pricesAndSizes = new double[2 * count];
+        for (int level = 0; level < count; level++) {
+            pricesAndSizes[2 * level] = prices[best + step * level];
+            pricesAndSizes[2 * level + 1] = in.getDouble();
+        }
+        return Levels.of(pricesAndSizes);
+    }
+
+    String name() {
         int known = in.getCount();
         if (known != 0) {
             return names.get(known - 1);

@@ -4,6 +4,7 @@ import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Levels;
 import io.volgrid.calculators.model.MarketSettings;
+import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Tick;
 import java.util.HashMap;
@@ -14,8 +15,10 @@ import java.util.Map;
 final class TickEncoder {
     static final int VERSION = 1;
 
-    static final int QUOTE = 1;
-    static final int BOOK = 2;
+    /** These two spell out each price. They are still read, but no longer written. */
+    static final int PLAIN_QUOTE = 1;
+
+    static final int PLAIN_BOOK = 2;
     static final int TRADE = 3;
     static final int LAST = 4;
     static final int SPOT = 5;
@@ -29,25 +32,33 @@ final class TickEncoder {
     static final int MEMBER = 13;
     static final int CLOCK = 14;
     static final int PINNED = 15;
+    static final int QUOTE = 16;
+    static final int BOOK = 17;
+
+    private static final int USUAL_SCALES = 4;
 
     private final ByteWriter out;
     private final Map<String, Integer> names = new HashMap<>();
     private long previousMillis;
+    private int scale;
+    private double[] prices = new double[2];
+    private long[] digits = new long[2];
 
-    private TickEncoder(int ticks) {
-        out = new ByteWriter(16 * ticks + 48);
+    TickEncoder(ByteWriter out) {
+        this.out = out;
     }
 
     static byte[] encode(List<? extends Tick> ticks) {
-        TickEncoder encoder = new TickEncoder(ticks.size());
+        TickEncoder encoder = new TickEncoder(new ByteWriter(16 * ticks.size() + 48));
         encoder.out.putByte(VERSION);
         encoder.out.putUnsigned(ticks.size());
         ticks.forEach(encoder::put);
         return Compression.pack(encoder.out.toArray());
     }
 
-    private void put(Tick tick) {
-        if (tick instanceof Tick.OnInstrument priced) {
+    void put(Tick tick) {
+        Tick.OnInstrument priced = tick.priced();
+        if (priced != null) {
             putPriced(priced);
         } else if (tick instanceof Tick.OnAsset general) {
             putGeneral(general);
@@ -78,14 +89,14 @@ final class TickEncoder {
     private void putPriced(Tick.OnInstrument tick) {
         if (tick instanceof Tick.Quote quote) {
             start(QUOTE, tick.timeMillis(), tick.instrument());
-            out.putDouble(quote.bid());
+            prices[0] = quote.bid();
+            prices[1] = quote.ask();
+            putPrices(2);
             out.putDouble(quote.bidSize());
-            out.putDouble(quote.ask());
             out.putDouble(quote.askSize());
         } else if (tick instanceof Tick.Book update) {
             start(BOOK, tick.timeMillis(), tick.instrument());
-            putLevels(update.book().bids());
-            putLevels(update.book().asks());
+            putBook(update.book());
         } else if (tick instanceof Tick.Trade trade) {
             start(TRADE, tick.timeMillis(), tick.instrument());
             out.putDouble(trade.price());
@@ -116,16 +127,70 @@ final class TickEncoder {
             out.putDouble(supply.coins());
         } else {
             start(DEFINITION, tick.timeMillis(), tick.asset());
-            Instrument instrument = ((Tick.Definition) tick).instrument();
-            putName(instrument.name());
-            putName(instrument.kind().name());
-            out.putSigned(instrument.expiryMillis());
-            out.putDouble(instrument.strike());
-            putName(instrument.quotedIn().name());
-            out.putOptionalText(instrument.underlying());
-            out.putOptionalText(
-                    instrument.monthly() == null ? null : instrument.monthly().toString());
+            putInstrument(((Tick.Definition) tick).instrument());
         }
+    }
+
+    /** All but its asset. */
+    void putInstrument(Instrument instrument) {
+        putName(instrument.name());
+        putName(instrument.kind().name());
+        out.putSigned(instrument.expiryMillis());
+        out.putDouble(instrument.strike());
+        putName(instrument.quotedIn().name());
+        out.putOptionalText(instrument.underlying());
+        out.putOptionalText(
+                instrument.monthly() == null ? null : instrument.monthly().toString());
+    }
+
+    void putBook(OrderBook book) {
+        Levels bids = book.bids();
+        Levels asks = book.asks();
+        int count = bids.count() + asks.count();
+        if (count > prices.length) {
+            prices = new double[count];
+            digits = new long[count];
+        }
+        // Lowest first, so that the steps are small and alike.
+        for (int i = 0; i < count; i++) {
+            prices[i] = i < bids.count() ? bids.price(bids.count() - 1 - i) : asks.price(i - bids.count());
+        }
+        out.putUnsigned(bids.count());
+        out.putUnsigned(asks.count());
+        putPrices(count);
+        for (int i = 0; i < count; i++) {
+            out.putDouble(i < bids.count() ? bids.size(i) : asks.size(i - bids.count()));
+        }
+    }
+
+    /** A book's prices lie close together on a grid: they are written as a scale, and steps in digits. */
+    private void putPrices(int count) {
+        // Trying the last book's scale first saves the search, unless it was so fine as to waste bytes.
+        if (scale > USUAL_SCALES || !fitsScale(count)) {
+            scale = 0;
+            while (scale < ByteWriter.POWERS_OF_TEN.length && !fitsScale(count)) {
+                scale++;
+            }
+        }
+        boolean onGrid = scale < ByteWriter.POWERS_OF_TEN.length;
+        out.putByte(onGrid ? scale : ByteWriter.SCALE_RAW);
+        for (int i = 0; i < count; i++) {
+            if (onGrid) {
+                out.putSigned(i == 0 ? digits[0] : digits[i] - digits[i - 1]);
+            } else {
+                out.putDouble(prices[i]);
+            }
+        }
+    }
+
+    private boolean fitsScale(int count) {
+        for (int i = 0; i < count; i++) {
+            digits[i] = ByteWriter.digits(prices[i], scale);
+            if (digits[i] < 0) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private void putSettings(MarketSettings settings) {
@@ -149,14 +214,6 @@ final class TickEncoder {
         });
     }
 
-    private void putLevels(Levels side) {
-        out.putUnsigned(side.count());
-        for (int level = 0; level < side.count(); level++) {
-            out.putDouble(side.price(level));
-            out.putDouble(side.size(level));
-        }
-    }
-
     private void start(int type, long timeMillis, String name) {
         start(type, timeMillis);
         putName(name);
@@ -168,7 +225,7 @@ final class TickEncoder {
         previousMillis = timeMillis;
     }
 
-    private void putName(String name) {
+    void putName(String name) {
         Integer known = names.get(name);
         if (known != null) {
             out.putUnsigned(known);
