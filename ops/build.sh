@@ -85,6 +85,10 @@ else
   classpath=$(printf '%s\n' "$target"/{volgrid,picocli,jackson-core,config,fastcsv,commons-math}*.jar "$target"/*.jar |
     awk '!seen[$0]++' | sed 's/[\\"]/\\&/g' | paste -s -d: -)
   printf -- '-cp "%s"\n' "$classpath" >"$target/classpath"
+  # Only bench gets JMH and finmath. They come last, so that the shared class data still fits.
+  mv "$work/ops/target/bench-lib" "$target/"
+  printf -- '-cp "%s:%s"\n' "$classpath" "$(printf '%s\n' "$target"/bench-lib/*.jar | sed 's/[\\"]/\\&/g' | paste -s -d: -)" \
+    >"$target/bench-classpath"
   share_classes >"$work/log" 2>&1 || true
 fi
 

@@ -45,7 +45,10 @@ run_volgrid() {
       unless_chosen OnOutOfMemoryError -XX:+ExitOnOutOfMemoryError
       export MALLOC_ARENA_MAX=${MALLOC_ARENA_MAX:-2}
       ;;
-    bench | chaos) ;;
+    bench)
+      flags+=("-Dvolgrid.launcher=$script")
+      ;;
+    chaos) ;;
     replay | convert | push | verify | export | simulate | variance-premium)
       unless_chosen "$collector" -XX:+UseSerialGC
       ;;

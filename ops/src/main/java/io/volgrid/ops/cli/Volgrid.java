@@ -3,6 +3,7 @@ package io.volgrid.ops.cli;
 import com.typesafe.config.ConfigException;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.ops.bench.BenchCommand;
 import io.volgrid.ops.chaos.ChaosCommand;
 import io.volgrid.ops.demo.DemoCommand;
 import io.volgrid.ops.sim.SimulateCommand;
@@ -81,6 +82,7 @@ public final class Volgrid {
         commands.put("chaos", () -> new ChaosCommand());
         commands.put("completion", () -> new CompletionCommand(this, commands));
 
+        commands.put("bench", () -> new BenchCommand());
         return commands;
     }
 

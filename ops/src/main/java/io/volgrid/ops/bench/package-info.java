@@ -1,0 +1,2 @@
+/** Internal. The benchmarks, each beside its baseline. */
+package io.volgrid.ops.bench;
