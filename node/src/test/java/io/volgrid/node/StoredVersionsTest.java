@@ -35,7 +35,7 @@ class StoredVersionsTest {
     private static final MarketId USD = new MarketId("usd", "x");
 
     @ParameterizedTest
-    @ValueSource(strings = {"format-1.db.gz", "format-1-compact-books.db.gz"})
+    @ValueSource(strings = "format-1.db.gz")
     void itOpensWholeVerifiesAndCarriesOn(String fixture, @TempDir Path data) throws IOException {
         try (InputStream packed =
                 new GZIPInputStream(StoredVersionsTest.class.getResourceAsStream("/stored/" + fixture))) {

@@ -42,9 +42,6 @@ final class TickDecoder {
         return switch (type) {
             case TickEncoder.QUOTE -> quote(time, name());
             case TickEncoder.BOOK -> new Tick.Book(time, name(), book());
-            case TickEncoder.PLAIN_QUOTE ->
-                new Tick.Quote(time, name(), in.getDouble(), in.getDouble(), in.getDouble(), in.getDouble());
-            case TickEncoder.PLAIN_BOOK -> new Tick.Book(time, name(), new OrderBook(plainLevels(), plainLevels()));
             case TickEncoder.TRADE ->
                 new Tick.Trade(
                         time,
@@ -120,14 +117,6 @@ final class TickDecoder {
             values.put(name(), name());
         }
         return new Parameters(values);
-    }
-
-    private Levels plainLevels() {
-        double[] pricesAndSizes = new double[2 * in.getCount()];
-        for (int i = 0; i < pricesAndSizes.length; i++) {
-            pricesAndSizes[i] = in.getDouble();
-        }
-        return Levels.of(pricesAndSizes);
     }
 
     private double[] prices(int count) {

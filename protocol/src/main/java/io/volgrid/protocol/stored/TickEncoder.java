@@ -15,10 +15,6 @@ import java.util.Map;
 final class TickEncoder {
     static final int VERSION = 1;
 
-    /** These two spell out each price. They are still read, but no longer written. */
-    static final int PLAIN_QUOTE = 1;
-
-    static final int PLAIN_BOOK = 2;
     static final int TRADE = 3;
     static final int LAST = 4;
     static final int SPOT = 5;
