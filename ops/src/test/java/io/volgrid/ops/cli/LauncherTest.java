@@ -45,7 +45,7 @@ class LauncherTest {
         tool("mvn", """
                 echo noise; echo "built [${JAVA_TOOL_OPTIONS:-}]" >>"$BUILDS"
                 if grep -qs broken ops/src/main/Main.java; then exit 1; fi
-                mkdir -p ops/target/lib && touch ops/target/volgrid-ops-1.jar
+                mkdir -p ops/target/lib ops/target/bench-lib && touch ops/target/volgrid-ops-1.jar
                 """);
     }
 
