@@ -82,7 +82,7 @@ else
   mv "$work/ops/target/lib" "$target"
   mv "$work"/ops/target/volgrid-ops-*.jar "$target/"
   # Short commands find their classes in the first jars, and so never open the others.
-  classpath=$(printf '%s\n' "$target"/{volgrid,picocli,jackson-core,config,fastcsv,commons-math}*.jar "$target"/*.jar |
+  classpath=$(printf '%s\n' "$target"/{volgrid,picocli,jackson-core,config,commons-math}*.jar "$target"/*.jar |
     awk '!seen[$0]++' | sed 's/[\\"]/\\&/g' | paste -s -d: -)
   printf -- '-cp "%s"\n' "$classpath" >"$target/classpath"
   # Only bench gets JMH and finmath. They come last, so that the shared class data still fits.
