@@ -13,7 +13,8 @@ import java.util.List;
 
 /** The registry of methods. Every released revision stays listed, so that its values can be verified. */
 public final class Methods {
-    private static final List<Method> ALL = List.of(new BitVol(), new BitSkew(), new Bvx(), new Vxbt(), new Dvix());
+    private static final List<Method> ALL = List.of(
+            new BitVol(), new BitSkew(), new Bvx(1), new Bvx(2), new Vxbt(1), new Vxbt(2), new Dvix(1), new Dvix(2));
 
     private Methods() {}
 

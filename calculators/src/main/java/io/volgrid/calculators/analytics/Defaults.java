@@ -14,7 +14,7 @@ import io.volgrid.calculators.vxbt.Vxbt;
 /** The analytics follow VXBT's default rules, which are the same in every market. */
 final class Defaults {
     private static final int LONGEST_TENOR_DAYS = 3650;
-    private static final Method METHOD = new Vxbt();
+    private static final Method METHOD = new Vxbt(2);
     private static final Parameters PARAMETERS =
             Parameter.complete(METHOD.parameters(), Parameters.NONE, new MarketId("any", "any"));
 

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 
 /** CF Benchmarks' BVX: {@code σ² = (2 e^rT Σ ΔK Q / K² - (F / K₀ - 1)²) / T} on two monthly expiries. */
-public final class Bvx implements Method {
+public record Bvx(int revision) implements Method {
     private static final Parameter<Long> ROLL = MonthlyPair.roll("3d");
     private static final Parameter<Double> OPTION_STEP = Parameter.number("option-step", 1e-9, 1e12, Bvx::defaultStep);
     private static final Parameter<Double> FUTURE_STEP = Parameter.number("future-step", 1e-9, 1e12, Bvx::defaultStep);
@@ -31,11 +31,6 @@ public final class Bvx implements Method {
     @Override
     public String name() {
         return "bvx";
-    }
-
-    @Override
-    public int revision() {
-        return 1;
     }
 
     @Override

@@ -14,7 +14,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** 3Sigma's dVIX, for one asset or, with {@code members}, for several weighted by market value. */
-public final class Dvix implements Method {
+public record Dvix(int revision) implements Method {
     /** The figure that holds the proposal's transaction fee. */
     public static final String FEE_PERCENT = "fee_percent";
 
@@ -29,11 +29,6 @@ public final class Dvix implements Method {
     @Override
     public String name() {
         return "dvix";
-    }
-
-    @Override
-    public int revision() {
-        return 1;
     }
 
     @Override

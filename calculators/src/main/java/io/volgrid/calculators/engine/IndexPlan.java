@@ -94,7 +94,7 @@ public final class IndexPlan {
             addAll(indices, market, usual(market));
         }
         addNeeded(indices, market, MarketId.DEFAULT_VENUE);
-        return complete(market, indices.values(), parametersOf(market));
+        return complete(market, indices.values(), MarketRules.withNewestDefaults(market, parametersOf(market)));
     }
 
     /** Whether anything was said that bears on the market's settings. */
@@ -177,7 +177,8 @@ public final class IndexPlan {
             // A later settings tick may add what is asked for, and that index needs the prices dragged until then.
             indices = inLog;
         }
-        Parameters parameters = logged == null ? parametersOf(market) : logged.parameters();
+        Parameters parameters =
+                logged == null ? MarketRules.withNewestDefaults(market, parametersOf(market)) : logged.parameters();
         return new Selection(complete(market, indices.values(), parameters), shown);
     }
 

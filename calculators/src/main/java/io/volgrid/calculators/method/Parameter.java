@@ -11,13 +11,23 @@ import java.util.OptionalDouble;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A setting of a method or a market: its name, its default in each market, and how its text is read.
  *
  * @param reader turns text into the value, or throws a {@link BadInputException} that says what is valid
+ * @param absentText for a parameter that came after the first release, what settings without it mean; otherwise null
  */
-public record Parameter<T>(String name, Function<MarketId, String> defaultText, Function<String, T> reader) {
+public record Parameter<T>(
+        String name,
+        Function<MarketId, String> defaultText,
+        Function<String, T> reader,
+        @Nullable String absentText) {
+    public Parameter(String name, Function<MarketId, String> defaultText, Function<String, T> reader) {
+        this(name, defaultText, reader, null);
+    }
+
     public static Parameter<Double> number(
             String name, double lowest, double highest, Function<MarketId, String> defaultText) {
         return new Parameter<>(name, defaultText, text -> readNumber(text, lowest, highest));
@@ -58,12 +68,20 @@ public record Parameter<T>(String name, Function<MarketId, String> defaultText, 
     }
 
     public Parameter<T> withDefault(Function<MarketId, String> otherDefaultText) {
-        return new Parameter<>(name, otherDefaultText, reader);
+        return new Parameter<>(name, otherDefaultText, reader, absentText);
+    }
+
+    /**
+     * Marks a parameter that older logs lack. There it means the given text, which must calculate as they did. It is
+     * never written into such settings, because a node of the older release would refuse them.
+     */
+    public Parameter<T> whenAbsent(String text) {
+        return new Parameter<>(name, defaultText, reader, text);
     }
 
     /** This parameter's value among some that were {@linkplain #complete completed}. */
     public T in(Parameters parameters) {
-        String text = parameters.values().get(name);
+        String text = parameters.values().getOrDefault(name, absentText);
         if (text == null) {
             throw new BadInputException("parameter '" + name + "' is missing");
         }
@@ -74,7 +92,10 @@ public record Parameter<T>(String name, Function<MarketId, String> defaultText, 
         }
     }
 
-    /** Checks the given parameters against the known ones, and adds the market's default for each one left out. */
+    /**
+     * Checks the given parameters against the known ones, and adds the market's default for each one left out, unless
+     * its {@linkplain #whenAbsent absence has a meaning}.
+     */
     public static Parameters complete(List<Parameter<?>> known, Parameters given, MarketId market) {
         SortedMap<String, String> values = new TreeMap<>();
         known.forEach(parameter -> values.put(parameter.name, parameter.defaultText.apply(market)));
@@ -83,6 +104,11 @@ public record Parameter<T>(String name, Function<MarketId, String> defaultText, 
                 throw Spelling.unknown("parameter", name, values.keySet());
             }
         });
+        for (Parameter<?> parameter : known) {
+            if (parameter.absentText != null && !given.values().containsKey(parameter.name)) {
+                values.remove(parameter.name);
+            }
+        }
         Parameters complete = new Parameters(values);
         known.forEach(parameter -> parameter.in(complete));
         return complete;

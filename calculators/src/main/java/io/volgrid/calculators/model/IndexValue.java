@@ -2,6 +2,7 @@ package io.volgrid.calculators.model;
 
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.util.List;
 import java.util.Locale;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -44,6 +45,11 @@ public record IndexValue(
     public @Nullable BigDecimal rounded() {
         Double raw = raw();
         return raw == null ? null : BigDecimal.valueOf(raw).setScale(2, RoundingMode.HALF_UP);
+    }
+
+    /** The reasons to doubt the value. A republished value repeats those of the cut at which it was calculated. */
+    public List<Warning> warnings() {
+        return reading.warnings();
     }
 
     /** One value for each cut that this one covers. */

@@ -12,13 +12,15 @@ import org.jspecify.annotations.Nullable;
  * @param terms the terms that were blended; beside a reason, those that could be calculated
  * @param figures further numbers by their public names, such as {@code fee_percent}
  * @param members a composite's parts
+ * @param warnings the reasons to doubt the number; empty when there is none, or no number
  */
 public record Reading(
         @Nullable Double raw,
         @Nullable Reason reason,
         List<Term> terms,
         SortedMap<String, Double> figures,
-        List<Member> members) {
+        List<Member> members,
+        List<Warning> warnings) {
     /** A member of a composite. Weights add up to 1. */
     public record Member(String index, double raw, double marketCapUsd, double weight) {}
 
@@ -31,6 +33,18 @@ public record Reading(
                 ? Collections.emptySortedMap()
                 : Collections.unmodifiableSortedMap(new TreeMap<>(figures));
         members = List.copyOf(members);
+        // A node of release 0.1.0 sends none.
+        warnings = warnings == null ? List.of() : List.copyOf(warnings);
+    }
+
+    /** A reading without warnings. */
+    public Reading(
+            @Nullable Double raw,
+            @Nullable Reason reason,
+            List<Term> terms,
+            SortedMap<String, Double> figures,
+            List<Member> members) {
+        this(raw, reason, terms, figures, members, List.of());
     }
 
     public static Reading of(double raw, List<Term> terms) {
@@ -44,6 +58,11 @@ public record Reading(
     public Reading withFigure(String name, double figure) {
         SortedMap<String, Double> more = new TreeMap<>(figures);
         more.put(name, figure);
-        return new Reading(raw, reason, terms, more, members);
+        return new Reading(raw, reason, terms, more, members, warnings);
+    }
+
+    /** The same reading with these warnings in place of its own. */
+    public Reading withWarnings(List<Warning> others) {
+        return new Reading(raw, reason, terms, figures, members, others);
     }
 }

@@ -32,6 +32,15 @@ public final class MarketRules {
     public static final Parameter<Long> SILENCE = Parameter.duration("silence", 30 * Millis.DAY, "30s");
     public static final Parameter<Long> REPUBLISH = Parameter.duration("republish", LONGEST_REPUBLISH_MILLIS, "10s");
 
+    /** Whether a book's levels of size 0 count. */
+    private static final Parameter<String> ZERO_SIZE =
+            Parameter.choice("zero-size", "drop", "keep").whenAbsent("keep");
+
+    /** How far spot may move, as a fraction, while an expiry's options are silent. */
+    private static final Parameter<OptionalDouble> FROZEN_MOVE = Parameter.optionalNumber("frozen-move", 0, 1)
+            .withDefault(market -> "0.01")
+            .whenAbsent("none");
+
     /** An index's definition travels with each cut, so it must stay small. */
     private static final int LONGEST_PARAMETERS = 2_000;
 
@@ -45,7 +54,15 @@ public final class MarketRules {
     /** The parameters that a market's indices share. */
     public static final List<Parameter<?>> PARAMETERS = Stream.concat(
                     Stream.<Parameter<?>>of(
-                            BLOCK_TRADES_DRAG, RATE, SUPPLY, SILENCE, REPUBLISH, COIN_FUTURES_FROM, USD_FUTURES_FROM),
+                            BLOCK_TRADES_DRAG,
+                            RATE,
+                            SUPPLY,
+                            SILENCE,
+                            REPUBLISH,
+                            ZERO_SIZE,
+                            FROZEN_MOVE,
+                            COIN_FUTURES_FROM,
+                            USD_FUTURES_FROM),
                     TradingCalendar.PARAMETERS.stream())
             .toList();
 
@@ -91,11 +108,23 @@ public final class MarketRules {
                         intervalMillis,
                         Parameters.NONE))
                 .toList();
-        return complete(market, new MarketSettings(indices, Parameters.NONE));
+        return complete(market, new MarketSettings(indices, withNewestDefaults(market, Parameters.NONE)));
+    }
+
+    /** For a new market: adds the default of each parameter that {@link #complete} would leave absent. */
+    public static Parameters withNewestDefaults(MarketId market, Parameters given) {
+        Parameters all = given;
+        for (Parameter<?> parameter : PARAMETERS) {
+            if (parameter.absentText() != null && !given.values().containsKey(parameter.name())) {
+                all = all.with(parameter.name(), parameter.defaultText().apply(market));
+            }
+        }
+        return all;
     }
 
     /**
-     * The settings with every default written out, as a log must hold them.
+     * The settings with their defaults written out, as a log must hold them. A parameter that came after the first
+     * release stays absent, and so keeps the meaning that it has in older logs.
      *
      * @throws BadInputException for an unknown method or parameter, a bad value, or an id used twice
      */

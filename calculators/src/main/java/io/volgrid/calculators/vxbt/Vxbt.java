@@ -21,15 +21,10 @@ import java.util.List;
 import java.util.function.LongFunction;
 
 /** The log contract on mids, on the nearest usable expiry on each side of the tenor. */
-public final class Vxbt implements Method {
+public record Vxbt(int revision) implements Method {
     @Override
     public String name() {
         return "vxbt";
-    }
-
-    @Override
-    public int revision() {
-        return 1;
     }
 
     @Override

@@ -56,6 +56,7 @@ public final class ValueJson {
         for (Map.Entry<String, Double> figure : value.reading().figures().entrySet()) {
             Numbers.write(json, figure.getKey(), figure.getValue());
         }
+        WarningJson.writeField(json, value.warnings());
         json.writeArrayFieldStart("terms");
         for (Term term : value.reading().terms()) {
             json.writeStartObject();

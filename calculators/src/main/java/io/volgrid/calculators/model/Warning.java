@@ -1,0 +1,51 @@
+package io.volgrid.calculators.model;
+
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A reason to doubt a number. The number itself stays as its method defines it.
+ *
+ * @param code what kind of doubt it is, such as {@code wide-quote}. Later releases may add codes
+ * @param message the same for a person to read. Its wording may change
+ * @param instrument the option at fault, where one can be named
+ * @param expiryMillis the expiry at fault, or that of the option
+ * @param strike the option's strike
+ * @param points an estimate of the index points at stake, where the rule gives one
+ * @param timeMillis the time of the tick at fault, for a number that is taken over a span of time
+ */
+public record Warning(
+        String code,
+        String message,
+        @Nullable String instrument,
+        @Nullable Long expiryMillis,
+        @Nullable Double strike,
+        @Nullable Double points,
+        @Nullable Long timeMillis) {
+    private static final Pattern CODE = Pattern.compile("[a-z][a-z0-9-]{0,39}");
+    private static final int MAX_MESSAGE_LENGTH = 500;
+
+    public Warning {
+        if (!CODE.matcher(code).matches()) {
+            throw BadInputException.inField(
+                    "code", "must be a word such as wide-quote, not '" + Spelling.shorten(code) + "'");
+        }
+        if (message.length() > MAX_MESSAGE_LENGTH) {
+            throw BadInputException.inField("message", "may have " + MAX_MESSAGE_LENGTH + " characters");
+        }
+        if (instrument != null) {
+            Instrument.requireName("instrument", instrument);
+        }
+        if (strike != null) {
+            BadInputException.requirePositive("strike", strike);
+        }
+        if (points != null) {
+            BadInputException.requireAmount("points", points);
+        }
+    }
+
+    /** A warning that names no instrument, expiry or time. */
+    public static Warning of(String code, String message) {
+        return new Warning(code, message, null, null, null, null, null);
+    }
+}
