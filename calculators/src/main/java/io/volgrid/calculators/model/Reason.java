@@ -16,7 +16,9 @@ public enum Reason {
     MARKET_CLOSED(false),
     FEED_DOWN(true),
     /** A fault in volgrid, not in the market. */
-    CALCULATION_FAILED(true);
+    CALCULATION_FAILED(true),
+    /** An expiry's options have been silent while spot moved. */
+    BOOKS_FROZEN(true);
 
     private final boolean allowsRepublishing;
     private final String code = name().toLowerCase(Locale.ROOT).replace('_', '-');
