@@ -1,0 +1,72 @@
+package io.volgrid.calculators.analytics;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Finds the spikes in a series: one to three samples that leave it by a factor of 2 or more, up or down, after which it
+ * comes back. A move that stays is no spike, and so neither end of a series can be one. Holds five samples at most.
+ */
+public final class Spikes {
+    private static final double MIN_FACTOR = 2;
+    private static final int MAX_SAMPLES = 3;
+
+    private final double minDistance;
+    private final Consumer<Spike> listener;
+
+    /** The last sample known to belong to the series, then those that have left it since. */
+    private final List<Sample> window = new ArrayList<>();
+
+    public record Sample(long timeMillis, double value) {}
+
+    /** The stray samples, oldest first, with the sample of the series on each side of them. */
+    public record Spike(Sample before, List<Sample> samples, Sample after) {
+        public Spike {
+            samples = List.copyOf(samples);
+        }
+    }
+
+    /**
+     * Makes a detector for one series.
+     *
+     * @param minDistance a spike must also be more than this far from the series, in the series' unit; 0 for no limit
+     * @param listener hears of each spike once the sample after it has been added
+     */
+    public Spikes(double minDistance, Consumer<Spike> listener) {
+        this.minDistance = minDistance;
+        this.listener = listener;
+    }
+
+    /** Adds the next sample. Call it in time order, with finite values; zero and negative ones are allowed. */
+    public void add(long timeMillis, double value) {
+        Sample sample = new Sample(timeMillis, value);
+        if (window.isEmpty() || isBack(value)) {
+            if (window.size() > 1) {
+                listener.accept(new Spike(window.get(0), window.subList(1, window.size()), sample));
+            }
+            window.clear();
+        }
+        window.add(sample);
+        if (window.size() > 1 + MAX_SAMPLES) {
+            // The move stayed. The samples after its first one are judged again, against the new level.
+            List<Sample> moved = List.copyOf(window.subList(1, window.size()));
+            window.clear();
+            moved.forEach(each -> add(each.timeMillis(), each.value()));
+        }
+    }
+
+    /** A value that drifts just inside the factor, as in 100, 201, 199, has not come back. */
+    private boolean isBack(double value) {
+        double level = window.get(0).value();
+        return !isFar(level, value)
+                && (window.size() == 1
+                        || Math.abs(value - level) < Math.abs(value - window.get(1).value()));
+    }
+
+    private boolean isFar(double level, double value) {
+        double low = Math.min(Math.abs(level), Math.abs(value));
+        double high = Math.max(Math.abs(level), Math.abs(value));
+        return Math.abs(value - level) > minDistance && (level * value < 0 || high >= MIN_FACTOR * low);
+    }
+}
