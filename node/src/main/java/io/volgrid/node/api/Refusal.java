@@ -1,9 +1,14 @@
 package io.volgrid.node.api;
 
 import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.node.store.StoreException;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
 
 /** Why a request was not carried out. */
 public final class Refusal extends RuntimeException {
@@ -21,25 +26,56 @@ public final class Refusal extends RuntimeException {
         /** Too much is waiting. Nothing was stored; try again. */
         OVERLOADED,
         /** The database or the market is out of reach. A batch may have been stored: retry with the same key. */
-        UNAVAILABLE
+        UNAVAILABLE,
+        /** A bug or a damaged record, which a retry will not mend. Whoever handles it logs its cause. */
+        INTERNAL
     }
 
     public static final int NO_TICK = -1;
 
+    private static final long NO_LINE = 0;
+
     private final Kind kind;
     private final int tickIndex;
+    private final long line;
+    private final @Nullable String field;
 
     public Refusal(Kind kind, String message) {
         this(kind, message, NO_TICK);
     }
 
     public Refusal(Kind kind, String message, int tickIndex) {
-        super(message, null, false, false);
-        this.kind = kind;
-        this.tickIndex = tickIndex;
+        this(kind, message, tickIndex, null);
     }
 
-    /** The refusal behind a failed stage. Any other failure counts as unavailability. */
+    public Refusal(Kind kind, String message, int tickIndex, @Nullable String field) {
+        this(kind, message, tickIndex, NO_LINE, field, null);
+    }
+
+    private Refusal(
+            Kind kind, String message, int tickIndex, long line, @Nullable String field, @Nullable Throwable cause) {
+        super(message, cause, false, false);
+        this.kind = kind;
+        this.tickIndex = tickIndex;
+        this.line = line;
+        this.field = field;
+    }
+
+    /** Refuses bad input, keeping its line and field. */
+    public static Refusal of(BadInputException bad, int tickIndex) {
+        return new Refusal(
+                Kind.BAD_INPUT,
+                String.valueOf(bad.getMessage()),
+                tickIndex,
+                bad.line().orElse(NO_LINE),
+                bad.field().orElse(null),
+                bad);
+    }
+
+    /**
+     * The refusal behind a failed stage. A timeout or a database fault is {@link Kind#UNAVAILABLE}, and any unknown
+     * exception is {@link Kind#INTERNAL}. Each keeps the exception as its cause.
+     */
     public static Refusal behind(Throwable failure) {
         Throwable cause = failure;
         while ((cause instanceof CompletionException || cause instanceof ExecutionException)
@@ -49,14 +85,30 @@ public final class Refusal extends RuntimeException {
         if (cause instanceof Refusal refusal) {
             return refusal;
         }
-        if (cause instanceof BadInputException) {
-            return new Refusal(Kind.BAD_INPUT, String.valueOf(cause.getMessage()));
+        if (cause instanceof BadInputException bad) {
+            return of(bad, NO_TICK);
         }
-        return new Refusal(
-                Kind.UNAVAILABLE,
-                cause instanceof TimeoutException
-                        ? "the market did not answer in time"
-                        : String.valueOf(cause.getMessage()));
+        if (cause instanceof TimeoutException) {
+            return new Refusal(Kind.UNAVAILABLE, "the market did not answer in time", NO_TICK, NO_LINE, null, cause);
+        }
+        Kind kind = cause instanceof StoreException ? Kind.UNAVAILABLE : Kind.INTERNAL;
+        String message = Objects.requireNonNullElse(cause.getMessage(), cause.toString());
+        return new Refusal(kind, message, NO_TICK, NO_LINE, null, cause);
+    }
+
+    /** The same refusal in a line, counted from 1, which the message and {@link #line} then give. */
+    public Refusal atLine(long number) {
+        return new Refusal(kind, "line " + number + ": " + getMessage(), tickIndex, number, field, getCause());
+    }
+
+    /** The line at fault, from 1, if it is known. */
+    public OptionalLong line() {
+        return line == NO_LINE ? OptionalLong.empty() : OptionalLong.of(line);
+    }
+
+    /** The field at fault, if it is known. */
+    public Optional<String> field() {
+        return Optional.ofNullable(field);
     }
 
     public Kind kind() {

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -67,16 +68,27 @@ final class Intake {
                             + " ticks waiting to be stored (volgrid.store.ticks-under-way)"));
         }
         long startNanos = System.nanoTime();
-        CompletionStage<Grid.Receipt> stored = parts.board().knows(market) && batch.key() == null
-                ? send(market, batch.ticks(), new Requests.Header(null, 0, batch.marks()))
-                : CompletableFuture.supplyAsync(() -> prepareAndSend(market, batch), parts.queries())
-                        .thenCompose(sent -> sent);
-        return stored.whenComplete((receipt, failure) -> {
+        return start(market, batch).whenComplete((receipt, failure) -> {
             room.release(weight);
             if (failure == null) {
                 writes.record(System.nanoTime() - startNanos, TimeUnit.NANOSECONDS);
             }
         });
+    }
+
+    /** Never throws, so that the caller's permits are released on every path. */
+    private CompletionStage<Grid.Receipt> start(MarketId market, Grid.Batch batch) {
+        try {
+            return parts.board().knows(market) && batch.key() == null
+                    ? send(market, batch.ticks(), new Requests.Header(null, 0, batch.marks()))
+                    : CompletableFuture.supplyAsync(() -> prepareAndSend(market, batch), parts.queries())
+                            .thenCompose(sent -> sent);
+        } catch (RejectedExecutionException e) {
+            return CompletableFuture.failedFuture(
+                    new Refusal(Refusal.Kind.OVERLOADED, "too many reads of the database are waiting"));
+        } catch (RuntimeException e) {
+            return CompletableFuture.failedFuture(e);
+        }
     }
 
     /** Whether the market exists, by the database's word if this node has not heard of it. Blocks. */

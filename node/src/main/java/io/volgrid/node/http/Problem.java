@@ -7,9 +7,9 @@ import akka.http.javadsl.model.StatusCode;
 import akka.http.javadsl.model.StatusCodes;
 import akka.http.javadsl.model.headers.RawHeader;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.node.api.Refusal;
+import io.volgrid.protocol.stored.StoredFormatException;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
@@ -75,12 +75,22 @@ final class Problem extends RuntimeException {
         if (root instanceof TimeoutException) {
             return new Problem(Cause.UNAVAILABLE, "no answer was found in time");
         }
-        if (root instanceof Refusal || root instanceof BadInputException) {
-            Refusal refusal = Refusal.behind(root);
-            return new Problem(causeOf(refusal.kind()), String.valueOf(refusal.getMessage()));
+        Refusal refusal = Refusal.behind(root);
+        if (refusal.kind() == Refusal.Kind.INTERNAL) {
+            LOG.error("A request failed", root);
+            // What is damaged is no secret, and the reader needs it to tell the operator.
+            return new Problem(
+                    Cause.INTERNAL,
+                    refusal.getCause() instanceof StoredFormatException
+                            ? String.valueOf(refusal.getMessage())
+                            : "the node failed to answer; its log has the cause");
         }
-        LOG.error("A request failed", root);
-        return new Problem(Cause.INTERNAL, "the node failed to answer; its log has the cause");
+        Problem problem = new Problem(causeOf(refusal.kind()), String.valueOf(refusal.getMessage()));
+        refusal.line().ifPresent(line -> {
+            problem.with("line", line);
+            refusal.field().ifPresent(field -> problem.with("field", field));
+        });
+        return problem;
     }
 
     static Throwable unwrap(Throwable failure) {
@@ -99,6 +109,7 @@ final class Problem extends RuntimeException {
             case MARK_CONFLICT -> Cause.MARK_CONFLICT;
             case OVERLOADED -> Cause.OVERLOADED;
             case UNAVAILABLE -> Cause.UNAVAILABLE;
+            case INTERNAL -> Cause.INTERNAL;
         };
     }
 

@@ -19,15 +19,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Posting ticks, and the marks by which a push resumes. */
 final class TickRoutes {
     private static final int LONGEST_KEY = 255;
-    private static final Pattern PLACE = Pattern.compile("^line (\\d{1,9}): (?:.*?field '([^']*)')?");
 
     private final Grid grid;
     private final Limits limits;
@@ -121,7 +118,7 @@ final class TickRoutes {
             MarketId named = reader.market();
             if (named != null && !named.equals(market)) {
                 throw BadInputException.inField("market", "is " + named + ", but the batch was posted to " + market)
-                        .at("line " + reader.lineNumber());
+                        .atLine(reader.lineNumber());
             }
             ticks.add(tick);
             lines.add(reader.lineNumber());
@@ -137,21 +134,14 @@ final class TickRoutes {
 
     private static Refusal atItsLine(Refusal refusal, List<Long> lines) {
         return refusal.tickIndex() >= 0 && refusal.tickIndex() < lines.size()
-                ? new Refusal(refusal.kind(), "line " + lines.get(refusal.tickIndex()) + ": " + refusal.getMessage())
+                ? refusal.atLine(lines.get(refusal.tickIndex()))
                 : refusal;
     }
 
-    /** Counts the refusal, and gives programs the line and field that its text names. */
+    /** Counts the refused lines. */
     private Problem refused(Throwable failure, long lines) {
         Problem problem = Problem.behind(failure);
         meters.refused(problem.kind().code(), lines);
-        Matcher place = PLACE.matcher(String.valueOf(problem.getMessage()));
-        if (place.find()) {
-            problem.with("line", Integer.parseInt(place.group(1)));
-            if (place.group(2) != null) {
-                problem.with("field", place.group(2));
-            }
-        }
         return problem;
     }
 }

@@ -36,15 +36,36 @@ public final class Requests {
             ActorRef<Answer> replyTo)
             implements ToMarket {}
 
-    /** A receipt, or else a refusal. */
-    public record Answer(Grid.@Nullable Receipt receipt, Refusal.Kind kind, String message, int tickIndex)
+    /**
+     * A receipt, or else a refusal.
+     *
+     * @param internal stands for {@link Refusal.Kind#INTERNAL}, which a node of release 0.1.0 could not read as a kind
+     */
+    public record Answer(
+            Grid.@Nullable Receipt receipt,
+            Refusal.Kind kind,
+            String message,
+            int tickIndex,
+            @Nullable String field,
+            boolean internal)
             implements ClusterMessage {
+        public Answer(Grid.@Nullable Receipt receipt, Refusal.Kind kind, String message, int tickIndex) {
+            this(receipt, kind, message, tickIndex, null, false);
+        }
+
         static Answer of(Grid.Receipt receipt) {
             return new Answer(receipt, Refusal.Kind.UNAVAILABLE, "", Refusal.NO_TICK);
         }
 
         static Answer of(Refusal refusal) {
-            return new Answer(null, refusal.kind(), String.valueOf(refusal.getMessage()), refusal.tickIndex());
+            boolean internal = refusal.kind() == Refusal.Kind.INTERNAL;
+            return new Answer(
+                    null,
+                    internal ? Refusal.Kind.UNAVAILABLE : refusal.kind(),
+                    String.valueOf(refusal.getMessage()),
+                    refusal.tickIndex(),
+                    refusal.field().orElse(null),
+                    internal);
         }
 
         static Answer unavailable(String why) {
@@ -53,7 +74,7 @@ public final class Requests {
 
         public Grid.Receipt receiptOrThrow() {
             if (receipt == null) {
-                throw new Refusal(kind, message, tickIndex);
+                throw new Refusal(internal ? Refusal.Kind.INTERNAL : kind, message, tickIndex, field);
             }
             return receipt;
         }

@@ -136,7 +136,7 @@ public final class JsonFields {
         try {
             return reading.get();
         } catch (BadInputException e) {
-            throw e.at("field '" + field + "'");
+            throw e.atField(field);
         }
     }
 

@@ -16,11 +16,14 @@ public final class LimitException extends BadInputException {
     }
 
     public static LimitException levels(String field, int limit) {
-        return new LimitException("field '" + field + "' has more than the limit of " + limit + " levels", "levels");
+        LimitException refusal =
+                new LimitException("field '" + field + "' has more than the limit of " + limit + " levels", "levels");
+        refusal.withField(field);
+        return refusal;
     }
 
     @Override
     public LimitException at(String place) {
-        return new LimitException(place + ": " + getMessage());
+        return copyLocationTo(new LimitException(place + ": " + getMessage()));
     }
 }

@@ -30,7 +30,7 @@ public final class TickLineReader {
         try {
             return nextUnplaced();
         } catch (BadInputException e) {
-            throw e.at("line " + lines.number());
+            throw e.atLine(lines.number());
         }
     }
 
