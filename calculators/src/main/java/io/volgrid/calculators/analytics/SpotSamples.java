@@ -1,18 +1,23 @@
 package io.volgrid.calculators.analytics;
 
+import io.volgrid.calculators.analytics.Spikes.Sample;
 import io.volgrid.calculators.method.Finite;
 import io.volgrid.calculators.model.Millis;
-import java.util.Map;
+import io.volgrid.calculators.model.Warning;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 
-/** Spot on the five-minute grid. The sample at a time is the last price of the five minutes that end there. */
+/** Samples of spot: the last price of each five minutes, at its own time. */
 public final class SpotSamples {
     public static final long INTERVAL_MILLIS = 5 * Millis.MINUTE;
 
-    private final NavigableMap<Long, Sample> samples = new TreeMap<>();
+    /** Samples this far outside a window help to tell whether its first or last one is a spike. */
+    public static final long MARGIN_MILLIS = Millis.DAY;
 
-    private record Sample(long timeMillis, double price) {}
+    /** By the end of their interval. */
+    private final NavigableMap<Long, Sample> samples = new TreeMap<>();
 
     /** Notes a price. They may come at any rate and in any order; one that is not above zero is ignored. */
     public void add(long timeMillis, double price) {
@@ -24,33 +29,54 @@ public final class SpotSamples {
         }
     }
 
-    /** The realised variance between two times. A return across a gap is left out, and lowers the coverage. */
+    public void addAll(SpotSamples others) {
+        others.samples.values().forEach(sample -> add(sample.timeMillis(), sample.value()));
+    }
+
+    /** The realised variance over a window, from all its samples. */
     public RealisedVariance realised(long fromMillis, long toMillis) {
-        long first = Millis.ceil(fromMillis, INTERVAL_MILLIS);
-        long last = Math.max(first, Millis.floor(toMillis, INTERVAL_MILLIS));
-        long returns = 0;
+        return realised(fromMillis, toMillis, toMillis);
+    }
+
+    /**
+     * The realised variance over a window: Σr²/ΣΔ, for log returns r over times Δ. A return across a gap counts.
+     *
+     * @param nowMillis how far the market's data reaches. Later samples do not count, and a window that ends later is open
+     */
+    public RealisedVariance realised(long fromMillis, long toMillis, long nowMillis) {
+        long endMillis = Math.min(toMillis, nowMillis);
+        List<Sample> counted = between(fromMillis, endMillis);
+        int returns = Math.max(0, counted.size() - 1);
         double squares = 0;
-        long previousMillis = Millis.NEVER;
-        double previousLog = 0;
-        for (Map.Entry<Long, Sample> entry :
-                samples.subMap(first, true, last, true).entrySet()) {
-            double log = StrictMath.log(entry.getValue().price());
-            if (entry.getKey() - previousMillis == INTERVAL_MILLIS) {
-                squares += (log - previousLog) * (log - previousLog);
-                returns++;
-            }
-            previousMillis = entry.getKey();
-            previousLog = log;
+        long spanMillis = 0;
+        for (int i = 1; i <= returns; i++) {
+            Sample previous = counted.get(i - 1);
+            double logReturn = StrictMath.log(counted.get(i).value()) - StrictMath.log(previous.value());
+            squares += logReturn * logReturn;
+            spanMillis += counted.get(i).timeMillis() - previous.timeMillis();
         }
-        if (returns == 0) {
-            return new RealisedVariance(fromMillis, toMillis, null, 0, 0);
-        }
-        long coveredMillis = returns * INTERVAL_MILLIS;
+        List<Warning> warnings = new ArrayList<>(
+                RealisedWarnings.spikes(between(fromMillis - MARGIN_MILLIS, endMillis + MARGIN_MILLIS), counted));
+        RealisedWarnings.openWindow(fromMillis, toMillis, nowMillis).ifPresent(warnings::add);
+        RealisedWarnings.fewReturns(returns, spanMillis, endMillis - fromMillis).ifPresent(warnings::add);
         return new RealisedVariance(
                 fromMillis,
                 toMillis,
-                squares / Millis.years(coveredMillis),
+                returns < RealisedVariance.MIN_RETURNS ? null : squares / Millis.years(spanMillis),
                 returns,
-                (double) coveredMillis / (last - first));
+                returns == 0 ? 0 : Math.min(1, (double) (returns * INTERVAL_MILLIS) / (toMillis - fromMillis)),
+                warnings);
+    }
+
+    /** The time of the latest sample, or {@link Millis#NEVER}. */
+    public long lastMillis() {
+        return samples.isEmpty() ? Millis.NEVER : samples.lastEntry().getValue().timeMillis();
+    }
+
+    private List<Sample> between(long fromMillis, long toMillis) {
+        return samples.tailMap(fromMillis, true).values().stream()
+                .dropWhile(sample -> sample.timeMillis() < fromMillis)
+                .takeWhile(sample -> sample.timeMillis() <= toMillis)
+                .toList();
     }
 }
