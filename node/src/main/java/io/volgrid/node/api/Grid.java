@@ -1,6 +1,7 @@
 package io.volgrid.node.api;
 
 import io.micrometer.core.instrument.MeterRegistry;
+import io.volgrid.calculators.analytics.SpotSamples;
 import io.volgrid.calculators.engine.MarketEngine;
 import io.volgrid.calculators.model.Explanation;
 import io.volgrid.calculators.model.IndexValue;
@@ -63,6 +64,9 @@ public interface Grid {
 
     /** The market's spot at each multiple of the step at which the index has a cut with a live market. */
     CompletionStage<List<SpotSample>> spots(Series index, long fromMillis, long toMillis, long stepMillis);
+
+    /** The market's stored spot ticks between the times, thinned to samples. It may hold more on either side. */
+    CompletionStage<SpotSamples> spotSamples(MarketId market, long fromMillis, long toMillis);
 
     /** The last value at or before the time, recalculated from the stored ticks, strike by strike. */
     CompletionStage<Explanation> explain(Series index, long atMillis);

@@ -4,6 +4,7 @@ import akka.actor.CoordinatedShutdown;
 import akka.cluster.Cluster;
 import akka.cluster.MemberStatus;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.volgrid.calculators.analytics.SpotSamples;
 import io.volgrid.calculators.engine.MarketEngine;
 import io.volgrid.calculators.model.Explanation;
 import io.volgrid.calculators.model.IndexValue;
@@ -13,6 +14,7 @@ import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.MarketStatus;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.api.Series;
+import io.volgrid.node.audit.SpotHistory;
 import io.volgrid.node.cluster.Members;
 import io.volgrid.node.market.Requests;
 import io.volgrid.protocol.PushMark;
@@ -36,11 +38,13 @@ public final class ClusterGrid implements Grid {
     private final GridParts parts;
     private final Intake intake;
     private final Archive archive;
+    private final SpotHistory spotHistory;
 
     public ClusterGrid(GridParts parts) {
         this.parts = parts;
         intake = new Intake(parts);
         archive = new Archive(parts.store());
+        spotHistory = new SpotHistory(parts.store());
     }
 
     /** Creates a market that has no ticks yet, so that its feed is started. Blocks. */
@@ -99,6 +103,11 @@ public final class ClusterGrid implements Grid {
     @Override
     public CompletionStage<List<SpotSample>> spots(Series index, long fromMillis, long toMillis, long stepMillis) {
         return on(parts.replays(), () -> archive.spots(index, fromMillis, toMillis, stepMillis));
+    }
+
+    @Override
+    public CompletionStage<SpotSamples> spotSamples(MarketId market, long fromMillis, long toMillis) {
+        return on(parts.replays(), () -> spotHistory.between(market, fromMillis, toMillis));
     }
 
     @Override
