@@ -5,7 +5,7 @@ import io.volgrid.calculators.derived.Pool;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.node.feed.Feed;
-import io.volgrid.node.feed.FeedPort;
+import io.volgrid.node.feed.ForwardingFeed;
 import io.volgrid.protocol.settings.IndexCatalog;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,25 +46,17 @@ public final class DerivedFeeds {
         return feeds;
     }
 
-    private record KeptOut(Feed feed, Set<MarketId> derived) implements Feed {
-        @Override
-        public List<MarketId> markets() {
-            return feed.markets();
+    private static final class KeptOut extends ForwardingFeed {
+        private final Set<MarketId> derived;
+
+        KeptOut(Feed feed, Set<MarketId> derived) {
+            super(feed);
+            this.derived = derived;
         }
 
         @Override
         public boolean serves(MarketId market) {
-            return !derived.contains(market) && feed.serves(market);
-        }
-
-        @Override
-        public boolean drivesClock() {
-            return feed.drivesClock();
-        }
-
-        @Override
-        public AutoCloseable start(MarketId market, FeedPort port) {
-            return feed.start(market, port);
+            return !derived.contains(market) && super.serves(market);
         }
     }
 }

@@ -25,9 +25,22 @@ class DerivedFeedsTest {
         }
 
         @Override
+        public boolean reportsState() {
+            return true;
+        }
+
+        @Override
         public AutoCloseable start(MarketId market, FeedPort port) {
             return () -> {};
         }
+    }
+
+    @Test
+    void aFeedBesideDerivedOnesStillReportsItsState() {
+        List<Feed> feeds = DerivedFeeds.beside(List.of(new ForEveryMarket(List.of())), CATALOG);
+
+        assertEquals(
+                List.of(false, true), feeds.stream().map(Feed::reportsState).toList());
     }
 
     @Test

@@ -103,6 +103,8 @@ final class DemoFeed implements Feed {
                         market,
                         Refusal.behind(e).getMessage());
             }
+        } catch (RuntimeException e) {
+            LOG.error("{}: the simulator has failed", market, e);
         }
     }
 

@@ -6,24 +6,22 @@ import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.feed.FeedPort;
+import io.volgrid.node.feed.ForwardingFeed;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
 
 /** Starts a derived market at a given time, where it would otherwise make every cut since its members began. */
-record LateFeed(Feed feed, long fromMillis) implements Feed {
-    @Override
-    public List<MarketId> markets() {
-        return feed.markets();
-    }
+final class LateFeed extends ForwardingFeed {
+    private final long fromMillis;
 
-    @Override
-    public boolean drivesClock() {
-        return feed.drivesClock();
+    LateFeed(Feed feed, long fromMillis) {
+        super(feed);
+        this.fromMillis = fromMillis;
     }
 
     @Override
     public AutoCloseable start(MarketId market, FeedPort port) {
-        return feed.start(market, new FeedPort() {
+        return super.start(market, new FeedPort() {
             @Override
             public CompletionStage<Void> send(List<Tick> ticks) {
                 return port.send(ticks);

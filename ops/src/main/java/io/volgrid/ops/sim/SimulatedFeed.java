@@ -30,6 +30,11 @@ public final class SimulatedFeed implements Feed {
     }
 
     @Override
+    public boolean reportsState() {
+        return true;
+    }
+
+    @Override
     public AutoCloseable start(MarketId market, FeedPort port) {
         Thread thread = new Thread(() -> feedUntilStopped(market, port), "simulate-" + market);
         thread.setDaemon(true);
@@ -41,16 +46,19 @@ public final class SimulatedFeed implements Feed {
         long midnightMillis = Millis.floor(System.currentTimeMillis(), Millis.DAY);
         Simulator simulator = new Simulator(SimSpec.of(market, SEED, midnightMillis));
         simulator.step();
-        boolean isStart = true;
+        boolean isInSync = false;
         try {
             while (true) {
                 long lateMillis = System.currentTimeMillis() - simulator.timeMillis();
                 Thread.sleep(Math.max(0, Millis.SECOND - lateMillis));
-                send(market, port, isStart || lateMillis > LONGEST_LAG_MILLIS ? catchUp(simulator) : simulator.step());
-                isStart = false;
+                boolean mustCatchUp = !isInSync || lateMillis > LONGEST_LAG_MILLIS;
+                isInSync = send(market, port, mustCatchUp ? catchUp(simulator) : simulator.step());
             }
         } catch (InterruptedException | CancellationException e) {
             LOG.debug("{}: the simulator has stopped", market);
+        } catch (RuntimeException e) {
+            LOG.error("{}: the simulator has failed", market, e);
+            port.send(List.of(new Tick.Feed(simulator.timeMillis(), Tick.Feed.State.DOWN)));
         }
     }
 
@@ -66,9 +74,11 @@ public final class SimulatedFeed implements Feed {
         return ticks;
     }
 
-    private static void send(MarketId market, FeedPort port, List<Tick> ticks) throws InterruptedException {
+    /** False if the ticks were refused, so that the market's books are no longer the simulator's. */
+    private static boolean send(MarketId market, FeedPort port, List<Tick> ticks) throws InterruptedException {
         try {
             port.send(ticks).toCompletableFuture().get();
+            return true;
         } catch (ExecutionException e) {
             if (e.getCause() instanceof CancellationException stopped) {
                 throw stopped;
@@ -77,6 +87,7 @@ public final class SimulatedFeed implements Feed {
                     "{}: simulated ticks were refused: {}",
                     market,
                     Refusal.behind(e).getMessage());
+            return false;
         }
     }
 }
