@@ -4,6 +4,7 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.ops.sim.SimSpec;
 import io.volgrid.ops.sim.Simulator;
+import io.volgrid.protocol.Retiming;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -57,11 +58,8 @@ final class Tape {
     }
 
     private static Tick at(long time, Tick tick, long lap) {
-        if (tick instanceof Tick.Quote quote) {
-            return new Tick.Quote(time, quote.instrument(), quote.bid(), quote.bidSize(), quote.ask(), quote.askSize());
-        } else if (tick instanceof Tick.Book update) {
-            return new Tick.Book(time, update.instrument(), update.book());
-        } else if (tick instanceof Tick.Trade trade) {
+        // A trade whose id was seen lately would be ignored.
+        if (tick instanceof Tick.Trade trade) {
             return new Tick.Trade(
                     time,
                     trade.instrument(),
@@ -70,14 +68,7 @@ final class Tape {
                     lap + "-" + trade.id(),
                     trade.block(),
                     false);
-        } else if (tick instanceof Tick.Last last) {
-            return new Tick.Last(time, last.instrument(), last.price());
-        } else if (tick instanceof Tick.Spot spot) {
-            return new Tick.Spot(time, spot.asset(), spot.price());
-        } else if (tick instanceof Tick.Forward forward) {
-            return new Tick.Forward(time, forward.asset(), forward.expiryMillis(), forward.price());
         }
-        Tick.Supply supply = (Tick.Supply) tick;
-        return new Tick.Supply(time, supply.asset(), supply.coins());
+        return Retiming.at(time, tick);
     }
 }
