@@ -75,6 +75,7 @@ final class RatesFeed implements Feed {
         private final Map<RatesSource, Sent> sent = new ConcurrentHashMap<>();
         private CompletableFuture<?> work = CompletableFuture.completedFuture(null);
         private volatile boolean wallClock;
+        private volatile boolean isFailing;
 
         Copier(MarketId market, FeedPort port) {
             this.market = market;
@@ -87,12 +88,19 @@ final class RatesFeed implements Feed {
             if (work.isDone()) {
                 work = work.thenCompose(done -> wallClock ? copy(System.currentTimeMillis()) : copyByItsClock())
                         .exceptionally(failure -> {
-                            LOG.debug(
-                                    "{}: rates not copied yet: {}",
-                                    market,
-                                    Refusal.behind(failure).getMessage());
+                            report(Refusal.behind(failure));
                             return null;
                         });
+            }
+        }
+
+        /** A market that is moving is soon back. Any other fault is logged once, since each turn meets it again. */
+        private void report(Refusal refusal) {
+            if (refusal.isRetryable() || isFailing) {
+                LOG.debug("{}: rates not copied yet: {}", market, refusal.getMessage());
+            } else {
+                isFailing = true;
+                LOG.warn("{}: rates cannot be copied", market, refusal);
             }
         }
 
@@ -121,7 +129,10 @@ final class RatesFeed implements Feed {
                     .toList();
             return ticks.isEmpty()
                     ? CompletableFuture.completedFuture(null)
-                    : port.send(ticks).thenRun(() -> sent.putAll(news));
+                    : port.send(ticks).thenRun(() -> {
+                        sent.putAll(news);
+                        isFailing = false;
+                    });
         }
     }
 }

@@ -9,6 +9,7 @@ import io.volgrid.protocol.files.ReadOptions;
 import io.volgrid.protocol.files.TickFiles;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.HttpURLConnection;
 import java.net.URI;
 import java.time.Instant;
@@ -80,12 +81,14 @@ final class RatesSource {
         for (URI address : new LinkedHashSet<>(List.of(address(nowMillis - 7 * Millis.DAY), address(nowMillis)))) {
             try {
                 rows.addAll(parse(fetch(address)));
-            } catch (IOException | RuntimeException e) {
+            } catch (IOException | UncheckedIOException | BadInputException e) {
                 LOG.warn(
                         "no rates from {}{}; the last ones stand: {}",
                         address.getHost(),
                         address.getRawPath(),
                         e.getMessage());
+            } catch (RuntimeException e) {
+                LOG.error("reading the rates from {} failed; the last ones stand", address.getHost(), e);
             }
         }
         if (rows.isEmpty()) {

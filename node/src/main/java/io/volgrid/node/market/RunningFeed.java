@@ -13,6 +13,7 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -20,25 +21,39 @@ import org.slf4j.LoggerFactory;
 final class RunningFeed implements FeedPort {
     private static final Logger LOG = LoggerFactory.getLogger(RunningFeed.class);
     private static final Duration RETRY_PAUSE = Duration.ofMillis(250);
+    private static final int ATTEMPTS_BEFORE_WARNING = 8;
 
     private final MarketId market;
     private final Grid grid;
     private final ActorSystem<?> system;
     private final long closedMillis;
+    private final Runnable restartMarket;
     private final String run = UUID.randomUUID().toString();
     private final AtomicLong batches = new AtomicLong();
     private volatile boolean stopped;
+    private volatile boolean failing;
+
+    /** Whether the last state that this feed stored is "live". */
+    private volatile boolean storedLive;
+
     private AutoCloseable running = () -> {};
 
-    private RunningFeed(MarketId market, Grid grid, ActorSystem<?> system, long closedMillis) {
+    private RunningFeed(MarketId market, Grid grid, ActorSystem<?> system, long closedMillis, Runnable restartMarket) {
         this.market = market;
         this.grid = grid;
         this.system = system;
         this.closedMillis = closedMillis;
+        this.restartMarket = restartMarket;
     }
 
     static RunningFeed start(Feed feed, MarketId market, Grid grid, ActorSystem<?> system, long closedMillis) {
-        RunningFeed port = new RunningFeed(market, grid, system, closedMillis);
+        return start(feed, market, grid, system, closedMillis, () -> {});
+    }
+
+    /** {@code restartMarket} may run on any thread. A market that starts logs its feed as down by itself. */
+    static RunningFeed start(
+            Feed feed, MarketId market, Grid grid, ActorSystem<?> system, long closedMillis, Runnable restartMarket) {
+        RunningFeed port = new RunningFeed(market, grid, system, closedMillis, restartMarket);
         port.running = feed.start(market, port);
         return port;
     }
@@ -55,24 +70,69 @@ final class RunningFeed implements FeedPort {
     @Override
     public CompletionStage<Void> send(List<Tick> ticks) {
         CompletableFuture<Void> stored = new CompletableFuture<>();
-        attempt(new Grid.Batch(List.copyOf(ticks), run + "/" + batches.incrementAndGet(), "", List.of()), stored);
+        attempt(new Grid.Batch(List.copyOf(ticks), run + "/" + batches.incrementAndGet(), "", List.of()), 1, stored);
         return stored;
     }
 
-    private void attempt(Grid.Batch batch, CompletableFuture<Void> stored) {
+    /** Every path completes {@code stored} or tries again: the feed sends nothing more until then. */
+    private void attempt(Grid.Batch batch, int number, CompletableFuture<Void> stored) {
         if (stopped) {
             stored.cancel(false);
             return;
         }
-        grid.append(market, batch).whenComplete((receipt, failure) -> {
-            if (failure == null) {
-                stored.complete(null);
-            } else if (Refusal.behind(failure).isRetryable()) {
-                system.scheduler().scheduleOnce(RETRY_PAUSE, () -> attempt(batch, stored), system.executionContext());
-            } else {
-                stored.completeExceptionally(Refusal.behind(failure));
-            }
-        });
+        // Within a stage, an exception that is thrown takes the same path as a failed answer.
+        CompletableFuture.completedStage(batch)
+                .thenCompose(sent -> grid.append(market, sent))
+                .handle((receipt, failure) -> {
+                    if (failure == null) {
+                        onStored(batch, stored);
+                    } else {
+                        retryOrThrow(Refusal.behind(failure), batch, number, stored);
+                    }
+                    return null;
+                })
+                .exceptionally(failure -> {
+                    onRefused(Refusal.behind(failure), batch, stored);
+                    return null;
+                });
+    }
+
+    private void onStored(Grid.Batch batch, CompletableFuture<Void> stored) {
+        failing = false;
+        statesIn(batch).forEach(state -> storedLive = state == Tick.Feed.State.LIVE);
+        stored.complete(null);
+    }
+
+    private void retryOrThrow(Refusal refusal, Grid.Batch batch, int number, CompletableFuture<Void> stored) {
+        if (!refusal.isRetryable()) {
+            throw refusal;
+        }
+        if (number == ATTEMPTS_BEFORE_WARNING) {
+            LOG.warn("{}: a feed's ticks are not stored yet, and it keeps trying: {}", market, refusal.getMessage());
+        }
+        system.scheduler()
+                .scheduleOnce(RETRY_PAUSE, () -> attempt(batch, number + 1, stored), system.executionContext());
+    }
+
+    private void onRefused(Refusal refusal, Grid.Batch batch, CompletableFuture<Void> stored) {
+        if (stopped) {
+            stored.cancel(false);
+            return;
+        }
+        if (refusal.kind() == Refusal.Kind.INTERNAL && !failing) {
+            failing = true;
+            LOG.error("{}: storing a feed's ticks failed", market, refusal.getCause());
+        }
+        if (storedLive && statesIn(batch).anyMatch(state -> state != Tick.Feed.State.LIVE)) {
+            storedLive = false;
+            LOG.warn("{} restarts, because its feed cannot log that it is down: {}", market, refusal.getMessage());
+            restartMarket.run();
+        }
+        stored.completeExceptionally(refusal);
+    }
+
+    private static Stream<Tick.Feed.State> statesIn(Grid.Batch batch) {
+        return batch.ticks().stream().filter(Tick.Feed.class::isInstance).map(tick -> ((Tick.Feed) tick).state());
     }
 
     @Override
