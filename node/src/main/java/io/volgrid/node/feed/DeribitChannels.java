@@ -1,6 +1,7 @@
 package io.volgrid.node.feed;
 
 import io.volgrid.calculators.model.Instrument;
+import io.volgrid.protocol.deribit.PlatformState;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -36,7 +37,7 @@ record DeribitChannels(String asset, String interval) {
 
     /** The channels that are not one instrument's. */
     List<String> general() {
-        List<String> channels = new ArrayList<>(List.of("deribit_price_index." + priceIndex(), "platform_state"));
+        List<String> channels = new ArrayList<>(List.of("deribit_price_index." + priceIndex(), PlatformState.CHANNEL));
         for (String kind : KINDS) {
             channels.add(trades(kind));
             channels.add("instrument.state." + kind + "." + currency());

@@ -1,9 +1,12 @@
 package io.volgrid.node.feed;
 
 import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.api.MarketStatus;
+import io.volgrid.protocol.stored.ClockKind;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
@@ -25,9 +28,14 @@ final class DeribitConnector implements AutoCloseable {
     /** The largest request that the venue has not refused for its size. It outlives a connection. */
     int requestBytes = 30_000;
 
+    /** Whether the venue has locked the market, as last heard. It outlives a connection. */
+    boolean locked;
+
     private final FeedPort port;
     private final ScheduledExecutorService thread;
     private @Nullable DeribitSession session;
+    private @Nullable CompletableFuture<MarketStatus> clockRequest;
+    private boolean clockKnown;
     private long retryMillis = Pace.steadyMillis();
     private long backoffMillis;
 
@@ -41,7 +49,7 @@ final class DeribitConnector implements AutoCloseable {
             daemon.setDaemon(true);
             return daemon;
         });
-        outbox = new Outbox(port, venue.wallClock);
+        outbox = new Outbox(port);
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Turns catch their own faults, and end with the thread.
@@ -49,9 +57,6 @@ final class DeribitConnector implements AutoCloseable {
         for (String meter : List.of("reconnects", "gaps", "errors", "overflows")) {
             port.grid().meters().counter("volgrid.feed." + meter, "market", market.toString());
         }
-        // Whatever books the market holds from an earlier connector are no longer live.
-        run(() ->
-                outbox.addStart(port.closedMillis() == Millis.NEVER ? Tick.Feed.State.SYNCING : Tick.Feed.State.DOWN));
         thread.scheduleWithFixedDelay(() -> guarded(this::turn), 0, TURN_MILLIS, TimeUnit.MILLISECONDS);
     }
 
@@ -87,15 +92,13 @@ final class DeribitConnector implements AutoCloseable {
         if (session == null) {
             return;
         }
-        if (session.liveForMillis() > venue.maxBackoffMillis) {
+        if (session.syncedForMillis() > venue.maxBackoffMillis) {
             backoffMillis = venue.minBackoffMillis;
         }
         session.close();
         session = null;
         outbox.addState(Tick.Feed.State.DOWN);
-        long pauseMillis = backoffMillis + ThreadLocalRandom.current().nextLong(backoffMillis / 4 + 1);
-        retryMillis = Pace.steadyMillis() + pauseMillis;
-        backoffMillis = Math.min(2 * backoffMillis, venue.maxBackoffMillis);
+        long pauseMillis = backOff();
         count("reconnects");
         LOG.warn("{}: the feed is down, next try in {} ms: {}", market, pauseMillis, cause);
     }
@@ -108,7 +111,36 @@ final class DeribitConnector implements AutoCloseable {
         }
     }
 
+    /** Puts off the next try, and returns by how long. */
+    private long backOff() {
+        long pauseMillis = backoffMillis + ThreadLocalRandom.current().nextLong(backoffMillis / 4 + 1);
+        retryMillis = Pace.steadyMillis() + pauseMillis;
+        backoffMillis = Math.min(2 * backoffMillis, venue.maxBackoffMillis);
+        return pauseMillis;
+    }
+
+    /** A market may keep the clock in its log, whichever the node was given, so only the market can say. */
+    private void learnClock() {
+        if (clockRequest == null && Pace.steadyMillis() >= retryMillis) {
+            clockRequest = port.grid().status(market).toCompletableFuture();
+        }
+        if (clockRequest == null || !clockRequest.isDone()) {
+            return;
+        }
+        try {
+            outbox.start(clockRequest.join().clock().equals(ClockKind.WALL.code()));
+            clockKnown = true;
+        } catch (CompletionException e) {
+            clockRequest = null;
+            LOG.warn("{}: the market did not say which clock it keeps, next try in {} ms", market, backOff(), e);
+        }
+    }
+
     private void turn() {
+        if (!clockKnown) {
+            learnClock();
+            return;
+        }
         String refusal = outbox.flush();
         if (refusal != null) {
             count("errors");

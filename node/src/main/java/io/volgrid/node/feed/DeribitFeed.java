@@ -32,7 +32,6 @@ final class DeribitFeed implements Feed {
     final long maxBackoffMillis;
     final long relistMillis;
     final int bufferTicks;
-    final boolean wallClock;
     final Pace connects;
     final Pace subscribes;
     final Map<String, Listing> listings = new ConcurrentHashMap<>();
@@ -58,8 +57,6 @@ final class DeribitFeed implements Feed {
         maxBackoffMillis = Math.max(minBackoffMillis, settings.millis("max-backoff"));
         relistMillis = settings.millis("relist");
         bufferTicks = settings.count("buffer", 10_000_000);
-        wallClock = !(root.hasPath("volgrid.clock")
-                && root.getString("volgrid.clock").equals("ticks"));
         connects = new Pace(minBackoffMillis, BURST);
         subscribes = new Pace(settings.millis("subscribe-spacing"), BURST);
         listingsApart = new Pace(settings.millis("listing-spacing"), 1);

@@ -67,13 +67,10 @@ final class DeribitRoster implements DeribitDecoder.Listener {
             follow(DeribitDecoder.listed(data));
             return;
         }
-        if (channel.startsWith("instrument.state.")) {
-            switch (data.path("state").asText()) {
-                case "open", "started" -> follow(InstrumentNames.parse(name));
-                case "delivered", "archivized", "terminated" ->
-                    dropIf(known -> known.instrument().name().equals(name));
-                default -> {}
-            }
+        String state =
+                channel.startsWith("instrument.state.") ? data.path("state").asText() : "";
+        if (DeribitDecoder.isOpen(state)) {
+            follow(InstrumentNames.parse(name));
         } else if (channel.startsWith("trades.")) {
             // The channel covers a whole currency: other assets, perpetuals and combos too.
             for (Iterator<JsonNode> trades = data.iterator(); trades.hasNext(); ) {
@@ -87,6 +84,8 @@ final class DeribitRoster implements DeribitDecoder.Listener {
         }
         if (channel.startsWith("ticker.")) {
             withoutTicker.remove(name);
+        } else if (DeribitDecoder.isFinal(state)) {
+            dropIf(known -> known.instrument().name().equals(name));
         }
     }
 
@@ -109,6 +108,11 @@ final class DeribitRoster implements DeribitDecoder.Listener {
 
     boolean hasOptions() {
         return followed.values().stream().anyMatch(known -> known.instrument().kind() != Instrument.Kind.FUTURE);
+    }
+
+    /** False while too many of the options are closed for an index to be right. */
+    boolean canTrade() {
+        return decoder.canTrade(channels.asset());
     }
 
     boolean isComplete() {

@@ -8,6 +8,7 @@ import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.protocol.deribit.DeribitDecoder;
+import io.volgrid.protocol.deribit.PlatformState;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -38,6 +39,7 @@ final class DeribitSession {
     private final DeribitChannels channels;
     private final Subscriptions subscriptions;
     private final DeribitRoster roster;
+    private final DeribitStatus status;
     private final RpcSocket socket;
     private final long openedMillis = Pace.steadyMillis();
 
@@ -50,13 +52,19 @@ final class DeribitSession {
     private long answeredMillis = openedMillis;
     private long pushedMillis = openedMillis;
     private long tidiedMillis = openedMillis;
-    private long liveMillis;
+    private long syncedMillis;
     private int refusalsInARow;
     private boolean greeted;
     private boolean probed;
-    private boolean live;
-    private boolean locked;
     private boolean warnedOfFrame;
+
+    /** The first books are all in. From then on the feed is live whenever the options can trade. */
+    private boolean synced;
+
+    private boolean booksClosed;
+
+    /** A lock or a maintenance began. Market data is ignored from then on, so only a new connection can go live. */
+    private boolean suspended;
 
     /** A request in flight: the listing of a kind, or else a change of subscriptions. */
     private record Call(long id, long sentMillis, String kind, Subscriptions.@Nullable Request request) {}
@@ -67,6 +75,7 @@ final class DeribitSession {
         channels = new DeribitChannels(connector.market.asset(), venue.interval);
         subscriptions = new Subscriptions(venue.minBackoffMillis, venue.maxBackoffMillis);
         roster = new DeribitRoster(connector, channels, subscriptions);
+        status = new DeribitStatus(connector, channels.priceIndex());
         socket = new RpcSocket(connector, this::onFrame);
     }
 
@@ -78,8 +87,8 @@ final class DeribitSession {
         socket.close();
     }
 
-    long liveForMillis() {
-        return live ? Pace.steadyMillis() - liveMillis : 0;
+    long syncedForMillis() {
+        return synced ? Pace.steadyMillis() - syncedMillis : 0;
     }
 
     /** Does whatever is due. The connector calls it many times a second. */
@@ -108,11 +117,33 @@ final class DeribitSession {
         if (call == null && nowMillis >= pausedUntilMillis && !list(nowMillis)) {
             subscribe(nowMillis);
         }
-        if (!live && !locked && isInSync(nowMillis)) {
-            live = true;
-            liveMillis = nowMillis;
-            connector.outbox.addState(Tick.Feed.State.LIVE);
-            LOG.info("{}: the feed is live, with {}", connector.market, roster.progress());
+        if (subscriptions.isAnswered(PlatformState.CHANNEL)
+                && status.isDue(nowMillis, !subscriptions.holds(PlatformState.CHANNEL))) {
+            status.onAsked(socket.call("public/status", Map.of()), nowMillis);
+        }
+        if (!synced && status.isKnown() && !status.isSuspended() && isInSync(nowMillis)) {
+            synced = true;
+            syncedMillis = nowMillis;
+            LOG.info("{}: the feed is in sync, with {}", connector.market, roster.progress());
+        }
+        reportState();
+    }
+
+    /** Runs after every frame, so that no tick of a market that has stopped trading comes before its "down". */
+    private void reportState() {
+        if (socket.isClosed() || suspended) {
+            return;
+        }
+        if (status.isSuspended()) {
+            suspended = true;
+            connector.outbox.addState(Tick.Feed.State.DOWN);
+            LOG.warn("{}: the venue has locked trading, or begun maintenance", connector.market);
+        } else if (synced) {
+            if (booksClosed == roster.canTrade()) {
+                booksClosed = !booksClosed;
+                LOG.info("{}: the venue has {} its books", connector.market, booksClosed ? "closed" : "opened");
+            }
+            connector.outbox.addState(booksClosed ? Tick.Feed.State.DOWN : Tick.Feed.State.LIVE);
         }
     }
 
@@ -126,6 +157,10 @@ final class DeribitSession {
     private @Nullable String fault(long nowMillis) {
         if (socket.quietMillis() > venue.silenceMillis) {
             return "nothing came for " + Durations.format(venue.silenceMillis);
+        } else if (status.checkTimeouts(nowMillis)) {
+            return "the venue is in maintenance";
+        } else if (suspended && !status.isSuspended()) {
+            return "trading has resumed, and the books must be rebuilt";
         } else if (call != null && nowMillis - call.sentMillis() > 2 * venue.silenceMillis) {
             return "a request got no answer";
         } else if (refusalsInARow >= MOST_REFUSALS_IN_A_ROW) {
@@ -134,8 +169,8 @@ final class DeribitSession {
             return "the venue lists no options on " + channels.asset();
         } else if (roster.hasTooManyGaps()) {
             return "too many books missed a change";
-        } else if (!locked && nowMillis - (live ? pushedMillis : openedMillis) > venue.syncTimeoutMillis) {
-            return live ? "no market data is coming" : "only " + roster.progress() + " came in time";
+        } else if (!suspended && nowMillis - (synced ? pushedMillis : openedMillis) > venue.syncTimeoutMillis) {
+            return synced ? "no market data is coming" : "only " + roster.progress() + " came in time";
         }
         return null;
     }
@@ -211,32 +246,27 @@ final class DeribitSession {
                 LOG.warn("{}: skipped a frame: {}", connector.market, Spelling.shorten(String.valueOf(e.getMessage())));
             }
         }
+        reportState();
         connector.checkRoom();
     }
 
     private void onPush(JsonNode frame) {
         pushedMillis = Pace.steadyMillis();
+        String channel = frame.path("params").path("channel").asText();
         JsonNode data = frame.path("params").path("data");
-        if (frame.path("params").path("channel").asText().equals("platform_state")) {
-            if (data.path("price_index").asText().equals(channels.priceIndex())) {
-                onLock(data.path("locked").asBoolean());
-            }
-        } else if (!locked) {
+        if (channel.equals(PlatformState.CHANNEL)) {
+            status.onPush(data, pushedMillis);
+        } else if (!suspended) {
             roster.onPush(frame);
-        }
-    }
-
-    private void onLock(boolean nowLocked) {
-        if (nowLocked) {
-            locked = true;
-            connector.outbox.addState(Tick.Feed.State.DOWN);
-            LOG.warn("{}: the venue has locked trading", connector.market);
-        } else if (locked) {
-            connector.drop("trading is unlocked, and the books must be rebuilt");
+        } else if (channel.startsWith("book.") && data.path("type").asText().equals("change")) {
+            status.onBookChange(pushedMillis);
         }
     }
 
     private void onReply(JsonNode frame) {
+        if (status.isReply(frame) && status.onReply(frame)) {
+            return;
+        }
         boolean failed = frame.hasNonNull("error");
         int code = frame.path("error").path("code").asInt();
         Call asked = call;
@@ -251,6 +281,8 @@ final class DeribitSession {
         if (code == TOO_MANY_REQUESTS) {
             venue.slowDown();
             connector.drop("the venue's rate limit was reached");
+        } else if (code == DeribitStatus.SYSTEM_MAINTENANCE && (synced || suspended)) {
+            connector.drop("the venue is in maintenance");
         } else if (asked != null && (frame.hasNonNull("id") ? frame.path("id").asLong() == asked.id() : failed)) {
             call = null;
             if (failed || !frame.path("result").isArray()) {
@@ -296,7 +328,7 @@ final class DeribitSession {
         } else if (request != null && (code == INVALID_PARAMETER || !request.subscribes())) {
             subscriptions.rejected(request, nowMillis);
             // Most likely an expiry has gone since the listing, and a new one is quicker than halving.
-            if (!live) {
+            if (!synced) {
                 relistBeforeMillis = nowMillis;
             }
         } else {

@@ -3,6 +3,7 @@ package io.volgrid.node.feed;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Refusal;
+import io.volgrid.protocol.Retiming;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,7 +22,6 @@ final class Outbox {
     private static final int BATCH_TICKS = 5_000;
 
     private final FeedPort port;
-    private final boolean wallClock;
     private final ArrayDeque<Tick> waiting = new ArrayDeque<>();
 
     /** Ticks of our own, held until a first time is known. */
@@ -30,23 +30,24 @@ final class Outbox {
     private @Nullable CompletableFuture<Void> sending;
     private List<Tick> batch = List.of();
     private Tick.Feed.@Nullable State state;
+    private boolean wallClock;
     private long latestMillis;
     private long storedMillis;
 
-    Outbox(FeedPort port, boolean wallClock) {
+    Outbox(FeedPort port) {
         this.port = port;
-        this.wallClock = wallClock;
         storedMillis = port.closedMillis() == Millis.NEVER ? Millis.NEVER : port.closedMillis() + 1;
         latestMillis = storedMillis;
     }
 
-    /** The state at a connector's start. After a failover it counts from the first cut still open. */
-    void addStart(Tick.Feed.State first) {
+    /** Comes before any tick. Books from an earlier connector are down from the first cut that is still open. */
+    void start(boolean onWallClock) {
+        wallClock = onWallClock;
         if (latestMillis == Millis.NEVER) {
-            addState(first);
+            addState(Tick.Feed.State.SYNCING);
         } else {
-            state = first;
-            add(new Tick.Feed(latestMillis, first));
+            state = Tick.Feed.State.DOWN;
+            add(new Tick.Feed(latestMillis, state));
         }
     }
 
@@ -62,11 +63,11 @@ final class Outbox {
     /** Adds a tick for which the venue gave no time. */
     void addUntimed(Tick tick) {
         if (wallClock) {
-            add(at(System.currentTimeMillis(), tick));
+            add(Retiming.at(System.currentTimeMillis(), tick));
         } else if (latestMillis == Millis.NEVER) {
             untimed.add(tick);
         } else {
-            add(at(latestMillis, tick));
+            add(Retiming.at(latestMillis, tick));
         }
     }
 
@@ -77,9 +78,9 @@ final class Outbox {
             timeMillis = Math.max(nowMillis - Millis.MINUTE, Math.min(timeMillis, nowMillis));
         }
         latestMillis = Math.max(latestMillis, timeMillis);
-        untimed.forEach(held -> waiting.add(at(latestMillis, held)));
+        untimed.forEach(held -> waiting.add(Retiming.at(latestMillis, held)));
         untimed.clear();
-        waiting.add(tick.timeMillis() == latestMillis ? tick : at(latestMillis, tick));
+        waiting.add(tick.timeMillis() == latestMillis ? tick : Retiming.at(latestMillis, tick));
     }
 
     int size() {
@@ -121,25 +122,5 @@ final class Outbox {
             addState(Tick.Feed.State.DOWN);
         }
         return String.valueOf(Refusal.behind(failure).getMessage());
-    }
-
-    private static Tick at(long time, Tick tick) {
-        if (tick instanceof Tick.Book book) {
-            return new Tick.Book(time, book.instrument(), book.book());
-        } else if (tick instanceof Tick.Quote quote) {
-            return new Tick.Quote(time, quote.instrument(), quote.bid(), quote.bidSize(), quote.ask(), quote.askSize());
-        } else if (tick instanceof Tick.Trade trade) {
-            return new Tick.Trade(
-                    time, trade.instrument(), trade.price(), trade.size(), trade.id(), trade.block(), trade.combo());
-        } else if (tick instanceof Tick.Last last) {
-            return new Tick.Last(time, last.instrument(), last.price());
-        } else if (tick instanceof Tick.Spot spot) {
-            return new Tick.Spot(time, spot.asset(), spot.price());
-        } else if (tick instanceof Tick.Forward forward) {
-            return new Tick.Forward(time, forward.asset(), forward.expiryMillis(), forward.price());
-        } else if (tick instanceof Tick.Definition definition) {
-            return new Tick.Definition(time, definition.instrument());
-        }
-        return new Tick.Feed(time, ((Tick.Feed) tick).state());
     }
 }

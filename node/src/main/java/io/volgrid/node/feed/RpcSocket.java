@@ -45,6 +45,10 @@ final class RpcSocket implements WebSocket.Listener {
         return socket != null;
     }
 
+    boolean isClosed() {
+        return closed;
+    }
+
     long quietMillis() {
         return Pace.steadyMillis() - heardMillis;
     }

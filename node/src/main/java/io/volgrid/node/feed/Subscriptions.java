@@ -36,6 +36,10 @@ final class Subscriptions {
         boolean suspect;
         long dueMillis = Long.MIN_VALUE;
         long backoffMillis;
+
+        boolean isAnswered() {
+            return held || backoffMillis > 0;
+        }
     }
 
     Subscriptions(long minBackoffMillis, long maxBackoffMillis) {
@@ -67,9 +71,15 @@ final class Subscriptions {
         return channel != null && channel.held;
     }
 
+    /** True once the channel has been granted or refused. */
+    boolean isAnswered(String name) {
+        Channel channel = wanted.get(name);
+        return channel != null && channel.isAnswered();
+    }
+
     /** True once every channel has been granted or refused. */
     boolean allAnswered() {
-        return wanted.values().stream().allMatch(channel -> channel.held || channel.backoffMillis > 0);
+        return wanted.values().stream().allMatch(Channel::isAnswered);
     }
 
     /** The request to send now, if any. It stays the next one until it is answered. */

@@ -62,6 +62,7 @@ class DeribitConnectorTest {
 
     @BeforeEach
     void listTwoOptions() {
+        port.clock = "ticks";
         venue.publish(book(EARLY, 0.01, 0.02));
         venue.publish(book(LATE, 0.05, 0.06));
     }
@@ -342,9 +343,8 @@ class DeribitConnectorTest {
     @Test
     void onTheWallClockNoTickIsTooOldOrAhead() {
         long before = System.currentTimeMillis();
-        Feed feed = Feeds.parse(venue.option(), ConfigFactory.parseString(QUICK + "volgrid.clock = wall"));
-        running.add(feed.start(feed.markets().get(0), port));
-        await(() -> port.states().endsWith("LIVE"));
+        port.clock = "wall";
+        startLive("");
 
         venue.publish(book(LATE, 0.051, 0.06));
         venue.publish(new Tick.Trade(before + Millis.DAY, LATE, 0.055, 1, "1", false, false));
@@ -353,6 +353,15 @@ class DeribitConnectorTest {
         port.all(Tick.class)
                 .forEach(tick ->
                         assertTrue(tick.timeMillis() >= before && tick.timeMillis() <= System.currentTimeMillis()));
+    }
+
+    @Test
+    void marketThatKeepsTheTicksClockGetsTheVenuesTimesOnAWallClockNode() {
+        Feed feed = Feeds.parse(venue.option(), ConfigFactory.parseString(QUICK + "volgrid.clock = wall"));
+        running.add(feed.start(feed.markets().get(0), port));
+        await(() -> port.states().endsWith("LIVE"));
+
+        port.all(Tick.class).forEach(tick -> assertEquals(NOW, tick.timeMillis()));
     }
 
     @Test

@@ -49,6 +49,9 @@ final class FakeDeribit implements AutoCloseable {
     /** Sees each request first, and returns true if it has dealt with it. */
     volatile Predicate<Request> fault = request -> false;
 
+    /** The result of {@code public/status}. */
+    volatile Object status = Map.of("locked", "false");
+
     volatile int frameBytes = 32_768;
     volatile long nowMillis = System.currentTimeMillis();
 
@@ -57,6 +60,7 @@ final class FakeDeribit implements AutoCloseable {
     private final Materializer materializer = Materializer.matFromSystem(system);
     private final Map<String, OrderBook> books = new HashMap<>();
     private final Map<String, Long> changeIds = new HashMap<>();
+    private final Map<String, String> states = new HashMap<>();
     private final Map<String, Double> lasts = new HashMap<>();
     private final Map<Long, Double> forwards = new HashMap<>();
     private final Map<Long, String> tickerOfExpiry = new HashMap<>();
@@ -147,9 +151,14 @@ final class FakeDeribit implements AutoCloseable {
     }
 
     synchronized void state(String name, String state) {
+        states.put(name, state);
         push(
                 "instrument.state.option." + currency(name),
                 Map.of("timestamp", nowMillis, "state", state, "instrument_name", name));
+    }
+
+    synchronized void stateOfAll(String state) {
+        List.copyOf(listing.keySet()).forEach(name -> state(name, state));
     }
 
     /** Makes the next change of the book look as if one before it was lost. */
@@ -230,6 +239,7 @@ final class FakeDeribit implements AutoCloseable {
                     request.channels().forEach(request.client().channels::remove);
                     request.answer(request.channels());
                 }
+                case "public/status" -> request.answer(status);
                 case "public/set_heartbeat", "public/test" -> request.answer("ok");
                 default -> request.refuse(-32601);
             }
@@ -275,7 +285,7 @@ final class FakeDeribit implements AutoCloseable {
     private Map<String, Object> ticker(String name) {
         OrderBook book = books.getOrDefault(name, OrderBook.EMPTY);
         Map<String, Object> data = about(name);
-        data.putAll(Map.of("state", "open", "index_price", spot));
+        data.putAll(Map.of("state", states.getOrDefault(name, "open"), "index_price", spot));
         data.putAll(Map.of(
                 "best_bid_price",
                 book.bids().best(),

@@ -18,24 +18,54 @@ final class Contract {
 
     private final int depth;
     private final boolean sizedInUsd;
+    private final String priceIndex;
     private final Map<String, Double> ticker = new HashMap<>();
     private @Nullable Ladder ladder;
     private long changeId;
     private boolean incremental;
     private boolean gapReported;
-    private boolean trading = true;
+    private boolean hasData;
+    private boolean open = true;
+    private boolean delivered;
+    private boolean locked;
+    private boolean inMaintenance;
+    private boolean priced;
     private boolean seeded;
     private double lastPrice;
+    private long stateMillis = Millis.NEVER;
     private @Nullable OrderBook shown;
+
+    /** A last price is held back while the book is closed: no quote could drag it to where the market is. */
+    private boolean lastPriceHeld;
 
     /** A snapshot bears the time of the book's last change, so it can seem older than a quote that it replaces. */
     private long latestMillis = Millis.NEVER;
 
-    Contract(Instrument instrument, int depth) {
+    Contract(Instrument instrument, int depth, PlatformState platform) {
         this.instrument = instrument;
         this.depth = depth;
         sizedInUsd = instrument.kind() == Instrument.Kind.FUTURE
                 && !instrument.name().contains("_");
+        priceIndex = instrument.asset() + (instrument.name().contains("_") ? "_usdc" : "_usd");
+        locked = platform.isLocked(priceIndex);
+    }
+
+    /** False if it has only been listed or traded, and no book or ticker has come. */
+    boolean hasData() {
+        return hasData;
+    }
+
+    long latestMillis() {
+        return latestMillis;
+    }
+
+    OptionStates.State state() {
+        if (delivered) {
+            return OptionStates.State.DELIVERED;
+        } else if (isTrading()) {
+            return OptionStates.State.OPEN;
+        }
+        return priced ? OptionStates.State.CLOSED : OptionStates.State.UNPRICED;
     }
 
     void onBook(JsonNode data, DeribitDecoder.Listener out) {
@@ -58,7 +88,12 @@ final class Contract {
         incremental = isIncremental;
         changeId = data.path("change_id").asLong();
         gapReported = false;
-        showBook(timeMillis, whole, out);
+        hasData = true;
+        priced |= !next.isEmpty();
+        inMaintenance &= !whole;
+        if (!releaseLastPrice(out)) {
+            showBook(timeMillis, whole, out);
+        }
         if (whole) {
             out.snapshot(instrument.name());
         }
@@ -75,21 +110,22 @@ final class Contract {
                 ticker.put(field, Fields.amount(data, field));
             }
         }
-        if (data.hasNonNull("state")) {
-            onState(Fields.text(data, "state"), timeMillis, out);
-        }
         // The ticker's last price does not say whether it was a block, so with trades at hand it only seeds.
         double last = Fields.amount(data, "last_price");
         if (last > 0 && last != lastPrice && !(seeded && tradesFollowed)) {
             lastPrice = last;
-            emit(new Tick.Last(timeMillis, instrument.name(), last), out);
-            // The trade may be days old: the book that stands now must drag it.
-            showBook(timeMillis, true, out);
+            lastPriceHeld = true;
         }
         seeded |= data.has("last_price");
-        if (ladder == null && trading && !ticker.isEmpty()) {
-            shown = null;
-            emit(quote(timeMillis), out);
+        hasData = true;
+        priced |= last > 0 || ticker.values().stream().anyMatch(amount -> amount > 0);
+        boolean wasTrading = isTrading();
+        inMaintenance &= ladder != null;
+        if (data.hasNonNull("state")) {
+            setState(Fields.text(data, "state"), Fields.timeMillis(data, "timestamp"));
+        }
+        if (!showChange(wasTrading, timeMillis, out) && !releaseLastPrice(out)) {
+            showQuote(out);
         }
     }
 
@@ -100,21 +136,79 @@ final class Contract {
                 : Levels.NO_SIZE;
         String id = trade.hasNonNull("trade_id") ? trade.path("trade_id").asText() : null;
         seeded |= !combo && !block;
+        lastPriceHeld &= combo || block;
+        priced = true;
         emit(new Tick.Trade(time(trade), instrument.name(), price, size, id, block, combo), out);
     }
 
-    /** A book that cannot be traded on is no book. "created" and "settled" say nothing about that. */
     void onState(String state, long timeMillis, DeribitDecoder.Listener out) {
-        boolean open = state.equals("open") || state.equals("started");
-        if (open == trading || state.equals("created") || state.equals("settled")) {
-            return;
-        }
-        trading = open;
+        boolean wasTrading = isTrading();
+        setState(state, timeMillis);
+        showChange(wasTrading, timeMillis, out);
+    }
+
+    void onLocks(PlatformState platform, long timeMillis, DeribitDecoder.Listener out) {
+        boolean wasTrading = isTrading();
+        locked = platform.isLocked(priceIndex);
+        showChange(wasTrading, timeMillis, out);
+    }
+
+    /** The venue need not announce the end of a break, so the book's next snapshot ends it too. */
+    void onMaintenance(boolean begins, long timeMillis, DeribitDecoder.Listener out) {
+        boolean wasTrading = isTrading();
+        inMaintenance = begins;
+        showChange(wasTrading, timeMillis, out);
+    }
+
+    /** Gives the book again, if it is open, for a market that has emptied its own. */
+    void showAgain(long timeMillis, DeribitDecoder.Listener out) {
         latestMillis = Math.max(latestMillis, timeMillis);
-        if (open) {
-            showBook(latestMillis, true, out);
-        } else {
+        showBook(latestMillis, true, out);
+        showQuote(out);
+    }
+
+    private boolean isTrading() {
+        return open && !locked && !inMaintenance;
+    }
+
+    /** "created" and "settled" say nothing about trading. A slow ticker may bring a state that is out of date. */
+    private void setState(String state, long timeMillis) {
+        if (timeMillis >= stateMillis && !state.equals("created") && !state.equals("settled")) {
+            stateMillis = timeMillis;
+            open = DeribitDecoder.isOpen(state);
+            delivered = DeribitDecoder.isFinal(state);
+        }
+    }
+
+    /** A book that cannot be traded on is no book. True if it has just closed or opened. */
+    private boolean showChange(boolean wasTrading, long timeMillis, DeribitDecoder.Listener out) {
+        if (wasTrading == isTrading() || !hasData) {
+            return false;
+        }
+        latestMillis = Math.max(latestMillis, timeMillis);
+        if (wasTrading) {
             show(latestMillis, OrderBook.EMPTY, out);
+        } else if (!releaseLastPrice(out)) {
+            showAgain(latestMillis, out);
+        }
+        return true;
+    }
+
+    /** True if it gave a last price, and then the book. The trade may be days old: the standing book must drag it. */
+    private boolean releaseLastPrice(DeribitDecoder.Listener out) {
+        if (!lastPriceHeld || !isTrading()) {
+            return false;
+        }
+        lastPriceHeld = false;
+        emit(new Tick.Last(latestMillis, instrument.name(), lastPrice), out);
+        showAgain(latestMillis, out);
+        return true;
+    }
+
+    private void showQuote(DeribitDecoder.Listener out) {
+        if (ladder == null && isTrading() && !ticker.isEmpty()) {
+            shown = null;
+            emit(quote(latestMillis), out);
         }
     }
 
@@ -141,7 +235,7 @@ final class Contract {
     }
 
     private void showBook(long timeMillis, boolean evenIfSame, DeribitDecoder.Listener out) {
-        if (ladder != null && trading) {
+        if (ladder != null && isTrading()) {
             OrderBook book = ladder.top(depth, sizedInUsd);
             if (evenIfSame || !book.equals(shown)) {
                 show(timeMillis, book, out);

@@ -5,10 +5,14 @@ import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.InstrumentNames;
 import io.volgrid.calculators.model.Tick;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -26,9 +30,15 @@ public final class DeribitDecoder {
     private static final Pattern USD_INDEX = Pattern.compile("([a-z0-9]{1,16})_usd[ct]?");
 
     private final int depth;
-    private final Map<String, Contract> contracts = new HashMap<>();
+    private final Map<String, Contract> contracts = new LinkedHashMap<>();
     private final Map<String, Stamped> references = new HashMap<>();
     private final Set<String> comboLegs = new LinkedHashSet<>();
+    private final PlatformState platform = new PlatformState();
+    private final Map<String, OptionStates> optionsByAsset = new HashMap<>();
+
+    /** The assets that cannot trade, and since when. */
+    private final Map<String, Long> stoppedMillis = new HashMap<>();
+
     private boolean tradesFollowed;
 
     /** Hears what a frame said. */
@@ -42,6 +52,9 @@ public final class DeribitDecoder {
 
         /** A change was missed. The book has been emptied, and stays so until the next snapshot. */
         default void gap(String instrument) {}
+
+        /** The asset's options have stopped trading, or have resumed and every open book has just been given again. */
+        default void trading(String asset, boolean canTrade, long timeMillis) {}
     }
 
     private record Stamped(long timeMillis, double price) {}
@@ -54,21 +67,41 @@ public final class DeribitDecoder {
     /**
      * Takes a push or a reply. Frames that hold no market data give nothing.
      *
-     * @param fallbackMillis the time for a listing that carries none
+     * @param fallbackMillis the time for a listing, a lock or a maintenance notice that carries none
      * @throws BadInputException if a field that matters is missing or absurd
      */
     public void decode(JsonNode frame, long fallbackMillis, Listener out) {
         if (frame.path("method").asText().equals("subscription")) {
             JsonNode params = frame.path("params");
             onPush(Fields.text(params, "channel"), params.path("data"), fallbackMillis, out);
+            return;
+        }
+        long timeMillis =
+                frame.path("usOut").canConvertToLong() ? frame.path("usOut").longValue() / 1_000 : fallbackMillis;
+        if (PlatformState.isStatus(frame.path("result"))) {
+            platform.onStatus(frame.path("result"));
+            applyLocks(timeMillis, out);
         } else if (frame.path("result").isArray()) {
-            long timeMillis =
-                    frame.path("usOut").canConvertToLong() ? frame.path("usOut").longValue() / 1_000 : fallbackMillis;
             for (JsonNode entry : frame.path("result")) {
                 tradesFollowed |= entry.asText().startsWith("trades.");
                 define(entry, timeMillis, out);
             }
         }
+    }
+
+    /** False while so many of the asset's options are closed or locked that no index should be calculated. */
+    public boolean canTrade(String asset) {
+        return !stoppedMillis.containsKey(asset);
+    }
+
+    /** Whether an instrument trades in this state. The second name is from before 2026. */
+    public static boolean isOpen(String state) {
+        return state.equals("open") || state.equals("started");
+    }
+
+    /** Whether an instrument in this state will never trade again. */
+    public static boolean isFinal(String state) {
+        return List.of("delivered", "archivized", "terminated").contains(state);
     }
 
     /** The active option or dated future that an entry of {@code get_instruments} lists; null for anything else. */
@@ -100,6 +133,7 @@ public final class DeribitDecoder {
         Contract gone = contracts.remove(instrument);
         if (gone != null) {
             references.remove(forwardKey(gone.instrument));
+            options(gone.instrument.asset()).remove(gone.instrument);
         }
     }
 
@@ -111,6 +145,7 @@ public final class DeribitDecoder {
                 Contract contract = parts.length < 5 || parts[2].equals("none") ? contract(data) : null;
                 if (contract != null) {
                     contract.onBook(data, out);
+                    review(contract, out);
                 }
             }
             case "quote", "ticker" -> onTicker(data, false, out);
@@ -122,6 +157,7 @@ public final class DeribitDecoder {
             }
             case "deribit_price_index" -> onIndex(channel.substring(channel.indexOf('.') + 1), data, out);
             case "instrument" -> onInstrument(channel, data, fallbackMillis, out);
+            case PlatformState.CHANNEL -> onPlatform(data, fallbackMillis, out);
             default -> {}
         }
     }
@@ -134,14 +170,68 @@ public final class DeribitDecoder {
             Contract known = contracts.get(Fields.text(data, "instrument_name"));
             if (known != null) {
                 known.onState(Fields.text(data, "state"), Fields.timeMillis(data, "timestamp"), out);
+                review(known, out);
             }
         }
+    }
+
+    private void onPlatform(JsonNode data, long timeMillis, Listener out) {
+        boolean begins = PlatformState.startsMaintenance(data);
+        if (begins || PlatformState.endsMaintenance(data)) {
+            changeAll(contract -> contract.onMaintenance(begins, timeMillis, out), out);
+        }
+        platform.onPush(data);
+        applyLocks(timeMillis, out);
+    }
+
+    private void applyLocks(long timeMillis, Listener out) {
+        changeAll(contract -> contract.onLocks(platform, timeMillis, out), out);
+    }
+
+    private void changeAll(Consumer<Contract> change, Listener out) {
+        for (Contract contract : contracts.values()) {
+            change.accept(contract);
+            review(contract, out);
+        }
+    }
+
+    /** Counts an option's state. One that was only listed is left out: a recording may not follow it. */
+    private void review(Contract contract, Listener out) {
+        Instrument instrument = contract.instrument;
+        if (instrument.kind() != Instrument.Kind.FUTURE && contract.hasData()) {
+            boolean changed = options(instrument.asset()).put(instrument, contract.state());
+            review(instrument.asset(), contract.latestMillis(), changed ? contract : null, out);
+        }
+    }
+
+    /** {@code justShown} has given its book in this frame, and need not give it again. */
+    private void review(String asset, long timeMillis, @Nullable Contract justShown, Listener out) {
+        OptionStates options = options(asset);
+        options.expire(timeMillis);
+        if (options.canTrade() == canTrade(asset)) {
+            return;
+        }
+        if (canTrade(asset)) {
+            stoppedMillis.put(asset, timeMillis);
+            out.trading(asset, false, timeMillis);
+            return;
+        }
+        // A snapshot bears the time of its last change, which may lie before the stop.
+        long resumedMillis = Math.max(timeMillis, Objects.requireNonNull(stoppedMillis.remove(asset)));
+        contracts.values().stream()
+                .filter(contract -> contract.instrument.asset().equals(asset) && !contract.equals(justShown))
+                .forEach(contract -> contract.showAgain(resumedMillis, out));
+        out.trading(asset, true, resumedMillis);
+    }
+
+    private OptionStates options(String asset) {
+        return optionsByAsset.computeIfAbsent(asset, unused -> new OptionStates());
     }
 
     private void define(JsonNode entry, long timeMillis, Listener out) {
         Instrument instrument = listed(entry);
         if (instrument != null) {
-            contracts.computeIfAbsent(instrument.name(), name -> new Contract(instrument, depth));
+            contracts.computeIfAbsent(instrument.name(), name -> new Contract(instrument, depth, platform));
             out.tick(instrument.asset(), new Tick.Definition(timeMillis, instrument));
         }
     }
@@ -155,6 +245,9 @@ public final class DeribitDecoder {
             // Even an unchanged index is passed on: it shows that the market is alive.
             if (isNews(index.group(1), timeMillis, price) || (known != null && timeMillis > known.timeMillis())) {
                 out.tick(index.group(1), new Tick.Spot(timeMillis, index.group(1), price));
+            }
+            if (!canTrade(index.group(1))) {
+                review(index.group(1), timeMillis, null, out);
             }
         }
     }
@@ -178,6 +271,7 @@ public final class DeribitDecoder {
                 out.tick(asset, new Tick.Forward(timeMillis, asset, contract.instrument.expiryMillis(), forward));
             }
             contract.onTicker(data, partial, tradesFollowed, out);
+            review(contract, out);
         }
     }
 
@@ -221,7 +315,7 @@ public final class DeribitDecoder {
     private @Nullable Contract contract(JsonNode data) {
         return contracts.computeIfAbsent(Fields.text(data, "instrument_name"), name -> {
             Instrument named = InstrumentNames.parse(name);
-            return named == null ? null : new Contract(named, depth);
+            return named == null ? null : new Contract(named, depth, platform);
         });
     }
 

@@ -21,6 +21,10 @@ final class Ladder {
         apply(asks, data, "asks");
     }
 
+    boolean isEmpty() {
+        return bids.isEmpty() && asks.isEmpty();
+    }
+
     OrderBook top(int depth, boolean sizedInUsd) {
         return new OrderBook(top(bids, depth, sizedInUsd), top(asks, depth, sizedInUsd));
     }

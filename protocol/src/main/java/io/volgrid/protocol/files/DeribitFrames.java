@@ -16,6 +16,8 @@ import io.volgrid.protocol.text.LineSplitter;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 
 /** Reads recorded frames of Deribit's WebSocket, one a line, through the live feed's own decoder. */
 final class DeribitFrames implements Source, DeribitDecoder.Listener {
@@ -25,6 +27,7 @@ final class DeribitFrames implements Source, DeribitDecoder.Listener {
     private final ObjectMapper mapper;
     private final DeribitDecoder decoder;
     private final Contracts contracts;
+    private final Set<String> stoppedAssets = new TreeSet<>();
     private long latestMillis;
 
     DeribitFrames(InputStream in, Intake intake) {
@@ -48,6 +51,8 @@ final class DeribitFrames implements Source, DeribitDecoder.Listener {
     public boolean read() throws IOException {
         try {
             if (!lines.next()) {
+                stoppedAssets.forEach(asset -> intake.warnOnce("the recording ends while the options on " + asset
+                        + " cannot trade, so any later file gives feed-down: join the recordings into one file"));
                 return false;
             }
         } finally {
@@ -86,6 +91,16 @@ final class DeribitFrames implements Source, DeribitDecoder.Listener {
         } else {
             intake.add(tick, contract);
         }
+    }
+
+    @Override
+    public void trading(String asset, boolean canTrade, long timeMillis) {
+        if (canTrade) {
+            stoppedAssets.remove(asset);
+        } else {
+            stoppedAssets.add(asset);
+        }
+        tick(asset, new Tick.Feed(timeMillis, canTrade ? Tick.Feed.State.LIVE : Tick.Feed.State.DOWN));
     }
 
     @Override

@@ -182,6 +182,16 @@ class DeribitDecoderTest implements DeribitDecoder.Listener {
     }
 
     @Test
+    void tickerFromBeforeAHaltDoesNotOpenTheBook() throws IOException {
+        about("book." + CALL + ".100ms", "\"type\":\"snapshot\",\"change_id\":1,\"bids\":[[\"new\",0.02,1]]");
+        push("instrument.state.option.BTC", """
+                {"timestamp":6,"instrument_name":"BTC-5APR24-70000-C","state":"halted"}""");
+        about("ticker." + CALL + ".agg2", "\"state\":\"open\",\"best_bid_price\":0.02");
+
+        assertEquals(new Tick.Book(6, CALL, OrderBook.EMPTY), ticks.get(ticks.size() - 1));
+    }
+
+    @Test
     void negativePriceIsRefusedByName() {
         var refusal = assertThrows(BadInputException.class, () -> about("quote." + CALL, "\"best_bid_price\":-1"));
 
