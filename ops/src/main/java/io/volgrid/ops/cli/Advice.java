@@ -77,6 +77,8 @@ final class Advice {
                         + " volgrid.markets.MARKET.supply in a --config file";
             case MARKET_CLOSED -> "the venue's calendar has the market closed at this time";
             case FEED_DOWN -> "the feed was not live at this time";
+            case BOOKS_FROZEN ->
+                "an expiry's options have had no tick while spot moved away. frozen-move = none uses them anyway";
         };
     }
 
