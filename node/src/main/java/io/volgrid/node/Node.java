@@ -24,6 +24,7 @@ import io.volgrid.node.cluster.Seeds;
 import io.volgrid.node.cluster.Waker;
 import io.volgrid.node.entity.Post;
 import io.volgrid.node.entity.ValueWriter;
+import io.volgrid.node.faults.PeriodicJob;
 import io.volgrid.node.grid.Board;
 import io.volgrid.node.grid.ClusterGrid;
 import io.volgrid.node.grid.GridParts;
@@ -47,9 +48,12 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A running node. One node is a cluster of one: there is no other code path for it. */
 public final class Node implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Node.class);
     private static final long REFRESH_MILLIS = 1_000;
     private static final long FOUNDING_MILLIS = 15_000;
     private static final int WAITING_QUERIES = 4_096;
@@ -179,10 +183,9 @@ public final class Node implements AutoCloseable {
         Regions regions = new Regions(system);
         Post post = channel.apply(regions.courier());
         Board board = new Board(system, store);
-        board.refresh();
-        resources
-                .timer("board")
-                .scheduleWithFixedDelay(board::refresh, REFRESH_MILLIS, REFRESH_MILLIS, TimeUnit.MILLISECONDS);
+        Runnable refresh = new PeriodicJob(LOG, "refresh the latest values", board::refresh);
+        refresh.run();
+        resources.timer("board").scheduleWithFixedDelay(refresh, REFRESH_MILLIS, REFRESH_MILLIS, TimeUnit.MILLISECONDS);
         ClusterGrid grid = new ClusterGrid(new GridParts(
                 system,
                 store,

@@ -22,14 +22,18 @@ public record IndexSpec(
 
     public IndexSpec {
         if (customId != null && !ID.matcher(customId).matches()) {
-            throw new BadInputException("'" + Spelling.shorten(customId)
-                    + "' is not an index id: use up to 100 lower-case letters, digits, dashes, dots and underscores");
+            throw new BadInputException(
+                            "'" + Spelling.shorten(customId)
+                                    + "' is not an index id: use up to 100 lower-case letters, digits, dashes, dots and underscores")
+                    .withField("id");
         }
         if (tenorDays < 1 || tenorDays > LONGEST_TENOR_DAYS) {
-            throw new BadInputException("a tenor must be 1 to " + LONGEST_TENOR_DAYS + " days, not " + tenorDays);
+            throw new BadInputException("a tenor must be 1 to " + LONGEST_TENOR_DAYS + " days, not " + tenorDays)
+                    .withField("tenor_days");
         }
         if (intervalMillis < SHORTEST_INTERVAL_MILLIS || intervalMillis > Millis.DAY) {
-            throw new BadInputException("an interval must be 10ms to 1d, not " + Durations.format(intervalMillis));
+            throw new BadInputException("an interval must be 10ms to 1d, not " + Durations.format(intervalMillis))
+                    .withField("every");
         }
     }
 

@@ -8,6 +8,7 @@ import io.volgrid.calculators.state.CutPlan;
 import io.volgrid.node.store.Checkpoints;
 import io.volgrid.node.store.Journal;
 import io.volgrid.node.store.Store;
+import io.volgrid.protocol.stored.StoredFormatException;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.LongFunction;
@@ -29,14 +30,31 @@ public final class LogReplay {
 
     /**
      * Starts at the last checkpoint at or before the time, or else as early as the kept log allows. Empty if the
-     * market has no log yet.
+     * market has no log yet. A damaged checkpoint fails it, as an audit needs.
      */
     public static Optional<LogReplay> open(Store store, MarketId market, long atOrBeforeMillis) {
-        LongFunction<List<Journal.Numbered>> pages = sequence -> store.journal().page(market, sequence);
         Optional<Checkpoints.Placed> placed = store.checkpoints().atOrBefore(market, atOrBeforeMillis);
         if (placed.isEmpty() && store.journal().firstSequence(market) > 1) {
             placed = store.checkpoints().after(market, Long.MIN_VALUE);
         }
+        return from(store, market, placed);
+    }
+
+    /** As {@link #open}, but passes over damaged checkpoints: the log gives the same market from an earlier place. */
+    public static Optional<LogReplay> recover(Store store, MarketId market, long atOrBeforeMillis) {
+        Optional<Checkpoints.Placed> placed = store.checkpoints().readableAtOrBefore(market, atOrBeforeMillis);
+        if (placed.isEmpty() && store.journal().firstSequence(market) > 1) {
+            placed = store.checkpoints().readableAfter(market, Long.MIN_VALUE);
+            if (placed.isEmpty()) {
+                throw new StoredFormatException(
+                        "event 1 of " + market + " is missing, and none of its checkpoints can be read");
+            }
+        }
+        return from(store, market, placed);
+    }
+
+    private static Optional<LogReplay> from(Store store, MarketId market, Optional<Checkpoints.Placed> placed) {
+        LongFunction<List<Journal.Numbered>> pages = sequence -> store.journal().page(market, sequence);
         if (placed.isPresent()) {
             LogCursor cursor =
                     new LogCursor(placed.get().sequence(), placed.get().offset());

@@ -6,6 +6,7 @@ import akka.cluster.Member;
 import akka.cluster.MemberStatus;
 import akka.cluster.UniqueAddress;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.faults.PeriodicJob;
 import io.volgrid.node.store.Leases;
 import io.volgrid.node.store.StoreException;
 import java.util.List;
@@ -67,8 +68,9 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
     /** Takes the lease, and keeps it on the given thread until that is shut down. */
     @SuppressWarnings("FutureReturnValueIgnored") // A beat reports its own failures.
     public void start(ScheduledExecutorService thread) {
-        beat();
-        thread.scheduleWithFixedDelay(this::beat, BEAT_MILLIS, BEAT_MILLIS, TimeUnit.MILLISECONDS);
+        Runnable beat = new PeriodicJob(LOG, "keep this node's lease", this::beat);
+        beat.run();
+        thread.scheduleWithFixedDelay(beat, BEAT_MILLIS, BEAT_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     @Override

@@ -11,6 +11,7 @@ import akka.cluster.sharding.typed.GetClusterShardingStats;
 import akka.cluster.sharding.typed.javadsl.ClusterSharding;
 import akka.cluster.sharding.typed.javadsl.EntityTypeKey;
 import io.volgrid.node.api.ClusterMember;
+import io.volgrid.node.faults.FaultLog;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,9 +21,12 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Lists the cluster's nodes with their shards. Counts that do not come in time are left out. */
 public final class Members {
+    private static final Logger LOG = LoggerFactory.getLogger(Members.class);
     private static final Duration PATIENCE = Duration.ofSeconds(1);
 
     private Members() {}
@@ -32,7 +36,12 @@ public final class Members {
         for (EntityTypeKey<?> type : Regions.TYPES) {
             stats.put(
                     type.name(),
-                    statsOf(system, type).exceptionally(failure -> Map.of()).toCompletableFuture());
+                    statsOf(system, type)
+                            .exceptionally(failure -> {
+                                FaultLog.logIfUnexpected(LOG, "count the shards", failure);
+                                return Map.of();
+                            })
+                            .toCompletableFuture());
         }
         return CompletableFuture.allOf(stats.values().toArray(CompletableFuture[]::new))
                 .thenApply(done -> {

@@ -19,6 +19,7 @@ import java.util.Objects;
 final class CompositeSource implements CutSource {
     private static final int PAGE_VALUES = 2_000;
 
+    private final Composite composite;
     private final Grid grid;
     private final CompositeTicks ticks;
     private final Patience patience;
@@ -26,8 +27,13 @@ final class CompositeSource implements CutSource {
     private final Map<String, Long> readMillis = new HashMap<>();
 
     CompositeSource(Composite composite, FeedPort port) {
-        grid = port.grid();
-        ticks = new CompositeTicks(composite, port.closedMillis());
+        this(composite, port.grid(), port.closedMillis());
+    }
+
+    private CompositeSource(Composite composite, Grid grid, long closedMillis) {
+        this.composite = composite;
+        this.grid = grid;
+        ticks = new CompositeTicks(composite, closedMillis);
         patience = new Patience(composite.waitMillis(), grid);
         composite.members().forEach(member -> markets.put(member.id(), member.market()));
     }
@@ -57,6 +63,11 @@ final class CompositeSource implements CutSource {
     @Override
     public void afterFault() {
         patience.restart();
+    }
+
+    @Override
+    public CutSource restartedAfter(long closedMillis) {
+        return new CompositeSource(composite, grid, closedMillis);
     }
 
     /** Reads on in a member's history, and says whether there was anything. */

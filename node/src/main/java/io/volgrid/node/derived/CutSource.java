@@ -10,4 +10,7 @@ interface CutSource {
 
     /** The cluster could not be read, so the time until now says nothing of any member. */
     void afterFault();
+
+    /** A new source that carries on after the given closed cut, with nothing remembered of this one's later cuts. */
+    CutSource restartedAfter(long closedMillis);
 }

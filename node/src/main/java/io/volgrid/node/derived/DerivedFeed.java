@@ -1,21 +1,30 @@
 package io.volgrid.node.derived;
 
+import io.micrometer.core.instrument.Counter;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.api.MarketStatus;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.api.Series;
+import io.volgrid.node.faults.Backoff;
+import io.volgrid.node.faults.FaultLog;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.feed.FeedPort;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Runs a {@link CutSource} on a thread of its own, woken whenever a member publishes. */
+/**
+ * Runs a {@link CutSource} on a thread of its own, woken whenever a member publishes. A source has moved past the
+ * cuts of a batch that is refused, so after a pause a new one starts from the market's last closed cut.
+ */
 record DerivedFeed(MarketId market, List<MarketId> members, Function<FeedPort, CutSource> sources) implements Feed {
     private static final Logger LOG = LoggerFactory.getLogger(DerivedFeed.class);
     private static final int FULL_BATCH_TICKS = 5_000;
@@ -44,47 +53,83 @@ record DerivedFeed(MarketId market, List<MarketId> members, Function<FeedPort, C
         private final MarketId market;
         private final List<MarketId> members;
         private final FeedPort port;
-        private final CutSource source;
         private final Semaphore news = new Semaphore(0);
-        private volatile boolean isStopped;
-        private boolean isFailing;
+        private final CountDownLatch stop = new CountDownLatch(1);
+        private final Backoff backoff = new Backoff();
+        private final FaultLog readFaults;
+        private final FaultLog sendFaults;
+        private final Counter restarts;
+        private CutSource source;
+        private boolean needsNewSource;
 
         Run(MarketId market, List<MarketId> members, FeedPort port, CutSource source) {
             this.market = market;
             this.members = members;
             this.port = port;
             this.source = source;
+            readFaults = new FaultLog(LOG, "read the members of " + market);
+            sendFaults = new FaultLog(LOG, "store the cuts of " + market);
+            restarts = Counter.builder("volgrid.derived.restarts")
+                    .description("Times that a composite or pool started again from its last closed cut")
+                    .tag("market", market.toString())
+                    .register(port.grid().meters());
         }
 
         /** The thread is not interrupted: that would break a database connection that it shares. */
         @Override
         public void close() {
-            isStopped = true;
+            stop.countDown();
             news.release();
         }
 
         @Override
         public void run() {
             try (AutoCloseable unused = port.grid().subscribe(this::hear)) {
-                while (!isStopped) {
-                    news.drainPermits();
-                    List<Tick> batch = gather();
-                    if (!batch.isEmpty()) {
-                        port.send(batch).toCompletableFuture().get();
-                    }
-                    if (batch.size() < FULL_BATCH_TICKS && !isStopped) {
-                        news.tryAcquire(IDLE_MILLIS, TimeUnit.MILLISECONDS);
+                while (!isStopped()) {
+                    try {
+                        step();
+                    } catch (ExecutionException | RuntimeException e) {
+                        pauseAfter(e);
                     }
                 }
             } catch (InterruptedException e) {
                 Thread.currentThread().interrupt();
             } catch (Exception e) {
-                boolean isCancelled =
-                        e instanceof CancellationException || e.getCause() instanceof CancellationException;
-                if (!isStopped && !isCancelled) {
-                    LOG.error("{} has stopped: {}", market, Refusal.behind(e).getMessage());
-                }
+                LOG.error("{} has stopped", market, e);
             }
+        }
+
+        private void step() throws ExecutionException, InterruptedException {
+            if (needsNewSource) {
+                MarketStatus status =
+                        port.grid().status(market).toCompletableFuture().get();
+                source = source.restartedAfter(status.closedMillis());
+                needsNewSource = false;
+                restarts.increment();
+            }
+            news.drainPermits();
+            List<Tick> batch = gather();
+            if (!batch.isEmpty()) {
+                port.send(batch).toCompletableFuture().get();
+                sendFaults.succeeded();
+            }
+            if (batch.size() < FULL_BATCH_TICKS && !isStopped()) {
+                news.tryAcquire(IDLE_MILLIS, TimeUnit.MILLISECONDS);
+            }
+        }
+
+        private void pauseAfter(Exception failure) throws InterruptedException {
+            needsNewSource = true;
+            // The port cancels a batch only when this feed is being stopped.
+            boolean isCancelled = Refusal.behind(failure).getCause() instanceof CancellationException;
+            if (!isStopped() && !isCancelled) {
+                sendFaults.failed(failure);
+            }
+            stop.await(backoff.failed().toMillis(), TimeUnit.MILLISECONDS);
+        }
+
+        private boolean isStopped() {
+            return stop.getCount() == 0;
         }
 
         private void hear(Series series) {
@@ -97,18 +142,14 @@ record DerivedFeed(MarketId market, List<MarketId> members, Function<FeedPort, C
             List<Tick> batch = new ArrayList<>();
             try {
                 boolean hasMore = true;
-                while (hasMore && batch.size() < FULL_BATCH_TICKS && !isStopped) {
+                while (hasMore && batch.size() < FULL_BATCH_TICKS && !isStopped()) {
                     hasMore = batch.addAll(source.nextCut());
                 }
-                isFailing = false;
+                readFaults.succeeded();
             } catch (RuntimeException e) {
-                if (!isFailing && !isStopped) {
-                    LOG.warn(
-                            "{} cannot read its members, and keeps trying: {}",
-                            market,
-                            Refusal.behind(e).getMessage());
+                if (!isStopped()) {
+                    readFaults.failed(e);
                 }
-                isFailing = true;
                 source.afterFault();
             }
             return batch;

@@ -3,12 +3,15 @@ package io.volgrid.node.derived;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.MarketStatus;
+import io.volgrid.node.faults.FaultLog;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Decides when to go on without a late member.
@@ -17,6 +20,7 @@ import java.util.function.LongSupplier;
  * wait and the member has not moved for as long, so one that is catching up after an outage is never missed.
  */
 final class Patience {
+    private static final Logger LOG = LoggerFactory.getLogger(Patience.class);
     private static final String WALL_CLOCK = "wall";
 
     private final long waitMillis;
@@ -60,6 +64,12 @@ final class Patience {
     }
 
     private void learnClock(MarketId member) {
-        clocks.apply(member).thenAccept(clock -> knownClocks.put(member, clock));
+        clocks.apply(member).whenComplete((clock, failure) -> {
+            if (failure == null) {
+                knownClocks.put(member, clock);
+            } else {
+                FaultLog.logIfUnexpected(LOG, "learn the clock of " + member, failure);
+            }
+        });
     }
 }

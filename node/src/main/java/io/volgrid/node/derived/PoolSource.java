@@ -17,7 +17,8 @@ import java.util.OptionalLong;
 /** Reads a pool's members by following their stored logs. */
 final class PoolSource implements CutSource {
     private final Pool pool;
-    private final FeedPort port;
+    private final Grid grid;
+    private final long closedMillis;
     private final PoolTicks ticks;
     private final Patience patience;
     private final Map<MarketId, Grid.Follower> followers = new HashMap<>();
@@ -25,16 +26,21 @@ final class PoolSource implements CutSource {
     private long cutMillis = Millis.NEVER;
 
     PoolSource(Pool pool, FeedPort port) {
+        this(pool, port.grid(), port.closedMillis());
+    }
+
+    private PoolSource(Pool pool, Grid grid, long closedMillis) {
         this.pool = pool;
-        this.port = port;
+        this.grid = grid;
+        this.closedMillis = closedMillis;
         ticks = new PoolTicks(pool);
-        patience = new Patience(pool.waitMillis(), port.grid());
+        patience = new Patience(pool.waitMillis(), grid);
     }
 
     @Override
     public List<Tick> nextCut() {
         if (cutMillis == Millis.NEVER) {
-            cutMillis = port.closedMillis() == Millis.NEVER ? firstCutOfAll() : resume();
+            cutMillis = closedMillis == Millis.NEVER ? firstCutOfAll() : resume();
             if (cutMillis == Millis.NEVER) {
                 return List.of();
             }
@@ -68,6 +74,11 @@ final class PoolSource implements CutSource {
         patience.restart();
     }
 
+    @Override
+    public CutSource restartedAfter(long lastClosedMillis) {
+        return new PoolSource(pool, grid, lastClosedMillis);
+    }
+
     private long firstCutOfAll() {
         long startMillis = Millis.NEVER;
         for (MarketId member : pool.members()) {
@@ -82,12 +93,12 @@ final class PoolSource implements CutSource {
 
     /** Only changes are sent, so the quotes that were sent before the restart must be known again. */
     private long resume() {
-        Optional<MarketEngine> own = port.grid().follow(pool.market()).advanceTo(port.closedMillis());
+        Optional<MarketEngine> own = grid.follow(pool.market()).advanceTo(closedMillis);
         own.ifPresent(ticks::resumeFrom);
-        return own.isPresent() ? Millis.ceil(port.closedMillis() + 1, pool.intervalMillis()) : Millis.NEVER;
+        return own.isPresent() ? Millis.ceil(closedMillis + 1, pool.intervalMillis()) : Millis.NEVER;
     }
 
     private Grid.Follower follower(MarketId member) {
-        return followers.computeIfAbsent(member, port.grid()::follow);
+        return followers.computeIfAbsent(member, grid::follow);
     }
 }

@@ -7,10 +7,14 @@ import akka.actor.typed.javadsl.Behaviors;
 import io.volgrid.calculators.method.TermResult;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.IndexValue;
+import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.state.IndexCut;
 import io.volgrid.calculators.state.IndexState;
 import io.volgrid.node.api.Refusal;
+import io.volgrid.node.audit.LoggedValues;
+import io.volgrid.node.faults.FaultLog;
+import io.volgrid.node.store.FailedWrites;
 import io.volgrid.node.store.SeriesTable;
 import io.volgrid.node.store.Store;
 import io.volgrid.node.store.StoreException;
@@ -50,9 +54,10 @@ public final class IndexEntity {
     private record Loaded(SeriesTable.Key series, long storedMillis, Optional<IndexValue> lastCalculated)
             implements Internal {}
 
-    private record Committed(long throughMillis) implements Internal {}
+    private record Committed(String what, long throughMillis) implements Internal {}
 
-    private record Failed(Throwable cause) implements Internal {}
+    /** {@code what} names the write, as for {@link FailedWrites}. */
+    private record Failed(MarketId market, String index, String what, Throwable cause) implements Internal {}
 
     /** What has come so far for one cut. */
     private static final class Gathering {
@@ -102,15 +107,17 @@ public final class IndexEntity {
             }
         } else if (message instanceof Loaded loaded) {
             series = loaded.series();
+            store.failedWrites().clear(definitionOf(series.index()));
             state = new IndexState(loaded.lastCalculated().orElse(null));
             calculatedMillis = loaded.storedMillis();
             open.headMap(calculatedMillis, true).clear();
             settle(calculatedMillis);
         } else if (message instanceof Committed committed) {
+            store.failedWrites().clear(committed.what());
             settle(committed.throughMillis());
         } else {
             if (message instanceof Failed failed) {
-                report(failed.cause());
+                report(failed);
             }
             return Behaviors.stopped();
         }
@@ -165,41 +172,62 @@ public final class IndexEntity {
         if (!rows.isEmpty() && series != null && spec != null) {
             open.headMap(calculatedMillis, true).clear();
             long throughMillis = calculatedMillis;
-            await(writer.write(new ValueTable.Insert(series, epoch, rows), spec)
-                    .thenApply(done -> new Committed(throughMillis)));
+            String what = "the values of " + series.index();
+            await(
+                    series.market(),
+                    series.index(),
+                    what,
+                    writer.write(new ValueTable.Insert(series, epoch, rows), spec)
+                            .thenApply(done -> new Committed(what, throughMillis)));
         }
     }
 
     private void load(ToIndex.Task task) {
         IndexCut cut = task.cut();
         spec = cut.spec();
-        await(CompletableFuture.supplyAsync(
-                () -> {
-                    SeriesTable.Key key = store.series().register(task.stamp().market(), cut.index(), cut.spec());
-                    long lastMillis = store.values()
-                            .latest(key)
-                            .map(row -> row.value().untilMillis())
-                            .orElse(Millis.NEVER);
-                    if (lastMillis < cut.previousMillis()
-                            && cut.previousMillis() <= task.stamp().confirmedMillis()) {
-                        throw new StoredFormatException("the value of " + cut.index() + " at "
-                                + Millis.iso(cut.previousMillis()) + " was published, but is gone from the database");
-                    }
-                    return new Loaded(key, lastMillis, store.values().lastCalculated(key, lastMillis));
-                },
-                background));
+        await(
+                task.stamp().market(),
+                cut.index(),
+                definitionOf(cut.index()),
+                CompletableFuture.supplyAsync(() -> readHistory(task), background));
     }
 
-    private void await(CompletionStage<ToIndex> work) {
+    /** Blocks. */
+    private Loaded readHistory(ToIndex.Task task) {
+        IndexCut cut = task.cut();
+        SeriesTable.Key key = store.series().register(task.stamp().market(), cut.index(), cut.spec());
+        long lastMillis = store.series().lastCutMillis(key, Long.MAX_VALUE);
+        if (lastMillis < cut.previousMillis()
+                && cut.previousMillis() <= task.stamp().confirmedMillis()) {
+            throw new StoredFormatException("the value of " + cut.index() + " at " + Millis.iso(cut.previousMillis())
+                    + " was published, but is gone from the database");
+        }
+        return new Loaded(key, lastMillis, new LoggedValues(store, key, cut.spec()).lastCalculated(lastMillis));
+    }
+
+    private static String definitionOf(String index) {
+        return "the definition of " + index;
+    }
+
+    private void await(MarketId market, String index, String what, CompletionStage<ToIndex> work) {
         busy = true;
-        context.pipeToSelf(work, (result, failure) -> failure == null ? result : new Failed(failure));
+        context.pipeToSelf(
+                work, (result, failure) -> failure == null ? result : new Failed(market, index, what, failure));
     }
 
-    private static void report(Throwable failure) {
-        if (failure.getCause() instanceof StoreException || failure.getCause() instanceof Refusal) {
-            LOG.debug("an index stops: {}", failure.getCause().getMessage());
+    private void report(Failed failed) {
+        Refusal refusal = Refusal.behind(failed.cause());
+        String cause = String.valueOf(refusal.getMessage());
+        if (refusal.getCause() instanceof StoreException) {
+            store.failedWrites().failed(failed.what(), cause);
+        } else if (refusal.isRetryable()) {
+            LOG.debug("{} stops: {}", failed.index(), cause);
         } else {
-            LOG.error("an index cannot go on", failure);
+            if (FaultLog.isBug(refusal)) {
+                LOG.error("{} cannot go on", failed.index(), failed.cause());
+            }
+            // The market warns once, shows the cause as its error, and slows its retries.
+            post.send(new ToMarket.IndexStored(failed.market(), failed.index(), Millis.NEVER, cause));
         }
     }
 }

@@ -9,6 +9,7 @@ import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.api.Series;
 import io.volgrid.node.audit.LogReplay;
+import io.volgrid.node.audit.LoggedValues;
 import io.volgrid.node.store.History;
 import io.volgrid.node.store.SeriesTable;
 import io.volgrid.node.store.Store;
@@ -52,9 +53,9 @@ final class Archive {
     }
 
     Explanation explain(Series index, long atMillis) {
-        IndexValue value = store.values()
-                .atOrBefore(key(index), atMillis)
-                .map(row -> History.lastCut(row.value(), atMillis))
+        IndexValue value = new LoggedValues(store, key(index), index.spec())
+                .atOrBefore(atMillis)
+                .map(stored -> History.lastCut(stored, atMillis))
                 .orElseThrow(() -> new Refusal(
                         Refusal.Kind.NOT_FOUND, index.id() + " has no value at or before " + Millis.iso(atMillis)));
         return new Explanation(
@@ -78,14 +79,14 @@ final class Archive {
             @Override
             public Optional<MarketEngine> advanceTo(long timeMillis) {
                 if (replay.isEmpty()) {
-                    replay = LogReplay.open(store, market, timeMillis);
+                    replay = LogReplay.recover(store, market, timeMillis);
                 }
                 return replay.filter(log -> log.skipTo(timeMillis)).map(LogReplay::engine);
             }
 
             @Override
             public OptionalLong startMillis() {
-                return LogReplay.open(store, market, Millis.NEVER).stream()
+                return LogReplay.recover(store, market, Millis.NEVER).stream()
                         .mapToLong(log -> log.start().cutMillis() + 1)
                         .findFirst();
             }
@@ -94,7 +95,7 @@ final class Archive {
 
     /** The cut itself is closed anew, never taken from a checkpoint, so that its terms can be asked for. */
     private MarketEngine rebuild(MarketId market, long cutMillis) {
-        LogReplay replay = LogReplay.open(store, market, cutMillis - 1)
+        LogReplay replay = LogReplay.recover(store, market, cutMillis - 1)
                 .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, market + " has no ticks"));
         if (replay.isFromBeginning()
                 ? replay.engine().market().openMillis() > cutMillis

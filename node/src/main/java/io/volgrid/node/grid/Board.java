@@ -9,9 +9,9 @@ import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.node.api.Series;
+import io.volgrid.node.audit.LoggedValues;
 import io.volgrid.node.store.SeriesTable;
 import io.volgrid.node.store.Store;
-import io.volgrid.node.store.StoreException;
 import io.volgrid.protocol.cluster.Published;
 import io.volgrid.protocol.stored.StoredFormatException;
 import java.util.Comparator;
@@ -41,6 +41,10 @@ public final class Board {
     private final Map<String, Heard> latest = new ConcurrentHashMap<>();
     private final Set<MarketId> markets = ConcurrentHashMap.newKeySet();
     private final List<Consumer<Series>> listeners = new CopyOnWriteArrayList<>();
+
+    /** The damaged latest values that were recalculated. That reads the log, so it is not repeated at each refresh. */
+    private final Set<String> recalculated = new HashSet<>();
+
     private volatile Set<String> retired = Set.of();
     private long refreshedNanos = System.nanoTime();
 
@@ -64,28 +68,22 @@ public final class Board {
     public void refresh() {
         long sinceNanos = refreshedNanos;
         refreshedNanos = System.nanoTime();
-        try {
-            markets.addAll(store.markets().all());
-            List<SeriesTable.Entry> entries = store.series().all();
-            Set<String> gone = new HashSet<>();
-            for (SeriesTable.Entry entry : entries) {
-                Heard heard = latest.get(entry.key().index());
-                if (heard == null
-                        || !heard.series().market().equals(entry.key().market())
-                        || heard.heardNanos() - sinceNanos < 0) {
-                    refresh(entry);
-                }
-                gone.add(entry.key().index());
+        markets.addAll(store.markets().readable());
+        List<SeriesTable.Entry> entries = store.series().readable();
+        Set<String> gone = new HashSet<>();
+        for (SeriesTable.Entry entry : entries) {
+            Heard heard = latest.get(entry.key().index());
+            if (heard == null
+                    || !heard.series().market().equals(entry.key().market())
+                    || heard.heardNanos() - sinceNanos < 0) {
+                refresh(entry);
             }
-            entries.stream()
-                    .filter(entry -> !entry.retired())
-                    .forEach(entry -> gone.remove(entry.key().index()));
-            retired = gone;
-        } catch (StoreException e) {
-            LOG.debug("cannot refresh the latest values: {}", e.getMessage());
-        } catch (StoredFormatException e) {
-            LOG.error("{}", e.getMessage());
+            gone.add(entry.key().index());
         }
+        entries.stream()
+                .filter(entry -> !entry.retired())
+                .forEach(entry -> gone.remove(entry.key().index()));
+        retired = gone;
     }
 
     List<MarketId> markets() {
@@ -126,7 +124,25 @@ public final class Board {
     }
 
     private void refresh(SeriesTable.Entry entry) {
-        store.values().latest(entry.key()).ifPresent(row -> show(entry.key().market(), entry.spec(), row.value()));
+        SeriesTable.Key series = entry.key();
+        try {
+            store.values().latest(series).ifPresent(row -> show(series.market(), entry.spec(), row.value()));
+        } catch (StoredFormatException damage) {
+            store.damagedRecords().report(damage);
+            if (recalculated.add(String.valueOf(damage.getMessage()))) {
+                recalculate(entry);
+            }
+        }
+    }
+
+    private void recalculate(SeriesTable.Entry entry) {
+        try {
+            new LoggedValues(store, entry.key(), entry.spec())
+                    .atOrBefore(Long.MAX_VALUE)
+                    .ifPresent(value -> show(entry.key().market(), entry.spec(), value));
+        } catch (StoredFormatException damage) {
+            store.damagedRecords().report(damage);
+        }
     }
 
     private void show(Published published) {

@@ -76,7 +76,7 @@ public final class ClusterGrid implements Grid {
         }
         return parts.<Requests.Status>ask(
                         STATUS_PATIENCE, replyTo -> parts.post().send(new Requests.GetStatus(market, replyTo)))
-                .thenApply(Requests.Status::status);
+                .thenApply(Requests.Status::statusOrThrow);
     }
 
     @Override
@@ -127,6 +127,11 @@ public final class ClusterGrid implements Grid {
 
     @Override
     public Optional<String> notReadyBecause() {
+        return notWritableBecause().or(parts.store().failedWrites()::any);
+    }
+
+    /** Ticks are still taken while values or checkpoints fail to commit: both can be made later from the log. */
+    private Optional<String> notWritableBecause() {
         if (CoordinatedShutdown.get(parts.system()).getShutdownReason().isPresent()) {
             return Optional.of("this node is stopping");
         }
@@ -161,7 +166,7 @@ public final class ClusterGrid implements Grid {
     }
 
     private <T> CompletionStage<T> whenReady(Supplier<CompletionStage<T>> work) {
-        return notReadyBecause()
+        return notWritableBecause()
                 .<CompletionStage<T>>map(
                         why -> CompletableFuture.failedFuture(new Refusal(Refusal.Kind.UNAVAILABLE, why)))
                 .orElseGet(work);

@@ -94,7 +94,7 @@ final class Intake {
     /** Whether the market exists, by the database's word if this node has not heard of it. Blocks. */
     boolean exists(MarketId market) {
         if (!parts.board().knows(market)) {
-            parts.store().markets().all().forEach(parts.board()::add);
+            parts.store().markets().readable().forEach(parts.board()::add);
         }
         return parts.board().knows(market);
     }

@@ -6,6 +6,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.api.Series;
+import io.volgrid.node.faults.FaultLog;
 import io.volgrid.protocol.values.ValueJson;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,6 +14,9 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * One index's values as server-sent events, for any number of readers.
@@ -21,6 +25,7 @@ import java.util.concurrent.Executor;
  * it has no queue and holds nobody up. Readers at one position share one rendering, and one read of the history.
  */
 final class IndexEvents {
+    private static final Logger LOG = LoggerFactory.getLogger(IndexEvents.class);
     private static final int KEPT_CHUNKS = 16;
     private static final int CATCH_UP_VALUES = 250;
     private static final ByteString HEARTBEAT = ByteString.fromString(":\n\n");
@@ -30,6 +35,7 @@ final class IndexEvents {
 
     private final Grid grid;
     private final Executor workers;
+    private final FaultLog historyFaults;
     private final Map<Long, CompletableFuture<Chunk>> chunksByPosition = new LinkedHashMap<>();
     private Series series;
     private CompletableFuture<Boolean> wakeUp = new CompletableFuture<>();
@@ -38,6 +44,7 @@ final class IndexEvents {
         this.grid = grid;
         this.series = series;
         this.workers = workers;
+        historyFaults = new FaultLog(LOG, "stream the history of " + series.id());
     }
 
     static Chunk render(List<IndexValue> values) {
@@ -81,11 +88,22 @@ final class IndexEvents {
         if (chunk == null || chunk.isCompletedExceptionally()) {
             chunk = grid.history(series, positionMillis + 1, series.latest().timeMillis(), 0, CATCH_UP_VALUES)
                     .thenApplyAsync(IndexEvents::renderStored, workers)
+                    .whenComplete((read, failure) -> logHistoryRead(failure))
                     .toCompletableFuture();
             keep(positionMillis, chunk);
         }
         // With the database away the reader keeps its place, and tries again at the next value or heartbeat.
         return chunk.exceptionallyCompose(failure -> nextWakeUp.thenApply(hasMoved -> heartbeat));
+    }
+
+    private void logHistoryRead(@Nullable Throwable failure) {
+        if (failure == null) {
+            historyFaults.succeeded();
+        } else if (Refusal.behind(failure).isRetryable()) {
+            LOG.debug("a stream waits for its history", failure);
+        } else {
+            historyFaults.failed(failure);
+        }
     }
 
     private static Chunk renderStored(List<IndexValue> values) {

@@ -65,12 +65,15 @@ final class MarketRoutes {
                 .exceptionally(failure -> row.put("feed", "unknown")
                         .putNull("closed_through")
                         .putNull("published_through")
-                        .put("error", Refusal.behind(failure).getMessage()))
+                        .put("error", Problem.behind(Refusal.behind(failure)).getMessage()))
                 .thenApply(described -> withIndices(described, market))
                 .toCompletableFuture();
     }
 
     private static ObjectNode withStatus(ObjectNode row, MarketStatus status) {
+        if (status.error() != null) {
+            row.put("error", status.error());
+        }
         return row.put("feed", status.feed().name().toLowerCase(Locale.ROOT))
                 .put("closed_through", Json.time(status.closedMillis()))
                 .put("published_through", Json.time(status.publishedMillis()))

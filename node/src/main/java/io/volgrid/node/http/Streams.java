@@ -14,6 +14,7 @@ import akka.util.ByteString;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Series;
+import io.volgrid.node.faults.PeriodicJob;
 import io.volgrid.node.metrics.HttpMeters;
 import io.volgrid.protocol.text.Times;
 import java.time.Duration;
@@ -55,7 +56,10 @@ final class Streams {
                 .scheduleWithFixedDelay(
                         settings.streamHeartbeat(),
                         settings.streamHeartbeat(),
-                        () -> eventsByIndex.values().forEach(IndexEvents::heartbeat),
+                        new PeriodicJob(
+                                LOG,
+                                "send the streams' heartbeats",
+                                () -> eventsByIndex.values().forEach(IndexEvents::heartbeat)),
                         system.executionContext());
     }
 

@@ -2,6 +2,7 @@ package io.volgrid.node.market;
 
 import akka.actor.NoSerializationVerificationNeeded;
 import akka.actor.typed.Behavior;
+import akka.actor.typed.PostStop;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import io.micrometer.core.instrument.Timer;
@@ -13,8 +14,11 @@ import io.volgrid.calculators.state.CutPlan;
 import io.volgrid.calculators.state.ExpiryCut;
 import io.volgrid.calculators.state.IndexCut;
 import io.volgrid.calculators.state.MarketState;
+import io.volgrid.node.api.Refusal;
 import io.volgrid.node.audit.LogCursor;
 import io.volgrid.node.audit.LogReplay;
+import io.volgrid.node.faults.Backoff;
+import io.volgrid.node.faults.FaultLog;
 import io.volgrid.node.metrics.PipelineMeters;
 import io.volgrid.node.store.Checkpoints;
 import io.volgrid.node.store.Journal;
@@ -48,6 +52,9 @@ final class Conductor {
     private static final int ENTRIES_A_TURN = 50_000;
     private static final int LONGEST_PATIENCE_FACTOR = 4;
 
+    /** While an index reports an error, sending its cuts again is unlikely to help. */
+    private static final int FAILING_INDEX_FACTOR = 25;
+
     /** Further behind than this, the conductor reads from the database, so that memory stays bounded. */
     private static final int BUFFERED_ENTRIES = 100_000;
 
@@ -76,6 +83,9 @@ final class Conductor {
     private final Gauges gauges;
     private final Housekeeping housekeeping;
     private final Timer publishing;
+    private final FaultLog readFaults;
+    private final FaultLog indexFaults;
+    private final Backoff readBackoff = new Backoff();
     private final ArrayDeque<Flight> flights = new ArrayDeque<>();
     private final Map<Long, Long> expiriesClosed = new HashMap<>();
     private final Map<String, Long> indicesStored = new HashMap<>();
@@ -89,7 +99,8 @@ final class Conductor {
     private @Nullable CutRouter router;
     private @Nullable LogCursor cursor;
     private boolean reading;
-    private boolean waitingToRetry;
+    private @Nullable String readError;
+    private @Nullable String indexError;
     private boolean continuing;
 
     static Behavior<Command> create(MarketId market, MarketServices services, Gauges gauges, long epoch) {
@@ -97,7 +108,13 @@ final class Conductor {
             timers.startTimerWithFixedDelay(
                     Step.CHECK, Duration.ofMillis(services.policy().redeliverMillis() / 2));
             Conductor conductor = new Conductor(context, market, services, gauges, epoch);
-            return Behaviors.receiveMessage(conductor::receive);
+            return Behaviors.receive(Command.class)
+                    .onAnyMessage(conductor::receive)
+                    .onSignal(PostStop.class, signal -> {
+                        conductor.housekeeping.stop();
+                        return Behaviors.same();
+                    })
+                    .build();
         }));
     }
 
@@ -111,6 +128,8 @@ final class Conductor {
         generation = Stamp.firstGeneration(epoch);
         housekeeping = new Housekeeping(market, services);
         publishing = PipelineMeters.cutPublish(services.grid().meters(), market);
+        readFaults = new FaultLog(LOG, "read the log of " + market);
+        indexFaults = new FaultLog(LOG, "publish " + market);
     }
 
     private Behavior<Command> receive(Command command) {
@@ -124,21 +143,28 @@ final class Conductor {
         } else if (command instanceof Rebuilt rebuilt && rebuilt.generation() == generation) {
             resume(rebuilt);
         } else if (command instanceof Paged paged && paged.generation() == generation && cursor != null) {
-            reading = false;
+            readSucceeded();
             for (Journal.Numbered event : paged.page()) {
                 offer(cursor, event);
             }
         } else if (command instanceof ReadFailed failed && failed.generation() == generation) {
             reading = false;
-            waitingToRetry = true;
-            Housekeeping.report(market, "read its log", failed.cause());
+            readBackoff.failed();
+            readError = readFaults.failed(failed.cause());
         } else if (command == Step.CHECK) {
             check();
         } else if (command == Step.CONTINUE) {
             continuing = false;
         }
         advance();
+        gauges.error = readError != null ? readError : indexError;
         return Behaviors.same();
+    }
+
+    private void readSucceeded() {
+        reading = false;
+        readError = null;
+        readFaults.succeeded();
     }
 
     private void offer(LogCursor log, Journal.Numbered event) {
@@ -163,6 +189,10 @@ final class Conductor {
             note(expiriesClosed, closed.expiryMillis(), closed.cutMillis());
         } else if (progress instanceof ToMarket.IndexStored stored) {
             note(indicesStored, stored.index(), stored.throughMillis());
+            String error = stored.error();
+            if (error != null && !flights.isEmpty()) {
+                indexError = indexFaults.failed(new Refusal(Refusal.Kind.UNAVAILABLE, error));
+            }
         }
     }
 
@@ -174,9 +204,9 @@ final class Conductor {
     }
 
     private void check() {
-        waitingToRetry = false;
         housekeeping.tidy(confirmedMillis, gauges.conductedEntries);
-        long patienceMillis = policy.redeliverMillis() * Math.min(1 + redeliveries, LONGEST_PATIENCE_FACTOR);
+        long patienceMillis = policy.redeliverMillis()
+                * Math.min(1 + redeliveries, indexError == null ? LONGEST_PATIENCE_FACTOR : FAILING_INDEX_FACTOR);
         if (!flights.isEmpty() && System.nanoTime() - progressNanos >= TimeUnit.MILLISECONDS.toNanos(patienceMillis)) {
             redeliveries++;
             PipelineMeters.redeliveries(services.grid().meters(), market).increment();
@@ -198,7 +228,7 @@ final class Conductor {
     private void advance() {
         LogCursor log = cursor;
         if (log == null) {
-            if (!reading && !waitingToRetry && headSequence > 0) {
+            if (!reading && !readBackoff.isWaiting() && headSequence > 0) {
                 rebuild();
             }
             return;
@@ -263,6 +293,10 @@ final class Conductor {
             messagesInFlight -= flight.messages().size();
             confirmedMillis = flight.plan().throughMillis();
             redeliveries = 0;
+            if (indexError != null) {
+                indexError = null;
+                indexFaults.succeeded();
+            }
             publishing.record(System.nanoTime() - flight.startedNanos(), TimeUnit.NANOSECONDS);
             flight.retirements().forEach(services.post()::send);
             flight.plan().droppedExpiries().forEach(expiriesClosed::remove);
@@ -303,11 +337,11 @@ final class Conductor {
         Store store = services.store();
         read(() -> {
             long throughMillis = Math.max(knownMillis, store.markets().confirmedMillis(market));
-            Optional<LogReplay> replay = LogReplay.open(store, market, throughMillis);
+            Optional<LogReplay> replay = LogReplay.recover(store, market, throughMillis);
             long startEntries = replay.map(LogReplay::entriesRead).orElse(0L);
             if (replay.isPresent() && !replay.get().skipTo(throughMillis)) {
                 throw new StoredFormatException(
-                        "its log ends before " + Millis.iso(throughMillis) + ", which is published");
+                        "the log of " + market + " ends before " + Millis.iso(throughMillis) + ", which is published");
             }
             return new Rebuilt(
                     asked,
@@ -318,7 +352,7 @@ final class Conductor {
     }
 
     private void resume(Rebuilt rebuilt) {
-        reading = false;
+        readSucceeded();
         cursor = rebuilt.placed()
                 .map(placed -> new LogCursor(placed.sequence(), placed.offset()))
                 .orElseGet(() -> new LogCursor(1, 0));
@@ -332,9 +366,15 @@ final class Conductor {
     }
 
     private void readPage(long sequence) {
-        if (sequence <= headSequence && !reading && !waitingToRetry) {
+        if (sequence <= headSequence && !reading && !readBackoff.isWaiting()) {
             long asked = generation;
-            read(() -> new Paged(asked, services.store().journal().page(market, sequence)));
+            read(() -> {
+                List<Journal.Numbered> page = services.store().journal().page(market, sequence);
+                if (page.isEmpty()) {
+                    throw Journal.missing(market, sequence);
+                }
+                return new Paged(asked, page);
+            });
         }
     }
 

@@ -6,6 +6,7 @@ import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.MarketStatus;
 import io.volgrid.protocol.stored.ClockKind;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What a market's log and its conductor show each other and those who ask. They always share a node. */
 final class Gauges {
@@ -22,6 +23,9 @@ final class Gauges {
     /** How many entries of the log the conductor has read; negative until it has found its place. */
     volatile long conductedEntries = -1;
 
+    /** Why the conductor cannot publish; null while it can. */
+    volatile @Nullable String error;
+
     Gauges(Tick.Feed.State feed) {
         conducted = new Conducted(Millis.NEVER, Millis.NEVER, 0, feed, List.of());
     }
@@ -31,20 +35,23 @@ final class Gauges {
         return read < 0 ? 0 : stored.entries() - read;
     }
 
-    MarketStatus status(MarketId market, String node) {
+    /** {@code startError} is why the market has stopped, if it has. */
+    MarketStatus status(MarketId market, String node, @Nullable String startError) {
         Conducted work = conducted;
         Stored log = stored;
+        String why = startError != null ? startError : error;
         return new MarketStatus(
                 market,
                 node,
                 log.clock().code(),
-                work.feed(),
+                why == null ? work.feed() : Tick.Feed.State.DOWN,
                 log.closedMillis(),
                 Math.min(work.publishedMillis(), log.closedMillis()),
                 work.lastDataMillis(),
                 work.spot(),
                 log.instruments(),
                 log.ticks(),
-                work.indices());
+                work.indices(),
+                why);
     }
 }

@@ -3,6 +3,8 @@ package io.volgrid.node.market;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.audit.LogReplay;
+import io.volgrid.node.faults.Backoff;
+import io.volgrid.node.faults.FaultLog;
 import io.volgrid.node.store.Journal;
 import io.volgrid.node.store.Store;
 import io.volgrid.node.store.StoreException;
@@ -16,7 +18,7 @@ import org.slf4j.LoggerFactory;
 /**
  * A market's writes that no cut waits for: how far it has published, which indices it has, checkpoints and retention.
  * An {@link Understudy} makes each checkpoint from the log, so no entity has to pause for it. A job that fails
- * is simply done later.
+ * is tried again after a pause.
  */
 final class Housekeeping {
     private static final Logger LOG = LoggerFactory.getLogger(Housekeeping.class);
@@ -26,6 +28,9 @@ final class Housekeeping {
     private final MarketId market;
     private final MarketServices services;
     private final Understudy understudy;
+    private final String writes;
+    private final FaultLog faults;
+    private final Backoff backoff = new Backoff();
     private CompletableFuture<?> job = CompletableFuture.completedFuture(true);
     private long startedNanos = System.nanoTime() - PAUSE_NANOS;
     private List<String> indices = List.of();
@@ -41,6 +46,8 @@ final class Housekeeping {
         this.market = market;
         this.services = services;
         understudy = new Understudy(market, services.store());
+        writes = "the progress and checkpoints of " + market;
+        faults = new FaultLog(LOG, "make a checkpoint of " + market);
     }
 
     /** Takes an event that the conductor has in memory. */
@@ -68,7 +75,8 @@ final class Housekeeping {
                 || cuts - checkpointedCuts >= policy.checkpointCuts();
         boolean rested = System.nanoTime() - startedNanos >= PAUSE_NANOS;
         boolean notes = rested || wantsCheckpoint;
-        if (cuts == 0 || confirmedMillis == notedMillis || !job.isDone() || !(notes || isBehind(entries))) {
+        boolean isFree = job.isDone() && !backoff.isWaiting();
+        if (cuts == 0 || confirmedMillis == notedMillis || !isFree || !(notes || isBehind(entries))) {
             return;
         }
         startedNanos = notes ? System.nanoTime() : startedNanos;
@@ -90,17 +98,25 @@ final class Housekeeping {
                         services.background())
                 .whenComplete((done, failure) -> {
                     if (failure != null) {
-                        report(market, "note its progress", failure);
+                        report(failure);
+                    } else if (notes) {
+                        faults.succeeded();
+                        services.store().failedWrites().clear(writes);
                     }
                 });
     }
 
-    /** An absent database is reported once by the node, not again by each job. */
-    static void report(MarketId market, String task, Throwable failure) {
-        if (failure.getCause() instanceof StoreException) {
-            LOG.debug("{} could not {}: {}", market, task, failure.getCause().getMessage());
+    /** The market has stopped on this node, which therefore will not retry a failed write. */
+    void stop() {
+        job.whenComplete((done, failure) -> services.store().failedWrites().clear(writes));
+    }
+
+    private void report(Throwable failure) {
+        backoff.failed();
+        if (failure.getCause() instanceof StoreException refused) {
+            services.store().failedWrites().failed(writes, String.valueOf(refused.getMessage()));
         } else {
-            LOG.error("{} could not {}", market, task, failure);
+            faults.failed(failure);
         }
     }
 

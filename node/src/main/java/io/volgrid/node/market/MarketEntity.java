@@ -3,26 +3,33 @@ package io.volgrid.node.market;
 import akka.actor.NoSerializationVerificationNeeded;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
+import akka.actor.typed.ChildFailed;
 import akka.actor.typed.PostStop;
+import akka.actor.typed.Terminated;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.TimerScheduler;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.cluster.Liveness;
+import io.volgrid.node.faults.Backoff;
+import io.volgrid.node.faults.FaultLog;
 import io.volgrid.node.feed.Feed;
+import io.volgrid.node.store.StoreException;
 import io.volgrid.protocol.cluster.ToMarket;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * The sharded Market. It runs the log, and once that has won the market, the conductor and the feeds. If any of them
- * fails, all start again from the database. An entity that finds itself replaced stays down while its successor lives.
+ * fails, all start again from the database, after a pause that grows while the failures go on. An entity
+ * that finds itself replaced stays down while its successor lives.
  */
 public final class MarketEntity {
     private static final Logger LOG = LoggerFactory.getLogger(MarketEntity.class);
@@ -32,7 +39,9 @@ public final class MarketEntity {
 
     private record Start(MarketId market) implements Internal {}
 
-    private record Ended(MarketId market) implements Internal {}
+    private record Checked(MarketId market, long snapshotSequence) implements Internal {}
+
+    private record CheckFailed(MarketId market, Throwable cause) implements Internal {}
 
     private final ActorContext<ToMarket> context;
     private final TimerScheduler<ToMarket> timers;
@@ -41,6 +50,15 @@ public final class MarketEntity {
     private final Uploads uploads = new Uploads();
     private final List<RunningFeed> feeds = new ArrayList<>();
     private final List<Requests.GetStatus> waitingForStatus = new ArrayList<>();
+    private final List<MarketLog.Command> waitingForLog = new ArrayList<>();
+    private final Backoff backoff = new Backoff();
+    private final FaultLog faults;
+    private final String writes;
+    private boolean checking;
+
+    /** Why the last start failed, until one succeeds. */
+    private @Nullable String error;
+
     private Gauges gauges = new Gauges(Tick.Feed.State.LIVE);
     private @Nullable ActorRef<MarketLog.Command> log;
     private @Nullable ActorRef<Conductor.Command> conductor;
@@ -54,8 +72,10 @@ public final class MarketEntity {
             entity.start();
             return Behaviors.receive(ToMarket.class)
                     .onAnyMessage(entity::receive)
+                    .onSignal(Terminated.class, entity::childEnded)
                     .onSignal(PostStop.class, signal -> {
                         entity.stopFeeds();
+                        services.store().failedWrites().clear(entity.writes);
                         return Behaviors.same();
                     })
                     .build();
@@ -68,6 +88,8 @@ public final class MarketEntity {
         this.timers = timers;
         this.market = market;
         this.services = services;
+        faults = new FaultLog(LOG, "run " + market);
+        writes = "the log of " + market;
     }
 
     private Behavior<ToMarket> receive(ToMarket message) {
@@ -77,17 +99,22 @@ public final class MarketEntity {
             hear(news);
         } else if (message instanceof Requests.Append append) {
             append(append);
-        } else if (message instanceof Requests.GetMarks request && log != null) {
-            log.tell(new MarketLog.ReadMarks(request));
-        } else if (message instanceof Requests.GetStatus request && log != null) {
+        } else if (message instanceof Requests.GetMarks request) {
+            tellLog(new MarketLog.ReadMarks(request));
+        } else if (message instanceof Requests.GetStatus request && (isStarted() || error != null)) {
             waitingForStatus.add(request);
             answerStatus();
         } else if (message instanceof ToMarket.Wake) {
             uploads.dropAbandoned(System.currentTimeMillis());
+            if (conductor != null && backoff.isQuiet()) {
+                faults.succeeded();
+            }
         } else if (message instanceof Start) {
             start();
-        } else if (message instanceof Ended) {
-            restart();
+        } else if (message instanceof Checked checked) {
+            startLog(checked.snapshotSequence());
+        } else if (message instanceof CheckFailed failed) {
+            fail(faults.failed(failed.cause()));
         } else if (message instanceof Requests.Stop) {
             return Behaviors.stopped();
         }
@@ -104,28 +131,64 @@ public final class MarketEntity {
             timers.startSingleTimer(new Start(market), RESTART_PAUSE);
             return;
         }
+        checking = true;
+        context.pipeToSelf(
+                CompletableFuture.supplyAsync(
+                        () -> RecoveryCheck.snapshotSequence(services.store(), market), services.background()),
+                (sequence, failure) ->
+                        failure == null ? new Checked(market, sequence) : new CheckFailed(market, failure));
+    }
+
+    private void startLog(long snapshotSequence) {
+        checking = false;
         gauges = new Gauges(
                 services.hasFeed(market, Feed::reportsState) ? Tick.Feed.State.SYNCING : Tick.Feed.State.LIVE);
-        log = context.spawnAnonymous(MarketLog.create(market, services, gauges, context.getSelf(), epoch));
-        context.watchWith(log, new Ended(market));
+        log = context.spawnAnonymous(
+                MarketLog.create(market, services, gauges, context.getSelf(), epoch, snapshotSequence));
+        context.watch(log);
+        waitingForLog.forEach(log::tell);
+        waitingForLog.clear();
+    }
+
+    private boolean isStarted() {
+        return checking || log != null;
+    }
+
+    private void tellLog(MarketLog.Command command) {
+        if (log != null) {
+            log.tell(command);
+        } else if (checking) {
+            waitingForLog.add(command);
+        }
     }
 
     private void hear(MarketLog.News news) {
         if (news instanceof MarketLog.Written written) {
             tellConductor(new Conductor.Written(written.event()));
+            services.store().failedWrites().clear(writes);
         } else if (news instanceof MarketLog.Replaced replaced) {
             LOG.warn("{} is now owned by {}, so this node stops publishing it", market, replaced.successor());
             successor = replaced.successor();
             replacedNanos = System.nanoTime();
+            services.store().failedWrites().clear(writes);
         } else if (news instanceof MarketLog.Owning owning && log != null && conductor == null) {
             epoch = owning.epoch();
             conductor = context.spawnAnonymous(Conductor.create(market, services, gauges, epoch));
-            context.watchWith(conductor, new Ended(market));
+            context.watch(conductor);
+            error = null;
+            startFeeds(owning);
+            answerStatus();
+        }
+    }
+
+    private void startFeeds(MarketLog.Owning owning) {
+        try {
             services.feeds().stream()
                     .filter(feed -> feed.serves(market))
                     .forEach(feed -> feeds.add(RunningFeed.start(
                             feed, market, services.grid(), context.getSystem(), owning.closedMillis())));
-            answerStatus();
+        } catch (RuntimeException e) {
+            fail(faults.failed(e));
         }
     }
 
@@ -137,23 +200,26 @@ public final class MarketEntity {
             return;
         }
         Optional<List<Tick>> ticks = uploads.finish(part);
-        if (log == null) {
-            part.replyTo()
-                    .tell(Requests.Answer.unavailable(
-                            successor != null
-                                    ? market + " is owned by " + successor
-                                    : services.liveness().trouble().orElse(market + " is restarting")));
+        if (!isStarted()) {
+            part.replyTo().tell(Requests.Answer.unavailable(whyStopped()));
         } else if (ticks.isEmpty()) {
             part.replyTo().tell(Requests.Answer.unavailable("a part of the batch was lost between nodes"));
         } else {
-            log.tell(new MarketLog.Submit(header, ticks.get(), nowMillis, part.replyTo()));
+            tellLog(new MarketLog.Submit(header, ticks.get(), nowMillis, part.replyTo()));
         }
     }
 
+    private String whyStopped() {
+        if (successor != null) {
+            return market + " is owned by " + successor;
+        }
+        return services.liveness().trouble().orElse(error != null ? error : market + " is restarting");
+    }
+
     private void answerStatus() {
-        if (conductor != null) {
+        if (conductor != null || error != null) {
             Requests.Status status = new Requests.Status(
-                    gauges.status(market, services.liveness().address()));
+                    gauges.status(market, services.liveness().address(), error), conductor == null);
             waitingForStatus.forEach(request -> request.replyTo().tell(status));
             waitingForStatus.clear();
         }
@@ -165,7 +231,40 @@ public final class MarketEntity {
         }
     }
 
-    private void restart() {
+    private Behavior<ToMarket> childEnded(Terminated signal) {
+        if (!(signal instanceof ChildFailed failed)) {
+            restart(RESTART_PAUSE);
+            return Behaviors.same();
+        }
+        StoreException refused = StoreException.behind(failed.cause()).orElse(null);
+        if (refused == null) {
+            fail(faults.failed(failed.cause()));
+        } else if (refused.isDuplicateKey()) {
+            // Another node has claimed the market, as the next start will find.
+            restart(RESTART_PAUSE);
+        } else {
+            String cause = String.valueOf(refused.getMessage());
+            services.store().failedWrites().failed(writes, cause);
+            fail(cause);
+        }
+        return Behaviors.same();
+    }
+
+    private void fail(String cause) {
+        error = cause;
+        checking = false;
+        for (MarketLog.Command waiting : waitingForLog) {
+            if (waiting instanceof MarketLog.Submit submit) {
+                submit.replyTo().tell(Requests.Answer.unavailable(cause));
+            }
+        }
+        waitingForLog.clear();
+        conductor = null;
+        answerStatus();
+        restart(backoff.failed());
+    }
+
+    private void restart(Duration pause) {
         stopFeeds();
         for (ActorRef<Void> child : context.getChildren()) {
             context.unwatch(child);
@@ -174,7 +273,7 @@ public final class MarketEntity {
         log = null;
         conductor = null;
         waitingForStatus.clear();
-        timers.startSingleTimer(new Start(market), RESTART_PAUSE);
+        timers.startSingleTimer(new Start(market), pause);
     }
 
     private void stopFeeds() {

@@ -10,10 +10,12 @@ import akka.actor.typed.javadsl.TimerScheduler;
 import akka.persistence.typed.PersistenceId;
 import akka.persistence.typed.RecoveryCompleted;
 import akka.persistence.typed.SnapshotAdapter;
+import akka.persistence.typed.SnapshotSelectionCriteria;
 import akka.persistence.typed.javadsl.CommandHandler;
 import akka.persistence.typed.javadsl.Effect;
 import akka.persistence.typed.javadsl.EventHandler;
 import akka.persistence.typed.javadsl.EventSourcedBehavior;
+import akka.persistence.typed.javadsl.Recovery;
 import akka.persistence.typed.javadsl.SignalHandler;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
@@ -26,6 +28,7 @@ import io.volgrid.protocol.cluster.ToMarket;
 import io.volgrid.protocol.stored.ClockKind;
 import io.volgrid.protocol.stored.LedgerSnapshot;
 import io.volgrid.protocol.stored.MarketEvent;
+import io.volgrid.protocol.stored.StoredFormatException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -75,6 +78,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     private final Gauges gauges;
     private final ActorRef<ToMarket> entity;
     private final long formerEpoch;
+    private final long snapshotSequence;
     private final ArrayDeque<Submit> staged = new ArrayDeque<>();
     private final List<Reply> replies = new ArrayList<>();
     private @Nullable ClockKind clock;
@@ -83,11 +87,21 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     private long eventsSinceSnapshot;
     private long entriesSinceSnapshot;
 
-    /** {@code formerEpoch} is the last ownership that this entity held, or 0. */
+    /**
+     * Recovers the ledger and claims the market.
+     *
+     * @param formerEpoch the last ownership that this entity held, or 0
+     * @param snapshotSequence the snapshot to recover from, as {@link RecoveryCheck} found it
+     */
     static Behavior<Command> create(
-            MarketId market, MarketServices services, Gauges gauges, ActorRef<ToMarket> entity, long formerEpoch) {
-        return Behaviors.setup(context -> Behaviors.withTimers(
-                timers -> new MarketLog(context, timers, market, services, gauges, entity, formerEpoch)));
+            MarketId market,
+            MarketServices services,
+            Gauges gauges,
+            ActorRef<ToMarket> entity,
+            long formerEpoch,
+            long snapshotSequence) {
+        return Behaviors.setup(context -> Behaviors.withTimers(timers ->
+                new MarketLog(context, timers, market, services, gauges, entity, formerEpoch, snapshotSequence)));
     }
 
     private MarketLog(
@@ -97,7 +111,8 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
             MarketServices services,
             Gauges gauges,
             ActorRef<ToMarket> entity,
-            long formerEpoch) {
+            long formerEpoch,
+            long snapshotSequence) {
         super(PersistenceId.ofUniqueId(Journal.persistenceId(market)));
         this.context = context;
         this.timers = timers;
@@ -106,12 +121,21 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         this.gauges = gauges;
         this.entity = entity;
         this.formerEpoch = formerEpoch;
+        this.snapshotSequence = snapshotSequence;
         policy = services.policy();
     }
 
     @Override
     public Ledger emptyState() {
         return new Ledger(LedgerSnapshot.EMPTY);
+    }
+
+    @Override
+    public Recovery recovery() {
+        return Recovery.withSnapshotSelectionCriteria(
+                snapshotSequence == 0
+                        ? SnapshotSelectionCriteria.none()
+                        : SnapshotSelectionCriteria.latest().withMaxSequenceNr(snapshotSequence));
     }
 
     @Override
@@ -209,6 +233,10 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     }
 
     private Effect<MarketEvent, Ledger> claim(Ledger ledger) {
+        if (ledger.sequence() != lastSequenceNumber(context)) {
+            throw new StoredFormatException("events of " + market + " are missing: " + ledger.sequence() + " of "
+                    + lastSequenceNumber(context) + " were recovered");
+        }
         MarketEvent.Owned last = ledger.owner();
         String node = services.liveness().node();
         if (last != null
@@ -272,6 +300,11 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
             } catch (Refusal refusal) {
                 // It may rest on an earlier batch of this group, so it too waits for the write.
                 replies.add(new Reply(submit.replyTo(), Requests.Answer.of(refusal)));
+            } catch (RuntimeException bug) {
+                // The ledger may hold half of the batch, so the market starts again from the database.
+                LOG.error("{} failed to take a batch", market, bug);
+                staged.remove().replyTo().tell(Requests.Answer.of(Refusal.behind(bug)));
+                return Effect().stop();
             }
             staged.remove();
         }

@@ -87,7 +87,19 @@ public final class Requests {
 
     public record GetStatus(MarketId market, ActorRef<Status> replyTo) implements ToMarket {}
 
-    public record Status(MarketStatus status) implements ClusterMessage {}
+    /** A status. That of a {@code stopped} market, which has not read its log, holds nothing but the error. */
+    public record Status(MarketStatus status, boolean stopped) implements ClusterMessage {
+        public Status(MarketStatus status) {
+            this(status, false);
+        }
+
+        public MarketStatus statusOrThrow() {
+            if (stopped) {
+                throw new Refusal(Refusal.Kind.UNAVAILABLE, String.valueOf(status.error()));
+            }
+            return status;
+        }
+    }
 
     /** Stops the entity. The next message starts it again, from the database. */
     public record Stop(MarketId market) implements ToMarket {}

@@ -43,7 +43,7 @@ final class Understudy {
         // A replay that fails halfway is not used again.
         replay = null;
         if (following == null) {
-            following = LogReplay.open(store, market, confirmedMillis).orElseThrow();
+            following = LogReplay.recover(store, market, confirmedMillis).orElseThrow();
             following.readFrom(this::page);
         }
         replay = following.skipTo(confirmedMillis) ? following : null;

@@ -1,8 +1,12 @@
 package io.volgrid.node.store;
 
+import io.volgrid.calculators.engine.MarketEngine;
 import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.state.Checkpoint;
+import io.volgrid.protocol.stored.LedgerSnapshot;
 import io.volgrid.protocol.stored.StoredFormat;
+import io.volgrid.protocol.stored.StoredFormatException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.Optional;
@@ -10,8 +14,11 @@ import java.util.Optional;
 /** Each market's checkpoints, and the retention that may cut its log at one. */
 public final class Checkpoints {
     private static final int EVENTS_A_DELETE = 500;
-    private static final String SELECT =
-            "SELECT event_sequence, entry_offset, format, state FROM market_checkpoint WHERE market = ?";
+    private static final String SELECT = "SELECT cut_ms, event_sequence, entry_offset, format, state,"
+            + " EXISTS (SELECT 1 FROM event_journal WHERE persistence_id = ? AND sequence_number = event_sequence)"
+            + " FROM market_checkpoint WHERE market = ?";
+    private static final String AT_OR_BEFORE = SELECT + " AND cut_ms <= ? ORDER BY cut_ms DESC LIMIT 1";
+    private static final String AFTER = SELECT + " AND cut_ms > ? ORDER BY cut_ms LIMIT 1";
 
     private final Database database;
 
@@ -22,21 +29,30 @@ public final class Checkpoints {
         this.database = database;
     }
 
+    /** Throws a {@link StoredFormatException} if that checkpoint is damaged. */
     public Optional<Placed> atOrBefore(MarketId market, long cutMillis) {
-        return database.read(sql -> sql.first(
-                SELECT + " AND cut_ms <= ? ORDER BY cut_ms DESC LIMIT 1", Checkpoints::placed, market, cutMillis));
+        return row(AT_OR_BEFORE, market, cutMillis).map(Encoded::decode);
     }
 
+    /** Throws a {@link StoredFormatException} if that checkpoint is damaged. */
     public Optional<Placed> after(MarketId market, long cutMillis) {
-        return database.read(sql ->
-                sql.first(SELECT + " AND cut_ms > ? ORDER BY cut_ms LIMIT 1", Checkpoints::placed, market, cutMillis));
+        return row(AFTER, market, cutMillis).map(Encoded::decode);
     }
 
-    /** Stores the checkpoint, and drops the market's snapshots but for the latest. */
+    /** The last checkpoint at or before the time that can be used. Those passed over are reported as damaged. */
+    public Optional<Placed> readableAtOrBefore(MarketId market, long cutMillis) {
+        return firstReadable(AT_OR_BEFORE, market, cutMillis, -1);
+    }
+
+    /** The first checkpoint after the time that can be used. Those passed over are reported as damaged. */
+    public Optional<Placed> readableAfter(MarketId market, long cutMillis) {
+        return firstReadable(AFTER, market, cutMillis, 0);
+    }
+
+    /** Stores the checkpoint, and drops the market's old snapshots. */
     public void save(MarketId market, Placed placed) {
         Checkpoint checkpoint = placed.checkpoint();
         byte[] state = StoredFormat.write(checkpoint);
-        String id = Journal.persistenceId(market);
         database.write(sql -> {
             sql.update(
                     "INSERT INTO market_checkpoint (market, cut_ms, event_sequence, entry_offset, format, state)"
@@ -47,33 +63,39 @@ public final class Checkpoints {
                     placed.offset(),
                     StoredFormat.nameOf(checkpoint),
                     state);
-            return sql.update(
-                    "DELETE FROM snapshot WHERE persistence_id = ? AND sequence_number < ?",
-                    id,
-                    latestSnapshot(sql, id));
+            return Snapshots.dropOld(sql, market);
         });
     }
 
     /**
      * Deletes the ticks before the last checkpoint at or before the time. A dragged price depends on every earlier
-     * tick, so the log is cut nowhere else, and that checkpoint is kept.
+     * tick, so the log is cut nowhere else, and that checkpoint is kept. It and the snapshot after it then stand
+     * in for the deleted events, so damaged ones do not count.
      */
     public void trimBefore(MarketId market, long cutMillis) {
         String id = Journal.persistenceId(market);
-        long keptSequence = database.write(sql -> {
-            Optional<long[]> kept = sql.first(
-                    "SELECT cut_ms, event_sequence FROM market_checkpoint WHERE market = ? AND cut_ms <= ? AND event_sequence <= ?"
-                            + " ORDER BY cut_ms DESC LIMIT 1",
-                    row -> new long[] {row.getLong(1), row.getLong(2)},
-                    market,
-                    cutMillis,
-                    latestSnapshot(sql, id));
-            if (kept.isEmpty()) {
-                return 0L;
-            }
-            sql.update("DELETE FROM market_checkpoint WHERE market = ? AND cut_ms < ?", market, kept.get()[0]);
-            return kept.get()[1];
-        });
+        long snapshotSequence = new Snapshots(database)
+                .latestReadable(market)
+                .map(LedgerSnapshot::sequence)
+                .orElse(0L);
+        Optional<Long> latestMillis = database.read(sql -> sql.first(
+                "SELECT cut_ms FROM market_checkpoint WHERE market = ? AND cut_ms <= ? AND event_sequence <= ?"
+                        + " ORDER BY cut_ms DESC LIMIT 1",
+                row -> row.getLong(1),
+                market,
+                cutMillis,
+                snapshotSequence));
+        Placed kept = latestMillis
+                .flatMap(millis -> readableAtOrBefore(market, millis))
+                .orElse(null);
+        if (kept == null) {
+            return;
+        }
+        long keptSequence = kept.sequence();
+        database.write(sql -> sql.update(
+                "DELETE FROM market_checkpoint WHERE market = ? AND cut_ms < ?",
+                market,
+                kept.checkpoint().cutMillis()));
         // In small steps, so that the market's own writes get their turn.
         for (long first = new Journal(database).firstSequence(market); first < keptSequence; first += EVENTS_A_DELETE) {
             long end = Math.min(keptSequence, first + EVENTS_A_DELETE);
@@ -83,12 +105,66 @@ public final class Checkpoints {
         }
     }
 
-    private static long latestSnapshot(Sql sql, String persistenceId) throws SQLException {
-        return sql.number("SELECT max(sequence_number) FROM snapshot WHERE persistence_id = ?", persistenceId);
+    /** {@code stepMillis} is added to a damaged checkpoint's time, for the query to find the next. */
+    private Optional<Placed> firstReadable(String query, MarketId market, long cutMillis, long stepMillis) {
+        Optional<Encoded> row = row(query, market, cutMillis);
+        while (row.isPresent()) {
+            Optional<Placed> placed = database.damagedRecords().skipping(row.get()::decodeInLog);
+            if (placed.isPresent()) {
+                return placed;
+            }
+            row = row(query, market, row.get().cutMillis + stepMillis);
+        }
+        return Optional.empty();
     }
 
-    private static Placed placed(ResultSet row) throws SQLException {
-        return new Placed(
-                row.getLong(1), row.getInt(2), (Checkpoint) StoredFormat.read(row.getString(3), row.getBytes(4)));
+    private Optional<Encoded> row(String query, MarketId market, long cutMillis) {
+        return database.read(sql ->
+                sql.first(query, row -> new Encoded(market, row), Journal.persistenceId(market), market, cutMillis));
+    }
+
+    /** A checkpoint's row, which can be decoded after the connection is given back. */
+    private static final class Encoded {
+        private final MarketId market;
+        private final long cutMillis;
+        private final long sequence;
+        private final int offset;
+        private final String format;
+        private final byte[] state;
+        private final boolean eventExists;
+
+        Encoded(MarketId market, ResultSet row) throws SQLException {
+            this.market = market;
+            cutMillis = row.getLong(1);
+            sequence = row.getLong(2);
+            offset = row.getInt(3);
+            format = row.getString(4);
+            state = row.getBytes(5);
+            eventExists = row.getBoolean(6);
+        }
+
+        Placed decode() {
+            return DamagedRecords.decode(name(), () -> {
+                Checkpoint checkpoint = (Checkpoint) StoredFormat.read(format, state);
+                if (checkpoint.cutMillis() != cutMillis || offset < 0) {
+                    throw new StoredFormatException("its time or its place in the log is wrong");
+                }
+                // A record with a part missing decodes, and fails only when an engine starts from it.
+                MarketEngine unused = new MarketEngine(market, checkpoint);
+                return new Placed(sequence, offset, checkpoint);
+            });
+        }
+
+        /** Also requires the event from which to read on. */
+        Placed decodeInLog() {
+            if (!eventExists) {
+                throw new StoredFormatException(name() + " points to event " + sequence + ", which is missing");
+            }
+            return decode();
+        }
+
+        private String name() {
+            return "the checkpoint of " + market + " at " + Millis.iso(cutMillis);
+        }
     }
 }

@@ -4,11 +4,13 @@ import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import io.volgrid.calculators.model.BadInputException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
@@ -17,6 +19,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteDataSource;
+import org.sqlite.SQLiteOpenMode;
 
 /** Connections to a migrated database. */
 public final class Database implements AutoCloseable {
@@ -30,6 +33,8 @@ public final class Database implements AutoCloseable {
     private final DataSource source;
     private final HikariDataSource writers;
     private final HikariDataSource readers;
+    private final DamagedRecords damagedRecords = new DamagedRecords();
+    private final FailedWrites failedWrites = new FailedWrites();
 
     private Database(DataSource source, boolean embedded) {
         this.source = source;
@@ -43,9 +48,8 @@ public final class Database implements AutoCloseable {
     /** Opens the database, creating it if need be, and waits up to the given time for a server that is not up yet. */
     public static Database open(Location location, Duration patience) {
         boolean embedded = location instanceof Location.Folder;
-        DataSource source =
-                location instanceof Location.Folder folder ? sqlite(folder) : postgres((Location.Postgres) location);
-        String name = location instanceof Location.Folder folder ? folder.file().toString() : location.toString();
+        DataSource source = writable(location);
+        String name = nameOf(location);
         awaitConnection(source, name, patience);
         try {
             Flyway.configure(Database.class.getClassLoader())
@@ -64,19 +68,24 @@ public final class Database implements AutoCloseable {
         return new Database(source, embedded);
     }
 
-    /** Opens a database that a node has written before. */
+    /** Opens a database that a node has written before, in the schema that it has. Nothing is created or migrated. */
     public static Database openExisting(Location location) {
-        if (location instanceof Location.Folder folder && !Files.isRegularFile(folder.file())) {
+        return openReleased(location, Database::writable);
+    }
+
+    /** As {@link #openExisting}, on connections through which the database refuses every write. */
+    public static Database openReadOnly(Location location) {
+        return openReleased(location, Database::readOnly);
+    }
+
+    private static Database openReleased(Location location, Function<Location, DataSource> connections) {
+        if (location instanceof Location.Folder folder && !hasContent(folder.file())) {
             throw new BadInputException("there is no volgrid database in " + folder.path());
         }
-        if (location instanceof Location.Postgres server) {
-            DataSource source = postgres(server);
-            awaitConnection(source, server.toString(), Duration.ZERO);
-            if (!on(source, sql -> sql.number("SELECT count(to_regclass('index_value'))") == 1)) {
-                throw new BadInputException("there is no volgrid database in " + server);
-            }
-        }
-        return open(location, Duration.ZERO);
+        DataSource source = connections.apply(location);
+        awaitConnection(source, nameOf(location), Duration.ZERO);
+        ReleasedSchemas.check(source, location);
+        return new Database(source, location instanceof Location.Folder);
     }
 
     public <T> T read(Sql.Work<T> work) {
@@ -114,6 +123,14 @@ public final class Database implements AutoCloseable {
         }
     }
 
+    DamagedRecords damagedRecords() {
+        return damagedRecords;
+    }
+
+    FailedWrites failedWrites() {
+        return failedWrites;
+    }
+
     DataSource writers() {
         return writers;
     }
@@ -137,6 +154,34 @@ public final class Database implements AutoCloseable {
         writers.close();
     }
 
+    private static String nameOf(Location location) {
+        return location instanceof Location.Folder folder ? folder.file().toString() : location.toString();
+    }
+
+    private static boolean hasContent(Path file) {
+        return Files.isRegularFile(file) && file.toFile().length() > 0;
+    }
+
+    private static DataSource writable(Location location) {
+        return location instanceof Location.Folder folder ? sqlite(folder) : postgres((Location.Postgres) location);
+    }
+
+    private static DataSource readOnly(Location location) {
+        if (location instanceof Location.Folder folder) {
+            SQLiteConfig config = new SQLiteConfig();
+            config.setReadOnly(true);
+            config.setBusyTimeout(EMBEDDED_WAIT_MILLIS);
+            SQLiteDataSource source = new SQLiteDataSource(config);
+            // Even a reader creates the WAL files. Where it cannot, and there are none, no node has the database open.
+            boolean immutable = !Files.isWritable(folder.path()) && !Files.exists(Path.of(folder.file() + "-wal"));
+            source.setUrl("jdbc:sqlite:" + folder.file().toUri() + (immutable ? "?immutable=1" : ""));
+            return source;
+        }
+        PGSimpleDataSource source = postgres((Location.Postgres) location);
+        source.setOptions(source.getOptions() + " -c default_transaction_read_only=on");
+        return source;
+    }
+
     private static DataSource sqlite(Location.Folder folder) {
         SQLiteConfig config = new SQLiteConfig();
         config.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
@@ -145,7 +190,7 @@ public final class Database implements AutoCloseable {
         config.enforceForeignKeys(true);
         SQLiteDataSource source = new SQLiteDataSource(config);
         source.setUrl("jdbc:sqlite:" + folder.file().toUri());
-        if (!Files.exists(folder.file())) {
+        if (!hasContent(folder.file())) {
             // Both stay with the file, and the first can be set only while it is empty.
             on(source, sql -> {
                 sql.script("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
@@ -155,7 +200,7 @@ public final class Database implements AutoCloseable {
         return source;
     }
 
-    private static DataSource postgres(Location.Postgres server) {
+    private static PGSimpleDataSource postgres(Location.Postgres server) {
         PGSimpleDataSource source = new PGSimpleDataSource();
         source.setApplicationName("volgrid");
         source.setConnectTimeout(2);
@@ -205,7 +250,9 @@ public final class Database implements AutoCloseable {
         config.setConnectionTimeout(waitMillis);
         config.setValidationTimeout(1_000);
         config.setInitializationFailTimeout(-1);
-        if (source instanceof SQLiteDataSource) {
+        if (source instanceof SQLiteDataSource sqlite) {
+            // The pool sets this on each connection, and SQLite's driver refuses a change.
+            config.setReadOnly((sqlite.getConfig().getOpenModeFlags() & SQLiteOpenMode.READONLY.flag) != 0);
             config.setConnectionInitSql("PRAGMA wal_autocheckpoint = " + WAL_BYTES / 4096);
         }
         return new HikariDataSource(config);

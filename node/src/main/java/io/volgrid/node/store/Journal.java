@@ -4,7 +4,11 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.protocol.stored.MarketEvent;
 import io.volgrid.protocol.stored.StoredFormat;
 import io.volgrid.protocol.stored.StoredFormatException;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -14,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class Journal {
     private static final int PAGE_EVENTS = 64;
     private static final int PAGE_BYTES = 256 * 1024;
+    private static final String EVENT_COLUMNS = "sequence_number, event_ser_manifest, event_payload";
 
     private final Database database;
 
@@ -47,27 +52,49 @@ public final class Journal {
         return market + "#" + epoch;
     }
 
-    /** Some events from a sequence number on, with none missing; empty at the journal's end. */
+    public static StoredFormatException missing(MarketId market, long sequence) {
+        return new StoredFormatException("event " + sequence + " of " + market + " is missing");
+    }
+
+    /**
+     * Some events from a sequence number on, with none missing; empty at the journal's end. A page stops before an
+     * event that is missing or damaged, so that what lies before the damage can be read.
+     *
+     * @throws StoredFormatException if that is the first event asked for
+     */
     public List<Numbered> page(MarketId market, long fromSequence) {
         int[] bytes = {0};
-        List<Numbered> page = database.read(sql -> sql.listWhile(
-                "SELECT sequence_number, event_ser_manifest, event_payload FROM event_journal"
+        List<Encoded> rows = database.read(sql -> sql.listWhile(
+                "SELECT " + EVENT_COLUMNS + " FROM event_journal"
                         + " WHERE persistence_id = ? AND sequence_number >= ? ORDER BY sequence_number LIMIT "
                         + PAGE_EVENTS,
+                Encoded::new,
                 row -> {
-                    byte[] payload = row.getBytes(3);
-                    bytes[0] += payload.length;
-                    return new Numbered(row.getLong(1), (MarketEvent) StoredFormat.read(row.getString(2), payload));
+                    bytes[0] += row.payload.length;
+                    return bytes[0] < PAGE_BYTES;
                 },
-                event -> bytes[0] < PAGE_BYTES,
                 persistenceId(market),
                 fromSequence));
-        for (int i = 0; i < page.size(); i++) {
-            if (page.get(i).sequence() != fromSequence + i) {
-                throw new StoredFormatException("event " + (fromSequence + i) + " of " + market + " is missing");
+        List<Numbered> page = new ArrayList<>();
+        try {
+            for (Encoded row : rows) {
+                if (row.sequence != fromSequence + page.size()) {
+                    throw missing(market, fromSequence + page.size());
+                }
+                page.add(new Numbered(row.sequence, row.decode(market)));
+            }
+        } catch (StoredFormatException damage) {
+            // Otherwise the caller meets it again when it asks for the next page.
+            if (page.isEmpty()) {
+                throw damage;
             }
         }
         return page;
+    }
+
+    /** The latest event; 0 for an empty journal. */
+    public long lastSequence(MarketId market) {
+        return database.read(sql -> lastSequence(sql, market));
     }
 
     /** The earliest event still kept; 0 for an empty journal. */
@@ -79,11 +106,11 @@ public final class Journal {
     /** Looks a hashed key up among all kept events. */
     public KeySearch search(MarketId market, String key) {
         return database.read(sql -> {
-            long head = sql.number(
-                    "SELECT max(sequence_number) FROM event_journal WHERE persistence_id = ?", persistenceId(market));
+            long head = lastSequence(sql, market);
             Optional<MarketEvent.Appended> found = sql.first(
-                    "SELECT event_ser_manifest, event_payload FROM event_tag JOIN event_journal ON ordering = event_id WHERE tag = ?",
-                    row -> (MarketEvent.Appended) StoredFormat.read(row.getString(1), row.getBytes(2)),
+                    "SELECT " + EVENT_COLUMNS
+                            + " FROM event_tag JOIN event_journal ON ordering = event_id WHERE tag = ?",
+                    row -> (MarketEvent.Appended) new Encoded(row).decode(market),
                     key);
             return new KeySearch(
                     head,
@@ -93,5 +120,34 @@ public final class Journal {
                             .findFirst()
                             .orElse(null));
         });
+    }
+
+    private static long lastSequence(Sql sql, MarketId market) throws SQLException {
+        return sql.number(
+                "SELECT max(sequence_number) FROM event_journal WHERE persistence_id = ?", persistenceId(market));
+    }
+
+    /** An event's row, which can be decoded after the connection is given back. */
+    private static final class Encoded {
+        private final long sequence;
+        private final String format;
+        private final byte[] payload;
+
+        Encoded(ResultSet row) throws SQLException {
+            sequence = row.getLong(1);
+            format = row.getString(2);
+            payload = Objects.requireNonNullElse(row.getBytes(3), new byte[0]);
+        }
+
+        MarketEvent decode(MarketId market) {
+            return DamagedRecords.decode("event " + sequence + " of " + market, () -> {
+                MarketEvent event = (MarketEvent) Objects.requireNonNull(StoredFormat.read(format, payload));
+                if (event instanceof MarketEvent.Appended appended) {
+                    // Ticks are decoded on first use, which must be here for a failure to name its event.
+                    appended.entries().ticks();
+                }
+                return event;
+            });
+        }
     }
 }

@@ -2,6 +2,7 @@ package io.volgrid.node.store;
 
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.protocol.stored.StoredFormatException;
 import java.util.List;
 
 /** The register of markets, and how far each is known to have published. */
@@ -12,12 +13,24 @@ public final class MarketTable {
         this.database = database;
     }
 
+    /** Throws a {@link StoredFormatException} if a name is damaged. */
     public List<MarketId> all() {
-        return database
-                .read(sql -> sql.list("SELECT market FROM market", row -> MarketId.parse(row.getString(1))))
-                .stream()
-                .sorted()
+        return names().stream().map(MarketTable::parse).sorted().toList();
+    }
+
+    /** The markets whose names can be read. The others are reported as damaged. */
+    public List<MarketId> readable() {
+        return names().stream()
+                .flatMap(name -> database.damagedRecords().skipping(() -> parse(name)).stream())
                 .toList();
+    }
+
+    private List<String> names() {
+        return database.read(sql -> sql.list("SELECT market FROM market", row -> row.getString(1)));
+    }
+
+    private static MarketId parse(String name) {
+        return DamagedRecords.decode("a name in the register of markets", () -> MarketId.parse(name));
     }
 
     /** Adds the market if it is new. False if that would pass the limit. */

@@ -2,10 +2,15 @@ package io.volgrid.node.store;
 
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
 import io.volgrid.protocol.stored.StoredFormat;
+import io.volgrid.protocol.stored.StoredFormatException;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** The indices that have a history. */
@@ -21,13 +26,41 @@ public final class SeriesTable {
         this.database = database;
     }
 
+    /** Throws a {@link StoredFormatException} if a definition is damaged. */
     public List<Entry> all() {
-        return database.read(sql -> sql.list(
-                "SELECT series, market, index_id, format, spec, retired FROM index_series ORDER BY series",
-                row -> new Entry(
-                        new Key(row.getLong(1), MarketId.parse(row.getString(2)), row.getString(3)),
-                        (IndexSpec) StoredFormat.read(row.getString(4), row.getBytes(5)),
-                        row.getBoolean(6))));
+        return rows("").stream().map(Supplier::get).toList();
+    }
+
+    /** One market's indices. Throws a {@link StoredFormatException} if a definition among them is damaged. */
+    public List<Entry> of(MarketId market) {
+        return rows(" WHERE market = ?", market).stream().map(Supplier::get).toList();
+    }
+
+    /** The indices whose definitions can be read. The others are reported, and mended by their next cut. */
+    public List<Entry> readable() {
+        return rows("").stream()
+                .flatMap(row -> database.damagedRecords().skipping(row).stream())
+                .toList();
+    }
+
+    /** The last cut of the row that starts last at or before the time, even if it is damaged; else {@link Millis#NEVER}. */
+    public long lastCutMillis(Key series, long timeMillis) {
+        return database.read(sql -> sql.first(
+                        "SELECT coalesce(until_ms, time_ms) FROM index_value WHERE series = ? AND time_ms <= ?"
+                                + " ORDER BY time_ms DESC LIMIT 1",
+                        row -> row.getLong(1),
+                        series.key(),
+                        timeMillis))
+                .orElse(Millis.NEVER);
+    }
+
+    /** The time at which the market's newest row of values starts; {@link Millis#NEVER} if it has none. */
+    public long lastValueMillis(MarketId market) {
+        return database.read(sql -> sql.number(
+                "SELECT coalesce(max((SELECT max(time_ms) FROM index_value v WHERE v.series = s.series)), ?)"
+                        + " FROM index_series s WHERE market = ?",
+                Millis.NEVER,
+                market));
     }
 
     public Optional<Key> find(MarketId market, String index) {
@@ -56,6 +89,30 @@ public final class SeriesTable {
                 "UPDATE index_series SET retired = (index_id NOT IN (" + Sql.placeholders(indices.size())
                         + ")) WHERE market = ?",
                 parameters));
+    }
+
+    /** Each row is decoded when it is asked for, so that one can fail alone. */
+    private List<Supplier<Entry>> rows(String condition, Object... parameters) {
+        return database.read(sql -> sql.list(
+                "SELECT series, market, index_id, format, spec, retired FROM index_series" + condition
+                        + " ORDER BY series",
+                SeriesTable::decoder,
+                parameters));
+    }
+
+    private static Supplier<Entry> decoder(ResultSet row) throws SQLException {
+        long key = row.getLong(1);
+        String market = row.getString(2);
+        String index = row.getString(3);
+        String format = row.getString(4);
+        byte[] spec = row.getBytes(5);
+        boolean retired = row.getBoolean(6);
+        return () -> DamagedRecords.decode(
+                "the definition of " + index,
+                () -> new Entry(
+                        new Key(key, MarketId.parse(market), index),
+                        (IndexSpec) Objects.requireNonNull(StoredFormat.read(format, spec)),
+                        retired));
     }
 
     private static Optional<Key> find(Sql sql, MarketId market, String index) throws SQLException {

@@ -17,4 +17,16 @@ public record Store(
                 new SeriesTable(database),
                 new ValueTable(database));
     }
+
+    public Snapshots snapshots() {
+        return new Snapshots(database);
+    }
+
+    public DamagedRecords damagedRecords() {
+        return database.damagedRecords();
+    }
+
+    public FailedWrites failedWrites() {
+        return database.failedWrites();
+    }
 }

@@ -97,6 +97,9 @@ final class Feeder {
             return true;
         } catch (CompletionException e) {
             Refusal refusal = Refusal.behind(e);
+            if (refusal.kind() == Refusal.Kind.INTERNAL) {
+                throw refusal;
+            }
             Failure.unless(refusal.isRetryable(), String.valueOf(refusal.getMessage()));
             Time.pauseMillis(RETRY_MILLIS);
             return false;

@@ -3,11 +3,14 @@ package io.volgrid.ops.bench;
 import io.volgrid.calculators.Methods;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Grid;
+import io.volgrid.node.faults.FaultLog;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Feeds markets on the wall clock at a fixed rate. A batch goes out when it is due, whatever became of the one before,
@@ -20,6 +23,7 @@ final class LiveLoad implements AutoCloseable {
     /** How often the Deribit feed sends what it has. */
     static final long BATCH_MILLIS = 40;
 
+    private static final Logger LOG = LoggerFactory.getLogger(LiveLoad.class);
     private static final int DEPTH = 3;
 
     private final List<Grid> grids;
@@ -90,6 +94,9 @@ final class LiveLoad implements AutoCloseable {
                     .append(tapes.get(i).market, Feeder.keyed(ticks))
                     .whenComplete((receipt, failure) -> {
                         delays.addMillis(Time.nowMillis() - dueMillis);
+                        if (failure != null) {
+                            FaultLog.logIfUnexpected(LOG, "store a batch", failure);
+                        }
                         (failure == null ? stored : refused).add(ticks.size());
                         underWay.decrementAndGet();
                     });

@@ -132,7 +132,7 @@ final class Overload implements Benchmark {
     }
 
     private static long storedTicks(Path data) {
-        try (Database database = Database.openExisting(new Location.Folder(data))) {
+        try (Database database = Database.openReadOnly(new Location.Folder(data))) {
             Journal journal = new Journal(database);
             long ticks = 0;
             long sequence = 1;

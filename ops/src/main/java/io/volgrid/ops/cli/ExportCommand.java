@@ -3,8 +3,6 @@ package io.volgrid.ops.cli;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.audit.Exporter;
-import io.volgrid.node.store.Database;
-import io.volgrid.node.store.Store;
 import io.volgrid.protocol.text.TickLines;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -33,8 +31,7 @@ final class ExportCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        try (Database database = location.open()) {
-            Store store = Store.on(database);
+        return location.audit(volgrid, store -> {
             MarketId market = StoreOptions.find(store, name);
             OutputStream out = new BufferedOutputStream(volgrid.out(), 1 << 16);
             OptionalLong keptFromMillis = Exporter.export(store, market, tick -> {
@@ -50,6 +47,6 @@ final class ExportCommand implements Callable<Integer> {
                             "retention has cut the log, so the export starts from the checkpoint at " + Millis.iso(cut)
                                     + ". From it, dVIX is the same only after the next 00:00 UTC, and no earlier value is republished"));
             return Volgrid.DONE;
-        }
+        });
     }
 }

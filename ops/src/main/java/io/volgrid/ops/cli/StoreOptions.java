@@ -7,6 +7,9 @@ import io.volgrid.node.NodeSettings;
 import io.volgrid.node.logging.Logging;
 import io.volgrid.node.store.Database;
 import io.volgrid.node.store.Store;
+import io.volgrid.node.store.StoreException;
+import io.volgrid.protocol.stored.StoredFormatException;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -34,16 +37,26 @@ final class StoreOptions {
         return given.over(config);
     }
 
-    /** Opens a database that a node has written, or is writing. */
-    Database open() {
+    /** A command's work on the store, which gives its exit status. */
+    interface Audit {
+        int run(Store store) throws IOException;
+    }
+
+    /** Runs the audit, read-only, on a database that a node has written or is writing. Damage ends it with its cause. */
+    int audit(Volgrid volgrid, Audit audit) throws IOException {
         NodeSettings settings = new NodeSettings(over(new GivenSettings(System.getenv())));
         Logging.configure(settings.root());
-        return Database.openExisting(settings.location());
+        try (Database database = Database.openReadOnly(settings.location())) {
+            return audit.run(Store.on(database));
+        } catch (StoredFormatException | StoreException e) {
+            volgrid.warn(String.valueOf(e.getMessage()));
+            return Volgrid.FAILED;
+        }
     }
 
     static MarketId find(Store store, String name) {
         MarketId market = MarketId.parse(name);
-        List<MarketId> known = store.markets().all();
+        List<MarketId> known = store.markets().readable();
         if (!known.contains(market)) {
             throw Spelling.unknown(
                     "market", name, known.stream().map(MarketId::toString).toList());

@@ -4,8 +4,6 @@ import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.audit.Verifier;
-import io.volgrid.node.store.Database;
-import io.volgrid.node.store.Store;
 import io.volgrid.protocol.text.Times;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -47,8 +45,7 @@ final class VerifyCommand implements Callable<Integer> {
         if (fromMillis > toMillis) {
             throw new BadInputException("--from lies after --to");
         }
-        try (Database database = location.open()) {
-            Store store = Store.on(database);
+        return location.audit(volgrid, store -> {
             List<MarketId> chosen = markets.isEmpty()
                     ? store.markets().all()
                     : markets.stream()
@@ -66,7 +63,7 @@ final class VerifyCommand implements Callable<Integer> {
                 volgrid.warn("there was no stored value to check");
             }
             return same ? Volgrid.DONE : Volgrid.FAILED;
-        }
+        });
     }
 
     private static String describe(Verifier.Result result) {

@@ -1,6 +1,7 @@
 package io.volgrid.protocol.cluster;
 
 import io.volgrid.calculators.model.MarketId;
+import org.jspecify.annotations.Nullable;
 
 /** What a market entity takes. */
 public interface ToMarket extends ClusterMessage.Addressed {
@@ -19,8 +20,20 @@ public interface ToMarket extends ClusterMessage.Addressed {
 
     record ExpiryClosed(MarketId market, long generation, long expiryMillis, long cutMillis) implements Progress {}
 
-    /** All of the index's values up to the time are committed. */
-    record IndexStored(MarketId market, String index, long throughMillis) implements Progress {}
+    /**
+     * All of the index's values up to the time are committed.
+     *
+     * @param error why the index cannot go on, if so. It is no message of its own, since older nodes could not read one
+     */
+    record IndexStored(
+            MarketId market,
+            String index,
+            long throughMillis,
+            @Nullable String error) implements Progress {
+        public IndexStored(MarketId market, String index, long throughMillis) {
+            this(market, index, throughMillis, null);
+        }
+    }
 
     /** An entity lacks cuts that will not be sent again, because it was restarted or moved. */
     record StateLost(MarketId market, long generation) implements Progress {}

@@ -8,6 +8,10 @@ public final class StoredFormatException extends RuntimeException {
         super(message);
     }
 
+    public StoredFormatException(String message, Throwable cause) {
+        super(message, cause);
+    }
+
     public static StoredFormatException unknown(String what) {
         return new StoredFormatException("the store holds " + what + ", which this version of volgrid does not know");
     }

@@ -1,0 +1,62 @@
+package io.volgrid.node.faults;
+
+import io.volgrid.node.api.Refusal;
+import io.volgrid.protocol.stored.StoredFormatException;
+import java.util.HashSet;
+import java.util.Objects;
+import java.util.Set;
+import org.slf4j.Logger;
+
+/**
+ * Logs the failures of one task that is retried, without a flood: each kind of failure once until the task succeeds,
+ * and its repeats at debug level. A bug is an error with its stack; anything else is a one-line warning.
+ */
+public final class FaultLog {
+    private final Logger log;
+    private final String task;
+    private final Set<String> loggedKinds = new HashSet<>();
+
+    /** The task follows "cannot" in the log, as in "cannot read the log of deribit-btc". */
+    public FaultLog(Logger log, String task) {
+        this.log = log;
+        this.task = task;
+    }
+
+    /** For a failure that the caller answers with a fallback. A timeout or an outage is expected, and only debug. */
+    public static void logIfUnexpected(Logger log, String task, Throwable failure) {
+        Refusal refusal = Refusal.behind(failure);
+        if (refusal.kind() == Refusal.Kind.INTERNAL) {
+            log.error("cannot {}", task, failure);
+        } else {
+            log.debug("cannot {}: {}", task, refusal.getMessage());
+        }
+    }
+
+    /** Whether the failure is neither a refusal, a timeout, a database fault nor a damaged record. */
+    public static boolean isBug(Throwable failure) {
+        Refusal refusal = Refusal.behind(failure);
+        return refusal.kind() == Refusal.Kind.INTERNAL && !(refusal.getCause() instanceof StoredFormatException);
+    }
+
+    /** Logs the failure, and returns its cause in words. */
+    public synchronized String failed(Throwable failure) {
+        Refusal refusal = Refusal.behind(failure);
+        Throwable cause = Objects.requireNonNullElse(refusal.getCause(), refusal);
+        String message = String.valueOf(refusal.getMessage());
+        if (!loggedKinds.add(refusal.kind() + " " + cause.getClass().getName())) {
+            log.debug("still cannot {}: {}", task, message);
+        } else if (isBug(refusal)) {
+            log.error("cannot {}, and will try again", task, cause);
+        } else {
+            log.warn("cannot {}, and will try again: {}", task, message);
+        }
+        return message;
+    }
+
+    public synchronized void succeeded() {
+        if (!loggedKinds.isEmpty()) {
+            loggedKinds.clear();
+            log.info("can {} again", task);
+        }
+    }
+}
