@@ -4,8 +4,10 @@ import io.volgrid.calculators.bitskew.BitSkew;
 import io.volgrid.calculators.bitvol.BitVol;
 import io.volgrid.calculators.bvx.Bvx;
 import io.volgrid.calculators.dvix.Dvix;
+import io.volgrid.calculators.method.Calculator;
 import io.volgrid.calculators.method.Method;
 import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.calculators.vxbt.Vxbt;
 import java.util.Comparator;
@@ -27,7 +29,12 @@ public final class Methods {
         return ALL.stream()
                 .filter(method -> method.name().equals(name))
                 .max(Comparator.comparingInt(Method::revision))
-                .orElseThrow(() -> Spelling.unknown("method", name, names()));
+                .orElseThrow(() -> Spelling.unknown("method", name, names()).withField("method"));
+    }
+
+    /** The calculator of an index whose parameters are complete. */
+    public static Calculator configure(IndexSpec spec) {
+        return of(spec.method(), spec.revision()).configure(spec.parameters());
     }
 
     public static Method of(String name, int revision) {
@@ -37,6 +44,7 @@ public final class Methods {
             }
         }
         throw new BadInputException("this version knows " + name + " up to revision "
-                + latest(name).revision() + ", not revision " + revision);
+                        + latest(name).revision() + ", not revision " + revision)
+                .withField("revision");
     }
 }

@@ -41,7 +41,13 @@ public final class Retiming {
         } else if (tick instanceof Tick.Settings change) {
             return new Tick.Settings(timeMillis, change.settings());
         } else if (tick instanceof Tick.Member member) {
-            return new Tick.Member(timeMillis, member.index(), member.raw(), member.marketCapUsd(), member.reason());
+            return new Tick.Member(
+                    timeMillis,
+                    member.index(),
+                    member.raw(),
+                    member.marketCapUsd(),
+                    member.reason(),
+                    member.warnings());
         } else if (tick instanceof Tick.Clock) {
             return new Tick.Clock(timeMillis);
         } else if (tick instanceof Tick.Pinned pinned) {

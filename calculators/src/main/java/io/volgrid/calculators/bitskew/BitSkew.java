@@ -15,6 +15,7 @@ import io.volgrid.calculators.method.StrikeLog;
 import io.volgrid.calculators.method.Strip;
 import io.volgrid.calculators.method.T3Rules;
 import io.volgrid.calculators.method.TermResult;
+import io.volgrid.calculators.method.Traits;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Reason;
@@ -53,7 +54,10 @@ public final class BitSkew implements Method {
     @Override
     public Calculator configure(Parameters parameters) {
         return new Configured(
-                T3Rules.pricing(parameters), MonthlyPair.of(T3Rules.ROLL, parameters), TAIL_COIN.in(parameters));
+                T3Rules.pricing(parameters),
+                MonthlyPair.of(T3Rules.ROLL, parameters),
+                TAIL_COIN.in(parameters),
+                T3Rules.traits(parameters));
     }
 
     private static Reading blendSkewness(Term near, Term next, long cutMillis, long tenorMillis) {
@@ -64,7 +68,7 @@ public final class BitSkew implements Method {
                 : Reading.missing(Reason.NEGATIVE_VARIANCE, List.of(near, next));
     }
 
-    private record Configured(ToDoubleFunction<Prices> pricing, MonthlyPair expiries, double tailCoin)
+    private record Configured(ToDoubleFunction<Prices> pricing, MonthlyPair expiries, double tailCoin, Traits traits)
             implements Calculator {
         @Override
         public List<Long> candidates(long cutMillis, long tenorMillis, List<Listing> listings) {

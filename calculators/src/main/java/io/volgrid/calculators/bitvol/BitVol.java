@@ -15,6 +15,7 @@ import io.volgrid.calculators.method.StrikeLog;
 import io.volgrid.calculators.method.Strip;
 import io.volgrid.calculators.method.T3Rules;
 import io.volgrid.calculators.method.TermResult;
+import io.volgrid.calculators.method.Traits;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Reason;
@@ -65,7 +66,8 @@ public final class BitVol implements Method {
                 MonthlyPair.of(T3Rules.ROLL, parameters),
                 TAIL_USD.in(parameters),
                 TAIL_COIN.in(parameters),
-                TAIL_CONSECUTIVE.in(parameters));
+                TAIL_CONSECUTIVE.in(parameters),
+                T3Rules.traits(parameters));
     }
 
     private record Configured(
@@ -73,7 +75,8 @@ public final class BitVol implements Method {
             MonthlyPair expiries,
             OptionalDouble tailUsd,
             double tailCoin,
-            boolean tailConsecutive)
+            boolean tailConsecutive,
+            Traits traits)
             implements Calculator {
         @Override
         public List<Long> candidates(long cutMillis, long tenorMillis, List<Listing> listings) {

@@ -1,6 +1,7 @@
 package io.volgrid.calculators.bvx;
 
 import io.volgrid.calculators.method.Calculator;
+import io.volgrid.calculators.method.DeltaCut;
 import io.volgrid.calculators.method.Forward;
 import io.volgrid.calculators.method.Method;
 import io.volgrid.calculators.method.MonthlyPair;
@@ -10,7 +11,10 @@ import io.volgrid.calculators.model.Parameters;
 import java.util.List;
 import java.util.OptionalDouble;
 
-/** CF Benchmarks' BVX: {@code σ² = (2 e^rT Σ ΔK Q / K² - (F / K₀ - 1)²) / T} on two monthly expiries. */
+/**
+ * CF Benchmarks' BVX: {@code σ² = (2 e^rT Σ ΔK Q / K² - (F / K₀ - 1)²) / T} on two monthly expiries. K₀ is the listed
+ * strike nearest F. Revision 1 took the nearest whose call and put are both viable.
+ */
 public record Bvx(int revision) implements Method {
     private static final Parameter<Long> ROLL = MonthlyPair.roll("3d");
     private static final Parameter<Double> OPTION_STEP = Parameter.number("option-step", 1e-9, 1e12, Bvx::defaultStep);
@@ -62,6 +66,7 @@ public record Bvx(int revision) implements Method {
                         MAX_SPREAD.in(parameters).orElse(1)),
                 new SpotRate(FUTURE_STEP.in(parameters), FUTURE_DEVIATION.in(parameters), 1),
                 Forward.CARRY.in(parameters),
-                new DeltaCut(DELTA_THRESHOLD.in(parameters)));
+                new DeltaCut(DELTA_THRESHOLD.in(parameters)),
+                revision == 1);
     }
 }

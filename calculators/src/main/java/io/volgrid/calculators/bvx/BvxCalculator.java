@@ -4,6 +4,7 @@ import io.volgrid.calculators.method.Black;
 import io.volgrid.calculators.method.Blend;
 import io.volgrid.calculators.method.Calculator;
 import io.volgrid.calculators.method.Chain;
+import io.volgrid.calculators.method.DeltaCut;
 import io.volgrid.calculators.method.Forward;
 import io.volgrid.calculators.method.LeftOut;
 import io.volgrid.calculators.method.MarketFacts;
@@ -13,22 +14,34 @@ import io.volgrid.calculators.method.Prices;
 import io.volgrid.calculators.method.StrikeLog;
 import io.volgrid.calculators.method.Strip;
 import io.volgrid.calculators.method.TermResult;
+import io.volgrid.calculators.method.Traits;
 import io.volgrid.calculators.model.Explanation.Side;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Reason;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Selects BVX's options, and leaves the sum to {@link Strip#logContract}. */
 record BvxCalculator(
-        MonthlyPair expiries, SpotRate optionRate, SpotRate futureRate, long carryMillis, DeltaCut deltaCut)
+        MonthlyPair expiries,
+        SpotRate optionRate,
+        SpotRate futureRate,
+        long carryMillis,
+        DeltaCut deltaCut,
+        boolean atmNeedsBothLegs)
         implements Calculator {
     private static final int ISOLATING_NEIGHBOURS = 2;
 
     @Override
     public List<Long> candidates(long cutMillis, long tenorMillis, List<Listing> listings) {
         return expiries.candidates(cutMillis, tenorMillis, listings);
+    }
+
+    @Override
+    public Traits traits() {
+        return new Traits(true, true, false, OptionalDouble.of(deltaCut.threshold()), !expiries.followsTenor());
     }
 
     @Override
@@ -41,11 +54,16 @@ record BvxCalculator(
         if (forward.reason() != null) {
             return Strip.without(chain, forward.reason(), log);
         }
-        int atm = prices.nearestWithBothLegs(forward.price());
+        int nearest = prices.nearest(forward.price());
+        int atm = atmNeedsBothLegs ? prices.nearestWithBothLegs(forward.price()) : nearest;
         if (atm == PricedChain.NO_ROW) {
             return Strip.without(chain, Reason.NO_ATM, log);
         }
         Strip strip = new Strip(prices, prices.strike(atm), forward.forwardValuePerUnit(chain));
+        strip.keep(atm);
+        if (!prices.hasBothLegs(nearest)) {
+            log.unpricedAtm(prices.strike(nearest));
+        }
         for (int row = 0; row < prices.size(); row++) {
             LeftOut why = row == atm ? null : objection(strip, prices, row, forward.price());
             if (why != null) {

@@ -47,7 +47,8 @@ public final class CompositeTicks {
                     value.index(),
                     raw,
                     value.reading().figures().get(Dvix.MARKET_CAP_USD),
-                    null);
+                    null,
+                    value.warnings());
         }
         Reason reason = Objects.requireNonNullElse(value.reason(), Reason.NEGATIVE_VARIANCE);
         return new Tick.Member(value.timeMillis(), value.index(), null, null, reason);
@@ -101,7 +102,8 @@ public final class CompositeTicks {
             ticks.add(
                     (shown == null || shown.timeMillis() > cut)
                             ? new Tick.Member(cut, member, null, null, Reason.MARKET_SILENT)
-                            : new Tick.Member(cut, member, shown.raw(), shown.marketCapUsd(), shown.reason()));
+                            : new Tick.Member(
+                                    cut, member, shown.raw(), shown.marketCapUsd(), shown.reason(), shown.warnings()));
         });
         ticks.add(new Tick.Clock(cut));
         nextCutMillis += intervalMillis;

@@ -83,7 +83,7 @@ public final class PoolTicks {
         }
     }
 
-    /** A member's quotes, read straight after it has closed the cut. */
+    /** A member's quotes, read straight after it has closed the cut. A frozen expiry gives none. */
     public Books read(MarketEngine member, long cutMillis) {
         MarketState market = member.market();
         Parameters parameters = market.settings().parameters();
@@ -96,7 +96,9 @@ public final class PoolTicks {
         Books books = new Books(market.spot());
         for (Chain chain : member.chains()) {
             Forward forward = Forward.of(chain, OrderBook::mid, FUTURE_CARRY_MILLIS, () -> PricedChain.ofMids(chain));
-            if (forward.reason() == null && chain.expiryMillis() > cutMillis) {
+            if (forward.reason() == null
+                    && chain.expiryMillis() > cutMillis
+                    && !chain.context().frozen()) {
                 books.forwards.put(chain.expiryMillis(), forward.price());
                 addQuotes(chain, forward.forwardValuePerUnit(chain), books.quotes);
             }

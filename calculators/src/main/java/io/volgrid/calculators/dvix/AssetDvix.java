@@ -22,9 +22,12 @@ import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** One asset's dVIX: {@code σ² = (2 / T) (∫ P / K² dK + ∫ C / K² dK)}, split at F, by the trapezoid rule. */
-record AssetDvix(Bracket expiries, long carryMillis, boolean usesDayMean) implements Calculator {
+record AssetDvix(Bracket expiries, long carryMillis, boolean usesDayMean, int revision) implements Calculator {
     /** The proposal annualises a week by √52, and a year of 365 days has a little more than 52 weeks. */
-    private static final Blend BLEND = Blend.scaledVariance(StrictMath.sqrt(52.0 * 7 / 365));
+    private static final double ANNUALISATION = StrictMath.sqrt(52.0 * 7 / 365);
+
+    private static final Blend BLEND = Blend.scaledVariance(ANNUALISATION);
+    private static final long MAX_SAMPLE_MILLIS = 5 * Millis.MINUTE;
 
     // The places in an expiry's memory, which checkpoints store.
     private static final int DAY = 0;
@@ -41,19 +44,32 @@ record AssetDvix(Bracket expiries, long carryMillis, boolean usesDayMean) implem
         return usesDayMean;
     }
 
-    /** The cut at 00:00 UTC is the last of its day. */
+    @Override
+    public long sampleMillis(long intervalMillis) {
+        return usesDayMean && revision >= 2 ? Math.min(intervalMillis, MAX_SAMPLE_MILLIS) : intervalMillis;
+    }
+
     @Override
     public List<Double> remember(Chain chain, List<Double> memory) {
         Forward forward = Forward.of(chain, OrderBook::mid, carryMillis, () -> PricedChain.ofMids(chain));
         if (forward.reason() != null) {
             return memory;
         }
-        double day = (double) Math.floorDiv(chain.context().cutMillis() - 1, Millis.DAY);
-        if (memory.isEmpty() || memory.get(DAY) != day) {
+        double day = day(chain);
+        if (!isOfToday(memory, chain)) {
             return List.of(day, 1.0, forward.price());
         }
         double cuts = memory.get(CUTS) + 1;
         return List.of(day, cuts, memory.get(MEAN) + (forward.price() - memory.get(MEAN)) / cuts);
+    }
+
+    /** The cut at 00:00 UTC is the last of its day. */
+    private static double day(Chain chain) {
+        return (double) Math.floorDiv(chain.context().cutMillis() - 1, Millis.DAY);
+    }
+
+    private static boolean isOfToday(List<Double> memory, Chain chain) {
+        return !memory.isEmpty() && memory.get(DAY) == day(chain);
     }
 
     @Override
@@ -63,7 +79,7 @@ record AssetDvix(Bracket expiries, long carryMillis, boolean usesDayMean) implem
         if (current.reason() != null) {
             return Strip.without(chain, current.reason(), log);
         }
-        double forward = usesDayMean && !memory.isEmpty() ? memory.get(MEAN) : current.price();
+        double forward = usesDayMean && isOfToday(memory, chain) ? memory.get(MEAN) : current.price();
         double usdPerUnit = current.forwardValuePerUnit(chain);
         Strip strip = new Strip(prices, forward, usdPerUnit);
         if (!strip.hasEnoughStrikes()) {
@@ -74,6 +90,7 @@ record AssetDvix(Bracket expiries, long carryMillis, boolean usesDayMean) implem
         if (put == null || call == null) {
             return strip.fail(Reason.NO_ATM, log);
         }
+        log.atForward((put.price() + call.price()) / 2 * usdPerUnit);
         strip.useTrapezoidWidths();
         Strip.Summand contribution = Strip.logContribution(chain.years());
         double nodes = contribution.of(forward, put.price() * usdPerUnit, put.width())
@@ -116,7 +133,9 @@ record AssetDvix(Bracket expiries, long carryMillis, boolean usesDayMean) implem
 
     @Override
     public Reading blend(MarketFacts facts, long tenorMillis, List<Long> candidates, LongFunction<TermResult> terms) {
-        Reading reading = Dvix.withFee(Bracket.read(BLEND, facts.cutMillis(), tenorMillis, candidates, terms));
+        Reading blended = Bracket.read(BLEND, facts.cutMillis(), tenorMillis, candidates, terms);
+        Reading reading = Dvix.withFee(
+                revision >= 2 ? Bracket.orLoneTerm(blended, facts.cutMillis() + tenorMillis, ANNUALISATION) : blended);
         double marketCapUsd = facts.spot() * facts.supplyCoins();
         return reading.raw() != null && Finite.isPositive(marketCapUsd)
                 ? reading.withFigure(Dvix.MARKET_CAP_USD, marketCapUsd)

@@ -15,7 +15,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.LongFunction;
-import org.jspecify.annotations.Nullable;
 
 /** The members' values, weighted by market value. Every member must be there: weights are never shared out anew. */
 record CompositeDvix(List<String> members) implements Calculator {
@@ -34,7 +33,7 @@ record CompositeDvix(List<String> members) implements Calculator {
         List<Reading.Member> parts = new ArrayList<>();
         Reason failure = null;
         for (String index : members) {
-            Tick.Member member = valueAtCut(facts, index);
+            Tick.Member member = facts.member(index);
             if (member == null) {
                 failure = Blend.graver(failure, Reason.MARKET_SILENT);
             } else if (member.raw() == null) {
@@ -66,16 +65,5 @@ record CompositeDvix(List<String> members) implements Calculator {
         return Blend.isPublishable(index)
                 ? Dvix.withFee(new Reading(index, null, List.of(), Collections.emptySortedMap(), weighed))
                 : Reading.missing(Reason.NEGATIVE_VARIANCE, List.of());
-    }
-
-    /** The member's last tick for this very cut. A late tick for an earlier cut is not a value of this one. */
-    private static Tick.@Nullable Member valueAtCut(MarketFacts facts, String index) {
-        Tick.Member found = null;
-        for (Tick.Member member : facts.members()) {
-            if (member.timeMillis() == facts.cutMillis() && member.index().equals(index)) {
-                found = member;
-            }
-        }
-        return found;
     }
 }

@@ -13,7 +13,10 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** 3Sigma's dVIX, for one asset or, with {@code members}, for several weighted by market value. */
+/**
+ * 3Sigma's dVIX, for one asset or, with {@code members}, for several weighted by market value. From revision 2, the
+ * forward is sampled at least every five minutes, and an expiry exactly at the tenor needs no other.
+ */
 public record Dvix(int revision) implements Method {
     /** The figure that holds the proposal's transaction fee. */
     public static final String FEE_PERCENT = "fee_percent";
@@ -50,7 +53,8 @@ public record Dvix(int revision) implements Method {
         return new AssetDvix(
                 new Bracket(Bracket.SHORTEST.in(parameters)),
                 Forward.CARRY.in(parameters),
-                FORWARD.in(parameters).equals("day-mean"));
+                FORWARD.in(parameters).equals("day-mean"),
+                revision);
     }
 
     static Reading withFee(Reading reading) {

@@ -1,5 +1,6 @@
 package io.volgrid.calculators.engine;
 
+import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.MarketTick;
 import java.time.Instant;
@@ -19,8 +20,11 @@ import java.util.function.Consumer;
 public final class Engine {
     private final IndexPlan plan;
 
-    private Engine(IndexPlan plan) {
+    private final FailureListener onFailure;
+
+    private Engine(IndexPlan plan, FailureListener onFailure) {
         this.plan = plan;
+        this.onFailure = onFailure;
     }
 
     /** Each method at its usual tenor, once a second, for every market. */
@@ -29,7 +33,12 @@ public final class Engine {
     }
 
     public static Engine of(IndexPlan plan) {
-        return new Engine(plan);
+        return new Engine(plan, FailureListener.PRINT);
+    }
+
+    /** An engine that reports a method's exceptions to this listener, and not on standard error. */
+    public Engine onFailure(FailureListener listener) {
+        return new Engine(plan, listener);
     }
 
     /** Each index's value at the last tick's time. */
@@ -67,6 +76,6 @@ public final class Engine {
     }
 
     private Markets markets() {
-        return new Markets(plan);
+        return new Markets(plan, onFailure);
     }
 }

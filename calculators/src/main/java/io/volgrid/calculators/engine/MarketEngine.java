@@ -5,6 +5,7 @@ import io.volgrid.calculators.method.Prices;
 import io.volgrid.calculators.method.StrikeLog;
 import io.volgrid.calculators.method.TermResult;
 import io.volgrid.calculators.model.Explanation;
+import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.MarketId;
@@ -33,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * Calculates one market's values from its ticks, on the calling thread.
  *
  * <p>{@link #advance} is all that a series needs. The steps beneath it are for those who read a stored log, stop at a
- * cut, or want the chains.
+ * cut, or want the chains. It takes its ticks on trust, as a stored log's are: {@link Engine} checks them.
  */
 public final class MarketEngine {
     private final MarketState market;
@@ -44,25 +45,31 @@ public final class MarketEngine {
     private @Nullable CutPlan lastPlan;
     private ObjLongConsumer<Tick> onCounted = (tick, cutMillis) -> {};
 
+    private FailureListener onFailure = FailureListener.PRINT;
+
     /** A market whose first cut is the first at or after {@code startMillis}. */
     public MarketEngine(MarketId id, MarketSettings settings, long startMillis) {
         this(id, Checkpoint.before(new Tick.Settings(startMillis, settings)));
     }
 
     public MarketEngine(MarketId id, Checkpoint from) {
-        market = new MarketState(id, from.market(), new MarketState.Router() {
-            @Override
-            public void route(Instrument instrument, Tick.OnInstrument tick) {
-                instrument(instrument.name()).apply(instrument.kind(), tick);
-            }
+        market = new MarketState(
+                id,
+                from.market(),
+                new MarketState.Router() {
+                    @Override
+                    public void route(Instrument instrument, Tick.OnInstrument tick) {
+                        instrument(instrument.name()).apply(instrument.kind(), tick);
+                    }
 
-            @Override
-            public void counted(Tick tick, long cutMillis) {
-                onCounted.accept(tick, cutMillis);
-            }
-        });
+                    @Override
+                    public void counted(Tick tick, long cutMillis) {
+                        onCounted.accept(tick, cutMillis);
+                    }
+                },
+                this::failed);
         from.instruments().forEach((name, snapshot) -> instruments.put(name, new InstrumentState(snapshot)));
-        from.memories().forEach((expiry, memories) -> expiries.put(expiry, new ExpiryState(memories)));
+        from.memories().forEach((expiry, memories) -> expiries.put(expiry, new ExpiryState(memories, this::failed)));
         market.places().forEach(this::report);
     }
 
@@ -115,7 +122,7 @@ public final class MarketEngine {
 
     /** Tells an engine that starts from a checkpoint of an index's last calculated value, which it may republish. */
     public void resumeAfter(IndexValue lastCalculated) {
-        indices.put(lastCalculated.index(), new IndexState(lastCalculated));
+        indices.put(lastCalculated.index(), new IndexState(lastCalculated, this::failed));
     }
 
     /** The strikes behind an index at the cut just closed, for each expiry that its method looked at. */
@@ -173,9 +180,18 @@ public final class MarketEngine {
         onCounted = listener;
     }
 
+    /** Has a method's exceptions reported to this listener, and not on standard error. */
+    public void onFailure(FailureListener listener) {
+        onFailure = listener;
+    }
+
     /** The market's own state, to read its times, settings and spot. */
     public MarketState market() {
         return market;
+    }
+
+    private void failed(String index, long cutMillis, RuntimeException cause) {
+        onFailure.failed(index, cutMillis, cause);
     }
 
     private void run(CutPlan plan) {
@@ -209,10 +225,10 @@ public final class MarketEngine {
     }
 
     private ExpiryState expiry(long expiryMillis) {
-        return expiries.computeIfAbsent(expiryMillis, unused -> new ExpiryState(Map.of()));
+        return expiries.computeIfAbsent(expiryMillis, unused -> new ExpiryState(Map.of(), this::failed));
     }
 
     private IndexState index(IndexCut cut) {
-        return indices.computeIfAbsent(cut.index(), unused -> new IndexState(null));
+        return indices.computeIfAbsent(cut.index(), unused -> new IndexState(null, this::failed));
     }
 }

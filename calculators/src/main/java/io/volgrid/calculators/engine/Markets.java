@@ -2,11 +2,13 @@ package io.volgrid.calculators.engine;
 
 import io.volgrid.calculators.derived.Composite;
 import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.state.AssetCheck;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -28,8 +30,20 @@ final class Markets {
     private final Set<String> matchedNames = new HashSet<>();
     private final Set<String> loggedIds = new TreeSet<>();
 
-    Markets(IndexPlan plan) {
+    private final FailureListener onFailure;
+
+    Markets(IndexPlan plan, FailureListener onFailure) {
         this.plan = plan;
+        this.onFailure = onFailure;
+    }
+
+    /** Refuses a tick of another asset, unless nothing is wanted of its market. It changes nothing. */
+    void requireOwnAsset(MarketId id, @Nullable RunningMarket market, Tick tick) {
+        if (market != null) {
+            AssetCheck.requireOwnAsset(id, tick.unpinned(), market.engine.market()::lists);
+        } else if (!inInput.contains(id)) {
+            AssetCheck.requireOwnAsset(id, tick.unpinned(), name -> false);
+        }
     }
 
     @Nullable
@@ -130,6 +144,7 @@ final class Markets {
             return null;
         }
         RunningMarket market = new RunningMarket(id, selection, startMillis, isDerived);
+        market.engine.onFailure(onFailure);
         running.put(id, market);
         return market;
     }

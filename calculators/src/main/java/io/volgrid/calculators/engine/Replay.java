@@ -57,11 +57,17 @@ public final class Replay {
         listener = cutListener;
     }
 
+    /**
+     * Takes the next tick.
+     *
+     * @throws BadInputException if it belongs to another asset than its market; the replay is then as it was
+     */
     public void accept(MarketTick next) {
         requireUnfinished();
         Tick tick = next.tick();
-        lastMillis = Math.max(lastMillis, tick.timeMillis());
         RunningMarket market = markets.find(next.market());
+        markets.requireOwnAsset(next.market(), market, tick);
+        lastMillis = Math.max(lastMillis, tick.timeMillis());
         if (market == null) {
             market = meet(next.market(), tick);
             if (market == null) {

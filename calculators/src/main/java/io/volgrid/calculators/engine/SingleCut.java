@@ -67,6 +67,11 @@ public final class SingleCut {
         this.atMillis = atMillis;
     }
 
+    /**
+     * Takes the next tick.
+     *
+     * @throws BadInputException if it belongs to another asset than its market; the cut is then as it was
+     */
     public void accept(MarketTick next) {
         requireOpen();
         if (atMillis != null && next.tick().dueMillis() > atMillis) {
@@ -74,8 +79,9 @@ public final class SingleCut {
             return;
         }
         Tick tick = next.tick().unpinned();
-        lastMillis = Math.max(lastMillis, tick.timeMillis());
         RunningMarket market = markets.find(next.market());
+        markets.requireOwnAsset(next.market(), market, tick);
+        lastMillis = Math.max(lastMillis, tick.timeMillis());
         if (market == null) {
             market = markets.meet(next.market(), tick);
         }

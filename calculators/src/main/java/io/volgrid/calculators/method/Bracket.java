@@ -2,6 +2,7 @@ package io.volgrid.calculators.method;
 
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reading;
+import io.volgrid.calculators.model.Reason;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongFunction;
@@ -34,6 +35,22 @@ public record Bracket(long shortestMillis) {
         TermResult near = firstUsable(candidates, firstAfter - 1, -1, terms);
         TermResult next = firstUsable(candidates, firstAfter, 1, terms);
         return blend.ofResults(near, next, cutMillis, tenorMillis);
+    }
+
+    /**
+     * A near term that expires exactly at the tenor leaves the next no weight, so it gives the value alone where the
+     * reading lacks a next term. Any other reading is returned as it is.
+     *
+     * @param factor as in {@link Blend#scaledVariance}
+     */
+    public static Reading orLoneTerm(Reading reading, long targetMillis, double factor) {
+        if (reading.terms().size() != 1 || reading.terms().get(0).expiryMillis() != targetMillis) {
+            return reading;
+        }
+        double percent = 100 * StrictMath.sqrt(reading.terms().get(0).value()) * factor;
+        return Blend.isPublishable(percent)
+                ? Reading.of(percent, reading.terms())
+                : Reading.missing(Reason.NEGATIVE_VARIANCE, reading.terms());
     }
 
     /** The first term on the walk; with none, the failure of the nearest expiry; null with no expiry at all. */

@@ -17,9 +17,18 @@ public interface Calculator {
         return false;
     }
 
+    /** How often {@link #remember} is called for an index with this interval. */
+    default long sampleMillis(long intervalMillis) {
+        return intervalMillis;
+    }
+
+    default Traits traits() {
+        return Traits.USUAL;
+    }
+
     /**
-     * Carries numbers from cut to cut for one expiry. It is called for every expiry at each of the index's cuts at
-     * which the market is live, before {@link #term}. The memory starts empty and survives restarts.
+     * Carries numbers from cut to cut for one expiry. It is called for every expiry at each {@linkplain #sampleMillis
+     * sample} at which the market is live, before {@link #term}. The memory starts empty and survives restarts.
      */
     default List<Double> remember(Chain chain, List<Double> memory) {
         return memory;

@@ -17,9 +17,18 @@ public record Chain(
         List<Row> rows,
         @Nullable Prices future,
         Context context) {
-    /** A strike's options. Null is an option that is not listed. */
+    /** A strike's options, and their names for a warning to use. Null is an option that is not listed. */
     public record Row(
-            double strike, @Nullable Prices call, @Nullable Prices put) {}
+            double strike,
+            @Nullable Prices call,
+            @Nullable Prices put,
+            @Nullable String callName,
+            @Nullable String putName) {
+        /** A row whose options have no names. */
+        public Row(double strike, @Nullable Prices call, @Nullable Prices put) {
+            this(strike, call, put, null, null);
+        }
+    }
 
     /**
      * What the market tells an expiry at a cut.
@@ -28,13 +37,20 @@ public record Chain(
      * @param venueForward the venue's forward for this expiry; 0 without one
      * @param rate continuously compounded to this expiry, as a fraction; null with no rate and no fresh curve
      * @param settlesIntoFuture whether the options deliver a future rather than cash
+     * @param frozen whether spot has moved while none of the options had a tick, so that their prices are out of date
      */
     public record Context(
             long cutMillis,
             double spot,
             double venueForward,
             @Nullable Double rate,
-            boolean settlesIntoFuture) {}
+            boolean settlesIntoFuture,
+            boolean frozen) {
+        public Context(
+                long cutMillis, double spot, double venueForward, @Nullable Double rate, boolean settlesIntoFuture) {
+            this(cutMillis, spot, venueForward, rate, settlesIntoFuture, false);
+        }
+    }
 
     public double years() {
         return Millis.years(expiryMillis - context.cutMillis());

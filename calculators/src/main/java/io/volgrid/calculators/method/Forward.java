@@ -41,10 +41,15 @@ public record Forward(double price, @Nullable Reason reason) {
         if (closest == PricedChain.NO_ROW) {
             return new Forward(0, Reason.NO_ATM);
         }
-        double strike = prices.strike(closest);
-        double difference = prices.callLessPut(closest);
+        return checked(parityAt(prices, closest));
+    }
+
+    /** The forward that one strike's call and put imply. Absurd prices can make it negative or infinite. */
+    public static double parityAt(PricedChain prices, int row) {
+        double strike = prices.strike(row);
+        double difference = prices.callLessPut(row);
         Chain chain = prices.chain();
-        return checked(chain.isCoinQuoted() ? strike / (1 - difference) : strike + growth(chain) * difference);
+        return chain.isCoinQuoted() ? strike / (1 - difference) : strike + growth(chain) * difference;
     }
 
     /** What turns a quoted price into its value in USD at expiry: the forward for coin, e^rT for USD. */

@@ -88,7 +88,7 @@ public record Parameter<T>(
         try {
             return reader.apply(text);
         } catch (BadInputException e) {
-            throw e.at("parameter '" + name + "'");
+            throw e.at("parameter '" + name + "'").withField("parameters");
         }
     }
 
@@ -101,7 +101,7 @@ public record Parameter<T>(
         known.forEach(parameter -> values.put(parameter.name, parameter.defaultText.apply(market)));
         given.values().forEach((name, text) -> {
             if (values.replace(name, text) == null) {
-                throw Spelling.unknown("parameter", name, values.keySet());
+                throw Spelling.unknown("parameter", name, values.keySet()).withField("parameters");
             }
         });
         for (Parameter<?> parameter : known) {

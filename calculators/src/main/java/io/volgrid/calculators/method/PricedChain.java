@@ -78,9 +78,18 @@ public final class PricedChain {
 
     /** The strike nearest the price among those with both legs; a tie goes to the lower. */
     public int nearestWithBothLegs(double price) {
+        return nearest(price, true);
+    }
+
+    /** The listed strike nearest the price; a tie goes to the lower. */
+    public int nearest(double price) {
+        return nearest(price, false);
+    }
+
+    private int nearest(double price, boolean needsBothLegs) {
         int nearest = NO_ROW;
         for (int row = 0; row < size(); row++) {
-            if (hasBothLegs(row)
+            if ((!needsBothLegs || hasBothLegs(row))
                     && (nearest == NO_ROW || Math.abs(strikes[row] - price) < Math.abs(strikes[nearest] - price))) {
                 nearest = row;
             }

@@ -2,17 +2,23 @@ package io.volgrid.calculators.method;
 
 import io.volgrid.calculators.model.Explanation;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 
-/** Takes a term's explanation as it is calculated, so that the explanation cannot differ from the calculation. */
+/** Takes a term's explanation as it is calculated, so that the explanation cannot differ from the calculation. The warning rules read it too. */
 public final class StrikeLog {
-    /** Keeps nothing, for values that nobody asked to have explained. */
+    /** Keeps nothing, for a caller that wants the term alone. */
     public static final StrikeLog OFF = new StrikeLog(false);
+
+    private static final Comparator<Explanation.Strike> BY_STRIKE =
+            Comparator.comparingDouble(Explanation.Strike::strike).thenComparing(Explanation.Strike::side);
 
     private final boolean on;
     private final List<Explanation.Strike> strikes = new ArrayList<>();
     private double adjustment;
+    private double priceAtForwardUsd;
+    private double unpricedAtm;
 
     private StrikeLog(boolean on) {
         this.on = on;
@@ -49,10 +55,33 @@ public final class StrikeLog {
         return adjustment;
     }
 
+    /** Notes the price at the forward, for a method that splits its strip there and not at a strike. */
+    public void atForward(double priceUsd) {
+        if (on) {
+            priceAtForwardUsd = priceUsd;
+        }
+    }
+
+    /** 0 if none was noted. */
+    public double priceAtForwardUsd() {
+        return priceAtForwardUsd;
+    }
+
+    /** Notes that the strike which the method's paper takes as K₀ lacks a usable call or put. */
+    public void unpricedAtm(double strike) {
+        if (on) {
+            unpricedAtm = strike;
+        }
+    }
+
+    /** 0 if none was noted. */
+    public double unpricedAtm() {
+        return unpricedAtm;
+    }
+
     /** The strikes, lowest first. */
     public List<Explanation.Strike> strikes() {
-        return strikes.stream()
-                .sorted(Comparator.comparingDouble(Explanation.Strike::strike).thenComparing(Explanation.Strike::side))
-                .toList();
+        strikes.sort(BY_STRIKE);
+        return Collections.unmodifiableList(strikes);
     }
 }

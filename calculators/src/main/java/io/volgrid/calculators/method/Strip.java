@@ -67,6 +67,11 @@ public final class Strip {
         leftOut[row] = why;
     }
 
+    /** Counts the row although an option has no price. That option counts as 0. */
+    public void keep(int row) {
+        leftOut[row] = null;
+    }
+
     /** Drops every selected strike past the row, walking in the direction of {@code step}: 1 or -1. */
     public void dropBeyond(int row, int step) {
         for (int beyond = row + step; beyond >= 0 && beyond < leftOut.length; beyond += step) {

@@ -2,6 +2,7 @@ package io.volgrid.calculators.method;
 
 import io.volgrid.calculators.model.Explanation.Side;
 import io.volgrid.calculators.model.Parameters;
+import java.util.OptionalDouble;
 import java.util.function.DoublePredicate;
 import java.util.function.ToDoubleFunction;
 
@@ -16,6 +17,15 @@ public final class T3Rules {
 
     public static ToDoubleFunction<Prices> pricing(Parameters parameters) {
         return PRICES.in(parameters).equals("mid") ? prices -> prices.book().mid() : Prices::dragged;
+    }
+
+    public static Traits traits(Parameters parameters) {
+        return new Traits(
+                false,
+                PRICES.in(parameters).equals("mid"),
+                true,
+                OptionalDouble.empty(),
+                !MonthlyPair.of(ROLL, parameters).followsTenor());
     }
 
     /** The market's spot. In a market with no spot and no forward at all, the chain's own parity forward. */

@@ -4,8 +4,15 @@ import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.model.Term;
 import org.jspecify.annotations.Nullable;
 
-/** An expiry's term, or why it has none. */
-public record TermResult(@Nullable Term term, @Nullable Reason reason) {
+/**
+ * An expiry's term, or why it has none.
+ *
+ * @param findings null until the warning rules have looked, and from a node of release 0.1.0
+ */
+public record TermResult(
+        @Nullable Term term,
+        @Nullable Reason reason,
+        @Nullable Findings findings) {
     public TermResult {
         if ((term == null) == (reason == null)) {
             throw new IllegalArgumentException("term " + term + ", reason " + reason);
@@ -13,10 +20,14 @@ public record TermResult(@Nullable Term term, @Nullable Reason reason) {
     }
 
     public static TermResult of(Term term) {
-        return new TermResult(term, null);
+        return new TermResult(term, null, null);
     }
 
     public static TermResult missing(Reason reason) {
-        return new TermResult(null, reason);
+        return new TermResult(null, reason, null);
+    }
+
+    public TermResult with(Findings found) {
+        return new TermResult(term, reason, found);
     }
 }

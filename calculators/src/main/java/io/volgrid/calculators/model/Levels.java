@@ -62,6 +62,22 @@ public final class Levels {
         return isEmpty() ? 0 : pricesAndSizes[0];
     }
 
+    /** These levels without those of size 0. One whose size is not given stays. */
+    Levels withoutZeroSizes() {
+        int first = 0;
+        while (first < count() && size(first) != 0) {
+            first++;
+        }
+        if (first == count()) {
+            return this;
+        }
+        double[] numbers = toArray();
+        for (int level = first; level < count(); level++) {
+            numbers[2 * level] = size(level) == 0 ? 0 : price(level);
+        }
+        return of(numbers);
+    }
+
     /** A copy in the form that {@link #of} takes. */
     public double[] toArray() {
         return pricesAndSizes.clone();

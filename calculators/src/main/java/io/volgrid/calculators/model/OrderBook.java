@@ -17,6 +17,15 @@ public record OrderBook(Levels bids, Levels asks) {
         }
     }
 
+    /** The book without its levels of size 0. */
+    public OrderBook withoutZeroSizes() {
+        Levels sizedBids = bids.withoutZeroSizes();
+        Levels sizedAsks = asks.withoutZeroSizes();
+        return sizedBids.count() == bids.count() && sizedAsks.count() == asks.count()
+                ? this
+                : new OrderBook(sizedBids, sizedAsks);
+    }
+
     /** The mid of the best prices, or 0 when a side is empty or the book is crossed. */
     public double mid() {
         double bid = bids.best();

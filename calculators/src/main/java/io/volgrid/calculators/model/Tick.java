@@ -1,6 +1,7 @@
 package io.volgrid.calculators.model;
 
 import java.util.Collections;
+import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
@@ -182,14 +183,21 @@ public sealed interface Tick {
      *
      * @param raw the member's value, or null with a {@code reason}
      * @param marketCapUsd spot times circulating supply, if the member knew both
+     * @param warnings those of the member's value
      */
     record Member(
             long timeMillis,
             String index,
             @Nullable Double raw,
             @Nullable Double marketCapUsd,
-            @Nullable Reason reason) implements Tick {
+            @Nullable Reason reason,
+            List<Warning> warnings)
+            implements Tick {
         public Member {
+            warnings = List.copyOf(warnings);
+            if (warnings.size() > Warning.MAX_PER_VALUE) {
+                throw BadInputException.inField("warnings", "may hold " + Warning.MAX_PER_VALUE + " warnings");
+            }
             Instrument.requireName("index", index);
             if (raw != null) {
                 BadInputException.requirePositive("raw", raw);
@@ -199,6 +207,20 @@ public sealed interface Tick {
             if (marketCapUsd != null) {
                 BadInputException.requirePositive("market_cap_usd", marketCapUsd);
             }
+        }
+
+        /** A member without warnings. */
+        public Member(
+                long timeMillis,
+                String index,
+                @Nullable Double raw,
+                @Nullable Double marketCapUsd,
+                @Nullable Reason reason) {
+            this(timeMillis, index, raw, marketCapUsd, reason, List.of());
+        }
+
+        public Member withWarnings(List<Warning> others) {
+            return new Member(timeMillis, index, raw, marketCapUsd, reason, others);
         }
     }
 

@@ -22,6 +22,9 @@ public record Warning(
         @Nullable Double strike,
         @Nullable Double points,
         @Nullable Long timeMillis) {
+    /** A value keeps at most this many, among them one of each code that applies. */
+    public static final int MAX_PER_VALUE = 20;
+
     private static final Pattern CODE = Pattern.compile("[a-z][a-z0-9-]{0,39}");
     private static final int MAX_MESSAGE_LENGTH = 500;
 
@@ -47,5 +50,11 @@ public record Warning(
     /** A warning that names no instrument, expiry or time. */
     public static Warning of(String code, String message) {
         return new Warning(code, message, null, null, null, null, null);
+    }
+
+    /** The same warning in other words, cut short if they are too long. */
+    public Warning withMessage(String other) {
+        String fitting = other.substring(0, Math.min(other.length(), MAX_MESSAGE_LENGTH));
+        return new Warning(code, fitting, instrument, expiryMillis, strike, points, timeMillis);
     }
 }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param removed instruments that no longer belong to it
  * @param future the name of its future, if it has one
- * @param requests the live indices that have this cut
+ * @param requests the live indices that have this cut, or take a sample at it
  */
 public record ExpiryCut(
         long expiryMillis,
@@ -20,6 +20,10 @@ public record ExpiryCut(
         @Nullable String future,
         List<String> removed,
         List<Request> requests) {
-    /** An index's call on the expiry. Without {@code wantsTerm}, the expiry only updates that index's memory. */
-    public record Request(String index, IndexSpec spec, boolean wantsTerm) {}
+    /**
+     * An index's call on the expiry. Without {@code wantsTerm}, the expiry only updates that index's memory.
+     *
+     * @param betweenSamples whether the cut is no time at which to update the memory
+     */
+    public record Request(String index, IndexSpec spec, boolean wantsTerm, boolean betweenSamples) {}
 }

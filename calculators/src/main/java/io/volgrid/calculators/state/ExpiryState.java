@@ -1,12 +1,13 @@
 package io.volgrid.calculators.state;
 
-import io.volgrid.calculators.method.Calculator;
 import io.volgrid.calculators.method.Chain;
 import io.volgrid.calculators.method.Prices;
 import io.volgrid.calculators.method.StrikeLog;
 import io.volgrid.calculators.method.TermResult;
+import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.Reason;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -24,6 +25,7 @@ public final class ExpiryState {
     private final Map<String, Slot> slots = new HashMap<>();
     private final SortedMap<String, List<Double>> memories;
     private final Map<String, Configured> calculators = new HashMap<>();
+    private final FailureListener onFailure;
     private @Nullable List<Slot> byStrike;
 
     private static final class Slot {
@@ -35,11 +37,12 @@ public final class ExpiryState {
         }
     }
 
-    private record Configured(IndexSpec spec, Calculator calculator, String memoryKey, String termKey) {}
+    private record Configured(IndexSpec spec, GuardedCalculator calculator, String memoryKey, String termKey) {}
 
     /** Starts with the memories of {@link #memories}, and no prices. */
-    public ExpiryState(Map<String, List<Double>> memories) {
+    public ExpiryState(Map<String, List<Double>> memories, FailureListener onFailure) {
         this.memories = new TreeMap<>(memories);
+        this.onFailure = onFailure;
     }
 
     public void report(Instrument instrument, Prices prices) {
@@ -60,8 +63,13 @@ public final class ExpiryState {
         Terms terms = new Terms(cut);
         for (ExpiryCut.Request request : cut.requests()) {
             Configured index = configured(request.index(), request.spec());
-            if (index.calculator().hasMemory()) {
-                memories.put(index.memoryKey(), index.calculator().remember(terms.chain(), memory(index)));
+            if (index.calculator().hasMemory() && !request.betweenSamples()) {
+                List<Double> remembered = index.calculator().remember(terms.chain(), memory(index));
+                if (remembered == null) {
+                    terms.results.put(index.termKey(), TermResult.missing(Reason.CALCULATION_FAILED));
+                } else {
+                    memories.put(index.memoryKey(), remembered);
+                }
             }
         }
         return terms;
@@ -106,7 +114,7 @@ public final class ExpiryState {
     private Configured configured(String index, IndexSpec spec) {
         Configured known = calculators.get(index);
         if (known == null || !known.spec().equals(spec)) {
-            Calculator calculator = MarketRules.calculator(spec);
+            GuardedCalculator calculator = new GuardedCalculator(index, spec, onFailure);
             String method = spec.method() + "/" + spec.revision();
             String memoryKey = index + "/" + method;
             String termKey = calculator.hasMemory()
@@ -130,21 +138,26 @@ public final class ExpiryState {
         int next = 0;
         while (next < byStrike.size()) {
             double strike = byStrike.get(next).instrument.strike();
-            Prices call = null;
-            Prices put = null;
+            Slot call = null;
+            Slot put = null;
             for (; next < byStrike.size() && byStrike.get(next).instrument.strike() == strike; next++) {
                 Slot slot = byStrike.get(next);
                 if (slot.instrument.quotedIn() != cut.quotedIn()) {
                     continue;
                 }
                 if (slot.instrument.kind() == Instrument.Kind.CALL) {
-                    call = call == null ? slot.prices : call;
+                    call = call == null ? slot : call;
                 } else {
-                    put = put == null ? slot.prices : put;
+                    put = put == null ? slot : put;
                 }
             }
             if (call != null || put != null) {
-                rows.add(new Chain.Row(strike, call, put));
+                rows.add(new Chain.Row(
+                        strike,
+                        call == null ? null : call.prices,
+                        put == null ? null : put.prices,
+                        call == null ? null : call.instrument.name(),
+                        put == null ? null : put.instrument.name()));
             }
         }
         Prices future = null;

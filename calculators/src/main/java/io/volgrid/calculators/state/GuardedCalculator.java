@@ -1,62 +1,85 @@
 package io.volgrid.calculators.state;
 
+import io.volgrid.calculators.Methods;
 import io.volgrid.calculators.method.Calculator;
 import io.volgrid.calculators.method.Chain;
 import io.volgrid.calculators.method.MarketFacts;
 import io.volgrid.calculators.method.StrikeLog;
 import io.volgrid.calculators.method.TermResult;
-import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.FailureListener;
+import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Reason;
+import io.volgrid.calculators.warnings.CheckedCalculator;
 import java.util.List;
 import java.util.function.LongFunction;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Turns a method's exception into a reason. A stored tick cannot be taken back, so one that made a method throw would
- * otherwise stop all of its market's indices for good.
+ * One index's calculator, with its warning rules. An exception goes to a listener and becomes a reason: a stored tick
+ * cannot be taken back, so one that made a method throw would otherwise stop all of its market's indices for good.
  */
-record GuardedCalculator(Calculator method) implements Calculator {
-    @Override
-    public List<Long> candidates(long cutMillis, long tenorMillis, List<Listing> listings) {
-        return orElse(() -> method.candidates(cutMillis, tenorMillis, listings), List.of());
+final class GuardedCalculator {
+    private final String index;
+    private final Calculator method;
+    private final CheckedCalculator checked;
+    private final FailureListener onFailure;
+
+    GuardedCalculator(String index, IndexSpec spec, FailureListener onFailure) {
+        this(index, Methods.configure(spec), onFailure);
     }
 
-    @Override
-    public boolean hasMemory() {
+    GuardedCalculator(String index, Calculator method, FailureListener onFailure) {
+        this.index = index;
+        this.method = method;
+        this.onFailure = onFailure;
+        checked = new CheckedCalculator(method);
+    }
+
+    /** Null if the method threw. */
+    @Nullable
+    List<Long> candidates(long cutMillis, long tenorMillis, List<Calculator.Listing> listings) {
+        return attempt(cutMillis, () -> method.candidates(cutMillis, tenorMillis, listings));
+    }
+
+    boolean hasMemory() {
         return method.hasMemory();
     }
 
-    @Override
-    public List<Double> remember(Chain chain, List<Double> memory) {
-        return orElse(() -> method.remember(chain, memory), memory);
+    long sampleMillis(long intervalMillis) {
+        return method.sampleMillis(intervalMillis);
     }
 
-    @Override
-    public TermResult term(Chain chain, List<Double> memory, StrikeLog log) {
-        return orElse(() -> method.term(chain, memory, log), TermResult.missing(Reason.CALCULATION_FAILED));
+    /** Null if the method threw. */
+    @Nullable
+    List<Double> remember(Chain chain, List<Double> memory) {
+        return attempt(chain.context().cutMillis(), () -> method.remember(chain, memory));
+    }
+
+    TermResult term(Chain chain, List<Double> memory, StrikeLog log) {
+        TermResult result = attempt(chain.context().cutMillis(), () -> checked.term(chain, memory, log));
+        return result == null ? TermResult.missing(Reason.CALCULATION_FAILED) : result;
     }
 
     /** A method may pass over an expiry without a term. It must not pass over one whose calculation failed. */
-    @Override
-    public Reading blend(MarketFacts facts, long tenorMillis, List<Long> candidates, LongFunction<TermResult> terms) {
-        LongFunction<TermResult> sound = expiry -> {
+    Reading blend(MarketFacts facts, long tenorMillis, List<Long> candidates, LongFunction<TermResult> terms) {
+        boolean[] usesFailedTerm = {false};
+        LongFunction<TermResult> watched = expiry -> {
             TermResult result = terms.apply(expiry);
-            if (result.reason() == Reason.CALCULATION_FAILED) {
-                throw new IllegalStateException("the term of " + Millis.iso(expiry) + " failed");
-            }
+            usesFailedTerm[0] |= result.reason() == Reason.CALCULATION_FAILED;
             return result;
         };
-        return orElse(
-                () -> method.blend(facts, tenorMillis, candidates, sound),
-                Reading.missing(Reason.CALCULATION_FAILED, List.of()));
+        Reading reading = attempt(facts.cutMillis(), () -> checked.blend(facts, tenorMillis, candidates, watched));
+        return reading == null || usesFailedTerm[0] ? Reading.missing(Reason.CALCULATION_FAILED, List.of()) : reading;
     }
 
-    private static <T> T orElse(Supplier<T> step, T onFailure) {
+    private <T> @Nullable T attempt(long cutMillis, Supplier<T> step) {
         try {
             return step.get();
         } catch (RuntimeException e) {
-            return onFailure;
+            onFailure.failed(index, cutMillis, e);
+            return null;
         }
     }
 }

@@ -1,9 +1,12 @@
 package io.volgrid.calculators.state;
 
 import io.volgrid.calculators.method.MarketFacts;
+import io.volgrid.calculators.method.TermResult;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reason;
+import io.volgrid.calculators.warnings.CheckedCalculator;
+import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,8 +15,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param previousMillis the index's cut before this one, or {@link Millis#NEVER}
  * @param untilMillis the last cut of a run; otherwise the cut itself
- * @param blocked why the market as a whole has no value; null when it is live
+ * @param blocked why there is no value, whatever the expiries hold; null when the market is live
  * @param candidates the expiries whose terms the index may use
+ * @param rulesRevision the revision of the warning rules on the node that planned the cut; 0 from release 0.1.0
  */
 public record IndexCut(
         String index,
@@ -23,7 +27,8 @@ public record IndexCut(
         long republishMillis,
         MarketFacts facts,
         @Nullable Reason blocked,
-        List<Long> candidates) {
+        List<Long> candidates,
+        int rulesRevision) {
     public long cutMillis() {
         return facts.cutMillis();
     }
@@ -40,6 +45,18 @@ public record IndexCut(
         }
         long next = Millis.ceil(publishedMillis + 1, spec.intervalMillis());
         MarketFacts later = new MarketFacts(next, facts.spot(), facts.supplyCoins(), List.of());
-        return new IndexCut(index, spec, publishedMillis, untilMillis, republishMillis, later, blocked, candidates);
+        return new IndexCut(
+                index, spec, publishedMillis, untilMillis, republishMillis, later, blocked, candidates, rulesRevision);
+    }
+
+    /**
+     * The revision of the rules that give this cut's warnings from these terms. It is 0 if a node of another release had
+     * a part in them, as during an upgrade: the warnings may then be incomplete.
+     */
+    public int rulesRevisionWith(Collection<TermResult> terms) {
+        return rulesRevision == CheckedCalculator.RULES_REVISION
+                        && terms.stream().allMatch(CheckedCalculator::isChecked)
+                ? rulesRevision
+                : 0;
     }
 }

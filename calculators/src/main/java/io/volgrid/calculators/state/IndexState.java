@@ -1,7 +1,7 @@
 package io.volgrid.calculators.state;
 
-import io.volgrid.calculators.method.Calculator;
 import io.volgrid.calculators.method.TermResult;
+import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.IndexValue.Status;
@@ -14,13 +14,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Blends one index's terms and applies the contingency rules. */
 public final class IndexState {
+    private final FailureListener onFailure;
     private @Nullable IndexValue lastCalculated;
     private @Nullable IndexSpec spec;
-    private @Nullable Calculator calculator;
+    private @Nullable GuardedCalculator calculator;
 
     /** Carries on after the given calculated value, or starts afresh with null. */
-    public IndexState(@Nullable IndexValue lastCalculated) {
+    public IndexState(@Nullable IndexValue lastCalculated, FailureListener onFailure) {
         this.lastCalculated = lastCalculated;
+        this.onFailure = onFailure;
     }
 
     /** The values for the cut, in order: one, or for a run any republished ones and then the unavailable rest. */
@@ -65,7 +67,7 @@ public final class IndexState {
         }
         if (calculator == null || !cut.spec().equals(spec)) {
             spec = cut.spec();
-            calculator = MarketRules.calculator(spec);
+            calculator = new GuardedCalculator(cut.index(), spec, onFailure);
         }
         return calculator.blend(cut.facts(), cut.spec().tenorMillis(), cut.candidates(), terms);
     }

@@ -2,16 +2,18 @@ package io.volgrid.calculators.state;
 
 import io.volgrid.calculators.Methods;
 import io.volgrid.calculators.calendar.TradingCalendar;
-import io.volgrid.calculators.method.Calculator;
 import io.volgrid.calculators.method.Method;
 import io.volgrid.calculators.method.Parameter;
 import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.calculators.model.Tick;
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -69,25 +71,33 @@ public final class MarketRules {
     final MarketSettings settings;
     final List<Index> indices;
     final TradingCalendar calendar;
-    final boolean blockTradesDrag;
+    final OptionalDouble frozenMove;
     final OptionalDouble rate;
     final OptionalDouble supplyCoins;
     final long silenceMillis;
     final long republishMillis;
+    private final boolean blockTradesDrag;
+    private final boolean dropsZeroSize;
     private final long coinFuturesFromMillis;
     private final long usdFuturesFromMillis;
 
     /** An index with its id and its calculator. */
-    record Index(String id, IndexSpec spec, Calculator calculator) {}
+    record Index(String id, IndexSpec spec, GuardedCalculator calculator) {
+        long sampleMillis() {
+            return calculator.sampleMillis(spec.intervalMillis());
+        }
+    }
 
-    MarketRules(MarketId market, MarketSettings given) {
+    MarketRules(MarketId market, MarketSettings given, FailureListener onFailure) {
         settings = complete(market, given);
         indices = settings.indices().stream()
-                .map(spec -> new Index(spec.id(market), spec, calculator(spec)))
+                .map(spec -> new Index(spec.id(market), spec, new GuardedCalculator(spec.id(market), spec, onFailure)))
                 .toList();
         Parameters parameters = settings.parameters();
         calendar = TradingCalendar.of(parameters);
         blockTradesDrag = BLOCK_TRADES_DRAG.in(parameters);
+        dropsZeroSize = ZERO_SIZE.in(parameters).equals("drop");
+        frozenMove = FROZEN_MOVE.in(parameters);
         rate = RATE.in(parameters);
         supplyCoins = SUPPLY.in(parameters);
         silenceMillis = SILENCE.in(parameters);
@@ -163,17 +173,30 @@ public final class MarketRules {
         }
     }
 
-    static Calculator calculator(IndexSpec spec) {
-        return new GuardedCalculator(Methods.of(spec.method(), spec.revision()).configure(spec.parameters()));
+    /** The first time, at or after this one, at which an index has a cut or takes a sample. */
+    long firstCutFrom(long timeMillis) {
+        long first = settings.firstCutFrom(timeMillis);
+        for (Index index : indices) {
+            first = Math.min(first, Millis.ceil(timeMillis, index.sampleMillis()));
+        }
+        return first;
+    }
+
+    /** The tick as its instrument is to see it. The log keeps the tick as it came. */
+    Tick.OnInstrument asItCounts(Tick.OnInstrument tick) {
+        if (dropsZeroSize && tick instanceof Tick.Book update) {
+            OrderBook sized = update.book().withoutZeroSizes();
+            return sized.equals(update.book()) ? tick : new Tick.Book(update.timeMillis(), update.instrument(), sized);
+        }
+        if (blockTradesDrag && tick instanceof Tick.Trade trade) {
+            return new Tick.Trade(
+                    trade.timeMillis(), trade.instrument(), trade.price(), trade.size(), trade.id(), false, false);
+        }
+        return tick;
     }
 
     boolean settlesIntoFuture(boolean coinQuoted, long cutMillis) {
         return cutMillis >= (coinQuoted ? coinFuturesFromMillis : usdFuturesFromMillis);
-    }
-
-    /** The longest that an index may go without market data. */
-    long silenceMillis(Index index) {
-        return Math.max(silenceMillis, index.spec().intervalMillis());
     }
 
     private static Parameter<Long> startDate(String name, String onDeribit, String onCme) {

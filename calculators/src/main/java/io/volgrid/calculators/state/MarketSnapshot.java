@@ -14,6 +14,7 @@ import java.util.TreeMap;
  * @param lastDataMillis the latest time on any market data
  * @param waiting ticks for later cuts, in log order
  * @param lastCuts each index's latest cut
+ * @param lastOptionTicks by expiry; empty in a market whose books never count as frozen
  */
 public record MarketSnapshot(
         MarketSettings settings,
@@ -23,7 +24,15 @@ public record MarketSnapshot(
         Reference reference,
         List<Instrument> instruments,
         List<Tick> waiting,
-        SortedMap<String, Long> lastCuts) {
+        SortedMap<String, Long> lastCuts,
+        SortedMap<Long, LastOptionTick> lastOptionTicks) {
+    public MarketSnapshot {
+        // A checkpoint of release 0.1.0 has none.
+        lastOptionTicks = lastOptionTicks == null ? new TreeMap<>() : lastOptionTicks;
+    }
+
+    /** The time of the latest tick on any of an expiry's options, and the spot tick's price then; 0 without one. */
+    public record LastOptionTick(long timeMillis, double spot) {}
     /** Prices and rates by expiry. Spot and supply are 0 when unknown. */
     public record Reference(
             double spot,
@@ -46,6 +55,7 @@ public record MarketSnapshot(
                 new Reference(0, 0, new TreeMap<>(), new TreeMap<>(), new TreeMap<>(), List.of()),
                 List.of(),
                 List.of(),
+                new TreeMap<>(),
                 new TreeMap<>());
     }
 }

@@ -3,6 +3,7 @@ package io.volgrid.calculators.state;
 import io.volgrid.calculators.method.Calculator;
 import io.volgrid.calculators.method.Chain;
 import io.volgrid.calculators.method.MarketFacts;
+import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.InstrumentNames;
 import io.volgrid.calculators.model.MarketId;
@@ -11,6 +12,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.warnings.CheckedCalculator;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -26,9 +28,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a market's log: gives each tick its cut, routes it to its instrument, and plans each cut's work. */
 public final class MarketState {
-    /** A cut's member values travel in one message. */
-    private static final int MOST_MEMBERS = 256;
-
     /** Hears of each tick as it takes effect. */
     public interface Router {
         /** A tick for an instrument that is live at the open cut. */
@@ -40,10 +39,12 @@ public final class MarketState {
 
     private final MarketId market;
     private final Router router;
+    private final FailureListener onFailure;
+    private final OptionActivity activity;
     private final Directory directory;
     private final References references;
     private final WaitingTicks waiting = new WaitingTicks();
-    private final List<Tick.Member> members = new ArrayList<>();
+    private final MemberTicks members = new MemberTicks();
     private final SortedMap<String, Long> lastCuts;
     private MarketRules rules;
     private Tick.Feed.State feed;
@@ -53,10 +54,12 @@ public final class MarketState {
     /** The first cut not yet closed. Ticks that wait for it are let in only when more of the log is read. */
     private long openMillis;
 
-    public MarketState(MarketId market, MarketSnapshot from, Router router) {
+    public MarketState(MarketId market, MarketSnapshot from, Router router, FailureListener onFailure) {
         this.market = market;
         this.router = router;
-        rules = new MarketRules(market, from.settings());
+        this.onFailure = onFailure;
+        rules = new MarketRules(market, from.settings(), onFailure);
+        activity = new OptionActivity(from.lastOptionTicks());
         directory = new Directory(from.instruments());
         references = new References(from.reference());
         from.waiting().forEach(waiting::add);
@@ -64,7 +67,7 @@ public final class MarketState {
         feed = from.feed();
         closedMillis = from.closedMillis();
         lastDataMillis = from.lastDataMillis();
-        openMillis = rules.settings.firstCutFrom(closedMillis + 1);
+        openMillis = rules.firstCutFrom(closedMillis + 1);
     }
 
     /** The state as it stands. It is whole only straight after {@link #closeNext}, or before any tick. */
@@ -77,7 +80,8 @@ public final class MarketState {
                 references.snapshot(),
                 directory.all().stream().map(entry -> entry.instrument).toList(),
                 waiting.all(),
-                new TreeMap<>(lastCuts));
+                new TreeMap<>(lastCuts),
+                activity.snapshot());
     }
 
     /** Takes the log's next entry, other than a clock. */
@@ -114,6 +118,16 @@ public final class MarketState {
         return openMillis;
     }
 
+    /** The first cut at or after the time. At some cuts no index publishes, and one only takes a sample. */
+    public long firstCutFrom(long timeMillis) {
+        return rules.firstCutFrom(timeMillis);
+    }
+
+    /** Whether an instrument of this name is live. */
+    public boolean lists(String instrument) {
+        return directory.find(instrument) != null;
+    }
+
     public long closedMillis() {
         return closedMillis;
     }
@@ -137,8 +151,9 @@ public final class MarketState {
     /** Why no index could have a value at the cut just closed, if that is so. */
     public Optional<Reason> outage() {
         return rules.indices.stream()
-                .max(Comparator.comparingLong(rules::silenceMillis))
-                .map(mostPatient -> blocked(mostPatient, closedMillis));
+                .map(index -> index.spec().intervalMillis())
+                .max(Comparator.naturalOrder())
+                .map(longestMillis -> blocked(longestMillis, closedMillis));
     }
 
     /** Every live instrument, with the expiries that hold its prices. */
@@ -170,22 +185,28 @@ public final class MarketState {
         Tick.OnInstrument priced = tick.priced();
         if (priced != null) {
             heard(tick);
-            route(priced);
+            Instrument instrument = route(priced);
+            if (instrument != null && instrument.kind() != Instrument.Kind.FUTURE && rules.frozenMove.isPresent()) {
+                activity.optionTicked(instrument.expiryMillis(), tick.timeMillis(), references.tickedSpot());
+            }
         } else if (tick instanceof Tick.Definition definition) {
             define(definition.instrument());
         } else if (tick instanceof Tick.Settings change) {
-            rules = new MarketRules(market, change.settings());
+            rules = new MarketRules(market, change.settings(), onFailure);
+            if (rules.frozenMove.isEmpty()) {
+                activity.clear();
+            }
         } else if (tick instanceof Tick.Feed change) {
             changeFeed(change);
         } else if (tick instanceof Tick.Member member) {
             heard(tick);
-            if (members.size() == MOST_MEMBERS) {
-                members.remove(0);
-            }
             members.add(member);
         } else {
             if (tick instanceof Tick.Spot || tick instanceof Tick.Forward) {
                 heard(tick);
+            }
+            if (tick instanceof Tick.Spot spot) {
+                activity.spotTicked(spot.timeMillis(), spot.price());
             }
             references.apply(tick);
         }
@@ -202,12 +223,14 @@ public final class MarketState {
         }
     }
 
-    private void route(Tick.OnInstrument tick) {
+    /** Returns the tick's instrument, or null if it is unknown or has expired. */
+    private @Nullable Instrument route(Tick.OnInstrument given) {
+        Tick.OnInstrument tick = rules.asItCounts(given);
         Directory.Entry entry = directory.find(tick.instrument());
         if (entry == null) {
             Instrument named = InstrumentNames.parse(tick.instrument());
             if (named == null || named.expiryMillis() <= openMillis) {
-                return;
+                return null;
             }
             entry = directory.define(named);
         }
@@ -215,20 +238,8 @@ public final class MarketState {
         if (entry.instrument.kind() == Instrument.Kind.FUTURE) {
             references.observeFuture(entry.instrument.expiryMillis(), tick);
         }
-        if (rules.blockTradesDrag && tick instanceof Tick.Trade trade) {
-            router.route(
-                    entry.instrument,
-                    new Tick.Trade(
-                            trade.timeMillis(),
-                            trade.instrument(),
-                            trade.price(),
-                            trade.size(),
-                            trade.id(),
-                            false,
-                            false));
-        } else {
-            router.route(entry.instrument, tick);
-        }
+        router.route(entry.instrument, tick);
+        return entry.instrument;
     }
 
     private void changeFeed(Tick.Feed change) {
@@ -242,7 +253,9 @@ public final class MarketState {
 
     /** The open cut; or, when no index can have a value, the last time up to which that stays so for one reason. */
     private long lastCutOfRun(long throughMillis) {
-        if (directory.hasChanges() || rules.indices.stream().anyMatch(index -> blocked(index, openMillis) == null)) {
+        if (directory.hasChanges()
+                || rules.indices.stream()
+                        .anyMatch(index -> blocked(index.spec().intervalMillis(), openMillis) == null)) {
             return openMillis;
         }
         long nextEvent = Math.min(waiting.earliestDueMillis(), rules.calendar.nextChangeMillis(openMillis));
@@ -250,23 +263,26 @@ public final class MarketState {
         long last = openMillis;
         for (MarketRules.Index index : rules.indices) {
             last = Math.max(last, Millis.floor(limit, index.spec().intervalMillis()));
+            last = Math.max(last, Millis.floor(limit, index.sampleMillis()));
         }
         return last;
     }
 
-    private @Nullable Reason blocked(MarketRules.Index index, long cutMillis) {
+    /** Why an index of this interval can have no value at the cut. It may go without data for its interval. */
+    private @Nullable Reason blocked(long intervalMillis, long cutMillis) {
         if (!rules.calendar.isOpen(cutMillis)) {
             return Reason.MARKET_CLOSED;
         }
         if (feed != Tick.Feed.State.LIVE) {
             return Reason.FEED_DOWN;
         }
-        return cutMillis - lastDataMillis > rules.silenceMillis(index) ? Reason.MARKET_SILENT : null;
+        return cutMillis - lastDataMillis > Math.max(rules.silenceMillis, intervalMillis) ? Reason.MARKET_SILENT : null;
     }
 
     private CutPlan close(long throughMillis, boolean forAll) {
         List<Long> expired = directory.expire(throughMillis);
         references.expire(throughMillis);
+        activity.expire(throughMillis);
         List<CutPlan.Change> changed = directory.takeChanges();
         List<Calculator.Listing> listings = listings();
         List<IndexCut> indexCuts = new ArrayList<>();
@@ -274,11 +290,13 @@ public final class MarketState {
         for (MarketRules.Index index : rules.indices) {
             long intervalMillis = forAll ? 1 : index.spec().intervalMillis();
             long first = Millis.ceil(openMillis, intervalMillis);
+            List<Long> candidates = List.of();
             if (first <= throughMillis) {
                 IndexCut cut = indexCut(index, first, Millis.floor(throughMillis, intervalMillis), listings);
                 indexCuts.add(cut);
-                addRequests(index, cut, listings, requests);
+                candidates = cut.candidates();
             }
+            addRequests(index, candidates, takesSample(index, forAll), listings, requests);
         }
         CutPlan plan = new CutPlan(
                 throughMillis,
@@ -289,7 +307,7 @@ public final class MarketState {
                 expired);
         members.clear();
         closedMillis = throughMillis;
-        openMillis = rules.settings.firstCutFrom(closedMillis + 1);
+        openMillis = rules.firstCutFrom(closedMillis + 1);
         return plan;
     }
 
@@ -306,7 +324,10 @@ public final class MarketState {
 
     private IndexCut indexCut(
             MarketRules.Index index, long cutMillis, long untilMillis, List<Calculator.Listing> listings) {
-        Reason blocked = blocked(index, cutMillis);
+        Reason blocked = blocked(index.spec().intervalMillis(), cutMillis);
+        List<Long> candidates = blocked == null
+                ? index.calculator().candidates(cutMillis, index.spec().tenorMillis(), listings)
+                : List.of();
         Long previous = lastCuts.put(index.id(), untilMillis);
         return new IndexCut(
                 index.id(),
@@ -314,26 +335,30 @@ public final class MarketState {
                 previous == null ? Millis.NEVER : previous,
                 untilMillis,
                 rules.republishMillis,
-                new MarketFacts(cutMillis, references.spot(), references.supplyCoins(rules), List.copyOf(members)),
-                blocked,
-                blocked == null
-                        ? index.calculator().candidates(cutMillis, index.spec().tenorMillis(), listings)
-                        : List.of());
+                new MarketFacts(cutMillis, references.spot(), references.supplyCoins(rules), members.all()),
+                candidates == null ? Reason.CALCULATION_FAILED : blocked,
+                candidates == null ? List.of() : candidates,
+                CheckedCalculator.RULES_REVISION);
+    }
+
+    /** Whether the index updates its memory at the open cut, as one with its sampling interval would. */
+    private boolean takesSample(MarketRules.Index index, boolean forAll) {
+        return index.calculator().hasMemory()
+                && (forAll || Math.floorMod(openMillis, index.sampleMillis()) == 0)
+                && blocked(index.sampleMillis(), openMillis) == null;
     }
 
     private static void addRequests(
             MarketRules.Index index,
-            IndexCut cut,
+            List<Long> candidates,
+            boolean takesSample,
             List<Calculator.Listing> listings,
             Map<Long, List<ExpiryCut.Request>> requests) {
-        if (cut.blocked() != null) {
-            return;
-        }
         for (Calculator.Listing listing : listings) {
-            boolean wantsTerm = cut.candidates().contains(listing.expiryMillis());
-            if (wantsTerm || index.calculator().hasMemory()) {
+            boolean wantsTerm = candidates.contains(listing.expiryMillis());
+            if (wantsTerm || takesSample) {
                 requests.computeIfAbsent(listing.expiryMillis(), expiry -> new ArrayList<>())
-                        .add(new ExpiryCut.Request(index.id(), index.spec(), wantsTerm));
+                        .add(new ExpiryCut.Request(index.id(), index.spec(), wantsTerm, !takesSample));
             }
         }
     }
@@ -367,7 +392,12 @@ public final class MarketState {
         boolean settlesIntoFuture =
                 group.namesFuture || rules.settlesIntoFuture(group.quotedIn == Instrument.Currency.COIN, cutMillis);
         Chain.Context context = new Chain.Context(
-                cutMillis, references.spot(), references.forward(expiryMillis), rate, settlesIntoFuture);
+                cutMillis,
+                references.spot(),
+                references.forward(expiryMillis),
+                rate,
+                settlesIntoFuture,
+                activity.isFrozen(expiryMillis, cutMillis, references.tickedSpot(), rules));
         return new ExpiryCut(expiryMillis, context, group.quotedIn, group.future, removed, requests);
     }
 }

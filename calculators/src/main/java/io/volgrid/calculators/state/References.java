@@ -69,6 +69,11 @@ final class References {
         rates.headMap(cutMillis, true).clear();
     }
 
+    /** The latest spot tick's price, or 0 if there has been none. */
+    double tickedSpot() {
+        return spot;
+    }
+
     double spot() {
         if (spot > 0) {
             return spot;

@@ -20,7 +20,10 @@ import io.volgrid.calculators.model.Reason;
 import java.util.List;
 import java.util.function.LongFunction;
 
-/** The log contract on mids, on the nearest usable expiry on each side of the tenor. */
+/**
+ * The log contract on mids, on the nearest usable expiry on each side of the tenor. From revision 2, an expiry exactly
+ * at the tenor needs no other.
+ */
 public record Vxbt(int revision) implements Method {
     @Override
     public String name() {
@@ -39,10 +42,11 @@ public record Vxbt(int revision) implements Method {
 
     @Override
     public Calculator configure(Parameters parameters) {
-        return new Configured(new Bracket(Bracket.SHORTEST.in(parameters)), Forward.CARRY.in(parameters));
+        return new Configured(
+                new Bracket(Bracket.SHORTEST.in(parameters)), Forward.CARRY.in(parameters), revision >= 2);
     }
 
-    private record Configured(Bracket expiries, long carryMillis) implements Calculator {
+    private record Configured(Bracket expiries, long carryMillis, boolean allowsLoneTerm) implements Calculator {
         @Override
         public List<Long> candidates(long cutMillis, long tenorMillis, List<Listing> listings) {
             return expiries.candidates(cutMillis, listings);
@@ -85,7 +89,8 @@ public record Vxbt(int revision) implements Method {
         @Override
         public Reading blend(
                 MarketFacts facts, long tenorMillis, List<Long> candidates, LongFunction<TermResult> terms) {
-            return Bracket.read(Blend::variance, facts.cutMillis(), tenorMillis, candidates, terms);
+            Reading reading = Bracket.read(Blend::variance, facts.cutMillis(), tenorMillis, candidates, terms);
+            return allowsLoneTerm ? Bracket.orLoneTerm(reading, facts.cutMillis() + tenorMillis, 1) : reading;
         }
     }
 }

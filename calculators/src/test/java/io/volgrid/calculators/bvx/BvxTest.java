@@ -9,6 +9,7 @@ import io.volgrid.calculators.ChainBuilder;
 import io.volgrid.calculators.method.Black;
 import io.volgrid.calculators.method.Calculator;
 import io.volgrid.calculators.method.Chain;
+import io.volgrid.calculators.method.DeltaCut;
 import io.volgrid.calculators.method.Forward;
 import io.volgrid.calculators.method.PricedChain;
 import io.volgrid.calculators.method.Prices;

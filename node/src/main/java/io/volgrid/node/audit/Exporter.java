@@ -4,18 +4,22 @@ import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Levels;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.state.Checkpoint;
 import io.volgrid.calculators.state.InstrumentState;
 import io.volgrid.calculators.state.MarketRules;
 import io.volgrid.calculators.state.MarketSnapshot;
+import io.volgrid.calculators.state.MarketSnapshot.LastOptionTick;
 import io.volgrid.calculators.state.MarketState;
 import io.volgrid.node.store.Store;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /** Gives a market's log as ticks that name their cuts, in the order in which they counted. */
@@ -45,7 +49,7 @@ public final class Exporter {
             out.accept(new Tick.Clock(end.closedMillis()));
         }
         end.waiting().stream()
-                .sorted(Comparator.comparingLong(tick -> end.settings().firstCutFrom(tick.dueMillis())))
+                .sorted(Comparator.comparingLong(tick -> state.firstCutFrom(tick.dueMillis())))
                 .forEach(out);
         return replay.isFromBeginning()
                 ? OptionalLong.empty()
@@ -62,27 +66,56 @@ public final class Exporter {
         ticks.add(new Tick.Settings(time, snapshot.settings()));
         ticks.add(new Tick.Feed(time, snapshot.feed()));
         ticks.addAll(reference.curves());
-        if (reference.spot() > 0) {
-            ticks.add(new Tick.Spot(time, asset, reference.spot()));
-        }
         if (reference.supplyCoins() > 0) {
             ticks.add(new Tick.Supply(time, asset, reference.supplyCoins()));
         }
         reference.forwards().forEach((expiry, price) -> ticks.add(new Tick.Forward(time, asset, expiry, price)));
         reference.rates().forEach((expiry, rate) -> ticks.add(new Tick.Rate(time, asset, expiry, rate)));
+        snapshot.instruments().forEach(instrument -> ticks.add(new Tick.Definition(time, instrument)));
+
+        // Each expiry's options get the time and the spot of their last tick, which decide when its books freeze.
+        LastOptionTick latest = new LastOptionTick(time, reference.spot());
+        Map<LastOptionTick, List<Instrument>> byLastTick = new TreeMap<>(
+                Comparator.comparingLong(LastOptionTick::timeMillis).thenComparingDouble(LastOptionTick::spot));
         for (Instrument instrument : snapshot.instruments()) {
-            String name = instrument.name();
-            InstrumentState.Snapshot state = checkpoint.instruments().getOrDefault(name, InstrumentState.Snapshot.NEW);
-            ticks.add(new Tick.Definition(time, instrument));
-            ticks.add(new Tick.Book(time, name, state.prices().book()));
-            ticks.add(new Tick.Trade(time, name, state.prices().dragged()));
-            // A trade at 0 moves nothing, and has its id remembered.
-            state.tradeIds().forEach(id -> ticks.add(new Tick.Trade(time, name, 0, Levels.NO_SIZE, id, false, false)));
-            if (!MarketRules.BLOCK_TRADES_DRAG.in(snapshot.settings().parameters())) {
-                // A block trade sets the price that polls are compared with, and drags nothing.
-                ticks.add(new Tick.Trade(time, name, state.lastTraded(), Levels.NO_SIZE, null, true, false));
-            }
+            LastOptionTick last = snapshot.lastOptionTicks().getOrDefault(instrument.expiryMillis(), latest);
+            byLastTick.computeIfAbsent(last, unused -> new ArrayList<>()).add(instrument);
         }
+        byLastTick.putIfAbsent(latest, List.of());
+        byLastTick.forEach((last, instruments) -> {
+            if (last.spot() > 0) {
+                ticks.add(new Tick.Spot(last.timeMillis(), asset, last.spot()));
+            }
+            instruments.forEach(instrument -> addPrices(checkpoint, instrument.name(), last.timeMillis(), ticks));
+        });
         return ticks;
+    }
+
+    private static void addPrices(Checkpoint checkpoint, String name, long time, List<Tick> ticks) {
+        InstrumentState.Snapshot state = checkpoint.instruments().getOrDefault(name, InstrumentState.Snapshot.NEW);
+        ticks.add(bookTick(time, name, state.prices().book()));
+        ticks.add(new Tick.Trade(time, name, state.prices().dragged()));
+        // A trade at 0 moves nothing, and has its id remembered.
+        state.tradeIds().forEach(id -> ticks.add(new Tick.Trade(time, name, 0, Levels.NO_SIZE, id, false, false)));
+        if (!MarketRules.BLOCK_TRADES_DRAG.in(checkpoint.market().settings().parameters())) {
+            // A block trade sets the price that polls are compared with, and drags nothing.
+            ticks.add(new Tick.Trade(time, name, state.lastTraded(), Levels.NO_SIZE, null, true, false));
+        }
+    }
+
+    /** A size of 0 counts in a quote, and may not in a book. So what a quote left goes out as a quote. */
+    private static Tick bookTick(long time, String name, OrderBook book) {
+        Levels bids = book.bids();
+        Levels asks = book.asks();
+        if (bids.count() > 1 || asks.count() > 1 || book.withoutZeroSizes().equals(book)) {
+            return new Tick.Book(time, name, book);
+        }
+        return new Tick.Quote(
+                time,
+                name,
+                bids.best(),
+                bids.isEmpty() ? Levels.NO_SIZE : bids.size(0),
+                asks.best(),
+                asks.isEmpty() ? Levels.NO_SIZE : asks.size(0));
     }
 }

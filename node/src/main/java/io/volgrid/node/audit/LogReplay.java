@@ -1,7 +1,9 @@
 package io.volgrid.node.audit;
 
 import io.volgrid.calculators.engine.MarketEngine;
+import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.state.Checkpoint;
 import io.volgrid.calculators.state.CutPlan;
@@ -13,11 +15,16 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Runs a market's stored log through the engine, cut by cut, from a checkpoint or from its start. */
 public final class LogReplay {
+    private static final Logger LOG = LoggerFactory.getLogger(LogReplay.class);
+
     private final LogCursor cursor;
     private final Checkpoint start;
+    private final boolean fromBeginning;
     private final MarketEngine engine;
     private LongFunction<List<Journal.Numbered>> pages;
 
@@ -25,7 +32,10 @@ public final class LogReplay {
         this.pages = pages;
         this.cursor = cursor;
         this.start = start;
+        fromBeginning = cursor.entriesBefore() == 0;
         engine = new MarketEngine(market, start);
+        engine.onFailure(FailureListener.firstPerIndex((index, cutMillis, cause) ->
+                LOG.error("recalculating {} at {} failed", index, Millis.iso(cutMillis), cause)));
     }
 
     /**
@@ -115,7 +125,7 @@ public final class LogReplay {
 
     /** Whether it began before the market's first cut. */
     public boolean isFromBeginning() {
-        return start.market().lastCuts().isEmpty();
+        return fromBeginning;
     }
 
     /** The market at the cut just closed, with the place from which to read on. */

@@ -4,7 +4,9 @@ import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reason;
+import io.volgrid.calculators.model.Warning;
 import io.volgrid.calculators.state.CutPlan;
+import io.volgrid.calculators.warnings.CheckedCalculator;
 import io.volgrid.node.store.Checkpoints;
 import io.volgrid.node.store.SeriesTable;
 import io.volgrid.node.store.Store;
@@ -12,7 +14,9 @@ import io.volgrid.node.store.ValueTable;
 import io.volgrid.protocol.stored.StoredFormatException;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.TreeMap;
@@ -25,6 +29,7 @@ public final class Verifier {
     private final long toMillis;
     private final long confirmedMillis;
     private final Map<String, StoredCuts> stored = new TreeMap<>();
+    private final Map<String, SeriesTable.Key> keys = new HashMap<>();
     private long checked;
 
     /**
@@ -59,6 +64,7 @@ public final class Verifier {
         Map<SeriesTable.Key, Long> ends = new LinkedHashMap<>();
         for (SeriesTable.Entry entry : store.series().all()) {
             if (entry.key().market().equals(market)) {
+                keys.put(entry.key().index(), entry.key());
                 store.values()
                         .latest(entry.key())
                         .ifPresent(row -> ends.put(entry.key(), row.value().untilMillis()));
@@ -130,8 +136,15 @@ public final class Verifier {
                         : Optional.of(unexpected(cuts, row));
             }
             IndexValue actual = row.value().at(cut);
-            if (!actual.equals(expected.at(cut))) {
-                return Optional.of(place + describe(actual, expected.at(cut)));
+            IndexValue numbers = withoutWarnings(expected.at(cut));
+            if (!withoutWarnings(actual).equals(numbers)) {
+                return Optional.of(place + describe(withoutWarnings(actual), numbers));
+            }
+            if (row.rulesRevision() == CheckedCalculator.RULES_REVISION) {
+                List<Warning> wanted = expectedWarnings(expected);
+                if (!withoutMessages(actual.warnings()).equals(withoutMessages(wanted))) {
+                    return Optional.of(place + "stored the warnings " + actual.warnings() + ", recalculated " + wanted);
+                }
             }
             if (Double.compare(row.spot(), spot) != 0) {
                 return Optional.of(place + "stored spot " + row.spot() + ", recalculated " + spot);
@@ -142,6 +155,36 @@ public final class Verifier {
             cut = last + intervalMillis;
         }
         return Optional.empty();
+    }
+
+    /** A republished value repeats the stored warnings of its original, which an earlier release may have calculated. */
+    private List<Warning> expectedWarnings(IndexValue expected) {
+        if (expected.status() != IndexValue.Status.REPUBLISHED) {
+            return expected.warnings();
+        }
+        return store.values()
+                .atOrBefore(Objects.requireNonNull(keys.get(expected.index())), expected.calculatedMillis())
+                .map(row -> row.value().warnings())
+                .orElse(expected.warnings());
+    }
+
+    private static IndexValue withoutWarnings(IndexValue value) {
+        return value.warnings().isEmpty()
+                ? value
+                : new IndexValue(
+                        value.index(),
+                        value.timeMillis(),
+                        value.untilMillis(),
+                        value.intervalMillis(),
+                        value.status(),
+                        value.reason(),
+                        value.calculatedMillis(),
+                        value.reading().withWarnings(List.of()));
+    }
+
+    /** A later release may word a message differently. */
+    private static List<Warning> withoutMessages(List<Warning> warnings) {
+        return warnings.stream().map(warning -> warning.withMessage("")).toList();
     }
 
     private Optional<String> leftOver() {

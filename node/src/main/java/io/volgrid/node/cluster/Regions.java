@@ -19,6 +19,7 @@ import io.volgrid.node.entity.Post;
 import io.volgrid.node.entity.ValueWriter;
 import io.volgrid.node.market.MarketEntity;
 import io.volgrid.node.market.MarketServices;
+import io.volgrid.node.metrics.FailureLog;
 import io.volgrid.protocol.cluster.ClusterMessage;
 import io.volgrid.protocol.cluster.ToExpiry;
 import io.volgrid.protocol.cluster.ToIndex;
@@ -74,6 +75,7 @@ public final class Regions implements Post {
     /** Starts the regions. The entities hold a post, which is why this is not the constructor. */
     public void start(MarketServices services, ValueWriter writer) {
         Post post = services.post();
+        FailureLog failures = new FailureLog(services.grid().meters());
         CoordinatedShutdown.get(system).addTask(CoordinatedShutdown.PhaseBeforeServiceUnbind(), "close-post", () -> {
             closed = Cluster.get(system).state().members().size() <= 1;
             return CompletableFuture.completedFuture(Done.getInstance());
@@ -83,8 +85,10 @@ public final class Regions implements Post {
                 init(
                         INSTRUMENT,
                         id -> ClusterMessage.isRelay(id) ? InstrumentEntity.relay() : InstrumentEntity.create(post)),
-                init(EXPIRY, id -> ExpiryEntity.create(post)),
-                init(INDEX, id -> IndexEntity.create(services.store(), writer, services.background(), post))));
+                init(EXPIRY, id -> ExpiryEntity.create(post, failures)),
+                init(
+                        INDEX,
+                        id -> IndexEntity.create(services.store(), writer, services.background(), post, failures))));
     }
 
     @Override

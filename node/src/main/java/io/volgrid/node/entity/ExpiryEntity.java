@@ -3,6 +3,7 @@ package io.volgrid.node.entity;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.Behaviors;
 import io.volgrid.calculators.method.TermResult;
+import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.state.ExpiryCut;
@@ -30,22 +31,25 @@ public final class ExpiryEntity {
     }
 
     private final Post post;
+    private final FailureListener onFailure;
     private final NavigableMap<Long, Gathering> open = new TreeMap<>();
 
     /** Kept until their cuts are confirmed, in case one was lost. */
     private final NavigableMap<Long, List<ClusterMessage.Addressed>> answers = new TreeMap<>();
 
     private long generation;
-    private ExpiryState state = new ExpiryState(Map.of());
+    private ExpiryState state;
     private long closedMillis = Millis.NEVER;
 
-    private ExpiryEntity(Post post) {
+    private ExpiryEntity(Post post, FailureListener onFailure) {
         this.post = post;
+        this.onFailure = onFailure;
+        state = new ExpiryState(Map.of(), onFailure);
     }
 
-    public static Behavior<ToExpiry> create(Post post) {
+    public static Behavior<ToExpiry> create(Post post, FailureListener onFailure) {
         return Behaviors.setup(context -> {
-            ExpiryEntity entity = new ExpiryEntity(post);
+            ExpiryEntity entity = new ExpiryEntity(post, onFailure);
             return Behaviors.receiveMessage(message -> {
                 if (message instanceof ToExpiry.Reports bundle) {
                     bundle.reports().forEach(entity::receive);
@@ -108,7 +112,7 @@ public final class ExpiryEntity {
 
     private void close(ToExpiry.Task task, Gathering gathered) {
         if (task.memories() != null) {
-            state = new ExpiryState(task.memories());
+            state = new ExpiryState(task.memories(), onFailure);
         }
         gathered.seeds.values().forEach(part -> part.forEach(this::report));
         gathered.reports.values().forEach(this::report);

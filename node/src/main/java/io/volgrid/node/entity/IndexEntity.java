@@ -5,6 +5,7 @@ import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import io.volgrid.calculators.method.TermResult;
+import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.MarketId;
@@ -70,8 +71,9 @@ public final class IndexEntity {
     private final ValueWriter writer;
     private final Executor background;
     private final Post post;
+    private final FailureListener onFailure;
     private final NavigableMap<Long, Gathering> open = new TreeMap<>();
-    private IndexState state = new IndexState(null);
+    private IndexState state;
     private SeriesTable.@Nullable Key series;
     private @Nullable IndexSpec spec;
     private long calculatedMillis = Millis.NEVER;
@@ -81,17 +83,25 @@ public final class IndexEntity {
     private boolean busy;
 
     private IndexEntity(
-            ActorContext<ToIndex> context, Store store, ValueWriter writer, Executor background, Post post) {
+            ActorContext<ToIndex> context,
+            Store store,
+            ValueWriter writer,
+            Executor background,
+            Post post,
+            FailureListener onFailure) {
         this.context = context;
         this.store = store;
         this.writer = writer;
         this.background = background;
         this.post = post;
+        this.onFailure = onFailure;
+        state = new IndexState(null, onFailure);
     }
 
-    public static Behavior<ToIndex> create(Store store, ValueWriter writer, Executor background, Post post) {
-        return Behaviors.setup(context ->
-                Behaviors.receiveMessage(new IndexEntity(context, store, writer, background, post)::receive));
+    public static Behavior<ToIndex> create(
+            Store store, ValueWriter writer, Executor background, Post post, FailureListener onFailure) {
+        return Behaviors.setup(context -> Behaviors.receiveMessage(
+                new IndexEntity(context, store, writer, background, post, onFailure)::receive));
     }
 
     private Behavior<ToIndex> receive(ToIndex message) {
@@ -108,7 +118,7 @@ public final class IndexEntity {
         } else if (message instanceof Loaded loaded) {
             series = loaded.series();
             store.failedWrites().clear(definitionOf(series.index()));
-            state = new IndexState(loaded.lastCalculated().orElse(null));
+            state = new IndexState(loaded.lastCalculated().orElse(null), onFailure);
             calculatedMillis = loaded.storedMillis();
             open.headMap(calculatedMillis, true).clear();
             settle(calculatedMillis);
@@ -161,10 +171,11 @@ public final class IndexEntity {
                 return;
             }
             if (follows && cut.spec().equals(spec) && gathering.terms.keySet().containsAll(cut.candidates())) {
+                int rulesRevision = cut.rulesRevisionWith(gathering.terms.values());
                 state.publish(
                                 cut.after(calculatedMillis),
                                 expiry -> Objects.requireNonNull(gathering.terms.get(expiry)))
-                        .forEach(value -> rows.add(new ValueTable.Row(value, cut.liveSpot())));
+                        .forEach(value -> rows.add(new ValueTable.Row(value, cut.liveSpot(), rulesRevision)));
                 calculatedMillis = cut.untilMillis();
                 epoch = Math.min(epoch, task.stamp().epoch());
             }

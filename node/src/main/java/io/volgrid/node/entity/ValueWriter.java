@@ -23,6 +23,9 @@ import java.util.stream.Collectors;
 public final class ValueWriter {
     private static final int INDICES_A_COMMIT = 100;
 
+    /** Warnings are long, and a message to the other nodes must fit in one frame. */
+    private static final int WARNINGS_A_MESSAGE = 100;
+
     private record Waiting(ValueTable.Insert insert, IndexSpec spec, CompletableFuture<Boolean> done) {}
 
     private final ValueTable values;
@@ -59,8 +62,7 @@ public final class ValueWriter {
             Map<Boolean, List<Waiting>> byOutcome =
                     group.stream().collect(Collectors.groupingBy(one -> made.contains(one.insert())));
             List<Waiting> stored = byOutcome.getOrDefault(true, List.of());
-            onCommitted.accept(
-                    new Published(stored.stream().map(ValueWriter::latest).toList()));
+            announce(stored.stream().map(ValueWriter::latest).toList());
             stored.forEach(one -> one.done().complete(true));
             byOutcome
                     .getOrDefault(false, List.of())
@@ -69,6 +71,23 @@ public final class ValueWriter {
                                     new Refusal(Refusal.Kind.UNAVAILABLE, "its market has a new owner")));
         } catch (RuntimeException e) {
             group.forEach(one -> one.done().completeExceptionally(e));
+        }
+    }
+
+    private void announce(List<Published.Latest> committed) {
+        List<Published.Latest> part = new ArrayList<>();
+        int warnings = 0;
+        for (Published.Latest latest : committed) {
+            warnings += latest.value().warnings().size();
+            part.add(latest);
+            if (warnings >= WARNINGS_A_MESSAGE) {
+                onCommitted.accept(new Published(part));
+                part = new ArrayList<>();
+                warnings = 0;
+            }
+        }
+        if (!part.isEmpty()) {
+            onCommitted.accept(new Published(part));
         }
     }
 

@@ -8,6 +8,7 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.state.AssetCheck;
 import io.volgrid.calculators.state.MarketRules;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.protocol.stored.ClockKind;
@@ -53,7 +54,7 @@ public final class Admission {
             try {
                 admit(ticks.get(i));
             } catch (BadInputException e) {
-                throw new Refusal(Refusal.Kind.BAD_INPUT, String.valueOf(e.getMessage()), i);
+                throw Refusal.of(e, i);
             }
         }
         checkInstrumentCount();
@@ -127,8 +128,11 @@ public final class Admission {
 
     private void checkContent(Tick tick) {
         Tick.OnInstrument priced = tick.priced();
-        if (priced == null && tick instanceof Tick.OnAsset general) {
-            checkAsset("asset", general.asset());
+        if (priced != null && knows(priced.instrument())) {
+            return;
+        }
+        AssetCheck.requireOwnAsset(market, tick, name -> false);
+        if (priced == null) {
             if (tick instanceof Tick.Definition definition
                     && !ledger.knows(definition.instrument().name())) {
                 // The name is read again once the definition has expired, and must not fail then.
@@ -136,14 +140,10 @@ public final class Admission {
                 newInstruments.put(
                         definition.instrument().name(), definition.instrument().expiryMillis());
             }
-        } else if (priced != null) {
+        } else {
             String name = priced.instrument();
-            if (ledger.knows(name) || newInstruments.containsKey(name)) {
-                return;
-            }
             Instrument named = InstrumentNames.parse(name);
             if (named != null) {
-                checkAsset("instrument", named.asset());
                 newInstruments.put(name, named.expiryMillis());
             } else if (!InstrumentNames.isUnused(name)) {
                 throw BadInputException.inField(
@@ -154,11 +154,8 @@ public final class Admission {
         }
     }
 
-    private void checkAsset(String field, String asset) {
-        if (!asset.equals(market.asset())) {
-            throw BadInputException.inField(
-                    field, "belongs to '" + Spelling.shorten(asset) + "', but the market is " + market);
-        }
+    private boolean knows(String instrument) {
+        return ledger.knows(instrument) || newInstruments.containsKey(instrument);
     }
 
     /** A cut's ticks stay in memory until it is published. On the wall clock, waiting makes room. */

@@ -19,6 +19,7 @@ import io.volgrid.node.audit.LogCursor;
 import io.volgrid.node.audit.LogReplay;
 import io.volgrid.node.faults.Backoff;
 import io.volgrid.node.faults.FaultLog;
+import io.volgrid.node.metrics.FailureLog;
 import io.volgrid.node.metrics.PipelineMeters;
 import io.volgrid.node.store.Checkpoints;
 import io.volgrid.node.store.Journal;
@@ -80,6 +81,7 @@ final class Conductor {
     private final MarketId market;
     private final MarketServices services;
     private final MarketPolicy policy;
+    private final FailureLog failures;
     private final Gauges gauges;
     private final Housekeeping housekeeping;
     private final Timer publishing;
@@ -125,6 +127,7 @@ final class Conductor {
         this.services = services;
         this.gauges = gauges;
         policy = services.policy();
+        failures = new FailureLog(services.grid().meters());
         generation = Stamp.firstGeneration(epoch);
         housekeeping = new Housekeeping(market, services);
         publishing = PipelineMeters.cutPublish(services.grid().meters(), market);
@@ -256,7 +259,7 @@ final class Conductor {
 
     private void take(Tick entry, LogCursor log) {
         if (router == null) {
-            router = new CutRouter(market, Checkpoint.before(entry));
+            router = new CutRouter(market, Checkpoint.before(entry), failures);
             clockMillis = entry.dueMillis() - 1;
         }
         if (entry instanceof Tick.Clock) {
@@ -357,7 +360,7 @@ final class Conductor {
                 .map(placed -> new LogCursor(placed.sequence(), placed.offset()))
                 .orElseGet(() -> new LogCursor(1, 0));
         rebuilt.placed().ifPresent(placed -> {
-            router = new CutRouter(market, placed.checkpoint());
+            router = new CutRouter(market, placed.checkpoint(), failures);
             confirmedMillis = placed.checkpoint().cutMillis();
             clockMillis = confirmedMillis;
         });

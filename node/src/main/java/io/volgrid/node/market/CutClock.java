@@ -1,5 +1,6 @@
 package io.volgrid.node.market;
 
+import io.volgrid.calculators.Methods;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
@@ -45,7 +46,7 @@ final class CutClock {
         return longestIntervalMillis;
     }
 
-    /** The first time after the closed ones at which any index can have a cut. */
+    /** The first time after the closed ones at which any index can have a cut, or take a sample. */
     long nextStepMillis() {
         return Millis.ceil(closedMillis + 1, stepMillis);
     }
@@ -73,6 +74,8 @@ final class CutClock {
             switchMillis = Math.max(switchMillis, Math.max(entry.dueMillis(), closedMillis) + longestIntervalMillis);
             for (IndexSpec index : change.settings().indices()) {
                 laterStepMillis = commonDivisor(laterStepMillis, index.intervalMillis());
+                laterStepMillis =
+                        commonDivisor(laterStepMillis, Methods.configure(index).sampleMillis(index.intervalMillis()));
                 longestIntervalMillis = Math.max(longestIntervalMillis, index.intervalMillis());
             }
             stepMillis = commonDivisor(stepMillis, laterStepMillis);

@@ -1,6 +1,7 @@
 package io.volgrid.node.market;
 
 import io.volgrid.calculators.method.Prices;
+import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
@@ -52,12 +53,13 @@ final class CutRouter {
         }
     }
 
-    CutRouter(MarketId market, Checkpoint from) {
+    CutRouter(MarketId market, Checkpoint from, FailureListener onFailure) {
         this.market = market;
         state = new MarketState(
                 market,
                 from.market(),
-                (instrument, tick) -> lane(instrument.name()).ticks.add(tick));
+                (instrument, tick) -> lane(instrument.name()).ticks.add(tick),
+                onFailure);
         bases = new HashMap<>(from.instruments());
         memories = new HashMap<>(from.memories());
         for (CutPlan.Change place : state.places()) {

@@ -25,6 +25,13 @@ public final class PipelineMeters {
         return counter(meters, "volgrid.redeliveries", "Times that a market's stalled cuts were sent again", market);
     }
 
+    static Counter calculationFailures(MeterRegistry meters, String index) {
+        return Counter.builder("volgrid.calculation.failures")
+                .description("Exceptions thrown by an index's method")
+                .tag("index", index)
+                .register(meters);
+    }
+
     public static Timer cutPublish(MeterRegistry meters, MarketId market) {
         return timer("volgrid.cut.publish", "From the start of a cut's calculation until all its values are stored")
                 .tag("market", market.toString())

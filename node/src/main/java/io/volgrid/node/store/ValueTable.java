@@ -20,8 +20,18 @@ public final class ValueTable {
 
     private final Database database;
 
-    /** A value, with the market's spot at its cut: 0 if there was none or the market was not live. */
-    public record Row(IndexValue value, double spot) {}
+    /**
+     * A stored value.
+     *
+     * @param spot the market's spot at the cut: 0 if there was none or the market was not live
+     * @param rulesRevision the revision of the rules that gave its warnings; 0 if they were not run in full
+     */
+    public record Row(IndexValue value, double spot, int rulesRevision) {
+        /** A row that makes no claim about its warnings. */
+        public Row(IndexValue value, double spot) {
+            this(value, spot, 0);
+        }
+    }
 
     /** An index's next rows, and the ownership of its market under which they were calculated. */
     public record Insert(SeriesTable.Key series, long epoch, List<Row> rows) {
@@ -110,7 +120,7 @@ public final class ValueTable {
                 reason == null ? null : reason.code(),
                 value.raw(),
                 row.spot(),
-                ValueCodec.detail(value));
+                ValueCodec.detail(value, row.rulesRevision()));
     }
 
     private static Sql.Row<Row> reader(SeriesTable.Key series) {
@@ -119,7 +129,7 @@ public final class ValueTable {
             long untilMillis = row.getObject(2) == null ? timeMillis : row.getLong(2);
             String reason = row.getString(4);
             try {
-                IndexValue value = ValueCodec.read(
+                ValueCodec.Decoded decoded = ValueCodec.read(
                         series.index(),
                         timeMillis,
                         untilMillis,
@@ -127,7 +137,7 @@ public final class ValueTable {
                         reason == null ? null : Reason.ofCode(reason),
                         row.getObject(5) == null ? null : row.getDouble(5),
                         row.getBytes(7));
-                return new Row(value, row.getDouble(6));
+                return new Row(decoded.value(), row.getDouble(6), decoded.rulesRevision());
             } catch (IllegalArgumentException | StoredFormatException e) {
                 throw new StoredFormatException("the stored value of " + series.index() + " at "
                         + Millis.iso(timeMillis) + " is damaged: " + e.getMessage());

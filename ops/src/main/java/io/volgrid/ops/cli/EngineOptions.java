@@ -7,6 +7,8 @@ import io.volgrid.calculators.engine.IndexPlan;
 import io.volgrid.calculators.engine.SingleCut;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
+import io.volgrid.calculators.model.FailureListener;
+import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.calculators.state.MarketRules;
 import io.volgrid.protocol.settings.IndexCatalog;
@@ -56,9 +58,18 @@ final class EngineOptions {
         return plan;
     }
 
+    /** An engine that prints each index's first exception on standard error. */
+    static Engine engine(Volgrid volgrid, IndexPlan.Builder plan) {
+        return Engine.of(plan.build()).onFailure(FailureListener.firstPerIndex((index, cutMillis, cause) -> {
+            volgrid.warn(
+                    "the calculation of " + index + " at " + Millis.iso(cutMillis) + " failed; please report this:");
+            cause.printStackTrace(volgrid.err());
+        }));
+    }
+
     /** Reads the files into one cut, at {@code --at} or else at the last tick's time. */
     static List<SingleCut.Result> cut(Volgrid volgrid, FileOptions files, IndexPlan.Builder plan, Advice advice) {
-        Engine engine = Engine.of(plan.build());
+        Engine engine = engine(volgrid, plan);
         Long atMillis = files.atMillis();
         SingleCut cut = atMillis == null ? engine.cutAtEnd() : engine.cutAt(Instant.ofEpochMilli(atMillis));
         files.read(volgrid, new Progress(volgrid.err(), "reading", false), (tick, from) -> {

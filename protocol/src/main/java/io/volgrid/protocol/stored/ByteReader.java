@@ -13,6 +13,10 @@ final class ByteReader {
         this.bytes = bytes;
     }
 
+    boolean hasMore() {
+        return position < bytes.length;
+    }
+
     int getByte() {
         if (position == bytes.length) {
             throw new StoredFormatException("a stored record is cut short");

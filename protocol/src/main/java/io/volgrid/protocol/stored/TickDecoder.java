@@ -32,6 +32,18 @@ final class TickDecoder {
         while (ticks.size() < count) {
             ticks.add(decoder.tick());
         }
+        while (decoder.in.hasMore()) {
+            int position = decoder.in.getCount();
+            if (position < 0 || position >= count || !(ticks.get(position).unpinned() instanceof Tick.Member member)) {
+                throw new StoredFormatException("stored ticks have warnings that belong to no member");
+            }
+            Tick warned = member.withWarnings(WarningCodec.read(decoder.in));
+            ticks.set(
+                    position,
+                    ticks.get(position) instanceof Tick.Pinned pinned
+                            ? new Tick.Pinned(pinned.cutMillis(), warned)
+                            : warned);
+        }
         return ticks;
     }
 

@@ -49,6 +49,16 @@ final class TickEncoder {
         encoder.out.putByte(VERSION);
         encoder.out.putUnsigned(ticks.size());
         ticks.forEach(encoder::put);
+        // Members' warnings come after all ticks, each list with its tick's position.
+        int position = 0;
+        for (Tick tick : ticks) {
+            if (tick.unpinned() instanceof Tick.Member member
+                    && !member.warnings().isEmpty()) {
+                encoder.out.putUnsigned(position);
+                WarningCodec.write(encoder.out, member.warnings());
+            }
+            position++;
+        }
         return Compression.pack(encoder.out.toArray());
     }
 

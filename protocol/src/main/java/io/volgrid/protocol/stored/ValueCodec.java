@@ -9,13 +9,16 @@ import java.util.List;
 import java.util.SortedMap;
 import org.jspecify.annotations.Nullable;
 
-/** The part of a stored value that has no column of its own: its interval, terms, figures and members. */
+/** The part of a stored value that has no column of its own: its interval, terms, figures, members and warnings. */
 public final class ValueCodec {
     private static final int VERSION = 1;
 
     private ValueCodec() {}
 
-    public static byte[] detail(IndexValue value) {
+    /** A value, with the revision of the rules that gave its warnings: 0 for one that was stored without them. */
+    public record Decoded(IndexValue value, int rulesRevision) {}
+
+    public static byte[] detail(IndexValue value, int rulesRevision) {
         ByteWriter out = new ByteWriter(128);
         out.putByte(VERSION);
         out.putUnsigned(value.intervalMillis());
@@ -45,11 +48,13 @@ public final class ValueCodec {
             out.putDouble(member.marketCapUsd());
             out.putDouble(member.weight());
         }
+        out.putUnsigned(rulesRevision);
+        WarningCodec.write(out, reading.warnings());
         return out.toArray();
     }
 
     /** The value from its columns and its detail. */
-    public static IndexValue read(
+    public static Decoded read(
             String index,
             long timeMillis,
             long untilMillis,
@@ -79,8 +84,18 @@ public final class ValueCodec {
         for (int left = in.getCount(); left > 0; left--) {
             members.add(new Reading.Member(in.getText(), in.getDouble(), in.getDouble(), in.getDouble()));
         }
-        Reading reading = new Reading(raw, raw == null ? reason : null, terms, figures, members);
-        return new IndexValue(
-                index, timeMillis, untilMillis, intervalMillis, status, reason, calculatedMillis, reading);
+        boolean hasWarnings = in.hasMore();
+        int rulesRevision = hasWarnings ? in.getCount() : 0;
+        Reading reading = new Reading(
+                raw,
+                raw == null ? reason : null,
+                terms,
+                figures,
+                members,
+                hasWarnings ? WarningCodec.read(in) : List.of());
+        return new Decoded(
+                new IndexValue(
+                        index, timeMillis, untilMillis, intervalMillis, status, reason, calculatedMillis, reading),
+                rulesRevision);
     }
 }

@@ -14,6 +14,7 @@ import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.model.Warning;
 import io.volgrid.protocol.Limits;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -69,7 +70,7 @@ final class TickDecoder {
             case "settings" -> new Tick.Settings(time, settings(line));
             case "member" -> member(line, time);
             case "clock" -> new Tick.Clock(time);
-            default -> throw Spelling.unknown("type", type, TickLines.TYPES).at("field 'type'");
+            default -> throw Spelling.unknown("type", type, TickLines.TYPES).atField("type");
         };
         return line.has("cut") && !(tick instanceof Tick.Clock) ? new Tick.Pinned(line.timeMillis("cut"), tick) : tick;
     }
@@ -109,12 +110,27 @@ final class TickDecoder {
     }
 
     private static Tick member(JsonFields line, long time) {
+        String reason = line.textOrNull("reason");
         return new Tick.Member(
                 time,
                 line.text("index"),
                 line.numberOrNull("raw"),
                 line.numberOrNull("market_cap_usd"),
-                line.has("reason") ? Reason.ofCode(line.text("reason")) : null);
+                reason == null ? null : JsonFields.inField("reason", () -> Reason.ofCode(reason)),
+                line.list("warnings").stream()
+                        .map(item -> warning(JsonFields.asObject("warnings", item)))
+                        .toList());
+    }
+
+    private static Warning warning(JsonFields warning) {
+        return new Warning(
+                warning.text("code"),
+                warning.text("message"),
+                warning.textOrNull("instrument"),
+                warning.has("expiry") ? Long.valueOf(warning.timeMillis("expiry")) : null,
+                warning.numberOrNull("strike"),
+                warning.numberOrNull("points"),
+                warning.has("time") ? Long.valueOf(warning.timeMillis("time")) : null);
     }
 
     private Instrument instrument(JsonFields line, @Nullable MarketId market) {
@@ -172,12 +188,13 @@ final class TickDecoder {
         List<IndexSpec> indices = new ArrayList<>();
         for (Object item : line.list("indices")) {
             JsonFields index = JsonFields.asObject("indices", item);
+            String every = index.text("every");
             indices.add(new IndexSpec(
                     index.textOrNull("id"),
                     index.text("method"),
                     index.wholeNumber("revision"),
                     index.wholeNumber("tenor_days"),
-                    Durations.parseMillis(index.text("every")),
+                    JsonFields.inField("every", () -> Durations.parseMillis(every)),
                     parameters(index)));
         }
         return new MarketSettings(indices, parameters(line));

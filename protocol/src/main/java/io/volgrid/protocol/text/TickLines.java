@@ -8,6 +8,7 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.model.Warning;
 import io.volgrid.protocol.Limits;
 import java.io.InputStream;
 import java.util.HexFormat;
@@ -121,6 +122,11 @@ public final class TickLines {
             line.start("member", tick).text("index", member.index()).optional("raw", member.raw());
             line.optional("market_cap_usd", member.marketCapUsd());
             line.text("reason", member.reason() == null ? null : member.reason().code());
+            if (!member.warnings().isEmpty()) {
+                line.raw(
+                        "warnings",
+                        member.warnings().stream().map(TickLines::warning).collect(Collectors.joining(",", "[", "]")));
+            }
         } else if (tick instanceof Tick.Settings change) {
             String indices = change.settings().indices().stream()
                     .map(TickLines::index)
@@ -130,6 +136,18 @@ public final class TickLines {
         } else {
             line.start("clock", (Tick.Clock) tick);
         }
+    }
+
+    private static String warning(Warning warning) {
+        return new Line()
+                .text("code", warning.code())
+                .text("message", warning.message())
+                .text("instrument", warning.instrument())
+                .text("expiry", warning.expiryMillis() == null ? null : Millis.iso(warning.expiryMillis()))
+                .optional("strike", warning.strike())
+                .optional("points", warning.points())
+                .text("time", warning.timeMillis() == null ? null : Millis.iso(warning.timeMillis()))
+                .close();
     }
 
     private static String index(IndexSpec index) {

@@ -47,16 +47,18 @@ class RecordedMarketsTest {
                 .toList();
     }
 
-    private static MarketSettings settings(MarketId market, String prices) {
+    private static MarketSettings settings(MarketId market, String prices, boolean isNewest) {
         List<IndexSpec> indices = new ArrayList<>();
         for (IndexSpec spec : MarketRules.defaults(market, INTERVAL).indices()) {
             boolean onMids = prices.equals("mid") && spec.parameters().values().containsKey("prices");
             Parameters parameters = onMids ? spec.parameters().with("prices", "mid") : spec.parameters();
             for (int days : spec.method().equals("vxbt") ? List.of(7, 30, 60) : List.of(spec.tenorDays())) {
-                indices.add(new IndexSpec(null, spec.method(), spec.revision(), days, INTERVAL, parameters));
+                indices.add(
+                        new IndexSpec(null, spec.method(), isNewest ? spec.revision() : 1, days, INTERVAL, parameters));
             }
         }
-        return new MarketSettings(indices, Parameters.NONE);
+        return new MarketSettings(
+                indices, isNewest ? MarketRules.withNewestDefaults(market, Parameters.NONE) : Parameters.NONE);
     }
 
     private static void read(List<String> files, Consumer<MarketTick> out) {
@@ -69,8 +71,8 @@ class RecordedMarketsTest {
         }
     }
 
-    private static Map<String, IndexValue> replay(String asset) {
-        return REPLAYS.computeIfAbsent(asset, unused -> {
+    private static Map<String, IndexValue> replay(String asset, boolean isNewest) {
+        return REPLAYS.computeIfAbsent(asset + isNewest, unused -> {
             Map<String, IndexValue> values = new HashMap<>();
             Map<MarketId, MarketEngine> engines = new HashMap<>();
             read(
@@ -81,7 +83,7 @@ class RecordedMarketsTest {
                                     next.market(),
                                     id -> new MarketEngine(
                                             id,
-                                            settings(id, "method"),
+                                            settings(id, "method", isNewest),
                                             next.tick().timeMillis()))
                             .advance(
                                     next.tick(),
@@ -93,14 +95,14 @@ class RecordedMarketsTest {
     }
 
     /** The values at the file's last tick, by index. */
-    private static Map<String, IndexValue> calc(String file, String prices) {
+    private static Map<String, IndexValue> calc(String file, String prices, boolean isNewest) {
         List<MarketTick> ticks = new ArrayList<>();
         read(List.of("snapshots/" + file), ticks::add);
         long cutMillis = ticks.get(ticks.size() - 1).tick().timeMillis();
         Map<MarketId, MarketEngine> engines = new HashMap<>();
         for (MarketTick next : ticks) {
             engines.computeIfAbsent(next.market(), id -> {
-                        MarketEngine engine = new MarketEngine(id, settings(id, prices), cutMillis);
+                        MarketEngine engine = new MarketEngine(id, settings(id, prices, isNewest), cutMillis);
                         engine.openAt(cutMillis);
                         return engine;
                     })
@@ -113,28 +115,34 @@ class RecordedMarketsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"btc", "eth"})
-    void twoDaysEqualTheSeparateCalculation(String asset) throws IOException {
+    @CsvSource({"btc, false", "eth, false", "btc, true", "eth, true"})
+    void twoDaysEqualTheSeparateCalculation(String asset, boolean isNewest) throws IOException {
         List<String[]> expected = rows("expected/" + asset + "-2023-04.csv");
-        Map<String, IndexValue> values = replay(asset);
+        Map<String, IndexValue> values = replay(asset, isNewest);
 
         assertEquals(expected.size(), values.size());
         for (String[] row : expected) {
             String key = row[0] + " " + row[1];
             assertEquals(row[2], values.get(key).status().code(), key);
-            if (!row[3].isEmpty()) {
+            if (isNewest && key.equals("2023-04-14T00:40:00Z eth-bvx-30d")) {
+                // The separate calculation is of revision 1. Here alone the puts at K₀ were not viable.
+                assertEquals(59.56101511, values.get(key).raw(), RAW_TOLERANCE);
+                assertTrue(values.get(key).warnings().stream()
+                        .anyMatch(one -> one.code().equals("atm-unpriced")));
+            } else if (!row[3].isEmpty()) {
                 assertEquals(Double.parseDouble(row[3]), values.get(key).raw(), RAW_TOLERANCE, key);
             }
         }
     }
 
-    @Test
-    void snapshotsEqualTheSeparateCalculationTermByTerm() throws IOException {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void snapshotsEqualTheSeparateCalculationTermByTerm(boolean isNewest) throws IOException {
         Map<String, Map<String, IndexValue>> calculated = new HashMap<>();
         for (String[] row : rows("expected/snapshots.csv")) {
             String where = String.join(",", row);
             IndexValue value = calculated
-                    .computeIfAbsent(row[0] + row[3], unused -> calc(row[0], row[3]))
+                    .computeIfAbsent(row[0] + row[3], unused -> calc(row[0], row[3], isNewest))
                     .get(row[2]);
             assertEquals(row[1], Millis.iso(value.timeMillis()), where);
             assertEquals(Double.parseDouble(row[4]), value.raw(), RAW_TOLERANCE, where);
@@ -160,7 +168,7 @@ class RecordedMarketsTest {
 
         assertEquals(2, published.size());
         for (String[] row : published) {
-            IndexValue value = replay(asset).get(row[0] + "T17:00:00Z " + asset + "-bitvol-30d");
+            IndexValue value = replay(asset, true).get(row[0] + "T17:00:00Z " + asset + "-bitvol-30d");
             assertEquals(Double.parseDouble(row[column]), value.raw(), 0.15);
         }
     }
@@ -169,7 +177,7 @@ class RecordedMarketsTest {
     void bvxIsNearDeribitsDvolOnAverage() throws IOException {
         List<Double> gaps = new ArrayList<>();
         for (String[] row : rows("published/dvol-2023-04.csv")) {
-            IndexValue value = replay("btc").get(row[0] + " btc-bvx-30d");
+            IndexValue value = replay("btc", true).get(row[0] + " btc-bvx-30d");
             if (value != null && value.raw() != null) {
                 gaps.add(Math.abs(value.raw() - Double.parseDouble(row[1])));
             }
@@ -181,7 +189,7 @@ class RecordedMarketsTest {
 
     @Test
     void vxbtGivesCboesWorkedExample() {
-        IndexValue vix = calc("cboe-vix-example-2014.csv", "method").values().stream()
+        IndexValue vix = calc("cboe-vix-example-2014.csv", "method", true).values().stream()
                 .filter(value -> value.index().endsWith("vxbt-30d"))
                 .findFirst()
                 .orElseThrow();

@@ -1,25 +1,27 @@
-package io.volgrid.calculators.bvx;
-
-import io.volgrid.calculators.method.Black;
+package io.volgrid.calculators.method;
 
 /**
  * Tells whether an option's delta reaches a threshold, without solving for its implied volatility. The deviations at
  * which delta equals the threshold are the roots of a quadratic, and price rises with deviation, so it is enough to
  * compare the price with Black's at those roots.
  */
-final class DeltaCut {
+public final class DeltaCut {
     private final double threshold;
 
     /** How far d1 may lie on the out-of-the-money side of 0. */
     private final double reach;
 
-    DeltaCut(double threshold) {
+    public DeltaCut(double threshold) {
         this.threshold = threshold;
         reach = -Black.normalQuantile(threshold);
     }
 
+    public double threshold() {
+        return threshold;
+    }
+
     /** For a forward value that {@linkplain Black#hasImpliedVolatility has an implied volatility}. */
-    boolean keeps(boolean isCall, double forward, double strike, double price) {
+    public boolean keeps(boolean isCall, double forward, double strike, double price) {
         if (reach == Double.POSITIVE_INFINITY) {
             return true;
         }
