@@ -61,7 +61,7 @@ final class DeribitSession {
     /** The first books are all in. From then on the feed is live whenever the options can trade. */
     private boolean synced;
 
-    private boolean booksClosed;
+    private boolean canTrade = true;
 
     /** A lock or a maintenance began. Market data is ignored from then on, so only a new connection can go live. */
     private boolean suspended;
@@ -129,7 +129,7 @@ final class DeribitSession {
         reportState();
     }
 
-    /** Runs after every frame, so that no tick of a market that has stopped trading comes before its "down". */
+    /** Runs after every frame, so that "down" falls in the very cut in which trading stopped. */
     private void reportState() {
         if (socket.isClosed() || suspended) {
             return;
@@ -139,11 +139,11 @@ final class DeribitSession {
             connector.outbox.addState(Tick.Feed.State.DOWN);
             LOG.warn("{}: the venue has locked trading, or begun maintenance", connector.market);
         } else if (synced) {
-            if (booksClosed == roster.canTrade()) {
-                booksClosed = !booksClosed;
-                LOG.info("{}: the venue has {} its books", connector.market, booksClosed ? "closed" : "opened");
+            if (canTrade != roster.canTrade()) {
+                canTrade = roster.canTrade();
+                LOG.info("{}: the venue has {} its books", connector.market, canTrade ? "opened" : "closed");
             }
-            connector.outbox.addState(booksClosed ? Tick.Feed.State.DOWN : Tick.Feed.State.LIVE);
+            connector.outbox.addState(canTrade ? Tick.Feed.State.LIVE : Tick.Feed.State.DOWN);
         }
     }
 

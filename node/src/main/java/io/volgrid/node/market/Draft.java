@@ -45,9 +45,16 @@ final class Draft {
     }
 
     /** Keeps the cuts that were missed without a feed from being calculated on its last books. */
-    void markFeedDown() {
-        if (ledger.clock().isStarted()) {
-            add(new Tick.Feed(ledger.clock().closedMillis() + 1, Tick.Feed.State.DOWN));
+    void markFeedDown(long claimedMillis) {
+        CutClock clock = ledger.clock();
+        if (!clock.isStarted()) {
+            return;
+        }
+        add(new Tick.Feed(clock.closedMillis() + 1, Tick.Feed.State.DOWN));
+        // The log may hold a "live" tick that still waits for a later cut, and would undo the first.
+        long latestMillis = Math.min(clock.latestMillis(), claimedMillis);
+        if (kind == ClockKind.WALL && latestMillis > clock.nextStepMillis()) {
+            add(new Tick.Feed(latestMillis, Tick.Feed.State.DOWN));
         }
     }
 

@@ -43,6 +43,8 @@ public final class MarketEntity {
 
     private record CheckFailed(MarketId market, Throwable cause) implements Internal {}
 
+    private record FeedFailed(MarketId market, long epoch) implements Internal {}
+
     private final ActorContext<ToMarket> context;
     private final TimerScheduler<ToMarket> timers;
     private final MarketId market;
@@ -115,6 +117,8 @@ public final class MarketEntity {
             startLog(checked.snapshotSequence());
         } else if (message instanceof CheckFailed failed) {
             fail(faults.failed(failed.cause()));
+        } else if (message instanceof FeedFailed failed && failed.epoch() == epoch && conductor != null) {
+            restart(backoff.failed());
         } else if (message instanceof Requests.Stop) {
             return Behaviors.stopped();
         }
@@ -182,11 +186,13 @@ public final class MarketEntity {
     }
 
     private void startFeeds(MarketLog.Owning owning) {
+        ActorRef<ToMarket> self = context.getSelf();
+        Runnable restartMarket = () -> self.tell(new FeedFailed(market, owning.epoch()));
         try {
             services.feeds().stream()
                     .filter(feed -> feed.serves(market))
                     .forEach(feed -> feeds.add(RunningFeed.start(
-                            feed, market, services.grid(), context.getSystem(), owning.closedMillis())));
+                            feed, market, services.grid(), context.getSystem(), owning.closedMillis(), restartMarket)));
         } catch (RuntimeException e) {
             fail(faults.failed(e));
         }

@@ -84,6 +84,10 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     private @Nullable ClockKind clock;
     private @Nullable MarketEvent drafted;
     private boolean tookOver;
+
+    /** When this actor became the owner, which is before any feed starts. */
+    private long claimedMillis;
+
     private long eventsSinceSnapshot;
     private long entriesSinceSnapshot;
 
@@ -249,6 +253,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         MarketEvent.Owned owned = new MarketEvent.Owned(last == null ? 1 : last.epoch() + 1, node, chooseClock(ledger));
         return Effect().persist(owned).thenRun((Ledger after) -> {
             clock = owned.clock();
+            claimedMillis = System.currentTimeMillis();
             show(after, owned.clock());
             entity.tell(new Owning(market, owned.epoch(), after.clock().closedMillis()));
             entity.tell(new Written(market, new Journal.Numbered(after.sequence(), owned)));
@@ -283,7 +288,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         if (!tookOver) {
             tookOver = true;
             if (services.hasFeed(market, Feed::reportsState)) {
-                draft.markFeedDown();
+                draft.markFeedDown(claimedMillis);
             }
             draft.closeByWallClock(
                     staged.isEmpty()

@@ -46,10 +46,6 @@ final class RunningFeed implements FeedPort {
         this.restartMarket = restartMarket;
     }
 
-    static RunningFeed start(Feed feed, MarketId market, Grid grid, ActorSystem<?> system, long closedMillis) {
-        return start(feed, market, grid, system, closedMillis, () -> {});
-    }
-
     /** {@code restartMarket} may run on any thread. A market that starts logs its feed as down by itself. */
     static RunningFeed start(
             Feed feed, MarketId market, Grid grid, ActorSystem<?> system, long closedMillis, Runnable restartMarket) {

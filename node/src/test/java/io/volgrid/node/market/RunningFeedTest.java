@@ -97,7 +97,7 @@ class RunningFeedTest {
                     attempts.add((Grid.Batch) arguments[1]);
                     return answers.apply(attempts.size());
                 });
-        RunningFeed.start(IDLE, MARKET, grid, system, Millis.NEVER)
+        RunningFeed.start(IDLE, MARKET, grid, system, Millis.NEVER, () -> {})
                 .send(List.of(new Tick.Spot(1, "x", 100)))
                 .toCompletableFuture()
                 .get(60, TimeUnit.SECONDS);

@@ -64,7 +64,8 @@ public final class SimulatedFeed implements Feed {
 
     /** Passes over the seconds up to now, and gives every book afresh, as a venue does on a new connection. */
     private static List<Tick> catchUp(Simulator simulator) {
-        while (simulator.timeMillis() + 2 * Millis.SECOND <= System.currentTimeMillis()) {
+        // Not a second that has passed: the market may have marked its feed down since then.
+        while (simulator.timeMillis() + Millis.SECOND < System.currentTimeMillis()) {
             simulator.jumpTo(simulator.timeMillis() + Millis.SECOND, 0);
         }
         long nowMillis = simulator.timeMillis() + Millis.SECOND;

@@ -84,6 +84,7 @@ class SuspendedRecordingTest {
         books().stream()
                 .filter(book -> InstrumentNames.parse(book.instrument()).expiryMillis() > expiryMillis)
                 .forEach(book -> about("instrument.state.option.BTC", book, Map.of("state", "open")));
+        line(Map.of("id", 1, "result", Map.of("locked", "false")));
 
         List<String> states = Ran.withInput(frames.toString(), "convert", "-").done().json().stream()
                 .filter(tick -> tick.path("type").asText().equals("feed"))

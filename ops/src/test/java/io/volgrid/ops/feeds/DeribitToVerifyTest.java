@@ -61,6 +61,8 @@ class DeribitToVerifyTest {
                     } else if (second == 15 || second == 30) {
                         venue.fault = request -> false;
                         awaitFeed(grid, Tick.Feed.State.LIVE);
+                    } else if (second == 33 || second == 36) {
+                        venue.stateOfAll(second == 33 ? "halted" : "open");
                     }
                     step(simulator, venue, second == 3 || second == 18);
                     // Each gap is seen before the next disconnect, however slow this machine is.
@@ -81,7 +83,7 @@ class DeribitToVerifyTest {
         assertEquals(SECONDS + 1, values.size());
         for (IndexValue value : values) {
             long second = (value.timeMillis() - START) / Millis.SECOND;
-            if ((second >= 10 && second < 15) || (second >= 25 && second < 30)) {
+            if ((second >= 10 && second < 15) || (second >= 25 && second < 30) || (second >= 33 && second < 36)) {
                 assertEquals(Reason.FEED_DOWN, value.reason(), value::toString);
             } else {
                 assertEquals(IndexValue.Status.CALCULATED, value.status(), value::toString);

@@ -178,20 +178,22 @@ public final class DeribitDecoder {
     private void onPlatform(JsonNode data, long timeMillis, Listener out) {
         boolean begins = PlatformState.startsMaintenance(data);
         if (begins || PlatformState.endsMaintenance(data)) {
-            changeAll(contract -> contract.onMaintenance(begins, timeMillis, out), out);
+            changeAll(contract -> contract.onMaintenance(begins, timeMillis, out), timeMillis, out);
         }
         platform.onPush(data);
         applyLocks(timeMillis, out);
     }
 
     private void applyLocks(long timeMillis, Listener out) {
-        changeAll(contract -> contract.onLocks(platform, timeMillis, out), out);
+        changeAll(contract -> contract.onLocks(platform, timeMillis, out), timeMillis, out);
     }
 
-    private void changeAll(Consumer<Contract> change, Listener out) {
+    private void changeAll(Consumer<Contract> change, long timeMillis, Listener out) {
         for (Contract contract : contracts.values()) {
-            change.accept(contract);
-            review(contract, out);
+            if (contract.instrument.expiryMillis() > timeMillis) {
+                change.accept(contract);
+                review(contract, out);
+            }
         }
     }
 
