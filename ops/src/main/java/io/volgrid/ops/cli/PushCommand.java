@@ -19,7 +19,7 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "push",
-        description = "Send files to a cluster, each tick exactly once.",
+        description = "Send files to a cluster, oldest first, each tick exactly once.",
         footer = "%nVOLGRID_TOKEN is sent as the bearer token. Exit status 0 means that all is stored.")
 final class PushCommand implements Callable<Integer> {
     private final Volgrid volgrid;

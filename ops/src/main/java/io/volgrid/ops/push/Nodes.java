@@ -24,6 +24,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A cluster's HTTP addresses. A request that meets a fault is sent again, to the next of them. */
@@ -77,7 +78,16 @@ public final class Nodes {
     }
 
     Reply get(String path) {
-        return send(path, HttpRequest.newBuilder());
+        return get(path, reply -> true);
+    }
+
+    /** Asks again, as after a fault, until the answer is a final one. */
+    Reply get(String path, Predicate<Reply> isFinal) {
+        return send(path, HttpRequest.newBuilder(), isFinal);
+    }
+
+    void warn(String message) {
+        warnings.accept(message);
     }
 
     /** One try, for what is not worth a retry; null if it fails. */
@@ -96,7 +106,7 @@ public final class Nodes {
                 .POST(HttpRequest.BodyPublishers.ofByteArray(body))
                 .header("Content-Type", "application/x-ndjson");
         headers.forEach(request::header);
-        return send(path, request);
+        return send(path, request, reply -> true);
     }
 
     /** What to say of an answer that is neither success nor about the ticks. */
@@ -117,7 +127,7 @@ public final class Nodes {
         }
     }
 
-    private Reply send(String path, HttpRequest.Builder request) {
+    private Reply send(String path, HttpRequest.Builder request, Predicate<Reply> isFinal) {
         long startNanos = System.nanoTime();
         long pauseMillis = FIRST_PAUSE_MILLIS;
         long nextWarningMillis = LONGEST_PAUSE_MILLIS;
@@ -128,10 +138,14 @@ public final class Nodes {
                 HttpResponse<byte[]> response = exchange(path, request, REPLY_TIMEOUT);
                 hasAnswered = true;
                 Reply reply = replyOf(response);
-                if (!isPassing(reply.status())) {
+                if (isPassing(reply.status())) {
+                    fault = "answered " + reply.status() + ": " + reply.detail();
+                } else if (isFinal.test(reply)) {
                     return reply;
+                } else {
+                    fault = "cannot answer " + path + ": "
+                            + reply.body().path("error").asText("the market is starting");
                 }
-                fault = "answered " + reply.status() + ": " + reply.detail();
                 askedPauseMillis = Math.max(askedPauseMillis, retryAfterMillis(response));
             } catch (IOException e) {
                 fault = describe(e);

@@ -3,11 +3,9 @@ package io.volgrid.ops.push;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.model.Millis;
 import io.volgrid.protocol.Limits;
 import io.volgrid.protocol.PushMark;
 import io.volgrid.protocol.PushMarkText;
-import io.volgrid.protocol.text.Times;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -50,10 +48,14 @@ public final class Push {
     /** Returns once every tick is stored. */
     public Outcome run() {
         int conflicts = 0;
-        while (true) {
-            Survey survey = Survey.of(rows, this::marksOf);
+        for (boolean isFirst = true; ; isFirst = false) {
+            Survey survey = Survey.of(rows, this::heldBy);
             if (!asNew) {
                 survey.requireNoneAltered();
+            }
+            if (isFirst) {
+                survey.requireNoneStale();
+                survey.lateWarnings().forEach(nodes::warn);
             }
             long storedBefore = storedTicks.get();
             try {
@@ -89,11 +91,12 @@ public final class Push {
                 if (!awaited.contains(name) || market.has("error")) {
                     continue;
                 }
-                long publishedMillis = millis(market.path("published_through"));
+                long publishedMillis = MarketTime.millis(market.path("published_through"));
                 if (!Objects.equals(reached.put(name, publishedMillis), publishedMillis)) {
                     headwayNanos = System.nanoTime();
                 }
-                if (publishedMillis >= targets.computeIfAbsent(name, unused -> millis(market.path("closed_through")))) {
+                if (publishedMillis
+                        >= targets.computeIfAbsent(name, unused -> MarketTime.millis(market.path("closed_through")))) {
                     awaited.remove(name);
                 }
             }
@@ -105,8 +108,27 @@ public final class Push {
         return false;
     }
 
-    private static long millis(JsonNode time) {
-        return time.isTextual() ? Times.parseMillis(time.asText()) : Millis.NEVER;
+    private Survey.Held heldBy(MarketId market) {
+        // The time comes first. Read after the marks, it could include another push of the same file that they miss.
+        MarketTime time = timeOf(market, false);
+        List<PushMark> marks = marksOf(market);
+        // A node learns of a new market a moment after it is stored.
+        boolean wasMissed = time.equals(MarketTime.NEW_MARKET) && !marks.isEmpty();
+        return wasMissed ? new Survey.Held(timeOf(market, true), marksOf(market)) : new Survey.Held(time, marks);
+    }
+
+    private MarketTime timeOf(MarketId market, boolean mustExist) {
+        Nodes.Reply reply = nodes.get("/v1/markets/" + market, answer -> {
+            JsonNode body = answer.body();
+            return !body.has("error") && MarketTime.isKnown(body) && !(mustExist && answer.status() == 404);
+        });
+        if (reply.status() == 404) {
+            return MarketTime.NEW_MARKET;
+        }
+        if (!reply.isOk()) {
+            throw nodes.refusal(reply);
+        }
+        return MarketTime.of(reply.body());
     }
 
     private List<PushMark> marksOf(MarketId market) {

@@ -11,7 +11,9 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -22,17 +24,21 @@ import org.jspecify.annotations.Nullable;
 /** A first reading of all the files: whether they are sound, and how much of each the markets hold already. */
 final class Survey {
     private final Rows rows;
-    private final Function<MarketId, List<PushMark>> marksOf;
-    private final Map<MarketId, List<PushMark>> held = new TreeMap<>();
+    private final Function<MarketId, Held> heldBy;
+    private final Map<MarketId, Held> held = new TreeMap<>();
     private final Map<Key, Part> parts = new LinkedHashMap<>();
     private long lastMillis = Millis.NEVER;
 
     record Key(int file, MarketId market) {}
 
+    /** What a market holds already. */
+    record Held(MarketTime time, List<PushMark> marks) {}
+
     /** One file's ticks for one market. */
     static final class Part {
         final Key key;
         final RunningHash whole = new RunningHash();
+        private final Lateness lateness;
 
         /** The held marks that start as this file does, by their count of ticks. */
         private final Map<Long, List<PushMark>> alike = new HashMap<>();
@@ -45,8 +51,9 @@ final class Survey {
         /** Which curves a rates file gives depends on the files beside it, and a curve sent twice changes nothing. */
         private boolean isOnlyRates = true;
 
-        Part(Key key) {
+        Part(Key key, MarketTime time) {
             this.key = key;
+            lateness = new Lateness(time);
         }
 
         /** The longest held mark that the file continues. */
@@ -61,13 +68,13 @@ final class Survey {
         }
     }
 
-    private Survey(Rows rows, Function<MarketId, List<PushMark>> marksOf) {
+    private Survey(Rows rows, Function<MarketId, Held> heldBy) {
         this.rows = rows;
-        this.marksOf = marksOf;
+        this.heldBy = heldBy;
     }
 
-    static Survey of(Rows rows, Function<MarketId, List<PushMark>> marksOf) {
-        Survey survey = new Survey(rows, marksOf);
+    static Survey of(Rows rows, Function<MarketId, Held> heldBy) {
+        Survey survey = new Survey(rows, heldBy);
         rows.forEach(survey::read);
         if (survey.parts.isEmpty()) {
             throw new BadInputException("the input holds no ticks");
@@ -86,6 +93,52 @@ final class Survey {
 
     long lastMillis() {
         return lastMillis;
+    }
+
+    /** Whether the market has yet to close the cuts up to the last tick of this push. */
+    boolean needsClosing(MarketId market) {
+        return lastMillis > Objects.requireNonNull(held.get(market)).time().closedMillis();
+    }
+
+    /** Refuses a file whose new quotes for a market are all too old: they would stand in for today's prices. */
+    void requireNoneStale() {
+        for (Part part : parts.values()) {
+            Lateness lateness = part.lateness;
+            if (part.newTicks() > 0 && lateness.hasOnlyStaleQuotes() && !isResumed(part)) {
+                throw new BadInputException(rows.nameOf(part.key.file()) + " is too old for " + part.key.market()
+                        + ": its new quotes end at " + Millis.iso(lateness.lastQuoteMillis())
+                        + ", and the market has closed its cuts through "
+                        + Millis.iso(lateness.market().closedMillis())
+                        + ". They would get no history and would spoil later values, so nothing was stored."
+                        + " Push files oldest first, or give this one a market of its own with --venue");
+            }
+        }
+    }
+
+    /** A warning for each file and market with new ticks whose cuts are closed. */
+    List<String> lateWarnings() {
+        return parts.values().stream()
+                .filter(part -> part.newTicks() > 0 && part.lateness.lateTicks() > 0)
+                .map(part -> String.format(
+                        Locale.ROOT,
+                        "%s has %,d late %s: %s has closed its cuts through %s, so they count toward its next cut",
+                        rows.nameOf(part.key.file()),
+                        part.lateness.lateTicks(),
+                        part.lateness.lateTicks() == 1 ? "tick" : "ticks",
+                        part.key.market(),
+                        Millis.iso(part.lateness.market().closedMillis())))
+                .toList();
+    }
+
+    /** Whether the file was left half sent, and nothing but this push's own ticks has moved the market on since. */
+    private boolean isResumed(Part part) {
+        PushMark resume = part.resumeAfter();
+        long staleBeforeMillis = part.lateness.market().staleBeforeMillis();
+        return resume != null
+                && !resume.end()
+                && parts.values().stream()
+                        .filter(other -> other.key.market().equals(part.key.market()))
+                        .anyMatch(other -> other.lateness.storedThroughMillis() >= staleBeforeMillis);
     }
 
     /** Refuses a file that begins like one pushed before, and then parts from it: its ticks would count twice. */
@@ -127,17 +180,20 @@ final class Survey {
 
     private void read(Rows.Row row) {
         lastMillis = Math.max(lastMillis, row.tick().timeMillis());
-        Part part = parts.computeIfAbsent(new Key(row.file(), row.market()), Part::new);
+        Held market = held.computeIfAbsent(row.market(), heldBy);
+        Part part = parts.computeIfAbsent(new Key(row.file(), row.market()), key -> new Part(key, market.time()));
+        part.lateness.add(row.tick());
         part.whole.add(row.tick(), RunningHash.lineOf(row.tick()));
         part.isOnlyRates &= row.tick().unpinned() instanceof Tick.Rates;
         if (part.whole.ticks() == 1) {
-            part.alike.putAll(held.computeIfAbsent(row.market(), marksOf).stream()
+            part.alike.putAll(market.marks().stream()
                     .filter(mark -> mark.source().equals(part.whole.source()))
                     .collect(Collectors.groupingBy(PushMark::ticks)));
         }
         for (PushMark mark : part.alike.getOrDefault(part.whole.ticks(), List.of())) {
             if (mark.hash().equals(part.whole.hash())) {
                 part.matched.add(mark);
+                part.lateness.markStored();
             }
         }
     }

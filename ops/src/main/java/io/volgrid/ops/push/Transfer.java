@@ -100,7 +100,8 @@ final class Transfer {
         } finally {
             awaitInFlight();
         }
-        for (MarketId market : survey.markets()) {
+        for (MarketId market :
+                survey.markets().stream().filter(survey::needsClosing).toList()) {
             Nodes.Reply reply = post(market, RunningHash.lineOf(new Tick.Clock(survey.lastMillis())), List.of());
             if (reply.status() == 400) {
                 throw new BadInputException(withoutLine(reply.detail()))
