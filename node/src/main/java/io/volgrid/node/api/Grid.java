@@ -49,6 +49,9 @@ public interface Grid {
     /** The index by its id, from memory, retired ones included. A leading {@code deribit-} is optional. */
     Optional<Series> index(String id);
 
+    /** Whether the index has left its market's settings, and so gets no more values. From memory. */
+    boolean hasEnded(Series index);
+
     /**
      * Hears when an index's latest value moves, on any node. Values may be skipped: a gap, which shows as a step of
      * more than the interval, is filled from {@link #history}. The listener must not block.

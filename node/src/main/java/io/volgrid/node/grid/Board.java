@@ -107,6 +107,10 @@ public final class Board {
                 .toList();
     }
 
+    boolean isRetired(String id) {
+        return retired.contains(id);
+    }
+
     Optional<Series> index(String id) {
         Heard heard = latest.get(id);
         if (heard == null && id.startsWith(DEFAULT_VENUE_PREFIX)) {

@@ -90,6 +90,11 @@ public final class ClusterGrid implements Grid {
     }
 
     @Override
+    public boolean hasEnded(Series index) {
+        return parts.board().isRetired(index.id());
+    }
+
+    @Override
     public AutoCloseable subscribe(Consumer<Series> listener) {
         return parts.board().subscribe(listener);
     }

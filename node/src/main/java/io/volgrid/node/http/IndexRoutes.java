@@ -25,7 +25,7 @@ final class IndexRoutes {
     private static final int USUAL_LIMIT = 1_000;
     private static final int HIGHEST_LIMIT = 10_000;
 
-    private record Rendered(IndexValue value, String json, HttpResponse reply) {}
+    private record Rendered(IndexValue value, boolean ended, String json, HttpResponse reply) {}
 
     private final Grid grid;
     private final Streams streams;
@@ -63,14 +63,15 @@ final class IndexRoutes {
                         grid.indices().stream().map(Series::id).toList()));
     }
 
-    /** Values never change, so one rendering serves until the index has a later cut. */
+    /** Values never change, so one rendering serves until the index has a later cut, ends or starts again. */
     private Rendered latest(Series series) {
+        boolean ended = grid.hasEnded(series);
         Rendered known = latestByIndex.get(series.id());
-        if (known != null && known.value().timeMillis() == series.latest().timeMillis()) {
+        if (known != null && known.value().timeMillis() == series.latest().timeMillis() && known.ended() == ended) {
             return known;
         }
-        String json = ValueJson.text(series.latest());
-        Rendered fresh = new Rendered(series.latest(), json, Json.reply(json));
+        String json = ValueJson.latestText(series.latest(), ended);
+        Rendered fresh = new Rendered(series.latest(), ended, json, Json.reply(json));
         latestByIndex.put(series.id(), fresh);
         return fresh;
     }

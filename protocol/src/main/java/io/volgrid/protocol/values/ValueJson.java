@@ -29,6 +29,18 @@ public final class ValueJson {
         return textOf(json -> write(json, value));
     }
 
+    /** An index's latest value, which says so if the index has ended. */
+    public static String latestText(IndexValue value, boolean ended) {
+        return textOf(json -> {
+            json.writeStartObject();
+            writeFields(json, value);
+            if (ended) {
+                json.writeBooleanField("ended", true);
+            }
+            json.writeEndObject();
+        });
+    }
+
     public static void write(JsonGenerator json, IndexValue value) throws IOException {
         json.writeStartObject();
         writeFields(json, value);
