@@ -73,6 +73,13 @@ public final class NodeSettings {
         return ConfigFactory.parseMap(Map.of("volgrid.token", token.orElse(""))).withFallback(root);
     }
 
+    /** Checks all that a start would check without a port or the database, and gives the rules for its markets. */
+    public MarketPolicy check(NodeSetup setup) {
+        forHttp();
+        new Joining(this).akkaConfig();
+        return policy(setup);
+    }
+
     MarketPolicy policy(NodeSetup setup) {
         String clock = root.getString("volgrid.clock");
         if (!List.of("wall", "ticks").contains(clock)) {
@@ -82,6 +89,7 @@ public final class NodeSettings {
                 ClockKind.valueOf(clock.toUpperCase(Locale.ROOT)),
                 given.hasPath("volgrid.clock"),
                 setup.settingsFor(),
+                setup.settingsOver(),
                 setup.isStated(),
                 Limits.from(root),
                 millis("cuts.grace", 0),

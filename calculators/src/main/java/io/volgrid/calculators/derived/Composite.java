@@ -2,17 +2,20 @@ package io.volgrid.calculators.derived;
 
 import io.volgrid.calculators.Methods;
 import io.volgrid.calculators.dvix.Dvix;
+import io.volgrid.calculators.engine.IndexName;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Parameters;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 
 /**
- * The dVIX of several markets, weighted by market value. It is the only index of a market of its own.
+ * The dVIX of several assets at one tenor, weighted by market value. It is the only index of a market of its own.
  *
  * @param waitMillis how long a node waits for a member on the wall clock, before it records the member's absence
  */
@@ -49,6 +52,33 @@ public record Composite(
                         + Durations.format(spec.intervalMillis()));
             }
         }
+        MemberRules.check(id, members);
+    }
+
+    /**
+     * Checks the composites in settings that name their members by id alone, as a settings tick does. Only a usual id
+     * tells its asset and tenor, so other members are passed over. A stored log is never checked.
+     *
+     * @throws BadInputException if members differ in tenor or hold one asset twice
+     */
+    public static void checkMembers(MarketId market, MarketSettings settings) {
+        for (IndexSpec spec : settings.indices()) {
+            if (spec.method().equals(METHOD) && spec.parameters().values().containsKey(Dvix.MEMBERS.name())) {
+                List<Member> members = Dvix.MEMBERS.in(spec.parameters()).stream()
+                        .flatMap(id -> usualMember(id, spec.intervalMillis()).stream())
+                        .toList();
+                MemberRules.check(spec.id(market), members);
+            }
+        }
+    }
+
+    private static Optional<Member> usualMember(String id, long intervalMillis) {
+        IndexName name = IndexName.parse(id);
+        MarketId market = name == null ? null : name.market(MarketId.DEFAULT_VENUE);
+        if (name == null || market == null || !id.endsWith("-" + name.tenorDays() + "d")) {
+            return Optional.empty();
+        }
+        return Optional.of(new Member(market, name.spec(intervalMillis)));
     }
 
     /** The market of {@code [VENUE-]composite-dvix-TENOR}. */

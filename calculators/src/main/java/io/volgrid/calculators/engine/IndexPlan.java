@@ -1,9 +1,7 @@
 package io.volgrid.calculators.engine;
 
-import io.volgrid.calculators.Methods;
 import io.volgrid.calculators.derived.Composite;
 import io.volgrid.calculators.derived.Pool;
-import io.volgrid.calculators.method.Parameter;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.MarketId;
@@ -11,6 +9,7 @@ import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.state.MarketRules;
+import io.volgrid.calculators.state.StoredRevisions;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -23,9 +22,9 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,10 +40,9 @@ public final class IndexPlan {
     private final List<String> asked;
     private final boolean onlyAsked;
     private final Map<MarketId, List<IndexSpec>> defined;
-    private final Map<MarketId, Parameters> marketParameters;
-    private final Parameters everyMarketParameters;
-    private final Parameters marketOverrides;
-    private final Parameters methodOverrides;
+    private final Set<String> namedRevisions;
+    private final boolean keepsIndices;
+    private final ParameterPlan parameters;
     private final List<Composite> definedComposites;
     private final List<Pool> pools;
 
@@ -61,10 +59,14 @@ public final class IndexPlan {
         onlyAsked = from.onlyAsked;
         defined = new TreeMap<>();
         from.defined.forEach((market, specs) -> defined.put(market, List.copyOf(specs)));
-        marketParameters = new TreeMap<>(from.marketParameters);
-        everyMarketParameters = from.everyMarketParameters;
-        marketOverrides = from.marketOverrides;
-        methodOverrides = from.methodOverrides;
+        namedRevisions = Set.copyOf(from.namedRevisions);
+        keepsIndices = from.keepsIndices;
+        parameters = new ParameterPlan(
+                from.everyMarketParameters,
+                Map.copyOf(from.marketParameters),
+                from.marketOverrides,
+                from.methodOverrides,
+                from.pools.stream().map(Pool::market).collect(Collectors.toUnmodifiableSet()));
         definedComposites = List.copyOf(from.composites);
         pools = List.copyOf(from.pools);
     }
@@ -87,25 +89,58 @@ public final class IndexPlan {
         return pools;
     }
 
-    /** A market's complete settings, where a name without a venue means Deribit. */
+    /** A new market's complete settings, where a name without a venue means Deribit. */
     public MarketSettings settingsFor(MarketId market) {
-        Map<String, IndexSpec> indices = named(market, MarketId.DEFAULT_VENUE, Map.of(), new HashMap<>());
+        return settingsOver(market, null);
+    }
+
+    /**
+     * The complete settings that replace a market's stored ones. Revisions, and the parameters that came after the
+     * first release, stay as stored unless this plan names them.
+     *
+     * @param stored null for a new market
+     */
+    public MarketSettings settingsOver(MarketId market, @Nullable MarketSettings stored) {
+        Map<String, IndexSpec> kept = keptIndices(market, stored);
+        Map<String, IndexSpec> indices = new LinkedHashMap<>(kept);
+        indices.putAll(named(market, MarketId.DEFAULT_VENUE, kept, new HashMap<>()));
         if (indices.isEmpty()) {
             addAll(indices, market, usual(market));
         }
         addNeeded(indices, market, MarketId.DEFAULT_VENUE);
-        return complete(market, indices.values(), MarketRules.withNewestDefaults(market, parametersOf(market)));
+        if (keepsIndices) {
+            paceMembers(indices);
+        }
+        Parameters shared =
+                keepsIndices && stored != null ? parameters.over(market, stored.parameters()) : parameters.of(market);
+        return complete(market, indices.values(), shared, stored);
+    }
+
+    /** The markets that this plan mentions, in name order, where a name without a venue means Deribit. */
+    public List<MarketId> markets() {
+        Set<MarketId> markets = new TreeSet<>(defined.keySet());
+        markets.addAll(parameters.byMarket().keySet());
+        for (Composite composite : composites()) {
+            markets.add(composite.market());
+            composite.members().forEach(member -> markets.add(member.market()));
+        }
+        for (Pool pool : pools) {
+            markets.add(pool.market());
+            markets.addAll(pool.members());
+        }
+        asked.stream()
+                .map(IndexName::parse)
+                .map(name -> name == null || name.isComposite() ? null : name.market(MarketId.DEFAULT_VENUE))
+                .filter(Objects::nonNull)
+                .forEach(markets::add);
+        return List.copyOf(markets);
     }
 
     /** Whether anything was said that bears on the market's settings. */
     public boolean isStated(MarketId market) {
         Map<String, IndexSpec> indices = named(market, MarketId.DEFAULT_VENUE, Map.of(), new HashMap<>());
         addNeeded(indices, market, MarketId.DEFAULT_VENUE);
-        return statedIntervalMillis != null
-                || !indices.isEmpty()
-                || !parametersOf(market).values().isEmpty()
-                || !marketOverrides.values().isEmpty()
-                || !methodOverrides.values().isEmpty();
+        return statedIntervalMillis != null || !indices.isEmpty() || parameters.isStated(market);
     }
 
     /** Refuses a name that is neither usual nor defined. In files such a name may yet come with a settings tick. */
@@ -163,7 +198,10 @@ public final class IndexPlan {
         String venue = isPool(market) ? MarketId.DEFAULT_VENUE : market.venue();
         Map<String, List<String>> shown = new HashMap<>();
         Map<String, IndexSpec> indices = new LinkedHashMap<>(onlyAsked ? Map.of() : inLog);
-        named(market, venue, inLog, shown).forEach(indices::putIfAbsent);
+        if (logged == null && !onlyAsked) {
+            indices.putAll(keptIndices(market, null));
+        }
+        indices.putAll(named(market, venue, inLog, shown));
         if (indices.isEmpty() && !onlyAsked) {
             addAll(indices, market, usual(market));
         }
@@ -177,9 +215,35 @@ public final class IndexPlan {
             // A later settings tick may add what is asked for, and that index needs the prices dragged until then.
             indices = inLog;
         }
-        Parameters parameters =
-                logged == null ? MarketRules.withNewestDefaults(market, parametersOf(market)) : logged.parameters();
-        return new Selection(complete(market, indices.values(), parameters), shown);
+        Parameters shared = logged == null ? parameters.of(market) : logged.parameters();
+        return new Selection(complete(market, indices.values(), shared, logged), shown);
+    }
+
+    /** The indices that stay beside the named ones: none, unless the plan says to keep them. */
+    private Map<String, IndexSpec> keptIndices(MarketId market, @Nullable MarketSettings stored) {
+        Map<String, IndexSpec> kept = new LinkedHashMap<>();
+        boolean holdsComposite = isComposite(market)
+                || composites().stream()
+                        .anyMatch(composite -> composite.market().equals(market));
+        if (keepsIndices && (stored != null || !holdsComposite)) {
+            addAll(kept, market, stored == null ? usual(market) : stored.indices());
+        }
+        if (statedIntervalMillis != null || isPool(market)) {
+            kept.replaceAll((id, spec) -> spec.every(intervalOf(market)));
+        }
+        return kept;
+    }
+
+    /** A kept index whose interval does not suit a composite takes the one that it has as a member. */
+    private void paceMembers(Map<String, IndexSpec> indices) {
+        for (Composite composite : composites()) {
+            for (Composite.Member member : composite.members()) {
+                IndexSpec spec = indices.get(member.id());
+                if (spec != null && composite.intervalMillis() % spec.intervalMillis() != 0) {
+                    indices.put(member.id(), spec.every(member.spec().intervalMillis()));
+                }
+            }
+        }
     }
 
     /** The market's indices that are defined or asked for, noting under each id the names that asked for it. */
@@ -291,42 +355,17 @@ public final class IndexPlan {
     }
 
     boolean isPool(MarketId market) {
-        return pools.stream().anyMatch(pool -> pool.market().equals(market));
+        return parameters.pools().contains(market);
     }
 
     static boolean isComposite(MarketId market) {
         return market.asset().startsWith(Composite.ASSET) || market.venue().equals(Composite.ASSET);
     }
 
-    private Parameters parametersOf(MarketId market) {
-        Parameters given = merged(everyMarketParameters, marketParameters.getOrDefault(market, Parameters.NONE));
-        return isPool(market) ? given.with(MarketRules.RATE.name(), "0") : given;
-    }
-
-    private MarketSettings complete(MarketId market, Collection<IndexSpec> indices, Parameters parameters) {
-        // A pool's prices are forward values already, so its rate stays 0.
-        Parameters overridden = isPool(market) ? parameters : merged(parameters, marketOverrides);
-        return MarketRules.complete(
-                market,
-                new MarketSettings(indices.stream().map(this::overridden).toList(), overridden));
-    }
-
-    private IndexSpec overridden(IndexSpec spec) {
-        Parameters parameters = spec.parameters();
-        for (Parameter<?> known : Methods.of(spec.method(), spec.revision()).parameters()) {
-            String value = methodOverrides.values().get(known.name());
-            if (value != null) {
-                parameters = parameters.with(known.name(), value);
-            }
-        }
-        return new IndexSpec(
-                spec.customId(), spec.method(), spec.revision(), spec.tenorDays(), spec.intervalMillis(), parameters);
-    }
-
-    private static Parameters merged(Parameters under, Parameters over) {
-        SortedMap<String, String> values = new TreeMap<>(under.values());
-        values.putAll(over.values());
-        return new Parameters(values);
+    private MarketSettings complete(
+            MarketId market, Collection<IndexSpec> indices, Parameters shared, @Nullable MarketSettings stored) {
+        MarketSettings given = parameters.overridden(market, new MarketSettings(List.copyOf(indices), shared));
+        return MarketRules.complete(market, StoredRevisions.keep(market, given, stored, namedRevisions));
     }
 
     private static void addAll(Map<String, IndexSpec> indices, MarketId market, List<IndexSpec> specs) {
@@ -335,25 +374,19 @@ public final class IndexPlan {
 
     /** Works out the settings of every market that is named, so that a mistake shows before any tick is read. */
     private void check() {
-        Set<MarketId> markets = new TreeSet<>(defined.keySet());
-        markets.addAll(marketParameters.keySet());
         Set<MarketId> derived = new HashSet<>();
         for (Composite composite : composites()) {
             if (!derived.add(composite.market()) || defined.containsKey(composite.market())) {
                 throw new BadInputException("the composite " + composite.id() + " needs a market of its own, but "
                         + composite.market() + " is taken");
             }
-            markets.add(composite.market());
-            composite.members().forEach(member -> markets.add(member.market()));
         }
         for (Pool pool : pools) {
             if (pool.members().stream().anyMatch(this::isPool)) {
                 throw new BadInputException("the pool " + pool.market() + " cannot have a pool as a member");
             }
-            markets.add(pool.market());
-            markets.addAll(pool.members());
         }
-        markets.forEach(this::settingsFor);
+        markets().forEach(market -> Composite.checkMembers(market, settingsFor(market)));
     }
 
     /** Gathers a plan. With nothing said, every market publishes each method at its usual tenor, once a second. */
@@ -363,7 +396,9 @@ public final class IndexPlan {
         private final Map<MarketId, Parameters> marketParameters = new TreeMap<>();
         private final List<Composite> composites = new ArrayList<>();
         private final List<Pool> pools = new ArrayList<>();
+        private final Set<String> namedRevisions = new HashSet<>();
         private @Nullable Long intervalMillis;
+        private boolean keepsIndices;
         private boolean onlyAsked;
         private Parameters everyMarketParameters = Parameters.NONE;
         private Parameters marketOverrides = Parameters.NONE;
@@ -398,7 +433,20 @@ public final class IndexPlan {
             return this;
         }
 
+        /** Has each market keep the indices and parameters that are not named: the stored ones, or else the usual. */
+        public Builder keepIndices() {
+            keepsIndices = true;
+            return this;
+        }
+
+        /** Defines an index, at its own revision. */
         public Builder define(MarketId market, IndexSpec index) {
+            namedRevisions.add(index.id(market));
+            return defineAtStoredRevision(market, index);
+        }
+
+        /** Defines an index. If it is given at the latest revision, a stored market runs it at the one that it has. */
+        public Builder defineAtStoredRevision(MarketId market, IndexSpec index) {
             defined.computeIfAbsent(market, unused -> new ArrayList<>()).add(index);
             return this;
         }

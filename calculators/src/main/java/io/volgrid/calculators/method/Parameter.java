@@ -114,6 +114,13 @@ public record Parameter<T>(
         return complete;
     }
 
+    /** The given parameters, with the market's default in place of each value that is the word {@code default}. */
+    public static Parameters spellOutDefaults(List<Parameter<?>> known, Parameters given, MarketId market) {
+        SortedMap<String, String> values = new TreeMap<>(given.values());
+        known.forEach(parameter -> values.replace(parameter.name, "default", parameter.defaultText.apply(market)));
+        return new Parameters(values);
+    }
+
     public static double readNumber(String text, double lowest, double highest) {
         double number;
         try {

@@ -1,5 +1,6 @@
 package io.volgrid.node.market;
 
+import io.volgrid.calculators.derived.Composite;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.Instrument;
@@ -94,8 +95,13 @@ public final class Admission {
         if (!(tick.unpinned() instanceof Tick.Settings given)) {
             return tick;
         }
-        Tick complete = new Tick.Settings(given.timeMillis(), MarketRules.complete(market, given.settings()));
-        return tick instanceof Tick.Pinned ? new Tick.Pinned(tick.dueMillis(), complete) : complete;
+        Tick.Settings complete = new Tick.Settings(given.timeMillis(), MarketRules.complete(market, given.settings()));
+        if (tick instanceof Tick.Pinned) {
+            // It comes from an exported log, which may hold a composite that is refused today.
+            return new Tick.Pinned(tick.dueMillis(), complete);
+        }
+        Composite.checkMembers(market, complete.settings());
+        return complete;
     }
 
     private void checkTime(Tick tick) {

@@ -1,5 +1,6 @@
 package io.volgrid.node.market;
 
+import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Tick;
@@ -12,20 +13,26 @@ import io.volgrid.protocol.stored.TickBlock;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Gathers batches and cuts into a market's next event. Each is entered in the ledger at once, because the next batch
  * is checked against it. If the write then fails, the ledger is thrown away and recovered.
  */
 final class Draft {
+    private static final Logger LOG = LoggerFactory.getLogger(Draft.class);
+
     private final MarketId market;
     private final MarketPolicy policy;
     private final ClockKind kind;
     private final Ledger ledger;
+    private final StatedSettings stated;
     private final long firstEntry;
     private final List<Tick> entries = new ArrayList<>();
     private final List<MarketEvent.Receipt> receipts = new ArrayList<>();
     private final List<PushMark> marks = new ArrayList<>();
+    private final List<SettingsChange> changes = new ArrayList<>();
     private @Nullable MarketSettings configured;
 
     Draft(MarketId market, MarketPolicy policy, ClockKind kind, Ledger ledger) {
@@ -33,6 +40,7 @@ final class Draft {
         this.policy = policy;
         this.kind = kind;
         this.ledger = ledger;
+        stated = new StatedSettings(market, policy, ledger);
         firstEntry = ledger.entries();
     }
 
@@ -60,12 +68,16 @@ final class Draft {
 
     /** Enters the node's settings in the log, if the operator has changed them since the log last saw them. */
     void applyStatedSettings() {
-        if (ledger.clock().isStarted() && policy.isStated().test(market)) {
-            MarketSettings stated = policy.settingsFor().apply(market);
-            if (!stated.equals(ledger.configured())) {
-                add(new Tick.Settings(ledger.clock().closedMillis() + 1, stated));
-                configure(stated);
+        stated.undefinedComposites()
+                .forEach(id -> LOG.warn("{}: {} gets no more values, since the settings do not define it", market, id));
+        try {
+            MarketSettings replacement = stated.replacement();
+            if (replacement != null) {
+                add(new Tick.Settings(ledger.clock().closedMillis() + 1, replacement));
+                configure(replacement);
             }
+        } catch (BadInputException e) {
+            LOG.error("{} keeps its stored settings, because this node's do not fit them: {}", market, e.getMessage());
         }
     }
 
@@ -77,10 +89,11 @@ final class Draft {
         }
         closeByWallClock(arrivedMillis);
         List<Tick> admitted = new Admission(market, policy, kind, ledger, arrivedMillis).entriesFor(ticks);
-        if (!admitted.isEmpty() && !ledger.clock().isStarted()) {
-            configure(policy.settingsFor().apply(market));
-        }
+        int changesBefore = changes.size();
         admitted.forEach(this::add);
+        if (changes.size() > changesBefore) {
+            followLoggedSettings();
+        }
         if (header.receipt() != null) {
             receipts.add(header.receipt());
             ledger.add(header.receipt());
@@ -101,6 +114,28 @@ final class Draft {
         }
         ledger.endEvent();
         return new MarketEvent.Appended(firstEntry, TickBlock.of(entries).encoded(), receipts, marks, configured);
+    }
+
+    /** Reports each index that the event adds, changes or ends. Call it once the event is stored. */
+    void logSettingsChanges() {
+        for (SettingsChange change : changes) {
+            if (change.kind() == SettingsChange.Kind.ENDED) {
+                LOG.warn("{}: {}", market, change);
+            } else {
+                LOG.info("{}: {}", market, change);
+            }
+        }
+    }
+
+    private void followLoggedSettings() {
+        try {
+            MarketSettings rebased = stated.rebased();
+            if (rebased != null) {
+                configure(rebased);
+            }
+        } catch (BadInputException e) {
+            LOG.warn("{} took settings that this node's own do not fit: {}", market, e.getMessage());
+        }
     }
 
     private Grid.@Nullable Receipt storedEarlier(Requests.Header header, int ticks) {
@@ -136,6 +171,11 @@ final class Draft {
     }
 
     private void add(Tick entry) {
+        if (entry.unpinned() instanceof Tick.Settings next) {
+            SettingsChange.between(market, ledger.settings(), next.settings()).stream()
+                    .filter(change -> change.kind() != SettingsChange.Kind.UNCHANGED)
+                    .forEach(changes::add);
+        }
         entries.add(entry);
         ledger.add(entry);
     }

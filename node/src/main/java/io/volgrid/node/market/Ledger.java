@@ -31,6 +31,7 @@ final class Ledger {
     private long sequence;
     private MarketEvent.@Nullable Owned owner;
     private @Nullable MarketSettings configured;
+    private @Nullable MarketSettings settings;
     private long entries;
     private long ticks;
     private long openTicks;
@@ -49,6 +50,7 @@ final class Ledger {
         sequence = from.sequence();
         owner = from.owner();
         configured = from.configured();
+        settings = from.settings();
         entries = from.entries();
         ticks = from.ticks();
         openTicks = from.openTicks();
@@ -67,7 +69,8 @@ final class Ledger {
                 new TreeMap<>(instruments),
                 List.copyOf(receipts.values()),
                 forgottenSequence,
-                List.copyOf(marks.values()));
+                List.copyOf(marks.values()),
+                settings);
     }
 
     void apply(MarketEvent event) {
@@ -102,6 +105,8 @@ final class Ledger {
             liveCount = -1;
             instruments.put(
                     definition.instrument().name(), definition.instrument().expiryMillis());
+        } else if (tick instanceof Tick.Settings change) {
+            settings = change.settings();
         } else if (priced != null && !knows(priced.instrument())) {
             Instrument named = InstrumentNames.parse(priced.instrument());
             if (named != null && named.expiryMillis() > clock.closedMillis()) {
@@ -123,10 +128,19 @@ final class Ledger {
         marks.merge(mark.hash(), mark, (held, again) -> held.end() ? held : again);
     }
 
-    void configure(@Nullable MarketSettings settings) {
-        if (settings != null) {
-            configured = settings;
+    void configure(@Nullable MarketSettings stated) {
+        if (stated != null) {
+            configured = stated;
         }
+    }
+
+    /** Whether it was recovered from a snapshot of release 0.1.0, which does not hold the log's settings. */
+    boolean lacksSettings() {
+        return settings == null && clock.isStarted();
+    }
+
+    void restoreSettings(MarketSettings latestInLog) {
+        settings = latestInLog;
     }
 
     /** Counts the event whose contents have been added. */
@@ -192,6 +206,12 @@ final class Ledger {
     @Nullable
     MarketSettings configured() {
         return configured;
+    }
+
+    /** The log's latest settings; null for an empty log, and while it {@link #lacksSettings}. */
+    @Nullable
+    MarketSettings settings() {
+        return settings;
     }
 
     long entries() {

@@ -39,7 +39,7 @@ public final class MarketEntity {
 
     private record Start(MarketId market) implements Internal {}
 
-    private record Checked(MarketId market, long snapshotSequence) implements Internal {}
+    private record Checked(MarketId market, RecoveryCheck.Result result) implements Internal {}
 
     private record CheckFailed(MarketId market, Throwable cause) implements Internal {}
 
@@ -114,7 +114,7 @@ public final class MarketEntity {
         } else if (message instanceof Start) {
             start();
         } else if (message instanceof Checked checked) {
-            startLog(checked.snapshotSequence());
+            startLog(checked.result());
         } else if (message instanceof CheckFailed failed) {
             fail(faults.failed(failed.cause()));
         } else if (message instanceof FeedFailed failed && failed.epoch() == epoch && conductor != null) {
@@ -138,17 +138,15 @@ public final class MarketEntity {
         checking = true;
         context.pipeToSelf(
                 CompletableFuture.supplyAsync(
-                        () -> RecoveryCheck.snapshotSequence(services.store(), market), services.background()),
-                (sequence, failure) ->
-                        failure == null ? new Checked(market, sequence) : new CheckFailed(market, failure));
+                        () -> RecoveryCheck.read(services.store(), market), services.background()),
+                (result, failure) -> failure == null ? new Checked(market, result) : new CheckFailed(market, failure));
     }
 
-    private void startLog(long snapshotSequence) {
+    private void startLog(RecoveryCheck.Result checked) {
         checking = false;
         gauges = new Gauges(
                 services.hasFeed(market, Feed::reportsState) ? Tick.Feed.State.SYNCING : Tick.Feed.State.LIVE);
-        log = context.spawnAnonymous(
-                MarketLog.create(market, services, gauges, context.getSelf(), epoch, snapshotSequence));
+        log = context.spawnAnonymous(MarketLog.create(market, services, gauges, context.getSelf(), epoch, checked));
         context.watch(log);
         waitingForLog.forEach(log::tell);
         waitingForLog.clear();

@@ -18,6 +18,7 @@ import akka.persistence.typed.javadsl.EventSourcedBehavior;
 import akka.persistence.typed.javadsl.Recovery;
 import akka.persistence.typed.javadsl.SignalHandler;
 import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Refusal;
@@ -79,6 +80,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     private final ActorRef<ToMarket> entity;
     private final long formerEpoch;
     private final long snapshotSequence;
+    private final @Nullable MarketSettings checkedSettings;
     private final ArrayDeque<Submit> staged = new ArrayDeque<>();
     private final List<Reply> replies = new ArrayList<>();
     private @Nullable ClockKind clock;
@@ -95,7 +97,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
      * Recovers the ledger and claims the market.
      *
      * @param formerEpoch the last ownership that this entity held, or 0
-     * @param snapshotSequence the snapshot to recover from, as {@link RecoveryCheck} found it
+     * @param checked the snapshot to recover from, and the settings that it may lack
      */
     static Behavior<Command> create(
             MarketId market,
@@ -103,9 +105,9 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
             Gauges gauges,
             ActorRef<ToMarket> entity,
             long formerEpoch,
-            long snapshotSequence) {
-        return Behaviors.setup(context -> Behaviors.withTimers(timers ->
-                new MarketLog(context, timers, market, services, gauges, entity, formerEpoch, snapshotSequence)));
+            RecoveryCheck.Result checked) {
+        return Behaviors.setup(context -> Behaviors.withTimers(
+                timers -> new MarketLog(context, timers, market, services, gauges, entity, formerEpoch, checked)));
     }
 
     private MarketLog(
@@ -116,7 +118,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
             Gauges gauges,
             ActorRef<ToMarket> entity,
             long formerEpoch,
-            long snapshotSequence) {
+            RecoveryCheck.Result checked) {
         super(PersistenceId.ofUniqueId(Journal.persistenceId(market)));
         this.context = context;
         this.timers = timers;
@@ -125,7 +127,8 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         this.gauges = gauges;
         this.entity = entity;
         this.formerEpoch = formerEpoch;
-        this.snapshotSequence = snapshotSequence;
+        snapshotSequence = checked.snapshotSequence();
+        checkedSettings = checked.ledger().settings();
         policy = services.policy();
     }
 
@@ -241,6 +244,9 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
             throw new StoredFormatException("events of " + market + " are missing: " + ledger.sequence() + " of "
                     + lastSequenceNumber(context) + " were recovered");
         }
+        if (ledger.lacksSettings() && checkedSettings != null) {
+            ledger.restoreSettings(checkedSettings);
+        }
         MarketEvent.Owned last = ledger.owner();
         String node = services.liveness().node();
         if (last != null
@@ -324,6 +330,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         drafted = event;
         return Effect().persist(event).thenRun((Ledger after) -> {
             entity.tell(new Written(market, new Journal.Numbered(after.sequence(), event)));
+            draft.logSettingsChanges();
             PipelineMeters.ticksTaken(services.grid().meters(), market)
                     .increment((double) (after.ticks() - gauges.stored.ticks()));
             show(after, kind);

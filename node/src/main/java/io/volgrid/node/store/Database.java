@@ -78,6 +78,16 @@ public final class Database implements AutoCloseable {
         return openReleased(location, Database::readOnly);
     }
 
+    /** Whether no node has written there yet. It only reads. */
+    public static boolean isNew(Location location) {
+        if (location instanceof Location.Folder folder) {
+            return !hasContent(folder.file());
+        }
+        DataSource source = readOnly(location);
+        awaitConnection(source, nameOf(location), Duration.ZERO);
+        return on(source, sql -> sql.number("SELECT count(to_regclass('index_value'))") == 0);
+    }
+
     private static Database openReleased(Location location, Function<Location, DataSource> connections) {
         if (location instanceof Location.Folder folder && !hasContent(folder.file())) {
             throw new BadInputException("there is no volgrid database in " + folder.path());

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -90,6 +91,15 @@ public final class Journal {
             }
         }
         return page;
+    }
+
+    /** Reads every event from that sequence number on, a page at a time. */
+    public void forEach(MarketId market, long fromSequence, Consumer<Numbered> reader) {
+        List<Numbered> page = page(market, fromSequence);
+        while (!page.isEmpty()) {
+            page.forEach(reader);
+            page = page(market, page.get(page.size() - 1).sequence() + 1);
+        }
     }
 
     /** The latest event; 0 for an empty journal. */

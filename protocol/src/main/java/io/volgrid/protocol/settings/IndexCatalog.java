@@ -11,7 +11,8 @@ import java.util.List;
 /** What the settings say that each market of a server publishes. Immutable. */
 public final class IndexCatalog {
     /** The keys under {@code volgrid} that are read here. */
-    public static final List<String> KEYS = List.of("every", "index", "indices", "markets", "composites", "pools");
+    public static final List<String> KEYS =
+            List.of("every", "index", "keep-indices", "indices", "markets", "composites", "pools");
 
     private final IndexPlan plan;
 
@@ -37,9 +38,19 @@ public final class IndexCatalog {
                 : IndexPlan.builder();
     }
 
-    /** The market's settings, with every default written out. A market that no index names publishes the defaults. */
+    /** A new market's settings, with every default written out. A market that no index names publishes the defaults. */
     public MarketSettings settingsFor(MarketId market) {
         return plan.settingsFor(market);
+    }
+
+    /** The settings that replace a market's stored ones. They keep its revisions unless others are named. */
+    public MarketSettings settingsOver(MarketId market, MarketSettings stored) {
+        return plan.settingsOver(market, stored);
+    }
+
+    /** The markets that the settings mention. */
+    public List<MarketId> markets() {
+        return plan.markets();
     }
 
     /** Whether the user gave anything that bears on the market. If not, it keeps the settings in its log. */

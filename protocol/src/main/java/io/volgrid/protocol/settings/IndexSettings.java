@@ -45,6 +45,9 @@ final class IndexSettings {
         for (String name : Section.at("volgrid", () -> volgrid.list("index"))) {
             Section.at("index " + name, () -> plan.index(name));
         }
+        if (Section.at("volgrid", () -> volgrid.isOn("keep-indices"))) {
+            plan.keepIndices();
+        }
         volgrid.forEach("markets", this::readMarket);
         volgrid.forEach("pools", this::readPool);
         volgrid.forEach("indices", this::readIndex);
@@ -55,7 +58,11 @@ final class IndexSettings {
     private void readMarket(String name, Section section) {
         MarketId market = name.equals(EVERY_MARKET) ? null : MarketId.parse(name);
         Parameters parameters = section.parametersBeside(List.of());
-        Parameter.complete(MarketRules.PARAMETERS, parameters, market == null ? MarketId.parse("any-btc") : market);
+        MarketId example = market == null ? MarketId.parse("any-btc") : market;
+        Parameter.complete(
+                MarketRules.PARAMETERS,
+                Parameter.spellOutDefaults(MarketRules.PARAMETERS, parameters, example),
+                example);
         plan.market(market, parameters);
     }
 
@@ -110,7 +117,11 @@ final class IndexSettings {
         if (defined.put(spec.id(market), new Composite.Member(market, spec)) != null) {
             throw new BadInputException("is defined twice");
         }
-        plan.define(market, spec);
+        if (revision == null) {
+            plan.defineAtStoredRevision(market, spec);
+        } else {
+            plan.define(market, spec);
+        }
     }
 
     private void readComposite(String id, Section section) {

@@ -4,6 +4,7 @@ import com.typesafe.config.ConfigList;
 import com.typesafe.config.ConfigObject;
 import com.typesafe.config.ConfigValue;
 import com.typesafe.config.ConfigValueType;
+import io.volgrid.calculators.method.Parameter;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Spelling;
@@ -56,6 +57,11 @@ record Section(ConfigObject object) {
     /** The key's value as the reader sees it, or null if it is absent. */
     <T> @Nullable T read(String key, Function<String, T> reader) {
         return has(key) ? at(key, () -> reader.apply(text(Objects.requireNonNull(object.get(key))))) : null;
+    }
+
+    /** A flag, which is off if it is absent. */
+    boolean isOn(String key) {
+        return Boolean.TRUE.equals(read(key, Parameter.flag(key, false).reader()));
     }
 
     /** A list, or text with commas as an environment variable has it. Empty if it is absent. */

@@ -10,9 +10,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * All that a market needs in order to take more ticks, as of one event.
  *
+ * @param configured the settings that a node was last started with, as they apply to this market
  * @param instruments each known instrument's expiry
  * @param openTicks how many ticks came since a cut last closed
  * @param forgottenSequence the latest event whose receipt has left {@code receipts}
+ * @param settings the log's latest settings, which a posted tick may have set. Release 0.1.0 skips this field when it
+ *     reads and leaves it out when it writes, so it may be null for a market that has settings
  */
 public record LedgerSnapshot(
         long sequence,
@@ -25,7 +28,36 @@ public record LedgerSnapshot(
         Map<String, Long> instruments,
         List<Remembered> receipts,
         long forgottenSequence,
-        List<PushMark> marks) {
+        List<PushMark> marks,
+        @Nullable MarketSettings settings) {
+    /** As release 0.1.0 writes it. */
+    public LedgerSnapshot(
+            long sequence,
+            MarketEvent.@Nullable Owned owner,
+            @Nullable MarketSettings configured,
+            Times times,
+            long entries,
+            long ticks,
+            long openTicks,
+            Map<String, Long> instruments,
+            List<Remembered> receipts,
+            long forgottenSequence,
+            List<PushMark> marks) {
+        this(
+                sequence,
+                owner,
+                configured,
+                times,
+                entries,
+                ticks,
+                openTicks,
+                instruments,
+                receipts,
+                forgottenSequence,
+                marks,
+                null);
+    }
+
     /**
      * How far the log has come.
      *

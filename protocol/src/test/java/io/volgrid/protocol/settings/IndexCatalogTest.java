@@ -46,7 +46,7 @@ class IndexCatalogTest {
                 .settingsFor(ETH);
 
         IndexSpec spec = settings.indices().get(0);
-        assertEquals(new IndexSpec("desk", "bvx", 1, 45, 300_000, spec.parameters()), spec);
+        assertEquals(new IndexSpec("desk", "bvx", 2, 45, 300_000, spec.parameters()), spec);
         assertEquals("0.10", spec.parameters().values().get("delta-threshold"));
         assertEquals("3d", spec.parameters().values().get("roll"));
         assertEquals("1m", settings.parameters().values().get("silence"));
@@ -92,6 +92,18 @@ class IndexCatalogTest {
         refused("composites.c.member = [btc-dvix-7d]", "'members'");
         refused("pools.all-btc.members = [okx-eth]", "volgrid.pools.all-btc", "not a market in btc");
         refused("pools { a-btc.members = [b-btc], b-btc.members = [a-btc] }", "a pool as a member");
+    }
+
+    @Test
+    void aCompositesMembersShareATenorAndDifferInAsset() {
+        refused("composites.c.members = [btc-dvix-7d, eth-dvix-30d]", "composite c differ in tenor");
+        refused("composites.c.members = [btc-dvix-7d, okx-btc-dvix-7d]", "composite c holds btc twice", "pool");
+        refused(
+                "pools.all-btc.members = [okx-btc], composites.c.members = [all-btc-dvix-7d, btc-dvix-7d]",
+                "holds btc twice");
+        refused(
+                "indices.c { market = own-mix, method = dvix, members = [btc-dvix-7d, eth-dvix-30d] }",
+                "composite c differ in tenor");
     }
 
     private static void refused(String settings, String... phrases) {

@@ -1,0 +1,124 @@
+package io.volgrid.calculators.state;
+
+import io.volgrid.calculators.Methods;
+import io.volgrid.calculators.method.Parameter;
+import io.volgrid.calculators.model.IndexSpec;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.MarketSettings;
+import io.volgrid.calculators.model.Parameters;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps a stored market on its method revisions, and on its values of the parameters that came after the first release
+ * ({@link Parameter#absentText}), until its settings name others. An upgrade then changes no value by itself, and
+ * older nodes can still calculate the market.
+ */
+public final class StoredRevisions {
+    private static final int FIRST_REVISION = 1;
+
+    private StoredRevisions() {}
+
+    /**
+     * Fills in what the given settings do not name, from the stored ones.
+     *
+     * @param stored null for a new market, which takes the newest defaults
+     * @param namedRevisions the ids of the indices whose revision was named. One below the latest always counts as named
+     */
+    public static MarketSettings keep(
+            MarketId market, MarketSettings given, @Nullable MarketSettings stored, Set<String> namedRevisions) {
+        List<IndexSpec> indices = given.indices().stream()
+                .map(spec -> keep(market, spec, stored, namedRevisions.contains(spec.id(market))))
+                .toList();
+        Parameters storedParameters = stored == null ? null : stored.parameters();
+        return new MarketSettings(indices, keep(market, MarketRules.PARAMETERS, given.parameters(), storedParameters));
+    }
+
+    /** The same for the settings of a new market, in which whatever equals the newest default counts as not named. */
+    public static MarketSettings keepUnderDefaults(
+            MarketId market, MarketSettings forNewMarket, MarketSettings stored) {
+        List<IndexSpec> indices = forNewMarket.indices().stream()
+                .map(spec -> with(spec, spec.revision(), withoutDefaults(market, known(spec), spec.parameters())))
+                .toList();
+        Parameters parameters = withoutDefaults(market, MarketRules.PARAMETERS, forNewMarket.parameters());
+        return MarketRules.complete(market, keep(market, new MarketSettings(indices, parameters), stored, Set.of()));
+    }
+
+    private static IndexSpec keep(MarketId market, IndexSpec spec, @Nullable MarketSettings stored, boolean isNamed) {
+        IndexSpec model = stored == null ? null : modelFor(market, spec, stored);
+        boolean follows =
+                !isNamed && spec.revision() == Methods.latest(spec.method()).revision();
+        int revision = model != null && follows ? model.revision() : spec.revision();
+        List<Parameter<?>> known = Methods.of(spec.method(), revision).parameters();
+        return with(spec, revision, keep(market, known, spec.parameters(), model == null ? null : model.parameters()));
+    }
+
+    /** The index to follow: the stored one of that id, or else the newest of that method. Null to take the defaults. */
+    private static @Nullable IndexSpec modelFor(MarketId market, IndexSpec spec, MarketSettings stored) {
+        List<IndexSpec> ofMethod = stored.indices().stream()
+                .filter(other -> other.method().equals(spec.method()))
+                .toList();
+        Optional<IndexSpec> model = ofMethod.stream()
+                .filter(other -> other.id(market).equals(spec.id(market)))
+                .findFirst()
+                .or(() -> ofMethod.stream().max(Comparator.comparingInt(IndexSpec::revision)));
+        return model.orElseGet(() -> fitsFirstRelease(stored) ? with(spec, FIRST_REVISION, Parameters.NONE) : null);
+    }
+
+    private static boolean fitsFirstRelease(MarketSettings settings) {
+        return !hasLater(MarketRules.PARAMETERS, settings.parameters())
+                && settings.indices().stream()
+                        .allMatch(
+                                spec -> spec.revision() == FIRST_REVISION && !hasLater(known(spec), spec.parameters()));
+    }
+
+    private static Parameters keep(
+            MarketId market, List<Parameter<?>> known, Parameters given, @Nullable Parameters stored) {
+        SortedMap<String, String> values = new TreeMap<>(given.values());
+        for (Parameter<?> parameter : later(known)) {
+            String name = parameter.name();
+            String kept = stored == null
+                    ? parameter.defaultText().apply(market)
+                    : stored.values().get(name);
+            if (kept != null) {
+                values.putIfAbsent(name, kept);
+            } else {
+                // Naming what absence already means changes nothing, so older nodes need not meet the name.
+                values.remove(name, parameter.absentText());
+            }
+        }
+        return new Parameters(values);
+    }
+
+    private static Parameters withoutDefaults(MarketId market, List<Parameter<?>> known, Parameters given) {
+        SortedMap<String, String> values = new TreeMap<>(given.values());
+        for (Parameter<?> parameter : later(known)) {
+            values.remove(parameter.name(), parameter.defaultText().apply(market));
+        }
+        return new Parameters(values);
+    }
+
+    private static boolean hasLater(List<Parameter<?>> known, Parameters given) {
+        return later(known).stream().anyMatch(parameter -> given.values().containsKey(parameter.name()));
+    }
+
+    private static List<Parameter<?>> later(List<Parameter<?>> known) {
+        return known.stream()
+                .filter(parameter -> parameter.absentText() != null)
+                .toList();
+    }
+
+    private static List<Parameter<?>> known(IndexSpec spec) {
+        return Methods.of(spec.method(), spec.revision()).parameters();
+    }
+
+    private static IndexSpec with(IndexSpec spec, int revision, Parameters parameters) {
+        return new IndexSpec(
+                spec.customId(), spec.method(), revision, spec.tenorDays(), spec.intervalMillis(), parameters);
+    }
+}
