@@ -10,21 +10,25 @@ import io.volgrid.node.feed.Feeds;
 import io.volgrid.node.logging.Logging;
 import io.volgrid.ops.sim.SimulatedFeed;
 import io.volgrid.protocol.settings.IndexCatalog;
+import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 @Command(
         name = "serve",
         description = "Run a node: take ticks, publish indices, serve them over HTTP.",
-        footer = "%nEach option is also a variable: --cluster-port is VOLGRID_CLUSTER_PORT. Secrets come only from"
-                + " variables or files: VOLGRID_TOKEN, VOLGRID_DB_PASSWORD, or either with _FILE.")
+        footer = "%nEach option but --check is also a variable: --cluster-port is VOLGRID_CLUSTER_PORT. Secrets come"
+                + " only from variables or files: VOLGRID_TOKEN, VOLGRID_DB_PASSWORD, or either with _FILE.")
 final class ServeCommand implements Callable<Integer> {
     /** Settings that have a variable and no option. */
     private static final List<String> FROM_ENVIRONMENT = List.of(
@@ -72,6 +76,11 @@ final class ServeCommand implements Callable<Integer> {
     List<String> indices = new ArrayList<>();
 
     @Option(
+            names = "--keep-indices",
+            description = "Keep the indices and market parameters that are not named, so that no index ends.")
+    boolean keepIndices;
+
+    @Option(
             names = "--feed",
             paramLabel = "NAME[=URL]",
             description =
@@ -110,14 +119,29 @@ final class ServeCommand implements Callable<Integer> {
     @Nullable
     Integer managementPort;
 
+    @Option(
+            names = "--check",
+            description = "Print which indices a start would add, change or end, and stop. Nothing is written.")
+    boolean check;
+
+    @Spec
+    @Nullable
+    CommandSpec command;
+
     @Override
     public Integer call() {
         Config config = settings(System.getenv());
-        Config root = new NodeSettings(config).root();
+        NodeSettings settings = new NodeSettings(config);
+        Config root = settings.root();
         Logging.configure(root);
         IndexCatalog catalog = IndexCatalog.from(config);
         List<Feed> running = DerivedFeeds.beside(feedsOf(root), catalog);
-        Node node = Node.start(new NodeSetup(config, catalog::settingsFor, catalog::isStated, running));
+        NodeSetup setup = NodeSetup.of(config, running);
+        if (check) {
+            PrintWriter out = Objects.requireNonNull(command).commandLine().getOut();
+            return ServePlan.print(settings, setup, catalog, out) ? Volgrid.DONE : Volgrid.FAILED;
+        }
+        Node node = Node.start(setup);
         LoggerFactory.getLogger(ServeCommand.class)
                 .info("serving on http://{}:{}", root.getString("volgrid.host"), node.httpPort());
         return node.awaitTermination() ? Volgrid.DONE : Volgrid.FAILED;
@@ -139,6 +163,7 @@ final class ServeCommand implements Callable<Integer> {
         given.add("host", host);
         given.add("clock", clock);
         given.add("every", every);
+        given.add("keep-indices", keepIndices ? "true" : null);
         given.add("retention", retention);
         given.add("cluster.host", clusterHost);
         given.add("cluster.port", clusterPort);
