@@ -14,12 +14,11 @@ final class DatabentoRows implements RowReader {
 
     private static final int LAST_OF_EVENT = 128;
     private static final int BOOK_SUSPECT = 4;
-    private static final double UNDEFINED = 9e18;
-    private static final double SMALLEST_FIXED_POINT = 1e7;
 
     private final Cells cells;
     private final Intake intake;
     private final Contracts contracts;
+    private final DatabentoPrices prices = DatabentoPrices.ofBooksAndTrades();
     private final LevelColumns depth;
     private final Map<String, Entry> unfinished = new LinkedHashMap<>();
     private final int id;
@@ -28,12 +27,13 @@ final class DatabentoRows implements RowReader {
     private final int price;
     private final int size;
     private long eventMillis;
+    private double strike;
 
     DatabentoRows(Cells cells, Intake intake) {
         this.cells = cells;
         this.intake = intake;
         contracts = new Contracts(intake);
-        depth = LevelColumns.ofDatabento(cells, intake.options.limits(), column -> price(cells, column));
+        depth = LevelColumns.ofDatabento(cells, intake.options.limits(), column -> prices.read(cells, column, strike));
         id = cells.header.find("instrumentid");
         action = cells.header.find("action");
         flags = cells.header.find("flags");
@@ -46,15 +46,6 @@ final class DatabentoRows implements RowReader {
                 && (header.hasAll("bidpx00", "askpx00") || header.hasAll("action", "price", "depth"));
     }
 
-    /** A price in units of 1e-9 or as a decimal; 0 where undefined. */
-    static double price(Cells cells, int column) {
-        double number = cells.price(column);
-        if (number >= UNDEFINED) {
-            return 0;
-        }
-        return number >= SMALLEST_FIXED_POINT && !cells.text(column).matches("\\d+\\.\\d{9}") ? number / 1e9 : number;
-    }
-
     @Override
     public void read(long timeMillis) {
         Contract contract = contract(timeMillis);
@@ -62,9 +53,10 @@ final class DatabentoRows implements RowReader {
             intake.passOver(Contracts.NO_USE);
             return;
         }
+        strike = contract.instrument().strike();
         int bits = (int) cells.price(flags);
         String act = cells.text(action);
-        double traded = act.equals("T") ? price(cells, price) : 0;
+        double traded = act.equals("T") ? prices.read(cells, price, strike) : 0;
         double tradedSize = cells.size(size);
         Tick book = depth.isEmpty() ? null : book(contract, act.equals("R") || (bits & BOOK_SUSPECT) != 0, timeMillis);
         if (timeMillis != eventMillis) {

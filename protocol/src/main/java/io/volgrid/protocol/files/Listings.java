@@ -17,6 +17,7 @@ final class Listings implements WholeTable.Reader {
 
     private final Intake intake;
     private final Contracts contracts;
+    private final DatabentoPrices prices = DatabentoPrices.ofDefinitions();
 
     Listings(Intake intake) {
         this.intake = intake;
@@ -78,12 +79,14 @@ final class Listings implements WholeTable.Reader {
         boolean isOption = kind != Instrument.Kind.FUTURE;
         String name = cells.text(header.find("rawsymbol"));
         String underlying = isOption ? cells.text(header.find("underlying")) : "";
+        // A future's undefined strike shows that the file is plain.
+        double strike = prices.read(cells, header.find("strikeprice"), 0);
         Instrument instrument = new Instrument(
                 name,
                 asset(underlying.isEmpty() ? name : underlying, cells.text(header.find("asset"))),
                 kind,
                 cells.timeMillis(header.find("expiration"), -1),
-                isOption ? DatabentoRows.price(cells, header.find("strikeprice")) : 0,
+                isOption ? strike : 0,
                 Instrument.Currency.USD,
                 underlying.isEmpty() ? null : underlying,
                 null);
