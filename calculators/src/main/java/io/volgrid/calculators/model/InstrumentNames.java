@@ -21,8 +21,9 @@ public final class InstrumentNames {
             ASSET + "-USD(?<linear>_UM|[CT])?-(?<year>\\d\\d)(?<month>\\d\\d)(?<day>\\d\\d)" + OPTION,
             Pattern.CASE_INSENSITIVE);
     private static final Pattern UNDATED_OR_COMBO = Pattern.compile(
-            ASSET + "(?:_USD[CT])?-(?:PERPETUAL|USD\\w{0,3}-SWAP|[A-Z]{2,6}\\d{0,3}-\\d{1,2}(?:" + MONTHS
-                    + ")\\d\\d[-_].*)",
+            ASSET
+                    + "(?:_USD[CT])?-(?:PERPETUAL|USD\\w{0,3}-SWAP|USD\\w{0,3}_XPERP-\\d{6}|[A-Z]{2,6}\\d{0,3}-\\d{1,2}(?:"
+                    + MONTHS + ")\\d\\d[-_].*)",
             Pattern.CASE_INSENSITIVE);
     private static final long EXPIRY_HOUR_UTC = 8;
 
@@ -43,7 +44,10 @@ public final class InstrumentNames {
         return okx.matches() ? instrument(name, okx, Integer.parseInt(okx.group("month"))) : null;
     }
 
-    /** True for perpetuals and combos: venues list them among the options, and no method reads them. */
+    /**
+     * True for perpetuals and combos: venues list them among the options, and no method reads them. OKX's X-Perps are
+     * perpetuals too, although their names end in a date.
+     */
     public static boolean isUnused(String name) {
         return UNDATED_OR_COMBO.matcher(name).matches();
     }

@@ -16,6 +16,8 @@ final class Cells {
     private static final Set<String> NONE = Set.of(
             "", "-", "--", "---", "–", "—", ".", "n/a", "n.a.", "na", "#n/a", "<na>", "nan", "nat", "null", "none",
             "nil", "\\n");
+    private static final Set<String> TRUE = Set.of("true", "yes", "y", "t", "1");
+    private static final Set<String> FALSE = Set.of("", "false", "no", "n", "f", "0");
     private static final int EPOCH_SECONDS_DIGITS = 9;
     private static final long SPREADSHEET_DAY_OF_1970 = 25_569;
 
@@ -88,9 +90,18 @@ final class Cells {
                 : number(column);
     }
 
+    /** True for any text but a word for "no", since such a column may hold an id. */
     boolean flag(int column) {
-        String text = text(column).toLowerCase(Locale.ROOT);
-        return !Set.of("", "false", "no", "n", "f", "0").contains(text);
+        return !FALSE.contains(text(column).toLowerCase(Locale.ROOT));
+    }
+
+    /** A flag in a column that holds nothing else, so that an unknown word is refused. */
+    boolean trueOrFalse(int column) {
+        String word = text(column).toLowerCase(Locale.ROOT);
+        if (!TRUE.contains(word) && !FALSE.contains(word)) {
+            throw fault(column, "must be true or false, but is '" + Spelling.shorten(text(column)) + "'");
+        }
+        return TRUE.contains(word);
     }
 
     Levels levels(int column) {

@@ -14,6 +14,7 @@ final class ChainRows implements RowReader {
     private final Cells cells;
     private final Intake intake;
     private final RowNames names;
+    private final TardisColumns tardis;
     private final List<Side> sides = new ArrayList<>();
     private final int[] columns = new int[Role.values().length];
     private final int secondSpot;
@@ -31,6 +32,7 @@ final class ChainRows implements RowReader {
         this.cells = cells;
         this.intake = intake;
         names = new RowNames(cells, layout, intake);
+        tardis = new TardisColumns(cells, layout, intake);
         for (Role role : Role.values()) {
             columns[role.ordinal()] = layout.column(role);
         }
@@ -88,7 +90,10 @@ final class ChainRows implements RowReader {
         long expiryMillis = contract.instrument().expiryMillis();
         double spot = either(column(Role.SPOT), secondSpot);
         double forward = either(column(Role.FORWARD), secondForward);
-        if (spot == 0 && cells.text(column(Role.UNDERLYING_INDEX)).equalsIgnoreCase("index_price")) {
+        if (tardis.isUnderlyingSpot()) {
+            spot = spot > 0 ? spot : tardis.underlyingPrice();
+            forward = tardis.addedForward();
+        } else if (spot == 0 && cells.text(column(Role.UNDERLYING_INDEX)).equalsIgnoreCase("index_price")) {
             spot = forward;
         }
         if (spot > 0) {
@@ -143,7 +148,7 @@ final class ChainRows implements RowReader {
                 price,
                 contract.unit().coins(cells.size(column(Role.SIZE)), price),
                 id.isEmpty() ? null : id,
-                cells.flag(column(Role.BLOCK)),
+                cells.flag(column(Role.BLOCK)) || tardis.isLateDeribitTrade(),
                 cells.flag(column(Role.COMBO)));
         intake.add(trade, contract);
     }

@@ -1,6 +1,7 @@
 package io.volgrid.protocol.files;
 
 import io.volgrid.calculators.model.Levels;
+import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.protocol.Limits;
@@ -11,32 +12,48 @@ import java.util.Iterator;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Whole books kept up from changes to single levels. A tick carries as many of the best as the limit allows. */
 final class DepthBooks {
     private static final int LEVELS_KEPT_PER_LEVEL_SHOWN = 100;
 
     private final int mostLevels;
-    private final Map<String, Book> books = new HashMap<>();
+    private final Map<Key, Book> books = new HashMap<>();
     private long nextSweepMillis;
+
+    private record Key(MarketId market, String instrument, String channel) {}
 
     DepthBooks(Limits limits) {
         mostLevels = limits.levelsPerSide();
     }
 
-    Book of(Contract contract, long timeMillis) {
+    /** The book that a channel keeps of the contract; a new one is empty and not in sync. */
+    Book of(Contract contract, String channel, long timeMillis) {
         if (timeMillis >= nextSweepMillis) {
             books.values().removeIf(book -> book.contract.instrument().expiryMillis() < timeMillis - Millis.DAY);
             nextSweepMillis = timeMillis + Millis.DAY;
         }
-        return books.computeIfAbsent(contract.name(), name -> new Book(contract));
+        return books.computeIfAbsent(new Key(contract.market(), contract.name(), channel), key -> new Book(contract));
+    }
+
+    @Nullable
+    Book find(Contract contract, String channel) {
+        return books.get(new Key(contract.market(), contract.name(), channel));
     }
 
     final class Book {
         final Contract contract;
 
-        /** Whether the last change was part of a snapshot. */
-        boolean inSnapshot;
+        /** Whether it has had a snapshot, and every change since. */
+        boolean inSync;
+
+        /** Whether the loss of sync has been reported. */
+        boolean gapReported;
+
+        /** The format's own mark of the last update, such as a sequence number. */
+        @Nullable
+        String updateId;
 
         private final NavigableMap<Double, Double> bids = new TreeMap<>(Comparator.reverseOrder());
         private final NavigableMap<Double, Double> asks = new TreeMap<>();

@@ -3,6 +3,7 @@ package io.volgrid.protocol.files;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Spelling;
 import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +26,7 @@ final class Layout {
     private final Map<Role, Integer> puts = new EnumMap<>(Role.class);
     private final Map<Role, Integer> twins = new EnumMap<>(Role.class);
     private final Set<Integer> taken = new HashSet<>();
+    private final Set<Role> chosen = EnumSet.noneOf(Role.class);
     private final SortedMap<String, String> absent = new TreeMap<>();
     private boolean sidesAssumed;
 
@@ -37,6 +39,7 @@ final class Layout {
     Layout(Header header, List<String> above, List<String> below, Map<String, String> given) {
         this.header = header;
         given.forEach(this::assign);
+        chosen.addAll(shared.keySet());
         int end = webExportEnd(below);
         if (end > 0) {
             put(shared, Role.INSTRUMENT, 0);
@@ -83,6 +86,11 @@ final class Layout {
 
     boolean has(Role role) {
         return shared.containsKey(role);
+    }
+
+    /** Whether the user named the role's column. */
+    boolean isChosen(Role role) {
+        return chosen.contains(role);
     }
 
     boolean isWide() {

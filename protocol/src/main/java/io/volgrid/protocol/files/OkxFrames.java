@@ -17,14 +17,14 @@ final class OkxFrames implements Source {
     private final LineSplitter lines;
     private final JsonText json;
     private final Contracts contracts;
-    private final DepthBooks books;
+    private final OkxBooks books;
 
     OkxFrames(InputStream in, Intake intake) {
         this.intake = intake;
         lines = new LineSplitter(in, intake.options.limits().lineBytes());
         json = new JsonText(intake.options.limits());
         contracts = new Contracts(intake);
-        books = new DepthBooks(intake.options.limits());
+        books = new OkxBooks(intake);
     }
 
     @Override
@@ -62,8 +62,8 @@ final class OkxFrames implements Source {
         Contract contract = contracts.named(name, VENUE, true, timeMillis);
         if (contract == null) {
             intake.passOver(Contracts.NO_USE);
-        } else if (channel.startsWith("books") || channel.equals("bbo-tbt")) {
-            readBook(contract, item, "update".equals(frame.textOrNull("action")), timeMillis);
+        } else if (channel.startsWith("books") || channel.startsWith("bbo")) {
+            books.read(contract, channel, "update".equals(frame.textOrNull("action")), item, timeMillis);
         } else if (channel.equals("tickers")) {
             readTicker(contract, item, timeMillis);
         } else if (channel.startsWith("trades") || channel.equals("option-trades")) {
@@ -84,6 +84,14 @@ final class OkxFrames implements Source {
         if (last != 0) {
             intake.add(new Tick.Last(timeMillis, contract.name(), last), contract);
         }
+        DepthBooks.Book deep = books.deepBook(contract);
+        if (deep != null) {
+            // A quote would replace the depth. The last trade may be days old, so the book must drag it again.
+            if (last != 0) {
+                intake.add(deep.tick(timeMillis), contract);
+            }
+            return;
+        }
         Tick quote = contract.quote(
                 timeMillis,
                 item.number("bidPx", 0),
@@ -91,22 +99,5 @@ final class OkxFrames implements Source {
                 item.number("askPx", 0),
                 item.number("askSz", Levels.NO_SIZE));
         intake.add(quote, contract);
-    }
-
-    private void readBook(Contract contract, JsonFields item, boolean isUpdate, long timeMillis) {
-        int mostLevels = intake.options.limits().levelsPerSide();
-        Levels bids = item.levels("bids", mostLevels);
-        Levels asks = item.levels("asks", mostLevels);
-        DepthBooks.Book book = books.of(contract, timeMillis);
-        if (!isUpdate) {
-            book.clear();
-        }
-        for (int i = 0; i < bids.count(); i++) {
-            book.set(true, bids.price(i), bids.size(i));
-        }
-        for (int i = 0; i < asks.count(); i++) {
-            book.set(false, asks.price(i), asks.size(i));
-        }
-        intake.add(book.tick(timeMillis), contract);
     }
 }

@@ -6,6 +6,8 @@ import java.util.Set;
 
 /** Reads Tardis's incremental_book_L2. The rows that arrived together are one update, and give one book. */
 final class TardisBookRows implements RowReader {
+    private static final String CHANNEL = "incremental_book_L2";
+
     private final Cells cells;
     private final Intake intake;
     private final RowNames names;
@@ -51,16 +53,23 @@ final class TardisBookRows implements RowReader {
         }
         double levelPrice = cells.price(price);
         double levelAmount = cells.price(amount);
+        boolean inSnapshot = cells.trueOrFalse(isSnapshot);
         if (!cells.text(arrival).equals(updateArrival)) {
             end();
             updateArrival = cells.text(arrival);
         }
-        updateMillis = timeMillis;
-        DepthBooks.Book book = books.of(contract, timeMillis);
-        if (cells.flag(isSnapshot) && !book.inSnapshot) {
+        DepthBooks.Book book = books.of(contract, CHANNEL, timeMillis);
+        if (!inSnapshot && !book.inSync) {
+            intake.passOver("of changes from before a book's first snapshot");
+            return;
+        }
+        // The rows of one snapshot share their arrival. A quiet book may have no change between two snapshots.
+        if (inSnapshot && !updateArrival.equals(book.updateId)) {
             book.clear();
         }
-        book.inSnapshot = cells.flag(isSnapshot);
+        book.updateId = inSnapshot ? updateArrival : null;
+        book.inSync = true;
+        updateMillis = timeMillis;
         book.set(isBid, levelPrice, levelAmount);
         changed.add(book);
     }
