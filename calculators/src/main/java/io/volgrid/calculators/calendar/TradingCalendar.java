@@ -30,15 +30,18 @@ public final class TradingCalendar {
     /** Bounds the searches, which settings that make every day a holiday would never end. */
     private static final int LONGEST_SEARCH_DAYS = 31;
 
+    static final String US_EXCHANGE_HOLIDAYS =
+            "01-01 sunday-to-monday, 3rd mon jan, 3rd mon feb, easter-2, last mon may, 06-19 nearest-weekday from 2022,"
+                    + " 07-04 nearest-weekday, 1st mon sep, 4th thu nov, 12-25 nearest-weekday";
+
     /** The choice of calendar: {@code continuous}, or {@code cme} for CME's hours and expiries. */
     public static final Parameter<String> CALENDAR = Parameter.choice("calendar", "continuous", "cme")
             .withDefault(market -> market.venue().equals("cme") ? "cme" : "continuous");
 
     private static final Parameter<DayRules> CLOSED_DAYS = days("closed-days", "none");
-    private static final Parameter<DayRules> US_HOLIDAYS = days(
-            "us-holidays",
-            "01-01 sunday-to-monday, 3rd mon jan, 3rd mon feb, easter-2, last mon may, 06-19 nearest-weekday from 2022,"
-                    + " 07-04 nearest-weekday, 1st mon sep, 4th thu nov, 12-25 nearest-weekday");
+    private static final Parameter<DayRules> US_HOLIDAYS = days("us-holidays", US_EXCHANGE_HOLIDAYS);
+    private static final Parameter<DayRules> BOND_HOLIDAYS =
+            days("bond-holidays", BondHolidays.RULES).whenAbsent("none");
     private static final Parameter<DayRules> UK_HOLIDAYS = days(
             "uk-holidays",
             "01-01 next-free-weekday, easter-2, easter+1, 1st mon may, last mon may, last mon aug,"
@@ -52,12 +55,13 @@ public final class TradingCalendar {
             "cme-all-week-breaks", market -> "Mon-Fri 16:00-16:02, Sat 02:00-04:00", WeeklyBreaks::parse);
 
     /** The market parameters that define a calendar. */
-    public static final List<Parameter<?>> PARAMETERS =
-            List.of(CALENDAR, CLOSED_DAYS, US_HOLIDAYS, UK_HOLIDAYS, BREAKS, ALL_WEEK_FROM, ALL_WEEK_BREAKS);
+    public static final List<Parameter<?>> PARAMETERS = List.of(
+            CALENDAR, CLOSED_DAYS, US_HOLIDAYS, BOND_HOLIDAYS, UK_HOLIDAYS, BREAKS, ALL_WEEK_FROM, ALL_WEEK_BREAKS);
 
     private final boolean isCme;
     private final DayRules closedDays;
     private final DayRules usHolidays;
+    private final DayRules bondHolidays;
     private final DayRules ukHolidays;
     private final WeeklyBreaks breaks;
     private final long allWeekFromMillis;
@@ -72,6 +76,7 @@ public final class TradingCalendar {
         isCme = CALENDAR.in(parameters).equals("cme");
         closedDays = CLOSED_DAYS.in(parameters);
         usHolidays = US_HOLIDAYS.in(parameters);
+        bondHolidays = BOND_HOLIDAYS.in(parameters);
         ukHolidays = UK_HOLIDAYS.in(parameters);
         breaks = BREAKS.in(parameters);
         allWeekFromMillis = ALL_WEEK_FROM.in(parameters);
@@ -84,7 +89,8 @@ public final class TradingCalendar {
 
     /** CME's calendar with the default hours and holidays. */
     public static TradingCalendar cme() {
-        return of(Parameter.complete(PARAMETERS, Parameters.NONE, new MarketId("cme", "btc")));
+        Parameters given = Parameters.NONE.with(BOND_HOLIDAYS.name(), BondHolidays.RULES);
+        return of(Parameter.complete(PARAMETERS, given, new MarketId("cme", "btc")));
     }
 
     /** 16:00 in London on the date: the instant at which CME's options expire and the yield curve is fixed. */
@@ -112,7 +118,7 @@ public final class TradingCalendar {
         return date.equals(isCme ? cmeExpiryDate(month) : lastFriday(month));
     }
 
-    /** The next weekday that is neither a US holiday nor closed. Interest rates are published for such days. */
+    /** The next weekday that is not closed, nor a US or bond holiday. Interest rates are published on such days. */
     public LocalDate nextCalculationDay(LocalDate after) {
         LocalDate date = after.plusDays(1);
         for (int i = 0; i < LONGEST_SEARCH_DAYS && !isCalculationDay(date); i++) {
@@ -122,7 +128,10 @@ public final class TradingCalendar {
     }
 
     private boolean isCalculationDay(LocalDate date) {
-        return !DayRules.isWeekend(date) && !usHolidays.contains(date) && !closedDays.contains(date);
+        return !DayRules.isWeekend(date)
+                && !usHolidays.contains(date)
+                && !bondHolidays.contains(date)
+                && !closedDays.contains(date);
     }
 
     private LocalDate cmeExpiryDate(YearMonth month) {
