@@ -9,8 +9,10 @@ import java.util.function.Consumer;
  * comes back. A move that stays is no spike, and so neither end of a series can be one. Holds five samples at most.
  */
 public final class Spikes {
+    /** The longest spike. */
+    public static final int MAX_SAMPLES = 3;
+
     private static final double MIN_FACTOR = 2;
-    private static final int MAX_SAMPLES = 3;
 
     private final double minDistance;
     private final Consumer<Spike> listener;
@@ -61,7 +63,8 @@ public final class Spikes {
         double level = window.get(0).value();
         return !isFar(level, value)
                 && (window.size() == 1
-                        || Math.abs(value - level) < Math.abs(value - window.get(1).value()));
+                        || Math.abs(value - level)
+                                < Math.abs(value - window.get(1).value()));
     }
 
     private boolean isFar(double level, double value) {

@@ -5,6 +5,7 @@ import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.MarketTick;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.files.ReadListener;
 import io.volgrid.protocol.files.ReadOptions;
 import io.volgrid.protocol.files.TickFiles;
 import java.io.ByteArrayInputStream;
@@ -19,6 +20,7 @@ import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
@@ -38,6 +40,9 @@ final class RatesSource {
     private final AtomicBoolean fetching = new AtomicBoolean();
     private volatile long dueMillis = Pace.steadyMillis();
     private volatile Reply reply = new Reply(List.of(), Millis.NEVER);
+
+    /** What the reader said of the last good reply. Each fetch brings the same rows again. */
+    private volatile Set<String> loggedWarnings = Set.of();
 
     record Reply(List<Tick.Rates> rows, long fetchedMillis) {}
 
@@ -77,10 +82,11 @@ final class RatesSource {
     private boolean refresh() {
         long nowMillis = System.currentTimeMillis();
         List<Tick.Rates> rows = new ArrayList<>();
+        Set<String> warnings = new LinkedHashSet<>();
         // A year's file is empty in its first days.
         for (URI address : new LinkedHashSet<>(List.of(address(nowMillis - 7 * Millis.DAY), address(nowMillis)))) {
             try {
-                rows.addAll(parse(fetch(address)));
+                rows.addAll(parse(fetch(address), warnings::add));
             } catch (IOException | UncheckedIOException | BadInputException e) {
                 LOG.warn(
                         "no rates from {}{}; the last ones stand: {}",
@@ -94,6 +100,12 @@ final class RatesSource {
         if (rows.isEmpty()) {
             return false;
         }
+        for (String warning : warnings) {
+            if (!loggedWarnings.contains(warning)) {
+                LOG.warn("the rates from {}: {}", address(nowMillis).getHost(), warning);
+            }
+        }
+        loggedWarnings = warnings;
         reply = new Reply(List.copyOf(rows), nowMillis);
         if (rowAt(reply, nowMillis).isEmpty()) {
             LOG.warn(
@@ -132,12 +144,13 @@ final class RatesSource {
         }
     }
 
-    private static List<Tick.Rates> parse(byte[] body) {
+    private static List<Tick.Rates> parse(byte[] body, ReadListener listener) {
         List<Tick.Rates> rows = new ArrayList<>();
         ReadOptions options = ReadOptions.builder()
                 .standardInput(new ByteArrayInputStream(body))
+                .listener(listener)
                 .build();
-        try (TickFiles file = TickFiles.open(List.of("-"), options)) {
+        try (TickFiles file = TickFiles.openStream("reply", options)) {
             for (MarketTick next = file.next(); next != null; next = file.next()) {
                 if (next.tick() instanceof Tick.Rates rates) {
                     rows.add(rates);

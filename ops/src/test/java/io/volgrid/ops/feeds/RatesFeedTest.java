@@ -4,6 +4,10 @@ import static io.volgrid.ops.feeds.RecordingPort.await;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.AppenderBase;
 import com.sun.net.httpserver.HttpServer;
 import com.typesafe.config.ConfigFactory;
 import io.volgrid.calculators.model.MarketId;
@@ -26,11 +30,13 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.slf4j.LoggerFactory;
 
 class RatesFeedTest {
     private static final MarketId MARKET = MarketId.parse("cme-btc");
@@ -110,6 +116,34 @@ class RatesFeedTest {
 
         port.all(Tick.Rates.class)
                 .forEach(tick -> assertEquals(4, tick.treasuryPercent().get("1M")));
+    }
+
+    @Test
+    void aSlipInAFetchedFileIsLoggedOnce() {
+        Logger log = (Logger) LoggerFactory.getLogger("io.volgrid.node.feed.RatesSource");
+        List<String> lines = new CopyOnWriteArrayList<>();
+        AppenderBase<ILoggingEvent> appender = new AppenderBase<>() {
+            @Override
+            protected void append(ILoggingEvent event) {
+                lines.add(event.getFormattedMessage());
+            }
+        };
+        appender.start();
+        log.setLevel(Level.WARN);
+        log.addAppender(appender);
+        running.add(() -> log.detachAppender(appender));
+        running.add(() -> log.setLevel(null));
+        files.put("/curve", "Date,1 Mo\n" + daysAgo(4) + ",4.1\n" + daysAgo(3) + ",41\n" + daysAgo(2) + ",4.2\n");
+
+        running.add(feed("/curve").start(MARKET, port));
+        await(() -> port.all(Tick.Rates.class).size() >= 2);
+
+        assertEquals(
+                1,
+                lines.stream()
+                        .filter(line -> line.contains("reply line 3: the 1M Treasury yield"))
+                        .count(),
+                lines::toString);
     }
 
     private Feed feed(String... paths) {

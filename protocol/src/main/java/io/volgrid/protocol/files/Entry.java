@@ -3,6 +3,7 @@ package io.volgrid.protocol.files;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
+import java.time.LocalDate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,5 +11,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param market null where the file alone cannot tell
  * @param instrument what a price tick is about, where the file alone can tell
+ * @param rateDate the date of a rate table's row, which for SOFR is before the day of its tick; otherwise null
  */
-record Entry(Tick tick, @Nullable MarketId market, @Nullable Instrument instrument, long line) {}
+record Entry(
+        Tick tick,
+        @Nullable MarketId market,
+        @Nullable Instrument instrument,
+        long line,
+        @Nullable LocalDate rateDate) {
+    Entry(Tick tick, @Nullable MarketId market, @Nullable Instrument instrument, long line) {
+        this(tick, market, instrument, line, null);
+    }
+}

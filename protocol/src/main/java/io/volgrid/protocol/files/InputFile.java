@@ -16,6 +16,7 @@ final class InputFile {
     static final String STANDARD_INPUT = "-";
 
     private final String path;
+    private final String name;
     private final ReadOptions options;
     private final long sizeBytes;
     private final AtomicLong bytesRead = new AtomicLong();
@@ -25,13 +26,18 @@ final class InputFile {
     Boolean inOrder;
 
     InputFile(String path, ReadOptions options) {
+        this(path, path.equals(STANDARD_INPUT) ? "standard input" : path, options);
+    }
+
+    InputFile(String path, String name, ReadOptions options) {
         this.path = path;
+        this.name = name.replaceAll("\\p{Cc}", "?");
         this.options = options;
         sizeBytes = path.equals(STANDARD_INPUT) ? -1 : sizeOf(path);
     }
 
     String name() {
-        return path.equals(STANDARD_INPUT) ? "standard input" : path.replaceAll("\\p{Cc}", "?");
+        return name;
     }
 
     /** False for a pipe. */

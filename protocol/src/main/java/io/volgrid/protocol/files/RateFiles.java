@@ -12,7 +12,7 @@ public final class RateFiles {
 
     /**
      * The body's rates, oldest first. A Treasury curve bears 18:00 in New York on its date, and SOFR 08:00 on the next
-     * weekday, which is when each is published.
+     * business day, which is when each is published.
      *
      * @param name what a refusal calls the body
      * @throws BadInputException if the body is no such file, or holds no rate

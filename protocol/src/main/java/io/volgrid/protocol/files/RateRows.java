@@ -1,6 +1,6 @@
 package io.volgrid.protocol.files;
 
-import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.calendar.BondHolidays;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import java.time.LocalDate;
@@ -51,7 +51,7 @@ final class RateRows implements WholeTable.Reader {
             }
         }
         if (!yields.isEmpty()) {
-            intake.add(new Tick.Rates(inNewYork(date, TREASURY_HOUR), null, yields), (MarketId) null);
+            add(new Tick.Rates(inNewYork(date, TREASURY_HOUR), null, yields), date);
         }
         int type = header.find("ratetype", "type");
         if (type >= 0 && !cells.text(type).equalsIgnoreCase("SOFR")) {
@@ -60,8 +60,12 @@ final class RateRows implements WholeTable.Reader {
         }
         double sofr = cells.percent(sofrColumn(header));
         if (!Double.isNaN(sofr)) {
-            intake.add(new Tick.Rates(inNewYork(nextWeekday(date), SOFR_HOUR), sofr, new TreeMap<>()), (MarketId) null);
+            add(new Tick.Rates(inNewYork(BondHolidays.nextBusinessDay(date), SOFR_HOUR), sofr, new TreeMap<>()), date);
         }
+    }
+
+    private void add(Tick.Rates tick, LocalDate date) {
+        intake.entries.add(new Entry(tick, null, null, intake.line, date));
     }
 
     private static int sofrColumn(Header header) {
@@ -73,15 +77,6 @@ final class RateRows implements WholeTable.Reader {
     private static @Nullable String tenor(String name) {
         Matcher parts = TENOR.matcher(name);
         return parts.matches() ? parts.group(1).replace(',', '.') + (parts.group(2) == null ? "Y" : "M") : null;
-    }
-
-    private static LocalDate nextWeekday(LocalDate date) {
-        return date.plusDays(
-                switch (date.getDayOfWeek()) {
-                    case FRIDAY -> 3;
-                    case SATURDAY -> 2;
-                    default -> 1;
-                });
     }
 
     private static long inNewYork(LocalDate date, int hour) {

@@ -23,6 +23,7 @@ public final class TickFiles implements AutoCloseable {
     private final PriorityQueue<FileCursor> waiting = new PriorityQueue<>();
     private final Queue<Router.Routed> ready = new ArrayDeque<>();
     private final Router router;
+    private final RateSlips slips;
     private @Nullable FileCursor leader;
     private Router.@Nullable Routed last;
     private int filesWithPricesLeft;
@@ -30,6 +31,7 @@ public final class TickFiles implements AutoCloseable {
 
     private TickFiles(ReadOptions options) {
         router = new Router(options, ready);
+        slips = new RateSlips(options.listener());
     }
 
     /** Opens the files and reads up to the first tick of each; {@code -} is standard input. */
@@ -37,9 +39,18 @@ public final class TickFiles implements AutoCloseable {
         if (paths.isEmpty() || Collections.frequency(paths, InputFile.STANDARD_INPUT) > 1) {
             throw new BadInputException("name at least one file, and standard input (-) at most once");
         }
+        return openAll(paths.stream().map(path -> new InputFile(path, options)).toList(), options);
+    }
+
+    /** Opens the options' standard input, which warnings and refusals then call by the given name. */
+    public static TickFiles openStream(String name, ReadOptions options) {
+        return openAll(List.of(new InputFile(InputFile.STANDARD_INPUT, name, options)), options);
+    }
+
+    private static TickFiles openAll(List<InputFile> inputs, ReadOptions options) {
         TickFiles opened = new TickFiles(options);
         try {
-            opened.start(paths, options);
+            opened.start(inputs, options);
             return opened;
         } catch (RuntimeException e) {
             opened.close();
@@ -92,11 +103,10 @@ public final class TickFiles implements AutoCloseable {
         files.forEach(FileCursor::close);
     }
 
-    private void start(List<String> paths, ReadOptions options) {
+    private void start(List<InputFile> inputs, ReadOptions options) {
         Catalog catalog = new Catalog();
-        for (String path : paths) {
-            InputFile file = new InputFile(path, options);
-            files.add(new FileCursor(file, new Intake(file.name(), options, catalog), files.size(), paths.size()));
+        for (InputFile file : inputs) {
+            files.add(new FileCursor(file, new Intake(file.name(), options, catalog), files.size(), inputs.size()));
         }
         boolean areMany = files.size() > FileCursor.MOST_HELD_OPEN;
         // Every list of instruments is in the catalog before any price is read.
@@ -150,8 +160,10 @@ public final class TickFiles implements AutoCloseable {
         leader = file;
         // Rates from after the last price would only prolong the series.
         if (file == null || (filesWithPricesLeft == 0 && router.hasMarkets())) {
+            checkUnusedRates(file);
             end();
         } else if (!file.isResting()) {
+            slips.add(file.current(), file.intake);
             try {
                 router.route(file.current(), file);
             } catch (BadInputException e) {
@@ -160,9 +172,20 @@ public final class TickFiles implements AutoCloseable {
         }
     }
 
+    /** Only the rates that follow can show whether the last one used was a slip. */
+    private void checkUnusedRates(@Nullable FileCursor first) {
+        for (FileCursor file = first; file != null; file = waiting.poll()) {
+            slips.add(file.current(), file.intake);
+            if (file.advance()) {
+                waiting.add(file);
+            }
+        }
+    }
+
     private void end() {
         ended = true;
         router.end();
+        slips.end();
         files.forEach(file -> file.intake.reportCounts());
         if (last == null && ready.isEmpty()) {
             String causes = files.stream()
