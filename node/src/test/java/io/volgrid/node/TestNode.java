@@ -23,6 +23,10 @@ import io.volgrid.node.feed.Feed;
 import io.volgrid.node.logging.Logging;
 import io.volgrid.protocol.cluster.ClusterMessage;
 import io.volgrid.testing.Eventually;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,6 +46,9 @@ final class TestNode implements AutoCloseable {
             akka.actor.serialize-messages = on
             akka.coordinated-shutdown.run-by-jvm-shutdown-hook = off
             """;
+
+    private static final HttpClient HTTP =
+            HttpClient.newBuilder().proxy(HttpClient.Builder.NO_PROXY).build();
 
     final Node node;
     final Grid grid;
@@ -89,6 +96,16 @@ final class TestNode implements AutoCloseable {
                 return false;
             }
         });
+    }
+
+    HttpResponse<String> get(String path) {
+        URI address = URI.create("http://127.0.0.1:" + node.httpPort() + path);
+        return HTTP.sendAsync(HttpRequest.newBuilder(address).build(), HttpResponse.BodyHandlers.ofString())
+                .join();
+    }
+
+    void execute(String command) {
+        node.store().database().write(sql -> sql.update(command));
     }
 
     MarketStatus status(MarketId market) {

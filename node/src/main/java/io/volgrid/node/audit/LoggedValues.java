@@ -4,39 +4,43 @@ import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.state.MarketRules;
+import io.volgrid.node.store.History;
 import io.volgrid.node.store.SeriesTable;
 import io.volgrid.node.store.Store;
 import io.volgrid.node.store.ValueTable;
 import io.volgrid.protocol.stored.StoredFormatException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
-/** Reads single values of an index, and recalculates them from the log where a row is damaged. Every call blocks. */
+/** Reads an index's values for one request, and recalculates from the log those whose rows are damaged. It blocks. */
 public final class LoggedValues {
+    /** Each costs a replay from a checkpoint, so a wrecked table must not hold a thread for hours. */
+    private static final int MAX_RECALCULATIONS = 10;
+
     private final Store store;
     private final SeriesTable.Key series;
     private final long intervalMillis;
+    private final Map<Long, IndexValue> recalculated = new HashMap<>();
+    private final ValueTable table;
 
     public LoggedValues(Store store, SeriesTable.Key series, IndexSpec spec) {
         this.store = store;
         this.series = series;
         intervalMillis = spec.intervalMillis();
+        table = new ValueTable(store.database(), this::recalculate);
     }
 
-    /**
-     * The value, or run of values, that starts last at or before the time.
-     *
-     * @throws StoredFormatException if its row is damaged and the kept log does not give it
-     */
+    /** Its reads throw a {@link StoredFormatException} for a damaged row that the kept log does not give. */
+    public History history() {
+        return new History(table, series);
+    }
+
+    /** The value, or run of values, that starts last at or before the time. It throws as {@link #history} does. */
     public Optional<IndexValue> atOrBefore(long timeMillis) {
-        try {
-            return store.values().atOrBefore(series, timeMillis).map(ValueTable.Row::value);
-        } catch (StoredFormatException damage) {
-            store.damagedRecords().report(damage);
-            long cutMillis = Math.min(timeMillis, store.series().lastCutMillis(series, timeMillis));
-            return Optional.of(last(recalculateThrough(cutMillis)).orElseThrow(() -> damage));
-        }
+        return table.atOrBefore(series, timeMillis).map(ValueTable.Row::value);
     }
 
     /** The last calculated value at or before the cut, if it may still be republished. */
@@ -50,10 +54,24 @@ public final class LoggedValues {
             return found;
         } catch (StoredFormatException damage) {
             store.damagedRecords().report(damage);
-            return last(recalculateThrough(cutMillis).stream()
-                    .filter(value -> value.status() == IndexValue.Status.CALCULATED)
-                    .toList());
+            return recalculateThrough(cutMillis).stream()
+                    .filter(LoggedValues::isCalculated)
+                    .reduce((earlier, later) -> later);
         }
+    }
+
+    private IndexValue recalculate(long cutMillis, StoredFormatException damage) {
+        store.damagedRecords().report(damage);
+        return recalculated.computeIfAbsent(cutMillis, cut -> {
+            if (recalculated.size() == MAX_RECALCULATIONS) {
+                throw damage;
+            }
+            return recalculateThrough(cut).stream()
+                    .filter(value -> value.untilMillis() == cut)
+                    .map(value -> value.at(cut))
+                    .findFirst()
+                    .orElseThrow(() -> damage);
+        });
     }
 
     /** The index's values up to the cut, from far enough back to include any that the cut could republish. */
@@ -61,14 +79,19 @@ public final class LoggedValues {
         long republishMillis = MarketRules.REPUBLISH.in(
                 replayTo(cutMillis).engine().market().settings().parameters());
         // Two intervals, since an index with a long one may have no cut in the time for republishing.
-        LogReplay replay = replayTo(cutMillis - republishMillis - 2 * intervalMillis);
+        long fromMillis = cutMillis - republishMillis - 2 * intervalMillis;
+        LogReplay replay = replayTo(fromMillis);
         List<IndexValue> values = new ArrayList<>();
         while (replay.next(cutMillis) != null) {
             replay.engine().publish().stream()
                     .filter(value -> value.index().equals(series.index()))
                     .forEach(values::add);
         }
-        return values;
+        // Where retention has cut the log short, a cut may have republished a value that this replay never saw.
+        boolean isCutShort = !replay.isFromBeginning() && replay.start().cutMillis() > fromMillis;
+        return isCutShort
+                ? values.stream().dropWhile(value -> !isCalculated(value)).toList()
+                : values;
     }
 
     private LogReplay replayTo(long timeMillis) {
@@ -78,7 +101,7 @@ public final class LoggedValues {
                         "the log of " + series.market() + " ends before " + Millis.iso(timeMillis)));
     }
 
-    private static Optional<IndexValue> last(List<IndexValue> values) {
-        return values.isEmpty() ? Optional.empty() : Optional.of(values.get(values.size() - 1));
+    private static boolean isCalculated(IndexValue value) {
+        return value.status() == IndexValue.Status.CALCULATED;
     }
 }

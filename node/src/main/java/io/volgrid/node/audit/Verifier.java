@@ -62,13 +62,11 @@ public final class Verifier {
     private Result run() {
         // Values first: whatever is stored now comes from a part of the log that is stored too.
         Map<SeriesTable.Key, Long> ends = new LinkedHashMap<>();
-        for (SeriesTable.Entry entry : store.series().all()) {
-            if (entry.key().market().equals(market)) {
-                keys.put(entry.key().index(), entry.key());
-                store.values()
-                        .latest(entry.key())
-                        .ifPresent(row -> ends.put(entry.key(), row.value().untilMillis()));
-            }
+        for (SeriesTable.Entry entry : store.series().of(market)) {
+            keys.put(entry.key().index(), entry.key());
+            store.values()
+                    .latest(entry.key())
+                    .ifPresent(row -> ends.put(entry.key(), row.value().untilMillis()));
         }
         Optional<LogReplay> opened = LogReplay.open(store, market, fromMillis - 1);
         long resumedMillis = opened.filter(replay -> !replay.isFromBeginning())
@@ -91,7 +89,7 @@ public final class Verifier {
                 market,
                 checked,
                 resumedMillis >= fromMillis ? OptionalLong.of(resumedMillis) : OptionalLong.empty(),
-                difference.or(this::leftOver));
+                difference.or(this::leftOver).or(() -> store.snapshots().damage(market)));
     }
 
     private Optional<String> compare(LogReplay replay) {

@@ -36,7 +36,7 @@ final class Archive {
     }
 
     List<IndexValue> history(Series index, long fromMillis, long toMillis, long stepMillis, int limit) {
-        History history = new History(store.values(), key(index));
+        History history = values(index).history();
         return stepMillis == 0
                 ? history.cuts(bounded(fromMillis), bounded(toMillis), limit)
                 : history.steps(bounded(fromMillis), bounded(toMillis), stepMillis, limit).stream()
@@ -45,15 +45,17 @@ final class Archive {
     }
 
     List<Grid.SpotSample> spots(Series index, long fromMillis, long toMillis, long stepMillis) {
-        return new History(store.values(), key(index))
-                .steps(bounded(fromMillis), bounded(toMillis), stepMillis, MOST_SPOT_SAMPLES).stream()
-                        .filter(row -> row.spot() > 0 && row.value().timeMillis() % stepMillis == 0)
-                        .map(row -> new Grid.SpotSample(row.value().timeMillis(), row.spot()))
-                        .toList();
+        return values(index)
+                .history()
+                .steps(bounded(fromMillis), bounded(toMillis), stepMillis, MOST_SPOT_SAMPLES)
+                .stream()
+                .filter(row -> row.spot() > 0 && row.value().timeMillis() % stepMillis == 0)
+                .map(row -> new Grid.SpotSample(row.value().timeMillis(), row.spot()))
+                .toList();
     }
 
     Explanation explain(Series index, long atMillis) {
-        IndexValue value = new LoggedValues(store, key(index), index.spec())
+        IndexValue value = values(index)
                 .atOrBefore(atMillis)
                 .map(stored -> History.lastCut(stored, atMillis))
                 .orElseThrow(() -> new Refusal(
@@ -110,6 +112,10 @@ final class Archive {
                     Refusal.Kind.UNAVAILABLE, "the log of " + market + " ends before " + Millis.iso(cutMillis));
         }
         return replay.engine();
+    }
+
+    private LoggedValues values(Series index) {
+        return new LoggedValues(store, key(index), index.spec());
     }
 
     private SeriesTable.Key key(Series index) {

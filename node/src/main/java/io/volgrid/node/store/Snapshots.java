@@ -31,9 +31,14 @@ public final class Snapshots {
         return Optional.empty();
     }
 
-    /** Throws a {@link StoredFormatException} that names the market's newest unreadable snapshot, if it has one. */
-    public void requireReadable(MarketId market) {
-        sequences(market).forEach(sequence -> read(market, sequence));
+    /** What is wrong with the market's newest unreadable snapshot, if it has one. */
+    public Optional<String> damage(MarketId market) {
+        try {
+            sequences(market).forEach(sequence -> read(market, sequence));
+            return Optional.empty();
+        } catch (StoredFormatException damage) {
+            return Optional.ofNullable(damage.getMessage());
+        }
     }
 
     /** Keeps the two newest, so that there is one to fall back on. */

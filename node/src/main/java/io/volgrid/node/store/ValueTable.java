@@ -6,11 +6,14 @@ import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.state.MarketRules;
 import io.volgrid.protocol.stored.StoredFormatException;
 import io.volgrid.protocol.stored.ValueCodec;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.LongStream;
 
 /** Published values. Rows are only ever inserted; one row holds one cut, or a run of unavailable cuts. */
@@ -19,6 +22,12 @@ public final class ValueTable {
             "SELECT time_ms, until_ms, status, reason, raw, spot, detail FROM index_value WHERE series = ?";
 
     private final Database database;
+    private final Substitute substitute;
+
+    /** Gives the value at the first cut of a damaged row, or throws the damage. */
+    public interface Substitute {
+        IndexValue valueAt(long cutMillis, StoredFormatException damage);
+    }
 
     /**
      * A stored value.
@@ -40,8 +49,16 @@ public final class ValueTable {
         }
     }
 
+    /** A read that meets a damaged row throws a {@link StoredFormatException}. */
     public ValueTable(Database database) {
+        this(database, (cutMillis, damage) -> {
+            throw damage;
+        });
+    }
+
+    public ValueTable(Database database, Substitute substitute) {
         this.database = database;
+        this.substitute = substitute;
     }
 
     /**
@@ -70,8 +87,8 @@ public final class ValueTable {
     }
 
     public Optional<Row> atOrBefore(SeriesTable.Key series, long timeMillis) {
-        return database.read(sql -> sql.first(
-                SELECT + " AND time_ms <= ? ORDER BY time_ms DESC LIMIT 1", reader(series), series.key(), timeMillis));
+        return select(series, "time_ms <= ? ORDER BY time_ms DESC LIMIT 1", timeMillis).stream()
+                .findFirst();
     }
 
     public Optional<Row> latest(SeriesTable.Key series) {
@@ -80,33 +97,32 @@ public final class ValueTable {
 
     /** The last calculated value at or before the time, if it is recent enough for any setting to republish it. */
     public Optional<IndexValue> lastCalculated(SeriesTable.Key series, long timeMillis) {
-        return database.read(sql -> sql.first(
-                        SELECT + " AND time_ms BETWEEN ? AND ? AND status = 'calculated' ORDER BY time_ms DESC LIMIT 1",
-                        reader(series),
-                        series.key(),
-                        timeMillis - MarketRules.LONGEST_REPUBLISH_MILLIS,
-                        timeMillis))
-                .map(Row::value);
+        List<Row> found = select(
+                series,
+                "time_ms BETWEEN ? AND ? AND status = 'calculated' ORDER BY time_ms DESC LIMIT 1",
+                timeMillis - MarketRules.LONGEST_REPUBLISH_MILLIS,
+                timeMillis);
+        return found.stream().findFirst().map(Row::value);
     }
 
     /** Rows that start between two times, inclusive, oldest first. */
     public List<Row> startingBetween(SeriesTable.Key series, long fromMillis, long toMillis, int limit) {
-        return database.read(sql -> sql.list(
-                SELECT + " AND time_ms BETWEEN ? AND ? ORDER BY time_ms LIMIT ?",
-                reader(series),
-                series.key(),
-                fromMillis,
-                toMillis,
-                limit));
+        return select(series, "time_ms BETWEEN ? AND ? ORDER BY time_ms LIMIT ?", fromMillis, toMillis, limit);
     }
 
     /** The rows that start at exactly these times. */
     List<Row> startingAt(SeriesTable.Key series, long[] timesMillis) {
-        Object[] parameters = LongStream.concat(LongStream.of(series.key()), LongStream.of(timesMillis))
+        return select(series, "time_ms IN (" + Sql.placeholders(timesMillis.length) + ")", timesMillis);
+    }
+
+    /** Rows are decoded once the connection is given back, since a substitute may need one itself. */
+    private List<Row> select(SeriesTable.Key series, String condition, long... numbers) {
+        Object[] parameters = LongStream.concat(LongStream.of(series.key()), LongStream.of(numbers))
                 .boxed()
                 .toArray();
-        return database.read(sql -> sql.list(
-                SELECT + " AND time_ms IN (" + Sql.placeholders(timesMillis.length) + ")", reader(series), parameters));
+        List<Supplier<Row>> rows =
+                database.read(sql -> sql.list(SELECT + " AND " + condition, row -> decoder(series, row), parameters));
+        return rows.stream().map(Supplier::get).toList();
     }
 
     private static List<?> columns(SeriesTable.Key series, Row row) {
@@ -123,25 +139,44 @@ public final class ValueTable {
                 ValueCodec.detail(value, row.rulesRevision()));
     }
 
-    private static Sql.Row<Row> reader(SeriesTable.Key series) {
-        return row -> {
-            long timeMillis = row.getLong(1);
-            long untilMillis = row.getObject(2) == null ? timeMillis : row.getLong(2);
-            String reason = row.getString(4);
+    private Supplier<Row> decoder(SeriesTable.Key series, ResultSet row) throws SQLException {
+        long timeMillis = row.getLong(1);
+        long untilMillis = row.getObject(2) == null ? timeMillis : row.getLong(2);
+        String status = row.getString(3);
+        String reason = row.getString(4);
+        Double raw = row.getObject(5) == null ? null : row.getDouble(5);
+        double spot = row.getDouble(6);
+        byte[] detail = row.getBytes(7);
+        return () -> {
             try {
                 ValueCodec.Decoded decoded = ValueCodec.read(
                         series.index(),
                         timeMillis,
                         untilMillis,
-                        IndexValue.Status.valueOf(row.getString(3).toUpperCase(Locale.ROOT)),
+                        IndexValue.Status.valueOf(status.toUpperCase(Locale.ROOT)),
                         reason == null ? null : Reason.ofCode(reason),
-                        row.getObject(5) == null ? null : row.getDouble(5),
-                        row.getBytes(7));
-                return new Row(decoded.value(), row.getDouble(6), decoded.rulesRevision());
-            } catch (IllegalArgumentException | StoredFormatException e) {
-                throw new StoredFormatException("the stored value of " + series.index() + " at "
-                        + Millis.iso(timeMillis) + " is damaged: " + e.getMessage());
+                        raw,
+                        detail);
+                return new Row(decoded.value(), spot, decoded.rulesRevision());
+            } catch (RuntimeException e) {
+                // Damaged bytes can make a decoder throw anything.
+                String damage = "the stored value of " + series.index() + " at " + Millis.iso(timeMillis)
+                        + " is damaged: " + e.getMessage();
+                IndexValue first = substitute.valueAt(timeMillis, new StoredFormatException(damage, e));
+                return new Row(lasting(first, untilMillis), spot);
             }
         };
+    }
+
+    private static IndexValue lasting(IndexValue first, long untilMillis) {
+        return new IndexValue(
+                first.index(),
+                first.timeMillis(),
+                untilMillis,
+                first.intervalMillis(),
+                first.status(),
+                first.reason(),
+                first.calculatedMillis(),
+                first.reading());
     }
 }

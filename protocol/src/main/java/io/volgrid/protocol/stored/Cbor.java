@@ -72,7 +72,7 @@ public final class Cbor {
         try {
             return mapper.readValue(bytes, type);
         } catch (IOException e) {
-            throw new StoredFormatException("cannot read a " + type.getSimpleName() + ": " + e.getMessage());
+            throw new StoredFormatException("cannot read a " + type.getSimpleName() + ": " + e.getMessage(), e);
         }
     }
 

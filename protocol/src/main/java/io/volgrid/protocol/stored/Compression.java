@@ -45,7 +45,7 @@ final class Compression {
         try (InputStream in = new InflaterInputStream(new ByteArrayInputStream(packed, 1, packed.length - 1))) {
             return in.readAllBytes();
         } catch (IOException e) {
-            throw new StoredFormatException("a stored record is damaged: " + e.getMessage());
+            throw new StoredFormatException("a stored record is damaged: " + e.getMessage(), e);
         }
     }
 }
