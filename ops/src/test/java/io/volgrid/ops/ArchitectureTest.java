@@ -6,14 +6,17 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaAccess;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.ArchRule;
+import io.volgrid.node.faults.PeriodicJob;
 import java.time.Instant;
 import java.util.Set;
 import java.util.function.DoubleUnaryOperator;
 import org.junit.jupiter.api.Test;
+import org.slf4j.Logger;
 
 /** Holds the arrows between the modules, and what keeps a value the same on every machine. */
 class ArchitectureTest {
@@ -104,6 +107,18 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(OPS, "picocli..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void everyScheduledJobIsGuardedAgainstItsExceptions() {
+        classes()
+                .that(DescribedPredicate.<JavaClass>describe(
+                        "schedule a repeated job",
+                        type -> type.getMethodCallsFromSelf().stream()
+                                .anyMatch(call -> call.getName().matches("schedule(WithFixedDelay|AtFixedRate)"))))
+                .should()
+                .callConstructor(PeriodicJob.class, Logger.class, String.class, Runnable.class)
                 .check(PRODUCT);
     }
 

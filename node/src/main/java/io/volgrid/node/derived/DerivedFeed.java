@@ -69,10 +69,7 @@ record DerivedFeed(MarketId market, List<MarketId> members, Function<FeedPort, C
             this.source = source;
             readFaults = new FaultLog(LOG, "read the members of " + market);
             sendFaults = new FaultLog(LOG, "store the cuts of " + market);
-            restarts = Counter.builder("volgrid.derived.restarts")
-                    .description("Times that a composite or pool started again from its last closed cut")
-                    .tag("market", market.toString())
-                    .register(port.grid().meters());
+            restarts = port.grid().meters().counter("volgrid.derived.restarts", "market", market.toString());
         }
 
         /** The thread is not interrupted: that would break a database connection that it shares. */

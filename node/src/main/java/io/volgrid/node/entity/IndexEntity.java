@@ -121,6 +121,10 @@ public final class IndexEntity {
             state = new IndexState(loaded.lastCalculated().orElse(null), onFailure);
             calculatedMillis = loaded.storedMillis();
             open.headMap(calculatedMillis, true).clear();
+            if (open.isEmpty()) {
+                // A write that was reported as failed may have committed after all, and then none will follow.
+                store.failedWrites().clear(valuesOf(series.index()));
+            }
             settle(calculatedMillis);
         } else if (message instanceof Committed committed) {
             store.failedWrites().clear(committed.what());
@@ -183,7 +187,7 @@ public final class IndexEntity {
         if (!rows.isEmpty() && series != null && spec != null) {
             open.headMap(calculatedMillis, true).clear();
             long throughMillis = calculatedMillis;
-            String what = "the values of " + series.index();
+            String what = valuesOf(series.index());
             await(
                     series.market(),
                     series.index(),
@@ -214,6 +218,10 @@ public final class IndexEntity {
                     + " was published, but is gone from the database");
         }
         return new Loaded(key, lastMillis, new LoggedValues(store, key, cut.spec()).lastCalculated(lastMillis));
+    }
+
+    private static String valuesOf(String index) {
+        return "the values of " + index;
     }
 
     private static String definitionOf(String index) {

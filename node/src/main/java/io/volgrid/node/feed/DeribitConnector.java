@@ -3,6 +3,7 @@ package io.volgrid.node.feed;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.MarketStatus;
+import io.volgrid.node.faults.PeriodicJob;
 import io.volgrid.protocol.stored.ClockKind;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -57,7 +58,8 @@ final class DeribitConnector implements AutoCloseable {
         for (String meter : List.of("reconnects", "gaps", "errors", "overflows")) {
             port.grid().meters().counter("volgrid.feed." + meter, "market", market.toString());
         }
-        thread.scheduleWithFixedDelay(() -> guarded(this::turn), 0, TURN_MILLIS, TimeUnit.MILLISECONDS);
+        Runnable turn = new PeriodicJob(LOG, "run the feed of " + market, () -> guarded(this::turn));
+        thread.scheduleWithFixedDelay(turn, 0, TURN_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     @Override

@@ -7,6 +7,7 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Refusal;
+import io.volgrid.node.faults.PeriodicJob;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -61,7 +62,8 @@ final class RatesFeed implements Feed {
     @Override
     public AutoCloseable start(MarketId market, FeedPort port) {
         Copier copier = new Copier(market, port);
-        ScheduledFuture<?> turns = threads.scheduleWithFixedDelay(copier::turn, 0, TURN_MILLIS, TimeUnit.MILLISECONDS);
+        Runnable turn = new PeriodicJob(LOG, "copy the rates to " + market, copier::turn);
+        ScheduledFuture<?> turns = threads.scheduleWithFixedDelay(turn, 0, TURN_MILLIS, TimeUnit.MILLISECONDS);
         return () -> turns.cancel(false);
     }
 

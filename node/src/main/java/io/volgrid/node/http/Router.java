@@ -47,7 +47,8 @@ final class Router {
             reply = bodies.discard(request).thenCompose(done -> CompletableFuture.failedFuture(refused));
         }
         return reply.exceptionally(failure -> Problem.behind(failure).response())
-                .thenCompose(response -> finish(request, response));
+                .thenCompose(response -> finish(request, response))
+                .exceptionally(failure -> Problem.behind(failure).response());
     }
 
     private CompletionStage<HttpResponse> dispatch(HttpRequest request) {

@@ -77,6 +77,11 @@ final class Streams {
                 position -> events.after(position)
                         .thenApply(chunk -> Optional.of(Pair.create(chunk.throughMillis(), chunk.text()))));
         Source<ByteString, ?> body = following
+                .mapError(Throwable.class, failure -> {
+                    // akka-http's own log is off, since it would report every reader who leaves.
+                    LOG.error("A stream of {} failed", series.id(), failure);
+                    return failure;
+                })
                 .prepend(Source.single(OPENING.concat(first.text())))
                 .via(closing.flow())
                 .backpressureTimeout(slowReaderTimeout)

@@ -19,6 +19,7 @@ import io.volgrid.node.api.ClusterMember;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.MarketStatus;
 import io.volgrid.node.api.Series;
+import io.volgrid.node.faults.FaultLog;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -31,9 +32,13 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The gauges of indices, markets, members and the JVM. They are read at each scrape, and cost nothing between. */
 public final class GridMetrics implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(GridMetrics.class);
+
     /** Well within Prometheus's default time limit, so that a scrape gets through a failover. */
     private static final long PATIENCE_MILLIS = 3 * Millis.SECOND;
 
@@ -41,7 +46,7 @@ public final class GridMetrics implements AutoCloseable {
 
     /** Counted by the markets themselves. Each starts at zero here, so that a rate shows its very first event. */
     private static final List<String> MARKET_COUNTERS =
-            List.of("volgrid.ticks.taken", "volgrid.recoveries", "volgrid.redeliveries");
+            List.of("volgrid.ticks.taken", "volgrid.recoveries", "volgrid.redeliveries", "volgrid.derived.restarts");
 
     private enum Family {
         INDEX_VALUE("volgrid.index.value", "The latest unrounded value; absent while unavailable"),
@@ -98,7 +103,10 @@ public final class GridMetrics implements AutoCloseable {
 
     private static <T> CompletableFuture<Optional<T>> ifInTime(CompletionStage<T> asked) {
         return asked.thenApply(Optional::of)
-                .exceptionally(failure -> Optional.empty())
+                .exceptionally(failure -> {
+                    FaultLog.logIfUnexpected(LOG, "read a metric", failure);
+                    return Optional.empty();
+                })
                 .toCompletableFuture()
                 .completeOnTimeout(Optional.empty(), PATIENCE_MILLIS, TimeUnit.MILLISECONDS);
     }

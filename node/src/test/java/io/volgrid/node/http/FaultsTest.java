@@ -2,22 +2,27 @@ package io.volgrid.node.http;
 
 import static io.volgrid.node.http.FlatMarket.START;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.CapturedLog;
 import io.volgrid.node.api.Refusal;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What clients hear when the token is wrong, or the cluster behind the routes is in trouble. */
 class FaultsTest {
@@ -75,6 +80,36 @@ class FaultsTest {
                 assertEquals("1", reply.header("Retry-After"));
             }
         });
+    }
+
+    @Test
+    void aBugIsALoggedInternalErrorAndATimeoutIsWorthARetry() {
+        try (CapturedLog log = new CapturedLog()) {
+            front.answer("append", () -> CompletableFuture.failedFuture(new IllegalStateException("a private bug")));
+            Client.Reply reply = client.post("sim-btc", SPOT, TOKEN);
+
+            assertEquals("internal", reply.problem(500).get("code").asText());
+            assertFalse(reply.text().contains("a private bug"), reply.text());
+            assertEquals("", reply.header("Retry-After"));
+            assertEquals(
+                    1, log.containing("IllegalStateException: a private bug").size());
+            assertEquals(1, log.containing("at " + FaultsTest.class.getName()).size());
+        }
+        front.answer("append", () -> CompletableFuture.failedFuture(new TimeoutException()));
+        client.post("sim-btc", SPOT, TOKEN).problem(503, "in time");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"/v1/markets", "/metrics"})
+    void aBugBehindAMarketsStatusIsLoggedAndTheRestIsServed(String path) {
+        try (CapturedLog log = new CapturedLog()) {
+            front.answer("status", () -> CompletableFuture.failedFuture(new IllegalStateException("a private bug")));
+            Client.Reply reply = client.get(path);
+
+            assertEquals(200, reply.status());
+            assertFalse(reply.text().contains("a private bug"), reply.text());
+            assertFalse(log.containing("IllegalStateException: a private bug").isEmpty());
+        }
     }
 
     @Test
