@@ -20,6 +20,8 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class PostsTest {
     private static final String SPOT = FlatMarket.spot(START, 30_000);
@@ -86,6 +88,29 @@ class PostsTest {
         node.post("bad-btc", "\n").problem(400, "no tick");
         node.post("btc", SPOT).problem(400, "VENUE-ASSET");
         assertEquals(stored, storedTicks("bad-btc"));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            "method":"field 'bid'","revision":1,"tenor_days":30,"every":"1s"           | method
+            "method":"vxtb","revision":1,"tenor_days":30,"every":"1s"                  | method
+            "method":"vxbt","revision":99,"tenor_days":30,"every":"1s"                 | revision
+            "method":"vxbt","revision":1,"tenor_days":0,"every":"1s"                   | tenor_days
+            "method":"vxbt","revision":1,"tenor_days":30,"every":"1ms"                 | every
+            "method":"vxbt","revision":1,"tenor_days":30,"every":"1s","id":"line 7: x" | id
+            "it's":1,"it's":2                                                          | it's
+            """)
+    void theLineAndFieldAtFaultDoNotDependOnTheUsersText(String index, String field) {
+        String settings = "{\"type\":\"settings\",\"time\":" + START + ",\"indices\":[{" + index + "}]}\n";
+        node.post("fields-btc", SPOT).ok();
+
+        // A market that exists checks a batch itself, and a new one is checked by the node that took the post.
+        for (String market : List.of("fields-btc", "new-btc")) {
+            JsonNode problem = node.post(market, SPOT + "\n" + settings).problem(400);
+
+            assertEquals(3, problem.path("line").asInt(), problem.toString());
+            assertEquals(field, problem.path("field").asText(), problem.toString());
+        }
     }
 
     @Test
