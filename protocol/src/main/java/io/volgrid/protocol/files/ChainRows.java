@@ -136,6 +136,7 @@ final class ChainRows implements RowReader {
     }
 
     private void readTrade(Contract contract, long timeMillis) {
+        tardis.checkIsTrade();
         double price = cells.price(column(Role.PRICE));
         if (price == 0) {
             intake.passOver("with no price");

@@ -51,6 +51,7 @@ final class OkxFrames implements Source {
         String channel = subject.text("channel");
         String name = item.has("instId") ? item.text("instId") : subject.textOrNull("instId");
         if (name == null || !item.has("ts")) {
+            intake.passOver("with no instId or no ts");
             return;
         }
         long timeMillis = item.timeMillis("ts");
@@ -76,6 +77,8 @@ final class OkxFrames implements Source {
             intake.add(
                     new Tick.Forward(timeMillis, option.asset(), option.expiryMillis(), item.number("fwdPx")),
                     contract.market());
+        } else if (!channel.equals("opt-summary")) {
+            intake.passOver("of channels that are not read");
         }
     }
 

@@ -28,15 +28,16 @@ final class TardisBookRows implements RowReader {
         names = new RowNames(cells, layout, intake);
         books = new DepthBooks(intake.options.limits());
         symbol = cells.header.find("symbol");
-        arrival = cells.header.find("localtimestamp");
+        arrival = required("local_timestamp");
         isSnapshot = cells.header.find("issnapshot");
-        side = cells.header.find("side");
+        side = required("side");
         price = cells.header.find("price");
         amount = cells.header.find("amount");
     }
 
+    /** Also true for a file that has lost a column, whose levels would otherwise pass for trades. */
     static boolean recognises(Header header) {
-        return header.hasAll("symbol", "localtimestamp", "issnapshot", "side", "price", "amount");
+        return header.hasAll("symbol", "issnapshot", "price", "amount");
     }
 
     @Override
@@ -51,8 +52,8 @@ final class TardisBookRows implements RowReader {
         if (!isBid && !sideText.equalsIgnoreCase("ask")) {
             throw cells.fault(side, "must be bid or ask, but is '" + Spelling.shorten(sideText) + "'");
         }
-        double levelPrice = cells.price(price);
-        double levelAmount = cells.price(amount);
+        double levelPrice = filled(price);
+        double levelAmount = filled(amount);
         boolean inSnapshot = cells.trueOrFalse(isSnapshot);
         if (!cells.text(arrival).equals(updateArrival)) {
             end();
@@ -78,5 +79,22 @@ final class TardisBookRows implements RowReader {
     public void end() {
         changed.forEach(book -> intake.add(book.tick(updateMillis), book.contract));
         changed.clear();
+    }
+
+    private int required(String name) {
+        int column = cells.header.find(name.replace("_", ""));
+        if (column < 0) {
+            throw new FileFault("these are changes to books, but the column '" + name + "' is missing");
+        }
+        return column;
+    }
+
+    /** A blank is not 0, which would delete the level. */
+    private double filled(int column) {
+        double number = cells.size(column);
+        if (Double.isNaN(number)) {
+            throw cells.fault(column, "is blank, but each change to a book needs it");
+        }
+        return number;
     }
 }

@@ -21,6 +21,7 @@ final class TardisColumns {
     private final int ownForward;
     private final int venueTime;
     private final int arrival;
+    private final int side;
     private boolean warnedOfTime;
 
     TardisColumns(Cells cells, Layout layout, Intake intake) {
@@ -33,6 +34,7 @@ final class TardisColumns {
                 .toArray(String[]::new));
         venueTime = cells.header.find("timestamp");
         arrival = cells.header.find("localtimestamp");
+        side = arrival >= 0 && !layout.has(Role.ID) ? cells.header.find("side") : -1;
     }
 
     boolean isUnderlyingSpot() {
@@ -47,6 +49,14 @@ final class TardisColumns {
     /** The forward in a column that the user has added beside {@code underlying_price}; 0 for none. */
     double addedForward() {
         return cells.price(ownForward);
+    }
+
+    /** Tardis's trades are buys and sells with an id. Its changes to books differ from them in little else. */
+    void checkIsTrade() {
+        String word = cells.text(side);
+        if (word.equalsIgnoreCase("bid") || word.equalsIgnoreCase("ask")) {
+            throw new FileFault("these are changes to books, but the column 'is_snapshot' is missing");
+        }
     }
 
     /** Deribit publishes large block trades late, under the time at which they were made. Tardis has no flag for them. */

@@ -135,6 +135,16 @@ class OkxFramesTest extends ReaderFixture {
     }
 
     @Test
+    void framesThatGiveNothingAreCounted() {
+        bids(
+                snapshot("books", 10, "0.01"),
+                snapshot("Books", 11, "0.02"),
+                snapshot("books", 12, "0.03").replace("'ts'", "'time'"));
+
+        assertMentions(warnings.toString(), "1 row of channels that are not read", "1 row with no instId or no ts");
+    }
+
+    @Test
     void anXPerpAmongTheFuturesIsPassedOver() {
         String rows = Stream.of("BTC-USD_UM_XPERP-310404", "BTC-USD-230428", "DOGE-USD_UM_XPERP-310523")
                 .map(name -> "{'instId':'" + name + "','bidPx':'30000','askPx':'30001','ts':'" + TIME + "'}")

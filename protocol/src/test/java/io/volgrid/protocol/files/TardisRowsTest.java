@@ -11,6 +11,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What Tardis's columns mean is taken from its own client, tardis-node: {@code orderbook.ts} and the mappers. */
 class TardisRowsTest extends ReaderFixture {
@@ -60,6 +61,22 @@ class TardisRowsTest extends ReaderFixture {
                 .toList();
 
         assertEquals(List.of("deribit-btc 30000.0", "bybit-btc 30005.0", "deribit-btc 30000.0"), books);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"local_timestamp", "is_snapshot", "side"})
+    void booksThatHaveLostAColumnAreNotTakenForTrades(String column) {
+        String table = BOOKS.replace(column, "note") + row("deribit", CALL, TIME, "true,bid,0.04,1");
+
+        assertMentions(refusal(table), "'" + column + "' is missing");
+    }
+
+    @Test
+    void aBlankDoesNotDeleteALevel() {
+        String snapshot = BOOKS + row("deribit", CALL, TIME, "true,bid,0.04,1");
+
+        assertMentions(refusal(snapshot + row("deribit", CALL, TIME + 1, "false,bid,0.04,")), "line 3", "amount");
+        assertMentions(refusal(snapshot + row("deribit", CALL, TIME + 1, "false,bid,NaN,0")), "line 3", "price");
     }
 
     @Test
