@@ -30,6 +30,21 @@ spec:
           annotations:
             summary: "{{ $labels.index }} is republished {{ $value | humanizePercentage }} of the time"
             description: The market keeps dropping below what the method needs. The history gives the reasons.
+        - alert: VolgridIndexHasWarnings
+          expr: >-
+            max by (job, index, code) (
+            count_over_time(volgrid_index_warning{code!="mean-forward"}[5m])
+            / on (job, instance, index) group_left () count_over_time(volgrid_index_age_seconds[5m])) > 0.2
+          labels: {severity: warning}
+          annotations:
+            summary: "{{ $labels.index }} has the warning {{ $labels.code }} {{ $value | humanizePercentage }} of the time"
+            description: "/v1/indices/{{ $labels.index }}/history gives each warning's option or expiry, and the points at stake."
+        - alert: VolgridCalculationFailing
+          expr: sum by (job, index) (increase(volgrid_calculation_failures_total[15m])) > 0
+          labels: {severity: critical}
+          annotations:
+            summary: "The method of {{ $labels.index }} threw an exception"
+            description: This is a fault in volgrid, not in the market. The log of the node that counted it has the stack trace.
         - alert: VolgridFeedNotLive
           expr: max by (job, market) (volgrid_feed_state{state="live"}) == 0
           for: 1m

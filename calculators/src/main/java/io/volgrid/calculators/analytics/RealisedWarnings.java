@@ -36,7 +36,7 @@ final class RealisedWarnings {
         }
         List<Warning> named = new ArrayList<>(warnings.subList(0, MAX_SPIKES_NAMED - 1));
         Warning next = warnings.get(named.size());
-        String message = next.message() + " " + (warnings.size() - MAX_SPIKES_NAMED) + " later spikes are not listed.";
+        String message = next.message() + "; later spikes not listed: " + (warnings.size() - MAX_SPIKES_NAMED);
         named.add(new Warning(next.code(), message, null, null, null, null, next.timeMillis()));
         return named;
     }
@@ -48,19 +48,19 @@ final class RealisedWarnings {
         }
         return Optional.of(Warning.of(
                 "window-open",
-                "The window ends at " + Millis.iso(toMillis) + ", and only "
+                "the window ends at " + Millis.iso(toMillis) + ", and only "
                         + percent(nowMillis - fromMillis, toMillis - fromMillis)
-                        + " of it has passed. Realised variance and the premium will change."));
+                        + " of it has passed, so realised variance and the premium will change"));
     }
 
     static Optional<Warning> fewReturns(int returns, long spanMillis, long elapsedMillis) {
         String message;
         if (returns < RealisedVariance.MIN_RETURNS) {
-            message = "Realised variance needs " + RealisedVariance.MIN_RETURNS
-                    + " returns of spot, and the window has " + returns + ". Only spot ticks give returns.";
+            message = "realised variance needs " + RealisedVariance.MIN_RETURNS
+                    + " returns of spot, and the window has " + returns + "; only spot ticks give returns";
         } else if (spanMillis < MIN_SPAN_SHARE * elapsedMillis) {
-            message = "The spot ticks span only " + percent(spanMillis, elapsedMillis)
-                    + " of the window so far, so realised variance leaves the rest out.";
+            message = "the spot ticks span only " + percent(spanMillis, elapsedMillis)
+                    + " of the window so far, so realised variance leaves the rest out";
         } else {
             return Optional.empty();
         }
@@ -70,7 +70,7 @@ final class RealisedWarnings {
     private static Warning warningOf(Spike spike, Sample first) {
         String message = String.format(
                 Locale.ROOT,
-                "Spot is %.7g at %s, between %.7g and %.7g. Realised variance includes this spike%s.",
+                "spot is %.7g at %s, between %.7g and %.7g; realised variance includes this spike%s",
                 first.value(),
                 Millis.iso(first.timeMillis()),
                 spike.before().value(),

@@ -1,5 +1,9 @@
 package io.volgrid.calculators.analytics;
 
+import io.volgrid.calculators.model.Reading;
+import io.volgrid.calculators.model.Warning;
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,12 +19,18 @@ public record VariancePremium(double impliedPercent, RealisedVariance realised) 
                 impliedPercent, spot.realised(startMillis, startMillis + Defaults.tenorMillis(tenorDays)));
     }
 
+    /** The warnings of the VXBT value at the window's start, then those of the realised variance. */
+    public static List<Warning> warnings(Reading implied, RealisedVariance realised) {
+        return Stream.concat(implied.warnings().stream(), realised.warnings().stream())
+                .toList();
+    }
+
     /** Annualised, as a fraction. */
     public double impliedVariance() {
         return impliedPercent / 100 * (impliedPercent / 100);
     }
 
-    /** In annualised variance; null with no return in the window. */
+    /** In annualised variance; null with no realised variance. */
     public @Nullable Double premium() {
         Double variance = realised.variance();
         return variance == null ? null : variance - impliedVariance();

@@ -35,7 +35,11 @@ final class AnalyticsRoutes {
     private final Executor workers;
 
     /** The market and time that a call asks about, with the market's indices, the most frequent first. */
-    private record Moment(MarketId market, long atMillis, List<Series> indices) {}
+    private record Moment(MarketId market, long atMillis, List<Series> indices) {
+        String key(String question) {
+            return question + " " + market + " " + atMillis;
+        }
+    }
 
     AnalyticsRoutes(Grid grid, Recalculations recalculations, Executor workers) {
         this.grid = grid;
@@ -77,14 +81,17 @@ final class AnalyticsRoutes {
 
     private CompletionStage<HttpResponse> variancePremium(Call call) {
         int tenorDays = tenorDays(call, LONGEST_PREMIUM_DAYS);
-        return answer(call, "variance-premium " + tenorDays, moment -> {
-            Optional<Series> vxbt = moment.indices().stream()
-                    .filter(series -> series.spec().method().equals("vxbt")
-                            && series.spec().tenorDays() == tenorDays)
-                    .findFirst();
-            return opening(vxbt.orElse(moment.indices().get(0)), moment.atMillis(), tenorDays)
-                    .thenCompose(start -> premium(moment, tenorDays, start, vxbt.isPresent()));
-        });
+        long askedMillis = call.timeMillis("at").orElse(Long.MAX_VALUE);
+        Moment moment = moment(call);
+        Optional<Series> vxbt = moment.indices().stream()
+                .filter(series ->
+                        series.spec().method().equals("vxbt") && series.spec().tenorDays() == tenorDays)
+                .findFirst();
+        return recalculations.fresh(
+                moment.key("variance-premium " + tenorDays + " " + askedMillis),
+                () -> opening(vxbt.orElse(moment.indices().get(0)), moment.atMillis(), tenorDays)
+                        .thenCompose(start -> premium(moment, askedMillis, tenorDays, start, vxbt.isPresent()))
+                        .thenApply(Json::reply));
     }
 
     /** The cut that starts the window: a tenor ago, or as soon after as the market had a value. */
@@ -105,7 +112,8 @@ final class AnalyticsRoutes {
         });
     }
 
-    private CompletionStage<JsonNode> premium(Moment moment, int tenorDays, IndexValue start, boolean isVxbt) {
+    private CompletionStage<JsonNode> premium(
+            Moment moment, long askedMillis, int tenorDays, IndexValue start, boolean isVxbt) {
         long fromMillis = start.timeMillis();
         CompletionStage<Reading> implied = isVxbt
                 ? CompletableFuture.completedFuture(start.reading())
@@ -113,14 +121,17 @@ final class AnalyticsRoutes {
                         moment.market(),
                         fromMillis,
                         engine -> tenors(engine, List.of(tenorDays)).get(0).reading());
-        return grid.spots(moment.indices().get(0), fromMillis, moment.atMillis(), SpotSamples.INTERVAL_MILLIS)
+        long toMillis = fromMillis + tenorDays * Millis.DAY;
+        return grid.spotSamples(
+                        moment.market(),
+                        fromMillis - SpotSamples.MARGIN_MILLIS,
+                        moment.atMillis() + SpotSamples.MARGIN_MILLIS)
                 .thenCombineAsync(
                         implied,
-                        (spots, reading) -> {
-                            SpotSamples samples = new SpotSamples();
-                            spots.forEach(sample -> samples.add(sample.timeMillis(), sample.spot()));
-                            RealisedVariance realised =
-                                    samples.realised(fromMillis, fromMillis + tenorDays * Millis.DAY);
+                        (samples, reading) -> {
+                            // Ticks stored since the latest cut count too, as they do for the command.
+                            long nowMillis = Math.min(askedMillis, Math.max(moment.atMillis(), samples.lastMillis()));
+                            RealisedVariance realised = samples.realised(fromMillis, toMillis, nowMillis);
                             return AnalyticsJson.variancePremium(
                                     moment.market(), moment.atMillis(), tenorDays, reading, realised);
                         },
@@ -129,6 +140,12 @@ final class AnalyticsRoutes {
 
     private CompletionStage<HttpResponse> answer(
             Call call, String question, Function<Moment, CompletionStage<JsonNode>> work) {
+        Moment moment = moment(call);
+        return recalculations.once(
+                moment.key(question), () -> work.apply(moment).thenApply(Json::reply));
+    }
+
+    private Moment moment(Call call) {
         Optional<Long> asked = call.timeMillis("at");
         MarketId market = MarketRoutes.known(grid, call);
         List<Series> indices = grid.indices().stream()
@@ -139,10 +156,7 @@ final class AnalyticsRoutes {
                 .mapToLong(series -> series.latest().timeMillis())
                 .max()
                 .orElseThrow(() -> new Problem(Problem.Cause.NOT_FOUND, market + " has not published a cut yet"));
-        long atMillis = Math.min(asked.orElse(latestMillis), latestMillis);
-        return recalculations.once(
-                question + " " + market + " " + atMillis,
-                () -> work.apply(new Moment(market, atMillis, indices)).thenApply(Json::reply));
+        return new Moment(market, Math.min(asked.orElse(latestMillis), latestMillis), indices);
     }
 
     private static int tenorDays(Call call, int longestDays) {

@@ -20,7 +20,17 @@ final class Recalculations {
     }
 
     /** The key must name a closed cut, so that what is kept can never be out of date. */
-    synchronized CompletionStage<HttpResponse> once(String key, Supplier<CompletionStage<HttpResponse>> work) {
+    CompletionStage<HttpResponse> once(String key, Supplier<CompletionStage<HttpResponse>> work) {
+        return share(key, work, true);
+    }
+
+    /** For a reply that later ticks can change: it is shared only while it is being worked out. */
+    CompletionStage<HttpResponse> fresh(String key, Supplier<CompletionStage<HttpResponse>> work) {
+        return share(key, work, false);
+    }
+
+    private synchronized CompletionStage<HttpResponse> share(
+            String key, Supplier<CompletionStage<HttpResponse>> work, boolean keeps) {
         CompletableFuture<HttpResponse> known = replies.get(key);
         if (known != null) {
             return known;
@@ -35,12 +45,12 @@ final class Recalculations {
         if (replies.size() > KEPT_REPLIES) {
             replies.remove(replies.keySet().iterator().next());
         }
-        return started.whenComplete((reply, failure) -> ended(key, failure != null));
+        return started.whenComplete((reply, failure) -> ended(key, keeps && failure == null));
     }
 
-    private synchronized void ended(String key, boolean failed) {
+    private synchronized void ended(String key, boolean keeps) {
         underWay--;
-        if (failed) {
+        if (!keeps) {
             replies.remove(key);
         }
     }

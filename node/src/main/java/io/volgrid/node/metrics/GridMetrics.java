@@ -15,6 +15,7 @@ import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reason;
+import io.volgrid.calculators.model.Warning;
 import io.volgrid.node.api.ClusterMember;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.MarketStatus;
@@ -54,6 +55,7 @@ public final class GridMetrics implements AutoCloseable {
         INDEX_INTERVAL("volgrid.index.interval.seconds", "The time between cuts"),
         INDEX_STATUS("volgrid.index.status", "1 for the latest value's status, 0 for the others"),
         INDEX_REASON("volgrid.index.reason", "1 while the latest value has this reason; else absent"),
+        INDEX_WARNING("volgrid.index.warning", "1 while the latest value has a warning with this code; else absent"),
         FEED_STATE("volgrid.feed.state", "1 for the feed's state; unknown if the market does not answer"),
         MARKET_SILENCE("volgrid.market.silence.seconds", "From the last market data to the last closed cut"),
         MARKET_LAG("volgrid.market.publish.lag.seconds", "From the last published cut to the last closed one"),
@@ -148,6 +150,12 @@ public final class GridMetrics implements AutoCloseable {
         if (reason != null) {
             add(Family.INDEX_REASON, tags.and("reason", reason.code()), 1);
         }
+        latest.warnings().stream()
+                .map(Warning::code)
+                .distinct()
+                .forEach(code -> add(Family.INDEX_WARNING, tags.and("code", code), 1));
+        // Starts the counter at zero, so that a rate shows the first failure.
+        grid.meters().counter("volgrid.calculation.failures", "index", series.id());
         add(Family.INDEX_AGE, tags, seconds(nowMillis - latest.timeMillis()));
         add(Family.INDEX_INTERVAL, tags, seconds(latest.intervalMillis()));
         for (IndexValue.Status status : IndexValue.Status.values()) {

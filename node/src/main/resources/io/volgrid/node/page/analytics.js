@@ -5,14 +5,17 @@ import * as format from "./format.js";
 import { refocus } from "./place.js";
 import { axis, bottomAxis, padded, PlotBox } from "./plot.js";
 import { colour } from "./theme.js";
+import { drawMarks, messages } from "./warnings.js";
 
 /**
- * @typedef {{time: string, points: {tenor_days: number, raw: number | null, reason?: string}[]}} TermStructure
+ * @typedef {import("./api.js").Warning} Warning
+ * @typedef {{tenor_days: number, raw: number | null, reason?: string, warnings?: Warning[]}} TermPoint
+ * @typedef {{time: string, points: TermPoint[]}} TermStructure
  * @typedef {{sticky_strike: number, sticky_tree: number, sticky_delta: number, minimum_variance: number}} Deltas
- * @typedef {{moneyness: number, strike: number, volatility: number, call_delta: Deltas}} SmilePoint
+ * @typedef {{moneyness: number, strike: number, volatility: number, call_delta: Deltas, warnings?: Warning[]}} SmilePoint
  * @typedef {{time: string, reason?: string, points: SmilePoint[]}} Smile
  * @typedef {{from: string, implied: number | null, realised: number | null,
- *   premium: number | null, coverage: number}} Premium
+ *   premium: number | null, coverage: number, warnings?: Warning[]}} Premium
  */
 
 const TENORS_DAYS = [7, 14, 21, 30, 60, 90, 180];
@@ -29,14 +32,16 @@ function curvePanel(title, description) {
   const time = el("span", { class: "muted" });
   const header = el("header", {}, el("h2", {}, title), time);
   const figures = el("div");
-  return { box, time, header, figures, element: el("section", { class: "panel" }, header, box.element, figures) };
+  const warnings = el("div");
+  const element = el("section", { class: "panel" }, header, box.element, figures, warnings);
+  return { box, time, header, figures, warnings, element };
 }
 
 export class AnalyticsPanels {
   #term = curvePanel("Term structure", "VXBT by tenor, as in the figures below");
   #smile = curvePanel("Smile", "Implied volatility by strike over forward");
   #tenor = el("select", { "aria-label": "Tenor of the smile and the variance premium", class: "toolbar-end" });
-  #premium = el("div");
+  #premium = el("div", { id: "premium" });
   #asked = { question: "", time: "", againAtMs: 0 };
   #path;
 
@@ -92,10 +97,12 @@ export class AnalyticsPanels {
 
   /** @param {TermStructure | string} answer */
   #showTerm(answer) {
-    const { box, time, figures } = this.#term;
+    const { box, time, figures, warnings } = this.#term;
     const points = typeof answer === "string" ? [] : answer.points;
     setText(time, typeof answer === "string" ? "" : `VXBT at ${format.instant(answer.time)}`);
     fill(figures, facts(points.map((point) => [`${point.tenor_days}d`, format.fixed(point.raw)])));
+    const byTenor = points.flatMap((point) => (point.warnings ?? []).map((each) => ({ ...each, subject: `${point.tenor_days}d` })));
+    fill(warnings, messages(byTenor));
     if (points.every((point) => point.raw === null)) {
       box.clear(`No term structure: ${typeof answer === "string" ? answer : format.words(points[0]?.reason)}.`);
       return;
@@ -112,6 +119,7 @@ export class AnalyticsPanels {
         ],
         series: [{}, { stroke, width: 2, points: { show: true, size: 7, fill: stroke } }],
         cursor: { show: false },
+        hooks: { draw: [(plot) => drawMarks(plot, points.map((point) => ({ ...point, x: point.tenor_days, y: point.raw })))] },
       },
       [tenors, points.map((point) => point.raw)],
     );
@@ -119,8 +127,9 @@ export class AnalyticsPanels {
 
   /** @param {Smile | string} answer */
   #showSmile(answer) {
-    const { box, time, figures } = this.#smile;
+    const { box, time, figures, warnings } = this.#smile;
     setText(time, typeof answer === "string" ? "" : `at ${format.instant(answer.time)}`);
+    fill(warnings, typeof answer !== "string" && messages(answer.points.flatMap((point) => point.warnings ?? [])));
     if (typeof answer === "string" || answer.points.length === 0) {
       box.clear(`No smile: ${typeof answer === "string" ? answer : format.words(answer.reason)}.`);
       fill(figures);
@@ -148,7 +157,10 @@ export class AnalyticsPanels {
         scales: { x: { time: false }, y: { range: padded } },
         axes: [bottomAxis({ space: 56, values: (_plot, marks) => marks.map((mark) => `${Math.round(100 * mark)}%`) }), axis()],
         series: [{}, { stroke, width: 2, points: { show: false, size: 7, fill: stroke } }],
-        hooks: { setCursor: [(plot) => showPoint(points[plot.cursor.idx ?? -1] ?? atTheMoney)] },
+        hooks: {
+          setCursor: [(plot) => showPoint(points[plot.cursor.idx ?? -1] ?? atTheMoney)],
+          draw: [(plot) => drawMarks(plot, points.map((point) => ({ ...point, x: point.moneyness, y: 100 * point.volatility })))],
+        },
       },
       [points.map((point) => point.moneyness), points.map((point) => 100 * point.volatility)],
     );
@@ -168,6 +180,7 @@ export class AnalyticsPanels {
             ["Premium, in variance", format.fixed(answer.premium, 4)],
             ["Share of the window with data", percent(100 * answer.coverage)],
           ]),
+      typeof answer !== "string" && messages(answer.warnings),
     );
   }
 }

@@ -3,8 +3,10 @@
 /**
  * @typedef {"calculated" | "republished" | "unavailable"} Status
  * @typedef {{index: string, raw: number, market_cap_usd: number, weight: number}} Member
+ * @typedef {{code: string, message: string, instrument?: string, expiry?: string, strike?: number, points?: number,
+ *   time?: string}} Warning
  * @typedef {{index: string, time: string, status: Status, value: number | null, raw: number | null,
- *   reason?: string, calculated_at?: string, members?: Member[]}} Value
+ *   reason?: string, calculated_at?: string, members?: Member[], warnings?: Warning[]}} Value
  * @typedef {{index: string, method: string, tenor_days: number, interval_ms: number}} Definition
  * @typedef {{market: string, venue: string, asset: string, simulated: boolean, feed: string,
  *   closed_through: string | null, published_through: string | null, last_data?: string | null, clock?: string,

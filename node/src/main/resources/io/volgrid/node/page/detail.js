@@ -5,6 +5,7 @@ import * as format from "./format.js";
 import { HistoryPanel } from "./history-panel.js";
 import { indexLink } from "./place.js";
 import { StrikesPanel } from "./strikes.js";
+import { showCodes } from "./warnings.js";
 
 /**
  * @param {import("./api.js").Market} market
@@ -15,14 +16,16 @@ function indexView(market, definition) {
   const number = el("span", { class: "number-huge", id: "latest" });
   const change = el("span", { class: "change" });
   const status = el("span");
+  const warned = showCodes(el("span", { id: "latest-warnings" }), []);
   const time = el("span", { class: "muted" });
   const siblings = format.inShowingOrder(market.indices);
   const tabs = siblings.map((sibling) => {
     const figure = el("strong");
-    const link = el("a", { class: "key" }, format.indexName(sibling), figure);
+    const mark = showCodes(el("span", { role: "img", "aria-label": "has warnings" }), []);
+    const link = el("a", { class: "key" }, format.indexName(sibling), figure, mark);
     link.style.setProperty("--series", `var(--${sibling.method}, var(--accent))`);
     link.ariaCurrent = sibling === definition ? "page" : null;
-    return { index: sibling.index, link, figure };
+    return { index: sibling.index, link, figure, mark };
   });
   const history = new HistoryPanel(definition, (points) => format.showChange(change, points));
   const strikes = new StrikesPanel(definition.index);
@@ -41,7 +44,12 @@ function indexView(market, definition) {
         el("div", { class: "inline" }, el("h1", {}, name), market.simulated && simulatedBadge()),
         el("p", { class: "muted" }, el("code", {}, definition.index), about && ` · ${about}`),
       ),
-      el("div", { class: "quote" }, el("div", { class: "inline" }, change, number), el("div", { class: "inline" }, status, time)),
+      el(
+        "div",
+        { class: "quote" },
+        el("div", { class: "inline" }, change, number),
+        el("div", { class: "inline" }, warned, status, time),
+      ),
     ),
     tabs.length > 1 && el("nav", { class: "tabs", "aria-label": `Indices of ${market.market}` }, ...tabs.map((tab) => tab.link)),
     history.element,
@@ -56,10 +64,12 @@ function indexView(market, definition) {
       setText(number, format.fixed(latest.value));
       setText(time, format.instant(latest.time));
       format.showStatus(status, latest, staleMs.get(definition.index));
+      showCodes(warned, latest.warnings);
       document.title = `${format.fixed(latest.value)} ${name}${market.simulated ? " (simulated)" : ""} · volgrid`;
       for (const tab of tabs) {
         tab.link.href = indexLink(tab.index, focus);
         setText(tab.figure, format.fixed(values.get(tab.index)?.value));
+        showCodes(tab.mark, values.get(tab.index)?.warnings, "");
       }
       void history.update({ siblings, values, focus });
       strikes.update(focus.atMs);

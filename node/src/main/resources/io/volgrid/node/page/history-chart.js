@@ -3,6 +3,7 @@ import { el, fill, setText } from "./dom.js";
 import * as format from "./format.js";
 import { axis, bottomAxis, padded, PlotBox } from "./plot.js";
 import { colour } from "./theme.js";
+import { codes, drawMarks, showCodes } from "./warnings.js";
 
 /**
  * @typedef {import("./track.js").Track} Track
@@ -68,6 +69,11 @@ function drawPin(plot, timeMs) {
   ctx.arc(x, bbox.top, 3.5 * unit, 0, 2 * Math.PI);
   ctx.fill();
   ctx.restore();
+}
+
+/** @param {uPlot} plot @param {Track} track @param {string | undefined} scale */
+function drawWarnings(plot, { points }, scale) {
+  drawMarks(plot, points.map(({ timeMs, raw, warnings }) => ({ x: timeMs, y: raw, warnings })), scale);
 }
 
 /**
@@ -156,7 +162,10 @@ export class HistoryChart {
       cursor: { drag: { x: true, y: false, setScale: false, dist: SHORTEST_DRAG_PX }, bind: { dblclick: () => null } },
       hooks: {
         drawAxes: [(plot) => this.#tracks[0] && drawSpans(plot, this.#tracks[0])],
-        draw: [(plot) => this.#pinMs !== undefined && drawPin(plot, this.#pinMs)],
+        draw: [
+          (plot) => this.#pinMs !== undefined && drawPin(plot, this.#pinMs),
+          (plot) => this.#tracks.forEach((track, i) => drawWarnings(plot, track, series[i]?.scale)),
+        ],
         setCursor: [() => this.#showLegend()],
         setSelect: [(plot) => this.#onDragged(plot)],
       },
@@ -216,7 +225,8 @@ export class HistoryChart {
     if (!to || !plot) return;
     this.#keyboardMs = to.timeMs;
     plot.setCursor({ left: plot.valToPos(to.timeMs, "x"), top: 1 });
-    setText(this.#spoken, `${format.instant(to.time)}: ${format.fixed(to.value)}, ${to.status}`);
+    const warned = to.warnings?.length ? `, with warnings: ${codes(to.warnings)}` : "";
+    setText(this.#spoken, `${format.instant(to.time)}: ${format.fixed(to.value)}, ${to.status}${warned}`);
   }
 
   /** @param {Track | undefined} track @param {number} timeMs */
@@ -241,7 +251,9 @@ export class HistoryChart {
       const isFlagged = track === this.#tracks[0] && point?.reason;
       const flag = isFlagged && el("span", { class: "muted" }, `${point.status}: ${format.words(point.reason)}`);
       const name = format.indexName(track.definition);
-      const entry = el("span", { class: "key" }, name, el("strong", {}, format.fixed(point?.value)), flag);
+      // The other indices get only the mark, so that the legend keeps its height.
+      const warned = showCodes(el("span"), point?.warnings, track === this.#tracks[0] ? undefined : "");
+      const entry = el("span", { class: "key" }, name, el("strong", {}, format.fixed(point?.value)), flag, warned);
       entry.style.setProperty("--series", `var(--${track.definition.method}, var(--accent))`);
       return entry;
     });

@@ -81,6 +81,7 @@ export class HistoryPanel {
         { class: "caption" },
         el("span", { class: "swatch republished" }, "republished"),
         el("span", { class: "swatch unavailable" }, "unavailable"),
+        el("span", { class: "swatch warning" }, "warning"),
         this.#trouble,
         this.#note,
       ),

@@ -3,6 +3,7 @@ import { el, fill, setPill, setText, simulatedBadge } from "./dom.js";
 import * as format from "./format.js";
 import { indexLink } from "./place.js";
 import { Track } from "./track.js";
+import { showCodes } from "./warnings.js";
 
 const SVG = "http://www.w3.org/2000/svg";
 const SPARK_POINTS = 120;
@@ -42,6 +43,7 @@ function card(definition) {
   const number = el("span", { class: "number-large" });
   const change = el("span", { class: "change" });
   const status = el("span");
+  const warned = showCodes(el("span"), []);
   const spark = sparkline();
   const element = el(
     "a",
@@ -49,6 +51,7 @@ function card(definition) {
     el("span", { class: "card-name" }, el("strong", {}, format.indexName(definition)), el("code", {}, definition.index)),
     el("span", { class: "card-figures" }, number, change),
     status,
+    warned,
     spark.element,
   );
   element.style.setProperty("--series", `var(--${definition.method}, var(--accent))`);
@@ -73,6 +76,7 @@ function card(definition) {
   function update(latest, staleMs) {
     setText(number, format.fixed(latest.value));
     format.showStatus(status, latest, staleMs);
+    showCodes(warned, latest.warnings);
     const { top, bottom } = element.getBoundingClientRect();
     if (bottom < 0 || top > 2 * innerHeight) return;
     showDay(latest);

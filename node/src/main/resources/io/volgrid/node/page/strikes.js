@@ -5,8 +5,12 @@ import * as format from "./format.js";
 import { indexLink, refocus } from "./place.js";
 import { axis, bottomAxis, PlotBox } from "./plot.js";
 import { colour } from "./theme.js";
+import { drawMarks, messages, showCodes } from "./warnings.js";
 
-/** @typedef {import("./api.js").Expiry} Expiry */
+/**
+ * @typedef {import("./api.js").Expiry} Expiry
+ * @typedef {import("./api.js").Warning} Warning
+ */
 
 const SIDES = ["put", "both", "call"];
 const RETRY_MS = 5000;
@@ -31,10 +35,16 @@ function termFacts(expiry) {
   ];
 }
 
-/** @param {PlotBox} box @param {Expiry} expiry */
-function drawContributions(box, expiry) {
+/** @param {import("./api.js").Strike} row @param {Warning[]} warnings those of its expiry */
+function warningsAt(row, warnings) {
+  return warnings.filter((warning) => warning.strike === row.strike);
+}
+
+/** @param {PlotBox} box @param {Expiry} expiry @param {Warning[]} warnings */
+function drawContributions(box, expiry, warnings) {
   const counted = expiry.strikes.filter((strike) => !strike.left_out);
   const bars = uPlot.paths.bars?.({ size: [0.8, 14, 1] });
+  const tops = counted.map((row) => ({ x: row.strike, y: row.contribution, warnings: warningsAt(row, warnings) }));
   box.draw(
     {
       padding: [8, 16, 0, 0],
@@ -42,6 +52,7 @@ function drawContributions(box, expiry) {
       axes: [bottomAxis(), axis({ size: 52, values: (_plot, marks) => marks.map(format.amount) })],
       series: [{}, ...SIDES.map((side) => ({ paths: bars, fill: () => colour(side), width: 0, points: { show: false } }))],
       cursor: { show: false },
+      hooks: { draw: [(plot) => drawMarks(plot, tops)] },
     },
     [
       counted.map((strike) => strike.strike),
@@ -50,30 +61,40 @@ function drawContributions(box, expiry) {
   );
 }
 
-/** @param {Expiry} expiry */
-function strikeTable(expiry) {
+/** @param {Expiry} expiry @param {Warning[]} warnings */
+function strikeTable(expiry, warnings) {
   const headings = [">Strike", "Option", ">Price, $", ">ΔK", ">Contribution"];
   const strikes = table(`Strikes of ${format.day(expiry.expiry)}`, headings);
   strikes.element.classList.add("strikes");
-  const rows = expiry.strikes.map((strike) =>
-    strikes.row(
+  const rows = expiry.strikes.map((strike) => {
+    const own = warningsAt(strike, warnings);
+    const side = el("span", { class: `side ${strike.side}` }, strike.side);
+    const row = strikes.row(
       [
         format.amount(strike.strike),
-        el("span", { class: `side ${strike.side}` }, strike.side),
+        own.length > 0 ? el("span", { class: "inline" }, side, showCodes(el("span"), own)) : side,
         strike.price > 0 ? format.price(strike.price) : "–",
         strike.left_out ? "–" : format.amount(strike.delta_k),
         strike.left_out ? format.words(strike.left_out) : format.fixed(strike.contribution, 6),
       ],
       strike.left_out ? "left-out" : "counted",
-    ),
-  );
+    );
+    row.classList.toggle("doubtful", own.length > 0);
+    return row;
+  });
   fill(strikes.body, ...rows);
   return strikes.element;
 }
 
-/** @param {HTMLElement} strikes @param {Expiry} expiry */
-function scrollToTheMoney(strikes, expiry) {
-  const row = strikes.querySelector("tbody")?.rows[expiry.strikes.findIndex((strike) => strike.side !== "put")];
+/**
+ * Scrolls to the first strike with a warning, or else to the money.
+ * @param {HTMLElement} strikes
+ * @param {Expiry} expiry
+ */
+function scrollToStart(strikes, expiry) {
+  const rows = Array.from(strikes.querySelector("tbody")?.rows ?? []);
+  const atTheMoney = rows[expiry.strikes.findIndex((strike) => strike.side !== "put")];
+  const row = rows.find((each) => each.classList.contains("doubtful")) ?? atTheMoney;
   if (row) strikes.scrollTop = row.offsetTop - 5 * row.offsetHeight;
 }
 
@@ -108,6 +129,7 @@ export class StrikesPanel {
   /** @type {PlotBox[]} */
   #boxes = [];
   #summary = el("span", { class: "inline", id: "explained", role: "status" });
+  #warnings = el("div");
   #body = el("div", { class: "expiries" });
   /** @type {{atMs: number | undefined} | undefined} */
   #asked;
@@ -125,6 +147,7 @@ export class StrikesPanel {
       "section",
       { class: "panel", id: "strikes" },
       el("header", {}, el("h2", {}, "What made this value"), this.#summary, el("div", { class: "toolbar-end" }, latest)),
+      this.#warnings,
       this.#body,
     );
   }
@@ -156,6 +179,7 @@ export class StrikesPanel {
     if (typeof answer === "string") {
       this.#retryAtMs = performance.now() + RETRY_MS;
       setText(this.#summary, "");
+      fill(this.#warnings);
       fill(this.#body, el("p", { class: "trouble" }, `No explanation: ${answer}.`));
     } else {
       this.#show(answer);
@@ -171,13 +195,17 @@ export class StrikesPanel {
       format.showStatus(el("span"), explanation),
       explanation.calculated_at && el("span", { class: "muted" }, `from ${format.instant(explanation.calculated_at)}`),
     );
+    const warnings = explanation.warnings ?? [];
+    fill(this.#warnings, messages(warnings));
     fill(this.#body, explanation.members && memberTable(explanation.members, Date.parse(explanation.time)));
-    explanation.expiries.forEach((expiry) => this.#addExpiry(expiry));
+    for (const expiry of explanation.expiries) {
+      this.#addExpiry(expiry, warnings.filter((warning) => warning.expiry === expiry.expiry));
+    }
     if (!this.#body.hasChildNodes()) fill(this.#body, el("p", { class: "muted" }, "No option was priced at this cut."));
   }
 
-  /** @param {Expiry} expiry */
-  #addExpiry(expiry) {
+  /** @param {Expiry} expiry @param {Warning[]} warnings */
+  #addExpiry(expiry, warnings) {
     const box = new PlotBox({ class: "chart chart-strikes", "aria-label": "Contribution by strike, as in the table" });
     this.#boxes.push(box);
     const hasTerm = expiry.years !== undefined;
@@ -187,10 +215,12 @@ export class StrikesPanel {
       {},
       `Expiry ${format.day(expiry.expiry)} `,
       el("span", { class: "muted" }, expiry.reason ? `${note}: ${format.words(expiry.reason)}` : note),
+      " ",
+      showCodes(el("span"), warnings),
     );
-    const strikes = expiry.strikes.length > 0 && strikeTable(expiry);
+    const strikes = expiry.strikes.length > 0 && strikeTable(expiry, warnings);
     this.#body.append(el("article", {}, heading, facts(termFacts(expiry)), hasTerm && box.element, strikes, sum(expiry)));
-    if (hasTerm) drawContributions(box, expiry);
-    if (strikes) scrollToTheMoney(strikes, expiry);
+    if (hasTerm) drawContributions(box, expiry, warnings);
+    if (strikes) scrollToStart(strikes, expiry);
   }
 }

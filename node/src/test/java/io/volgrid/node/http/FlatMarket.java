@@ -17,6 +17,9 @@ final class FlatMarket {
     static final long START = Instant.parse("2023-04-12T17:00:00Z").toEpochMilli();
     static final int SPOT = 30_000;
 
+    /** A put of the later expiry of the 30-day indices at {@link #START}. */
+    static final String STUB_PUT = "BTC-26MAY23-24000-P";
+
     private static final DateTimeFormatter EXPIRY = DateTimeFormatter.ofPattern("dMMMyy", Locale.ENGLISH);
 
     private FlatMarket() {}
@@ -35,6 +38,11 @@ final class FlatMarket {
             }
         }
         return lines.toString();
+    }
+
+    /** An ask far above the put's value, over a fair bid. */
+    static String stubAsk(long timeMillis) {
+        return line("quote", timeMillis, "\"instrument\":\"" + STUB_PUT + "\",\"bid\":0.0128,\"ask\":0.5");
     }
 
     static String spot(long timeMillis, double price) {

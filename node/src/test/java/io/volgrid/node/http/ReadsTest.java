@@ -89,7 +89,8 @@ class ReadsTest {
 
         assertEquals(61, first.text().lines().count());
         assertEquals(
-                "time,index,status,value,raw,reason\n2023-04-12T17:01:00Z,sim-btc-vxbt-30d,unavailable,,,market-silent\n",
+                "time,index,status,value,raw,reason,warnings\n"
+                        + "2023-04-12T17:01:00Z,sim-btc-vxbt-30d,unavailable,,,market-silent,\n",
                 second.text());
         assertEquals("", second.header("Link"));
     }
@@ -140,12 +141,12 @@ class ReadsTest {
 
     @Test
     void thePremiumIsRealisedLessImpliedVariance() {
-        // Three five-minute log returns of ±0.002, so the variance is 0.002² a period, 105,120 periods a year.
+        // Five log returns of ±0.002, so the variance is 0.002² a five-minute period, 105,120 periods a year.
         StringBuilder lines = new StringBuilder(FlatMarket.snapshot(START, 0.6));
-        for (int period = 1; period <= 3; period++) {
+        for (int period = 1; period <= 5; period++) {
             lines.append(FlatMarket.spot(START + period * 5 * Millis.MINUTE, 30_000 * Math.exp(0.002 * (period % 2))));
         }
-        node.publish("moving-btc", lines.toString(), START + 15 * Millis.MINUTE);
+        node.publish("moving-btc", lines.toString(), START + 25 * Millis.MINUTE);
 
         for (int days : List.of(30, 14)) {
             JsonNode reply = node.get("/v1/markets/moving-btc/variance-premium?tenor=" + days)
@@ -154,7 +155,8 @@ class ReadsTest {
             assertEquals(0.6, implied, 0.005);
             assertEquals(0.42048, reply.get("realised_variance").asDouble(), 1e-9);
             assertEquals(0.42048 - implied * implied, reply.get("premium").asDouble(), 1e-9);
-            assertEquals(3.0 / (days * 288), reply.get("coverage").asDouble(), 1e-12);
+            assertEquals(5.0 / (days * 288), reply.get("coverage").asDouble(), 1e-12);
+            assertEquals(List.of("window-open"), reply.findValuesAsText("code"));
         }
     }
 

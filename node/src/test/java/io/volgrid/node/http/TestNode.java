@@ -12,7 +12,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 
-/** A real node on the ticks clock, with the usual five indices at one-second cuts, and a client of it. */
+/** A real node on the ticks clock, with the usual five indices (at one-second cuts by default), and a client of it. */
 final class TestNode extends Client implements AutoCloseable {
     private final Node node;
 
@@ -22,11 +22,15 @@ final class TestNode extends Client implements AutoCloseable {
     }
 
     static TestNode start(Path data, String settings) {
+        return start(data, settings, Millis.SECOND);
+    }
+
+    static TestNode start(Path data, String settings, long intervalMillis) {
         Config config = ConfigFactory.parseString(settings)
                 .withFallback(ConfigFactory.parseMap(
                         Map.of("volgrid.port", 0, "volgrid.clock", "ticks", "volgrid.data", data.toString())));
         TestNode started = new TestNode(Node.start(new NodeSetup(
-                config, market -> MarketRules.defaults(market, Millis.SECOND), market -> false, List.of())));
+                config, market -> MarketRules.defaults(market, intervalMillis), market -> false, List.of())));
         await("readiness", () -> started.get("/health/ready").status() == 200);
         return started;
     }

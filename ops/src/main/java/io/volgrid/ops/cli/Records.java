@@ -2,8 +2,10 @@ package io.volgrid.ops.cli;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
+import io.volgrid.calculators.model.Warning;
 import io.volgrid.protocol.values.Numbers;
 import io.volgrid.protocol.values.ValueCsv;
+import io.volgrid.protocol.values.WarningJson;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.StringWriter;
@@ -12,13 +14,23 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Flat rows of text and numbers in any {@link Format}. Only a table rounds. */
+/** Flat rows of text and numbers, each with its warnings, in any {@link Format}. Only a table rounds. */
 final class Records {
     private static final JsonFactory JSON = new JsonFactory();
 
-    private final List<List<Cell>> rows = new ArrayList<>();
+    private final List<Row> rows = new ArrayList<>();
+
+    private record Row(List<Cell> cells, List<Warning> warnings) {
+        /** The cells, and last the warnings' codes. */
+        String[] columns(Function<Cell, String> part) {
+            return Stream.concat(cells.stream(), Stream.of(Cell.text("warnings", ValueCsv.codes(warnings))))
+                    .map(part)
+                    .toArray(String[]::new);
+        }
+    }
 
     /** Text, or else a number, of which a table shows so many decimals. Null is no value. */
     record Cell(
@@ -46,9 +58,9 @@ final class Records {
         }
     }
 
-    /** Every row has the same names in the same order. */
-    void add(Cell... cells) {
-        rows.add(List.of(cells));
+    /** Every row has the same names in the same order. The first cell says what the row's warnings belong to. */
+    void add(List<Warning> warnings, Cell... cells) {
+        rows.add(new Row(List.of(cells), warnings));
     }
 
     void print(Format format, OutputStream to) {
@@ -59,35 +71,39 @@ final class Records {
             switch (format) {
                 case JSON -> rows.forEach(row -> out.add(json(row)));
                 case CSV -> {
-                    out.add(String.join(",", map(rows.get(0), Cell::name)));
-                    rows.forEach(row -> out.add(String.join(",", map(row, Cell::forCsv))));
+                    out.add(String.join(",", rows.get(0).columns(Cell::name)));
+                    rows.forEach(row -> out.add(String.join(",", row.columns(Cell::forCsv))));
                 }
-                case TABLE -> {
-                    Table table = new Table(map(
-                            rows.get(0),
-                            cell -> (cell.isText() ? "" : ">") + cell.name().replace('_', ' ')));
-                    rows.forEach(row -> table.add(map(row, Cell::forTable)));
-                    table.print(out, "");
-                }
+                case TABLE -> printTable(out);
             }
         }
     }
 
-    private static String[] map(List<Cell> row, Function<Cell, String> part) {
-        return row.stream().map(part).toArray(String[]::new);
+    private void printTable(Lines out) {
+        Row first = rows.get(0);
+        Table table = new Table(
+                first.columns(cell -> (cell.isText() ? "" : ">") + cell.name().replace('_', ' ')));
+        WarningTable messages = new WarningTable(first.cells().get(0).name());
+        for (Row row : rows) {
+            table.add(row.columns(Cell::forTable));
+            messages.add(row.cells().get(0).forTable(), row.warnings());
+        }
+        table.print(out, "");
+        messages.print(out);
     }
 
-    private static String json(List<Cell> row) {
+    private static String json(Row row) {
         StringWriter text = new StringWriter();
         try (JsonGenerator json = JSON.createGenerator(text)) {
             json.writeStartObject();
-            for (Cell cell : row) {
+            for (Cell cell : row.cells()) {
                 if (cell.isText()) {
                     json.writeStringField(cell.name(), cell.text());
                 } else {
                     Numbers.write(json, cell.name(), cell.number());
                 }
             }
+            WarningJson.writeField(json, row.warnings());
             json.writeEndObject();
         } catch (IOException e) {
             throw new UncheckedIOException(e);

@@ -2,7 +2,9 @@ package io.volgrid.ops.cli;
 
 import io.volgrid.calculators.engine.Engine;
 import io.volgrid.calculators.engine.Replay;
+import io.volgrid.calculators.model.IndexValue;
 import java.util.concurrent.Callable;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -32,10 +34,12 @@ final class ReplayCommand implements Callable<Integer> {
     public Integer call() {
         Engine engine = Engine.of(indices.addTo(options.plan(files, every)).build());
         boolean isLive = files.readsStandardInput();
+        WarningSummary warnings = new WarningSummary();
         SeriesPrinter printer;
         try (Lines out = new Lines(volgrid.out())) {
             printer = new SeriesPrinter(options.format(), out);
-            Replay replay = isLive ? engine.startLive(printer) : engine.startReplay(printer);
+            Consumer<IndexValue> values = printer.andThen(warnings);
+            Replay replay = isLive ? engine.startLive(values) : engine.startReplay(values);
             files.read(volgrid, new Progress(volgrid.err(), "replaying", true), (tick, from) -> {
                 replay.accept(tick);
                 if (isLive) {
@@ -53,6 +57,7 @@ final class ReplayCommand implements Callable<Integer> {
         if (!printer.hasValue()) {
             volgrid.warn("no cut has a value; calc on the same files says more about why");
         }
+        warnings.text().ifPresent(volgrid::warn);
         return Volgrid.DONE;
     }
 }

@@ -14,6 +14,7 @@ final class SeriesPrinter implements Consumer<IndexValue> {
     private static final int ROWS_TO_MEASURE = 200;
     private static final int VALUE_WIDTH = 7;
     private static final int STATUS_WIDTH = "republished".length();
+    private static final int REASON_WIDTH = "calculation-failed".length();
     private static final int TIME_WIDTH = "2026-01-01T00:00:00Z".length();
 
     private final Format format;
@@ -75,7 +76,10 @@ final class SeriesPrinter implements Consumer<IndexValue> {
     private void printHeader() {
         hasHeader = true;
         if (format != Format.JSON) {
-            out.add(format == Format.CSV ? ValueCsv.HEADER : tableRow("time", "index", "value", "status", "reason"));
+            out.add(
+                    format == Format.CSV
+                            ? ValueCsv.HEADER
+                            : tableRow("time", "index", "value", "status", "reason", "warnings"));
         }
     }
 
@@ -90,18 +94,20 @@ final class SeriesPrinter implements Consumer<IndexValue> {
                                 value.index(),
                                 Objects.toString(value.rounded(), "-"),
                                 value.status().code(),
-                                ValueTables.codeOf(value.reason()));
+                                ValueTables.codeOf(value.reason()),
+                                ValueCsv.codes(value.warnings()));
                 });
     }
 
-    private String tableRow(String time, String index, String value, String status, String reason) {
+    private String tableRow(String time, String index, String value, String status, String reason, String warnings) {
         return String.join(
                         "  ",
                         Table.left(time, timeWidth),
                         Table.left(index, indexWidth),
                         Table.right(value, VALUE_WIDTH),
                         Table.left(status, STATUS_WIDTH),
-                        reason)
+                        Table.left(reason, REASON_WIDTH),
+                        warnings)
                 .stripTrailing();
     }
 }

@@ -67,6 +67,7 @@ final class SmileCommand implements Callable<Integer> {
     private void add(Records records, SingleCut.Result cut, SmilePoint point) {
         SmilePoint.Deltas deltas = ofPuts ? point.put() : point.call();
         records.add(
+                point.warnings(),
                 Cell.text("market", cut.market().toString()),
                 Cell.text("time", Millis.iso(cut.value().timeMillis())),
                 Cell.number("moneyness", point.moneyness(), 3),

@@ -7,18 +7,20 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.model.Term;
+import io.volgrid.calculators.model.Warning;
 import io.volgrid.protocol.values.Numbers;
 import io.volgrid.protocol.values.ValueCsv;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The values of one cut and their explanations, for people to read. */
 final class ValueTables {
-    /** The header of an explanation as CSV: the value's own columns, then one strike's. */
-    static final String STRIKES_HEADER =
-            ValueCsv.HEADER + ",expiry,used,strike,side,price,delta_k,contribution,left_out";
+    /** The header of an explanation as CSV: the value's columns, one strike's, and last the value's warnings. */
+    static final String STRIKES_HEADER = ValueCsv.LEADING_HEADER
+            + ",expiry,used,strike,side,price,delta_k,contribution,left_out,strike_warnings,warnings";
 
     private static final String INDENT = "  ";
     private static final int DIGITS = 7;
@@ -26,7 +28,8 @@ final class ValueTables {
     private ValueTables() {}
 
     static void printValues(List<IndexValue> values, Lines out) {
-        Table table = new Table("index", "time", ">value", "status", "reason", ">fee %");
+        Table table = new Table("index", "time", ">value", "status", "reason", ">fee %", "warnings");
+        WarningTable messages = new WarningTable("index");
         for (IndexValue value : values) {
             table.add(
                     value.index(),
@@ -34,9 +37,12 @@ final class ValueTables {
                     Objects.toString(value.rounded(), "-"),
                     value.status().code(),
                     codeOf(value.reason()),
-                    Table.fixed(value.reading().figures().get(Dvix.FEE_PERCENT), 4));
+                    Table.fixed(value.reading().figures().get(Dvix.FEE_PERCENT), 4),
+                    ValueCsv.codes(value.warnings()));
+            messages.add(value.index(), value.warnings());
         }
         table.print(out, "");
+        messages.print(out);
         printTerms(values, out);
         printMembers(values, out);
     }
@@ -48,10 +54,13 @@ final class ValueTables {
                     ? codeOf(expiry.reason())
                     : term.measure().name().toLowerCase(Locale.ROOT) + " " + Table.fixed(term.value(), 8)
                             + ", of which " + Table.fixed(expiry.adjustment(), 8) + " belongs to no strike";
+            String elsewhere = codesAtNoStrike(expiry, explanation);
             out.add("");
             out.add(explanation.value().index() + ", expiry " + Millis.iso(expiry.expiryMillis())
-                    + (expiry.used() ? ": " : " (not used): ") + outcome);
-            Table table = new Table(">strike", "side", ">price USD", ">delta K", ">contribution", "left out");
+                    + (expiry.used() ? ": " : " (not used): ") + outcome
+                    + (elsewhere.isEmpty() ? "" : "; warnings: " + elsewhere));
+            Table table =
+                    new Table(">strike", "side", ">price USD", ">delta K", ">contribution", "left out", "warnings");
             for (Explanation.Strike strike : expiry.strikes()) {
                 boolean counts = strike.leftOut() == null;
                 table.add(
@@ -60,7 +69,8 @@ final class ValueTables {
                         strike.priceUsd() == 0 ? "" : Table.fixed(strike.priceUsd(), priceDecimals(expiry)),
                         counts ? Table.significant(strike.deltaK(), DIGITS) : "",
                         counts ? Table.fixed(strike.contribution(), 8) : "",
-                        Objects.toString(strike.leftOut(), ""));
+                        Objects.toString(strike.leftOut(), ""),
+                        codesAt(strike, expiry, explanation));
             }
             table.print(out, INDENT);
         }
@@ -68,9 +78,10 @@ final class ValueTables {
 
     /** One row a strike, and one an expiry for its adjustment, so that an expiry's contributions sum to its term. */
     static void printStrikesAsCsv(Explanation explanation, Lines out) {
-        String value = ValueCsv.row(explanation.value());
+        String value = ValueCsv.leadingCells(explanation.value());
+        String warnings = ValueCsv.codes(explanation.value().warnings());
         if (explanation.expiries().isEmpty()) {
-            out.add(value + ",,,,,,,,");
+            out.add(value + ",,,,,,,,,," + warnings);
         }
         for (Explanation.Expiry expiry : explanation.expiries()) {
             String start = value + "," + Millis.iso(expiry.expiryMillis()) + "," + expiry.used();
@@ -83,14 +94,38 @@ final class ValueTables {
                         Numbers.text(strike.priceUsd()),
                         Numbers.text(strike.deltaK()),
                         Numbers.text(strike.contribution()),
-                        Objects.toString(strike.leftOut(), "")));
+                        Objects.toString(strike.leftOut(), ""),
+                        codesAt(strike, expiry, explanation),
+                        warnings));
             }
-            out.add(start + ",,adjustment,,," + Numbers.text(expiry.adjustment()) + "," + codeOf(expiry.reason()));
+            out.add(start + ",,adjustment,,," + Numbers.text(expiry.adjustment()) + "," + codeOf(expiry.reason()) + ","
+                    + codesAtNoStrike(expiry, explanation) + "," + warnings);
         }
     }
 
     static String codeOf(@Nullable Reason reason) {
         return reason == null ? "" : reason.code();
+    }
+
+    private static String codesAt(Explanation.Strike strike, Explanation.Expiry expiry, Explanation explanation) {
+        return codes(expiry, explanation, warning -> isAt(strike, warning));
+    }
+
+    /** The expiry's warnings that none of its rows shows. */
+    private static String codesAtNoStrike(Explanation.Expiry expiry, Explanation explanation) {
+        return codes(
+                expiry, explanation, warning -> expiry.strikes().stream().noneMatch(strike -> isAt(strike, warning)));
+    }
+
+    private static String codes(Explanation.Expiry expiry, Explanation explanation, Predicate<Warning> wanted) {
+        return ValueCsv.codes(explanation.value().warnings().stream()
+                .filter(warning -> Objects.equals(warning.expiryMillis(), expiry.expiryMillis()))
+                .filter(wanted)
+                .toList());
+    }
+
+    private static boolean isAt(Explanation.Strike strike, Warning warning) {
+        return Objects.equals(warning.strike(), strike.strike());
     }
 
     private static void printTerms(List<IndexValue> values, Lines out) {

@@ -10,7 +10,10 @@ import io.volgrid.calculators.engine.Replay;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.MarketTick;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Reading;
+import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.state.MarketState;
 import io.volgrid.ops.cli.Records.Cell;
 import io.volgrid.protocol.text.Times;
@@ -50,8 +53,11 @@ final class VariancePremiumCommand implements Callable<Integer> {
 
     private static final class Observed {
         final SpotSamples spots = new SpotSamples();
-        final NavigableMap<Long, Double> implied = new TreeMap<>();
-        long lastMillis;
+        final NavigableMap<Long, Reading> implied = new TreeMap<>();
+        long lastCutMillis = Millis.NEVER;
+
+        /** False for a pool, whose ticks the engine makes. */
+        boolean isInInput;
     }
 
     VariancePremiumCommand(Volgrid volgrid) {
@@ -65,9 +71,13 @@ final class VariancePremiumCommand implements Callable<Integer> {
         IndexPlan.Builder plan = options.plan(files, Durations.format(SpotSamples.INTERVAL_MILLIS))
                 .only("vxbt-" + days + "d");
         Replay replay = Engine.of(plan.build()).startLive(value -> {});
-        replay.onCut(this::observe);
-        files.read(volgrid, new Progress(volgrid.err(), "reading", false), (tick, place) -> replay.accept(tick));
+        replay.onCut(this::observeCut);
+        files.read(volgrid, new Progress(volgrid.err(), "reading", false), (tick, place) -> {
+            observe(tick);
+            replay.accept(tick);
+        });
         replay.finish();
+        markets.values().removeIf(observed -> observed.lastCutMillis == Millis.NEVER);
         if (markets.isEmpty()) {
             volgrid.warn("no five-minute cut falls between the first tick's time and the last's");
         }
@@ -75,38 +85,58 @@ final class VariancePremiumCommand implements Callable<Integer> {
         int status = Volgrid.FAILED;
         for (Map.Entry<MarketId, Observed> market : markets.entrySet()) {
             Observed observed = market.getValue();
-            long earliestMillis = fromMillis == null ? observed.lastMillis - days * Millis.DAY : fromMillis;
-            Map.Entry<Long, Double> start = observed.implied.ceilingEntry(earliestMillis);
+            long earliestMillis = fromMillis == null ? observed.lastCutMillis - days * Millis.DAY : fromMillis;
+            Map.Entry<Long, Reading> start = observed.implied.ceilingEntry(earliestMillis);
             if (start == null) {
                 volgrid.warn(market.getKey() + ": no cut from " + Millis.iso(earliestMillis) + " has a " + days
                         + "-day VXBT");
                 continue;
             }
-            VariancePremium premium = VariancePremium.of(observed.spots, start.getKey(), days, start.getValue());
-            add(records, market.getKey(), premium);
-            status = premium.premium() == null ? status : Volgrid.DONE;
+            RealisedVariance realised = observed.spots.realised(
+                    start.getKey(),
+                    start.getKey() + days * Millis.DAY,
+                    Math.max(observed.lastCutMillis, observed.spots.lastMillis()));
+            add(records, market.getKey(), start.getValue(), realised);
+            status = realised.variance() == null ? status : Volgrid.DONE;
         }
         records.print(options.format(), volgrid.out());
         return status;
     }
 
-    private void observe(MarketId market, MarketEngine engine, List<IndexValue> values) {
+    private void observe(MarketTick next) {
+        Observed observed = markets.computeIfAbsent(next.market(), unused -> new Observed());
+        observed.isInInput = true;
+        if (next.tick().unpinned() instanceof Tick.Spot spot) {
+            observed.spots.add(spot.timeMillis(), spot.price());
+        }
+    }
+
+    private void observeCut(MarketId market, MarketEngine engine, List<IndexValue> values) {
         Observed observed = markets.computeIfAbsent(market, unused -> new Observed());
         MarketState state = engine.market();
-        observed.lastMillis = state.closedMillis();
-        if (state.closedMillis() - state.lastDataMillis() <= SpotSamples.INTERVAL_MILLIS) {
-            observed.spots.add(state.closedMillis(), state.spot());
+        observed.lastCutMillis = state.closedMillis();
+        if (!observed.isInInput) {
+            // A pool gets a spot tick with each cut's quotes.
+            observed.spots.add(state.lastDataMillis(), state.spot());
         }
         for (IndexValue value : values) {
             if (value.status() == IndexValue.Status.CALCULATED) {
-                observed.implied.put(value.timeMillis(), Objects.requireNonNull(value.raw()));
+                // Without its terms, since one is held for every five minutes of the input.
+                Reading brief = Reading.of(Objects.requireNonNull(value.raw()), List.of());
+                observed.implied.put(value.timeMillis(), brief.withWarnings(value.warnings()));
             }
         }
     }
 
-    private static void add(Records records, MarketId market, VariancePremium premium) {
-        RealisedVariance realised = premium.realised();
+    private void add(Records records, MarketId market, Reading implied, RealisedVariance realised) {
+        VariancePremium premium = new VariancePremium(Objects.requireNonNull(implied.raw()), realised);
+        if (options.format() == Format.CSV) {
+            // CSV has only the codes, and no other command would give a spike's time.
+            realised.warnings()
+                    .forEach(warning -> volgrid.warn(market + ": " + warning.code() + ": " + warning.message()));
+        }
         records.add(
+                VariancePremium.warnings(implied, realised),
                 Cell.text("market", market.toString()),
                 Cell.text("from", Millis.iso(realised.fromMillis())),
                 Cell.text("to", Millis.iso(realised.toMillis())),

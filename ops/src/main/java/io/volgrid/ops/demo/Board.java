@@ -4,6 +4,7 @@ import io.volgrid.calculators.Methods;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.api.Series;
+import io.volgrid.protocol.values.ValueCsv;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -46,7 +47,7 @@ final class Board {
         });
         if (needsHeading && !rows.isEmpty()) {
             rowsSinceHeading = 0;
-            rows.insert(0, "\n" + line("time", "simulated market", METHODS.stream(), "true 30d"));
+            rows.insert(0, "\n" + line("time", "simulated market", METHODS.stream(), "true 30d", "warnings"));
         }
         return rows.toString();
     }
@@ -60,13 +61,23 @@ final class Board {
                 Millis.iso(timeMillis),
                 market.toString(),
                 METHODS.stream().map(method -> values.getOrDefault(method, "")),
-                truth == null ? "" : String.format(Locale.ROOT, "%.2f", truth));
+                truth == null ? "" : String.format(Locale.ROOT, "%.2f", truth),
+                warnings(indices));
     }
 
-    private static String line(String time, String market, Stream<String> values, String truth) {
+    private static String warnings(List<Series> indices) {
+        return indices.stream()
+                .filter(series -> !series.latest().warnings().isEmpty())
+                .map(series -> series.spec().method() + ": "
+                        + ValueCsv.codes(series.latest().warnings()))
+                .collect(Collectors.joining(", "));
+    }
+
+    private static String line(String time, String market, Stream<String> values, String truth, String warnings) {
         String cells =
                 values.map(value -> String.format(Locale.ROOT, "%8s", value)).collect(Collectors.joining());
-        return String.format(Locale.ROOT, "%-20s  %-16s%s%10s", time, market, cells, truth)
-                        .stripTrailing() + "\n";
+        return String.format(Locale.ROOT, "%-20s  %-16s%s%10s  %s", time, market, cells, truth, warnings)
+                        .stripTrailing()
+                + "\n";
     }
 }

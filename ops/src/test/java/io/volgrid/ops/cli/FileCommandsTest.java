@@ -135,7 +135,7 @@ class FileCommandsTest {
         List<String> csv =
                 volgrid("calc", btc, "--explain", "--format=csv").out().lines().toList();
         assertEquals(
-                Set.of(14), csv.stream().map(row -> row.split(",", -1).length).collect(Collectors.toSet()));
+                Set.of(16), csv.stream().map(row -> row.split(",", -1).length).collect(Collectors.toSet()));
     }
 
     @Test

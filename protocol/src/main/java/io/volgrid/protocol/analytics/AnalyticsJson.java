@@ -3,6 +3,7 @@ package io.volgrid.protocol.analytics;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.util.RawValue;
 import io.volgrid.calculators.analytics.RealisedVariance;
 import io.volgrid.calculators.analytics.Smile;
 import io.volgrid.calculators.analytics.SmilePoint;
@@ -12,6 +13,8 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Reason;
+import io.volgrid.calculators.model.Warning;
+import io.volgrid.protocol.values.WarningJson;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +30,7 @@ public final class AnalyticsJson {
                     .put("tenor_days", point.tenorDays())
                     .put("raw", point.reading().raw());
             putReason(row, point.reading().reason());
+            putWarnings(row, point.reading().warnings());
         }
         return json;
     }
@@ -62,6 +66,7 @@ public final class AnalyticsJson {
                 .put("returns", realised.returns())
                 .put("coverage", realised.coverage());
         putReason(json, implied.reason());
+        putWarnings(json, VariancePremium.warnings(implied, realised));
         return json;
     }
 
@@ -78,6 +83,10 @@ public final class AnalyticsJson {
         }
     }
 
+    private static void putWarnings(ObjectNode json, List<Warning> warnings) {
+        json.putRawValue("warnings", new RawValue(WarningJson.text(warnings)));
+    }
+
     private static void putPoint(ObjectNode json, SmilePoint point) {
         json.put("moneyness", point.moneyness())
                 .put("strike", point.strike())
@@ -86,6 +95,7 @@ public final class AnalyticsJson {
                 .put("vega", point.vega());
         putDeltas(json.putObject("call_delta"), point.call());
         putDeltas(json.putObject("put_delta"), point.put());
+        putWarnings(json, point.warnings());
     }
 
     private static void putDeltas(ObjectNode json, SmilePoint.Deltas deltas) {

@@ -3,11 +3,17 @@ package io.volgrid.protocol.values;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reason;
+import io.volgrid.calculators.model.Warning;
+import java.util.List;
 import java.util.Objects;
+import java.util.stream.Collectors;
 
 /** Values as CSV rows, one cut a row. Neither the header nor a row has a line end. */
 public final class ValueCsv {
-    public static final String HEADER = "time,index,status,value,raw,reason";
+    /** The columns before {@code warnings}, which is last in every table. */
+    public static final String LEADING_HEADER = "time,index,status,value,raw,reason";
+
+    public static final String HEADER = LEADING_HEADER + ",warnings";
 
     private static final String FORMULA_STARTS = "=+-@\t\r";
     private static final String NEEDS_QUOTES = ",;\"\t\r\n";
@@ -16,6 +22,11 @@ public final class ValueCsv {
 
     /** The row of the value's first cut; see {@link IndexValue#eachCut} for a run. */
     public static String row(IndexValue value) {
+        return leadingCells(value) + "," + codes(value.warnings());
+    }
+
+    /** The row's cells under {@link #LEADING_HEADER}. */
+    public static String leadingCells(IndexValue value) {
         Double raw = value.raw();
         Reason reason = value.reason();
         return String.join(
@@ -26,6 +37,13 @@ public final class ValueCsv {
                 Objects.toString(value.rounded(), ""),
                 raw == null ? "" : Numbers.text(raw),
                 reason == null ? "" : reason.code());
+    }
+
+    /** The distinct codes, with a space between them. A code starts with a letter, so the cell needs no escaping. */
+    public static String codes(List<Warning> warnings) {
+        return warnings.isEmpty()
+                ? ""
+                : warnings.stream().map(Warning::code).distinct().collect(Collectors.joining(" "));
     }
 
     /** A cell that a spreadsheet shows as this text, and never runs as a formula. */

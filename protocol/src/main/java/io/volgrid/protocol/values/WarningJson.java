@@ -12,7 +12,17 @@ public final class WarningJson {
 
     /** Writes the field {@code warnings}, even for an empty list. What a warning does not name is left out. */
     public static void writeField(JsonGenerator json, List<Warning> warnings) throws IOException {
-        json.writeArrayFieldStart("warnings");
+        json.writeFieldName("warnings");
+        writeArray(json, warnings);
+    }
+
+    /** The warnings as an array, on one line. */
+    public static String text(List<Warning> warnings) {
+        return ValueJson.textOf(json -> writeArray(json, warnings));
+    }
+
+    private static void writeArray(JsonGenerator json, List<Warning> warnings) throws IOException {
+        json.writeStartArray();
         for (Warning warning : warnings) {
             json.writeStartObject();
             json.writeStringField("code", warning.code());

@@ -8,6 +8,7 @@ import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.model.Term;
+import io.volgrid.calculators.model.Warning;
 import io.volgrid.protocol.PushMark;
 import io.volgrid.protocol.PushMarkText;
 import java.time.Instant;
@@ -27,10 +28,11 @@ class ValueTextTest {
 
         assertEquals(
                 "{'index':'btc-dvix-7d','time':'2021-06-09T13:02:23.557Z','status':'calculated','value':104.93,"
-                        + "'raw':104.925,'fee_percent':0.1,'terms':[{'expiry':'2021-06-09T13:02:24Z','years':0.04326,"
+                        + "'raw':104.925,'fee_percent':0.1,'warnings':[],"
+                        + "'terms':[{'expiry':'2021-06-09T13:02:24Z','years':0.04326,"
                         + "'forward':34924.78,'atm':34000,'strikes':33,'lowest':6000,'highest':160000,'variance':1.19672}]}",
                 ValueJson.text(value).replace('"', '\''));
-        assertEquals("2021-06-09T13:02:23.557Z,btc-dvix-7d,calculated,104.93,104.925,", ValueCsv.row(value));
+        assertEquals("2021-06-09T13:02:23.557Z,btc-dvix-7d,calculated,104.93,104.925,,", ValueCsv.row(value));
     }
 
     @Test
@@ -40,8 +42,26 @@ class ValueTextTest {
 
         assertEquals(
                 "{'index':'x','time':'1970-01-01T00:00:00Z','until':'1970-01-01T00:00:09Z','status':'unavailable',"
-                        + "'value':null,'raw':null,'reason':'feed-down','terms':[]}",
+                        + "'value':null,'raw':null,'reason':'feed-down','warnings':[],'terms':[]}",
                 ValueJson.text(run).replace('"', '\''));
+    }
+
+    @Test
+    void warningsAreWholeInJsonAndDistinctCodesInCsv() {
+        Reading reading = Reading.of(50, List.of())
+                .withWarnings(List.of(
+                        new Warning("wide-quote", "a, b", "BTC-25JUN21-30000-P", 0L, 30_000.0, 1.5, null),
+                        Warning.of("far-expiries", "c"),
+                        Warning.of("wide-quote", "d")));
+        IndexValue value = new IndexValue("x", 0, 0, 1, IndexValue.Status.CALCULATED, null, 0, reading);
+
+        assertEquals(
+                "{'index':'x','time':'1970-01-01T00:00:00Z','status':'calculated','value':50.00,'raw':50,'warnings':["
+                        + "{'code':'wide-quote','message':'a, b','instrument':'BTC-25JUN21-30000-P',"
+                        + "'expiry':'1970-01-01T00:00:00Z','strike':30000,'points':1.5},"
+                        + "{'code':'far-expiries','message':'c'},{'code':'wide-quote','message':'d'}],'terms':[]}",
+                ValueJson.text(value).replace('"', '\''));
+        assertEquals("1970-01-01T00:00:00Z,x,calculated,50.00,50,,wide-quote far-expiries", ValueCsv.row(value));
     }
 
     @Test
