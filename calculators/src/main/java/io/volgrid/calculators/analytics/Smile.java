@@ -87,6 +87,9 @@ public final class Smile {
 
     /** One expiry's own smile. It needs two implied volatilities on each side of the forward. */
     public static Result of(Chain chain) {
+        if (chain.context().frozen()) {
+            return new Result(null, Reason.BOOKS_FROZEN);
+        }
         PricedChain prices = PricedChain.ofMids(chain);
         Forward forward = Forward.of(chain, OrderBook::mid, Defaults.CARRY_MILLIS, () -> prices);
         if (forward.reason() != null) {

@@ -6,6 +6,7 @@ import io.volgrid.calculators.method.MarketFacts;
 import io.volgrid.calculators.method.StrikeLog;
 import io.volgrid.calculators.method.TermResult;
 import io.volgrid.calculators.model.Reading;
+import io.volgrid.calculators.warnings.CheckedCalculator;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -17,7 +18,7 @@ import java.util.function.LongFunction;
 public final class TermStructure {
     public static final List<Integer> TENOR_DAYS = List.of(7, 14, 21, 30, 60, 90, 180);
 
-    /** The index at a tenor, or why there is none. */
+    /** The index at a tenor with its warnings, or why there is none. */
     public record Point(int tenorDays, Reading reading) {}
 
     private TermStructure() {}
@@ -28,7 +29,7 @@ public final class TermStructure {
     }
 
     public static List<Point> of(List<Chain> chains, List<Integer> tenorDays) {
-        Calculator vxbt = Defaults.VXBT;
+        CheckedCalculator vxbt = new CheckedCalculator(Defaults.VXBT);
         Map<Long, Chain> byExpiry = new HashMap<>();
         chains.forEach(chain -> byExpiry.put(chain.expiryMillis(), chain));
         Map<Long, TermResult> results = new HashMap<>();
@@ -42,7 +43,7 @@ public final class TermStructure {
         List<Point> points = new ArrayList<>();
         for (int days : tenorDays) {
             long tenorMillis = Defaults.tenorMillis(days);
-            List<Long> candidates = vxbt.candidates(cutMillis, tenorMillis, listings);
+            List<Long> candidates = Defaults.VXBT.candidates(cutMillis, tenorMillis, listings);
             points.add(new Point(days, vxbt.blend(facts, tenorMillis, candidates, terms)));
         }
         return points;

@@ -155,7 +155,7 @@ public final class GridMetrics implements AutoCloseable {
                 .distinct()
                 .forEach(code -> add(Family.INDEX_WARNING, tags.and("code", code), 1));
         // Starts the counter at zero, so that a rate shows the first failure.
-        grid.meters().counter("volgrid.calculation.failures", "index", series.id());
+        PipelineMeters.calculationFailures(grid.meters(), series.id());
         add(Family.INDEX_AGE, tags, seconds(nowMillis - latest.timeMillis()));
         add(Family.INDEX_INTERVAL, tags, seconds(latest.intervalMillis()));
         for (IndexValue.Status status : IndexValue.Status.values()) {

@@ -68,8 +68,37 @@ class AnalyticsWarningsTest {
     }
 
     @Test
+    void whatRestsOnVxbtHasItsWarnings() {
+        node.publish("wide-btc", FlatMarket.withStubAsks(START), START);
+        JsonNode ofIndex = node.get("/v1/indices/wide-btc-vxbt-30d").ok().get("warnings");
+
+        JsonNode term = node.get("/v1/markets/wide-btc/term-structure").ok();
+
+        assertTrue(ofIndex.findValuesAsText("code").contains("wide-quote"));
+        assertEquals(ofIndex, term.at("/points/3/warnings"));
+        // The 30-day VXBT is stored, and the 21-day one is calculated for the reply.
+        for (int days : List.of(30, 21)) {
+            JsonNode premium = node.get("/v1/markets/wide-btc/variance-premium?tenor=" + days)
+                    .ok();
+            assertTrue(premium.findValuesAsText("instrument").contains(FlatMarket.STUB_PUT), premium::toString);
+        }
+    }
+
+    @Test
+    void frozenBooksGiveNoSmileAndNoTermStructure() {
+        long laterMillis = START + Millis.HOUR;
+        node.publish("frozen-btc", FlatMarket.snapshot(START, 0.6) + FlatMarket.spot(laterMillis, 31_000), laterMillis);
+
+        JsonNode smile = node.get("/v1/markets/frozen-btc/smile").ok();
+        JsonNode term = node.get("/v1/markets/frozen-btc/term-structure").ok();
+
+        assertEquals("books-frozen", smile.path("reason").asText());
+        assertEquals("books-frozen", term.at("/points/3/reason").asText());
+    }
+
+    @Test
     void smilePointsWithImpossibleDeltasHaveAWarning() {
-        node.publish("stub-btc", FlatMarket.snapshot(START, 0.6) + FlatMarket.stubAsk(START), START);
+        node.publish("stub-btc", FlatMarket.withStubAsks(START), START);
 
         JsonNode smile = node.get("/v1/markets/stub-btc/smile").ok();
 

@@ -44,6 +44,7 @@ class DescriptionsTest {
         startMillis = Millis.floor(System.currentTimeMillis() - 5 * Millis.MINUTE, Millis.SECOND);
         node.publish("sim-btc", FlatMarket.snapshot(startMillis, 0.6), startMillis + 45 * Millis.SECOND);
         node.publish("live-btc", FlatMarket.snapshot(startMillis, 0.6), startMillis);
+        node.publish("wide-btc", FlatMarket.withStubAsks(startMillis), startMillis);
         api = node.get("/openapi.json").ok();
     }
 
@@ -132,7 +133,8 @@ class DescriptionsTest {
             if (!route.getValue().has("get") || path.endsWith("/stream")) {
                 continue;
             }
-            for (String index : List.of("live-btc-bitskew-30d", "live-btc-dvix-7d", "sim-btc-bvx-30d")) {
+            for (String index :
+                    List.of("live-btc-bitskew-30d", "live-btc-dvix-7d", "sim-btc-bvx-30d", "wide-btc-vxbt-30d")) {
                 Client.Reply reply = node.get(path.replace("{id}", index)
                         .replace("{market}", index.split("-")[0] + "-btc")
                         .replace("{file}", "main.js"));

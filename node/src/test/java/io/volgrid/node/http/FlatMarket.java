@@ -40,9 +40,9 @@ final class FlatMarket {
         return lines.toString();
     }
 
-    /** An ask far above the put's value, over a fair bid. */
-    static String stubAsk(long timeMillis) {
-        return line("quote", timeMillis, "\"instrument\":\"" + STUB_PUT + "\",\"bid\":0.0128,\"ask\":0.5");
+    /** A snapshot at 60% in which each expiry's 24,000 put has an ask far above its value. */
+    static String withStubAsks(long timeMillis) {
+        return snapshot(timeMillis, 0.6).replaceAll("(-24000-P.*\"ask\":)[^}]+", "$1" + 0.5);
     }
 
     static String spot(long timeMillis, double price) {

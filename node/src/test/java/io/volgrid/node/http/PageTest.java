@@ -2,6 +2,7 @@ package io.volgrid.node.http;
 
 import static io.volgrid.node.http.FlatMarket.START;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -168,6 +169,57 @@ class PageTest {
                 context.drawImage(canvas, -Math.round(x), -(over.offsetTop + 5) * devicePixelRatio);
                 return [...new Set(new Uint32Array(context.getImageData(0, 0, 14, 1).data.buffer))].sort().join();
                 """, CHART, second);
+    }
+
+    @Test
+    void aWarningIsOnTheCardOnTheChartAndAtItsStrike() {
+        String card = "[data-index=wide-btc-vxbt-30d]";
+        long stubMillis = START + 10 * Millis.SECOND;
+        node.publish("wide-btc", FlatMarket.snapshot(START, 0.6), stubMillis - Millis.SECOND);
+        open("/index/wide-btc-vxbt-30d");
+        browser.find(".strikes .counted");
+        browser.awaitText(".legend", "17:00:09");
+        assertEquals(List.of(), browser.texts("#strikes .warnings, .strikes .doubtful"));
+        assertFalse(hasMarks(".chart-history"));
+
+        node.publish("wide-btc", FlatMarket.withStubAsks(stubMillis), stubMillis + 10 * Millis.SECOND);
+
+        browser.awaitText("#latest-warnings", "wide-quote");
+        browser.awaitText(".legend", "wide-quote");
+        Client.await("marks on the chart", () -> hasMarks(".chart-history"));
+        open("/");
+        browser.awaitText(card, "wide-quote");
+        browser.find(card).click();
+        browser.awaitText("#strikes .warnings", FlatMarket.STUB_PUT);
+        browser.awaitText(".strikes .doubtful", "wide-quote");
+        assertTrue(browser.texts(".strikes .doubtful").stream().allMatch(row -> row.startsWith("24,000")));
+        Client.await("marks on the strikes", () -> hasMarks(".chart-strikes"));
+        browser.awaitText("#smile .warnings", "delta-range");
+        browser.awaitText("#premium .warnings", "window-open");
+    }
+
+    /** Whether a chart has a pixel in the colour of a warning's mark. */
+    private static boolean hasMarks(String chart) {
+        return Boolean.TRUE.equals(browser.driver().executeScript("""
+                const [red, green, blue] = getComputedStyle(document.querySelector(".swatch.warning"), "::before")
+                  .backgroundColor.match(/\\d+/g).map(Number);
+                const canvas = document.querySelector(arguments[0] + " canvas");
+                const context = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
+                context.drawImage(canvas, 0, 0);
+                const { data } = context.getImageData(0, 0, canvas.width, canvas.height);
+                return data.some((part, i) => i % 4 === 0 && part === red && data[i + 1] === green && data[i + 2] === blue);
+                """, chart));
+    }
+
+    @Test
+    void frozenBooksAreNamedOnTheCard() {
+        long movedMillis = START + 20 * Millis.SECOND;
+        String lines = FlatMarket.snapshot(START, 0.6) + FlatMarket.spot(movedMillis, 31_000);
+        node.publish("frozen-btc", lines, START + 45 * Millis.SECOND);
+
+        open("/");
+
+        browser.awaitText("[data-index=frozen-btc-vxbt-30d]", "unavailable: books frozen");
     }
 
     @Test

@@ -32,7 +32,7 @@ final class ReplayCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Engine engine = Engine.of(indices.addTo(options.plan(files, every)).build());
+        Engine engine = EngineOptions.engine(volgrid, indices.addTo(options.plan(files, every)));
         boolean isLive = files.readsStandardInput();
         WarningSummary warnings = new WarningSummary();
         SeriesPrinter printer;

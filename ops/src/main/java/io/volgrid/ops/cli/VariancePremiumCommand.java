@@ -3,7 +3,6 @@ package io.volgrid.ops.cli;
 import io.volgrid.calculators.analytics.RealisedVariance;
 import io.volgrid.calculators.analytics.SpotSamples;
 import io.volgrid.calculators.analytics.VariancePremium;
-import io.volgrid.calculators.engine.Engine;
 import io.volgrid.calculators.engine.IndexPlan;
 import io.volgrid.calculators.engine.MarketEngine;
 import io.volgrid.calculators.engine.Replay;
@@ -70,7 +69,7 @@ final class VariancePremiumCommand implements Callable<Integer> {
         Long fromMillis = from == null ? null : FileOptions.parse("--from", from, Times::parseMillis);
         IndexPlan.Builder plan = options.plan(files, Durations.format(SpotSamples.INTERVAL_MILLIS))
                 .only("vxbt-" + days + "d");
-        Replay replay = Engine.of(plan.build()).startLive(value -> {});
+        Replay replay = EngineOptions.engine(volgrid, plan).startLive(value -> {});
         replay.onCut(this::observeCut);
         files.read(volgrid, new Progress(volgrid.err(), "reading", false), (tick, place) -> {
             observe(tick);

@@ -83,6 +83,22 @@ class AnalyticsWarningsTest {
     }
 
     @Test
+    void thePremiumRepeatsTheWarningsOfItsVxbt() throws IOException {
+        String stub = Files.readString(file("values/stub-ask.jsonl")).replace("08:00:01", "08:00:00");
+
+        Ran ran = Ran.withInput(stub, "variance-premium", file("values/chain.csv"), "-", JSON);
+
+        assertTrue(ran.json().get(0).findValuesAsText("code").contains("wide-quote"), ran.out());
+    }
+
+    @Test
+    void frozenBooksGiveNoSmile() {
+        Ran ran = volgrid("smile", file("values/chain.csv"), file("values/spot-only.jsonl"));
+
+        assertEquals(Volgrid.FAILED, ran.said("books-frozen").status());
+    }
+
+    @Test
     void impossibleDeltasStayAndHaveAWarning() {
         Path chain = file("values/chain.csv");
         List<Path> noisy = List.of(chain, file("values/noisy-smile.jsonl"));
