@@ -29,9 +29,6 @@ public interface Grid {
     /** The batch is stored. A duplicate was stored earlier, and not applied again. */
     record Receipt(int ticks, boolean duplicate) {}
 
-    /** The spot that a market had at a cut. */
-    record SpotSample(long timeMillis, double spot) {}
-
     CompletionStage<Receipt> append(MarketId market, Batch batch);
 
     /** The push marks that the market holds; none for an unknown market. */
@@ -64,9 +61,6 @@ public interface Grid {
      * @param stepMillis 0 for every cut; else, for each multiple of the step, the last value in the step that ends there
      */
     CompletionStage<List<IndexValue>> history(Series index, long fromMillis, long toMillis, long stepMillis, int limit);
-
-    /** The market's spot at each multiple of the step at which the index has a cut with a live market. */
-    CompletionStage<List<SpotSample>> spots(Series index, long fromMillis, long toMillis, long stepMillis);
 
     /** The market's stored spot ticks between the times, thinned to samples. It may hold more on either side. */
     CompletionStage<SpotSamples> spotSamples(MarketId market, long fromMillis, long toMillis);

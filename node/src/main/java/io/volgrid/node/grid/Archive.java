@@ -23,7 +23,6 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** Answers questions about the past from the database. Every call blocks. */
 final class Archive {
-    private static final int MOST_SPOT_SAMPLES = 200_000;
 
     /** Keeps arithmetic on a caller's "for ever" from overflowing. */
     private static final long FAR_FUTURE_MILLIS = -Millis.NEVER;
@@ -42,16 +41,6 @@ final class Archive {
                 : history.steps(bounded(fromMillis), bounded(toMillis), stepMillis, limit).stream()
                         .map(ValueTable.Row::value)
                         .toList();
-    }
-
-    List<Grid.SpotSample> spots(Series index, long fromMillis, long toMillis, long stepMillis) {
-        return values(index)
-                .history()
-                .steps(bounded(fromMillis), bounded(toMillis), stepMillis, MOST_SPOT_SAMPLES)
-                .stream()
-                .filter(row -> row.spot() > 0 && row.value().timeMillis() % stepMillis == 0)
-                .map(row -> new Grid.SpotSample(row.value().timeMillis(), row.spot()))
-                .toList();
     }
 
     Explanation explain(Series index, long atMillis) {

@@ -106,11 +106,6 @@ public final class ClusterGrid implements Grid {
     }
 
     @Override
-    public CompletionStage<List<SpotSample>> spots(Series index, long fromMillis, long toMillis, long stepMillis) {
-        return on(parts.replays(), () -> archive.spots(index, fromMillis, toMillis, stepMillis));
-    }
-
-    @Override
     public CompletionStage<SpotSamples> spotSamples(MarketId market, long fromMillis, long toMillis) {
         return on(parts.replays(), () -> spotHistory.between(market, fromMillis, toMillis));
     }

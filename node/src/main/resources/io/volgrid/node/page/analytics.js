@@ -101,7 +101,9 @@ export class AnalyticsPanels {
     const points = typeof answer === "string" ? [] : answer.points;
     setText(time, typeof answer === "string" ? "" : `VXBT at ${format.instant(answer.time)}`);
     fill(figures, facts(points.map((point) => [`${point.tenor_days}d`, format.fixed(point.raw)])));
-    const byTenor = points.flatMap((point) => (point.warnings ?? []).map((each) => ({ ...each, subject: `${point.tenor_days}d` })));
+    const byTenor = points.flatMap((point) =>
+      (point.warnings ?? []).map((warning) => ({ ...warning, subject: `${point.tenor_days}d` })),
+    );
     fill(warnings, messages(byTenor));
     if (points.every((point) => point.raw === null)) {
       box.clear(`No term structure: ${typeof answer === "string" ? answer : format.words(points[0]?.reason)}.`);
