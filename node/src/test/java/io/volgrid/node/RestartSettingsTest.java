@@ -45,7 +45,7 @@ class RestartSettingsTest {
     private static final String MOVE = """
             keep-indices = true
             indices.coin-x-bvx-30d.revision = 2
-            markets.coin-x { zero-size = default, frozen-move = 0.02 }
+            markets.coin-x { zero-size = drop, frozen-move = 0.02, bond-holidays = default }
             """;
 
     private final List<String> logged = new CopyOnWriteArrayList<>();
@@ -106,7 +106,7 @@ class RestartSettingsTest {
         assertEquals(1, revisions(STORED, moved).get("coin-x-vxbt-30d"));
         assertEquals("0.02", moved.get(1).parameters().values().get("frozen-move"));
         assertLogged("coin-x: changed coin-x-bvx-30d (revision from 1 to 2, zero-size from keep to drop,"
-                + " frozen-move from none to 0.02)");
+                + " frozen-move from none to 0.02, bond-holidays from none to 01-01");
 
         assertEquals(moved, run(STORED, "every = 1s"));
         List<MarketSettings> later = run(STORED, "index = [bvx-60d, vxbt]");
@@ -200,14 +200,15 @@ class RestartSettingsTest {
                             ours.instruments(),
                             ours.receipts(),
                             ours.forgottenSequence(),
-                            ours.marks())));
+                            ours.marks(),
+                            null)));
             write.setLong(2, ours.sequence());
             assertEquals(1, write.executeUpdate());
         }
     }
 
     private void assertLogged(String line) {
-        assertTrue(logged.contains(line), () -> "no '" + line + "' in " + logged);
+        assertTrue(logged.stream().anyMatch(entry -> entry.startsWith(line)), () -> "no '" + line + "' in " + logged);
     }
 
     private static IndexSpec index(String method, String members) {

@@ -2,7 +2,6 @@ package io.volgrid.node.market;
 
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
-import io.volgrid.calculators.state.StoredRevisions;
 import io.volgrid.protocol.Limits;
 import io.volgrid.protocol.stored.ClockKind;
 import java.util.function.BiFunction;
@@ -36,40 +35,4 @@ public record MarketPolicy(
         long redeliverMillis,
         long checkpointTicks,
         long checkpointCuts,
-        long retentionMillis) {
-    /** With stored markets keeping their revisions. */
-    public MarketPolicy(
-            ClockKind clock,
-            boolean clockStated,
-            Function<MarketId, MarketSettings> settingsFor,
-            Predicate<MarketId> isStated,
-            Limits limits,
-            long graceMillis,
-            long oldestTickMillis,
-            long longestJumpMillis,
-            long openTicks,
-            long backlogTicks,
-            int cutsInFlight,
-            long redeliverMillis,
-            long checkpointTicks,
-            long checkpointCuts,
-            long retentionMillis) {
-        this(
-                clock,
-                clockStated,
-                settingsFor,
-                (market, stored) -> StoredRevisions.keepUnderDefaults(market, settingsFor.apply(market), stored),
-                isStated,
-                limits,
-                graceMillis,
-                oldestTickMillis,
-                longestJumpMillis,
-                openTicks,
-                backlogTicks,
-                cutsInFlight,
-                redeliverMillis,
-                checkpointTicks,
-                checkpointCuts,
-                retentionMillis);
-    }
-}
+        long retentionMillis) {}

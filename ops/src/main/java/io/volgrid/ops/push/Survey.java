@@ -110,7 +110,7 @@ final class Survey {
                         + ", and the market has closed its cuts through "
                         + Millis.iso(lateness.market().closedMillis())
                         + ". They would get no history and would spoil later values, so nothing was stored."
-                        + " Push files oldest first, or give this one a market of its own with --venue");
+                        + " Push files oldest first, or load this one into another market");
             }
         }
     }

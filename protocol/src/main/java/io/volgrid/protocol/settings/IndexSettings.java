@@ -114,13 +114,17 @@ final class IndexSettings {
                 intervalOf(section, poolIntervals.getOrDefault(market, intervalMillis)),
                 section.parametersBeside(INDEX_KEYS));
         Parameter.complete(Methods.of(spec.method(), spec.revision()).parameters(), spec.parameters(), market);
+        define(market, spec, revision != null);
+    }
+
+    private void define(MarketId market, IndexSpec spec, boolean namesRevision) {
         if (defined.put(spec.id(market), new Composite.Member(market, spec)) != null) {
             throw new BadInputException("is defined twice");
         }
-        if (revision == null) {
-            plan.defineAtStoredRevision(market, spec);
-        } else {
+        if (namesRevision) {
             plan.define(market, spec);
+        } else {
+            plan.defineAtStoredRevision(market, spec);
         }
     }
 

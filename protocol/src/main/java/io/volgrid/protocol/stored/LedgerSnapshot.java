@@ -30,34 +30,6 @@ public record LedgerSnapshot(
         long forgottenSequence,
         List<PushMark> marks,
         @Nullable MarketSettings settings) {
-    /** As release 0.1.0 writes it. */
-    public LedgerSnapshot(
-            long sequence,
-            MarketEvent.@Nullable Owned owner,
-            @Nullable MarketSettings configured,
-            Times times,
-            long entries,
-            long ticks,
-            long openTicks,
-            Map<String, Long> instruments,
-            List<Remembered> receipts,
-            long forgottenSequence,
-            List<PushMark> marks) {
-        this(
-                sequence,
-                owner,
-                configured,
-                times,
-                entries,
-                ticks,
-                openTicks,
-                instruments,
-                receipts,
-                forgottenSequence,
-                marks,
-                null);
-    }
-
     /**
      * How far the log has come.
      *
@@ -85,5 +57,6 @@ public record LedgerSnapshot(
             Map.of(),
             List.of(),
             0,
-            List.of());
+            List.of(),
+            null);
 }
