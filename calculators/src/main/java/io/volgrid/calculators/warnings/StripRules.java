@@ -19,6 +19,9 @@ final class StripRules {
     /** A wing counts for this share if the venue lists nothing further out, which is usual and no fault. */
     private static final double UNLISTED_WING_SHARE = 0.1;
 
+    /** A wing that ends above this share of the ATM price has hardly begun, and counts in full whatever is listed. */
+    private static final double LOST_WING_SHARE = 0.5;
+
     /** A wing is taken to fall at least this fast: the logarithm of the ratio of the ATM price to its last. */
     private static final double MIN_WING_DECAY = 0.5;
 
@@ -47,7 +50,7 @@ final class StripRules {
             if (traits.usesMids()) {
                 checkSpreads(strip.row(i), exposurePerUsd);
             }
-            checkCurve(i, exposurePerUsd);
+            checkCurve(i, strip.width(i) * strip.sensitivityToLargeError(strip.strike(i)));
             if (i > 0) {
                 checkGap(i - 1, i);
             }
@@ -150,7 +153,7 @@ final class StripRules {
                 : MIN_WING_DECAY;
         double exposure =
                 end.price() * strip.sensitivity(end.strike()) * Math.abs(end.strike() - term.forward()) / decay;
-        if (wingDelta == null && !isListedBeyond(end.strike(), isCall)) {
+        if (wingDelta == null && end.price() < LOST_WING_SHARE * atmPrice && !isListedBeyond(end.strike(), isCall)) {
             exposure *= UNLISTED_WING_SHARE;
         }
         if (findings.matters(Rule.SHORT_WING, exposure)) {

@@ -108,6 +108,14 @@ final class UsedStrikes {
         return 2 / (scale * scale);
     }
 
+    /**
+     * The same for a price that may be far off. Near the forward a small error leaves the skewness as it is, but a large
+     * one swells the variance by which the skewness is divided.
+     */
+    double sensitivityToLargeError(double strike) {
+        return isSkewness() ? Math.max(sensitivity(strike), 10 / priceVariance) : sensitivity(strike);
+    }
+
     /** The exposure of an error in the forward, given as a logarithm. */
     double forwardExposure(double error) {
         return isSkewness()
