@@ -61,6 +61,10 @@ class StoredVersionsTest {
 
                 Map<String, List<IndexValue>> replayed = TestNode.replay(market, node.export(market));
                 replayed.values().forEach(values -> assertEquals(124, values.size()));
+                // What was stored without warnings keeps none, and what follows has them.
+                replayed.values()
+                        .forEach(values -> values.replaceAll(
+                                value -> value.calculatedMillis() <= END ? value.withWarnings(List.of()) : value));
                 node.assertServes(replayed, Long.MAX_VALUE);
                 Series index = node.grid.index(market + "-vxbt-30d").orElseThrow();
                 assertFalse(node.grid

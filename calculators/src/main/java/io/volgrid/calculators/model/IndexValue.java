@@ -52,6 +52,19 @@ public record IndexValue(
         return reading.warnings();
     }
 
+    /** The same value with other warnings. With none, it compares equal to one that was stored without them. */
+    public IndexValue withWarnings(List<Warning> others) {
+        return new IndexValue(
+                index,
+                timeMillis,
+                untilMillis,
+                intervalMillis,
+                status,
+                reason,
+                calculatedMillis,
+                reading.withWarnings(others));
+    }
+
     /** One value for each cut that this one covers. */
     public Stream<IndexValue> eachCut() {
         return LongStream.iterate(timeMillis, cut -> cut <= untilMillis, cut -> cut + intervalMillis)

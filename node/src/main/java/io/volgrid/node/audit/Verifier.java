@@ -134,9 +134,10 @@ public final class Verifier {
                         : Optional.of(unexpected(cuts, row));
             }
             IndexValue actual = row.value().at(cut);
-            IndexValue numbers = withoutWarnings(expected.at(cut));
-            if (!withoutWarnings(actual).equals(numbers)) {
-                return Optional.of(place + describe(withoutWarnings(actual), numbers));
+            IndexValue numbers = expected.at(cut).withWarnings(List.of());
+            IndexValue storedNumbers = actual.withWarnings(List.of());
+            if (!storedNumbers.equals(numbers)) {
+                return Optional.of(place + describe(storedNumbers, numbers));
             }
             if (row.rulesRevision() == CheckedCalculator.RULES_REVISION) {
                 List<Warning> wanted = expectedWarnings(expected);
@@ -164,20 +165,6 @@ public final class Verifier {
                 .atOrBefore(Objects.requireNonNull(keys.get(expected.index())), expected.calculatedMillis())
                 .map(row -> row.value().warnings())
                 .orElse(expected.warnings());
-    }
-
-    private static IndexValue withoutWarnings(IndexValue value) {
-        return value.warnings().isEmpty()
-                ? value
-                : new IndexValue(
-                        value.index(),
-                        value.timeMillis(),
-                        value.untilMillis(),
-                        value.intervalMillis(),
-                        value.status(),
-                        value.reason(),
-                        value.calculatedMillis(),
-                        value.reading().withWarnings(List.of()));
     }
 
     /** A later release may word a message differently. */

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.Retiming;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -59,6 +60,27 @@ class DerivedMarketsTest {
         assertEquals(Volgrid.FAILED, without.status());
         assertEquals(List.of("composite-dvix-7d"), with.indices());
         assertEquals(2, with.json().get(0).get("members").size());
+    }
+
+    @Test
+    void aCompositeHasItsMembersWarnings() {
+        List<Tick> eth = SimulatedFiles.ticks("sim-eth", 0, 3);
+        List<Tick> crossed = new ArrayList<>(eth);
+        worsened(eth, 1, 0.5).stream()
+                .filter(tick ->
+                        tick instanceof Tick.Quote quote && quote.instrument().endsWith("-C") && quote.bid() > 0.2)
+                .forEach(tick -> crossed.add(Retiming.at(at(2), tick)));
+        List<Path> files = List.of(
+                SimulatedFiles.write(folder, "sim-btc", 0, 3), SimulatedFiles.write(folder, "sim-eth", crossed));
+
+        Ran ran = volgrid("calc", files, "--index=dvix,composite-dvix-7d", "--config", config(SUPPLIES), JSON)
+                .done();
+
+        JsonNode own = ran.json("eth-dvix-7d").get(0).get("warnings");
+        JsonNode passedOn = ran.json("composite-dvix-7d").get(0).get("warnings");
+        assertEquals("bad-quote", own.at("/0/code").asText());
+        assertEquals(own.findValuesAsText("instrument"), passedOn.findValuesAsText("instrument"));
+        assertTrue(passedOn.at("/0/message").asText().startsWith("sim-eth-dvix-7d"), passedOn.toString());
     }
 
     @Test

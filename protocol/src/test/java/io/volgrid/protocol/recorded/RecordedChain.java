@@ -47,7 +47,8 @@ final class RecordedChain {
         readRows(MarketData.file("deribit-2026/btc-chains.csv.gz"), row -> {
             RecordedChain chain = chains.computeIfAbsent(
                     row.get("timestamp"),
-                    time -> new RecordedChain(MarketId.parse("deribit-btc"), Instant.parse(time).toEpochMilli()));
+                    time -> new RecordedChain(
+                            MarketId.parse("deribit-btc"), Instant.parse(time).toEpochMilli()));
             long expiry = chain.add(row.get("instrument_name"), row.get("bid_price"), row.get("ask_price"));
             if (number(row.get("futures_price")) > 0) {
                 chain.forwards.put(expiry, number(row.get("futures_price")));
@@ -64,8 +65,10 @@ final class RecordedChain {
             for (int day = 4; day <= 13; day++) {
                 readRows(MarketData.file("two-venues/%s-2026-07-%02d.csv.gz".formatted(venue, day)), row -> {
                     MarketId market = new MarketId(venue, row.get("underlying").equals("BTC") ? "btc" : "eth");
-                    long time = Instant.parse(row.get("snapshot_utc").replace(' ', 'T') + "Z").toEpochMilli();
-                    RecordedChain chain = chains.computeIfAbsent(market + "/" + time, key -> new RecordedChain(market, time));
+                    long time = Instant.parse(row.get("snapshot_utc").replace(' ', 'T') + "Z")
+                            .toEpochMilli();
+                    RecordedChain chain =
+                            chains.computeIfAbsent(market + "/" + time, key -> new RecordedChain(market, time));
                     long expiry = chain.add(row.get("instrument"), row.get("bid"), row.get("ask"));
                     chain.spot = number(row.get("underlying_price"));
                     if (venue.equals("deribit")) {

@@ -1,19 +1,24 @@
 package io.volgrid.protocol.stored;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.volgrid.calculators.engine.MarketEngine;
+import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.model.Warning;
 import io.volgrid.calculators.state.Checkpoint;
 import io.volgrid.calculators.state.MarketRules;
 import io.volgrid.testing.RandomMarket;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
@@ -24,6 +29,9 @@ import org.junit.jupiter.api.Test;
 class StoredFormatTest {
     private static final MarketId MARKET = new MarketId("v", "x");
     private static final long START = 1_741_132_710_000L;
+    private static final List<Warning> WARNINGS = List.of(
+            new Warning("wide-quote", "it is \"wide\", é", "X-1", START, 100.0, 2.5, START + 1),
+            Warning.of("far-expiries", ""));
 
     @Test
     void everyDoubleReadsBackToTheSameBits() {
@@ -50,6 +58,24 @@ class StoredFormatTest {
         ticks.forEach(tick -> assertEquals(tick, Cbor.PLAIN.read(Cbor.PLAIN.write(tick), tick.getClass())));
         Set<Class<?>> covered = ticks.stream().map(Object::getClass).collect(Collectors.toSet());
         assertEquals(leavesOf(Tick.class).collect(Collectors.toSet()), covered);
+    }
+
+    @Test
+    void aValuesWarningsFollowTheBytesThatTheFirstReleaseReads() {
+        Reading reading = Reading.of(50, List.of()).withWarnings(WARNINGS);
+        IndexValue value = new IndexValue("x", START, START, 1_000, IndexValue.Status.CALCULATED, null, START, reading);
+        byte[] detail = ValueCodec.detail(value, 7);
+        byte[] unwarned = ValueCodec.detail(value.withWarnings(List.of()), 0);
+        // Less the rules' revision and the count of warnings.
+        byte[] released = Arrays.copyOf(unwarned, unwarned.length - 2);
+
+        assertEquals(new ValueCodec.Decoded(value, 7), read(detail));
+        assertArrayEquals(released, Arrays.copyOf(detail, released.length));
+        assertEquals(new ValueCodec.Decoded(value.withWarnings(List.of()), 0), read(released));
+    }
+
+    private static ValueCodec.Decoded read(byte[] detail) {
+        return ValueCodec.read("x", START, START, IndexValue.Status.CALCULATED, null, 50.0, detail);
     }
 
     @Test
@@ -102,6 +128,9 @@ class StoredFormatTest {
         ticks.add(new Tick.Rate(START, "x", START + Millis.DAY, -0.001));
         ticks.add(new Tick.Member(START, "btc-dvix-7d", 55.5, 1e12, null));
         ticks.add(new Tick.Member(START, "eth-dvix-7d", null, null, Reason.FEED_DOWN));
+        Tick.Member warned = new Tick.Member(START, "sol-dvix-7d", 70.5, 1e11, null).withWarnings(WARNINGS);
+        ticks.add(warned);
+        ticks.add(new Tick.Pinned(START + 1, warned));
         ticks.add(new Tick.Clock(START));
         return ticks;
     }

@@ -18,6 +18,7 @@ import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.model.Warning;
 import io.volgrid.protocol.Limits;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -56,6 +57,10 @@ class TickLinesTest {
                 new Tick.Book(TIME, NAME, new OrderBook(Levels.of(0.04, 1, 0.03, Levels.NO_SIZE), Levels.EMPTY)),
                 new Tick.Trade(TIME + 1, NAME, 0.045, 3, "77", true, true),
                 new Tick.Last(TIME, NAME, 0.045),
+                new Tick.Member(TIME, "sol-dvix-7d", 70.5, 1e11, null)
+                        .withWarnings(List.of(
+                                new Warning("wide-quote", "it is \"wide\"", NAME, TIME, 100.0, 2.5, TIME + 1),
+                                Warning.of("far-expiries", "far"))),
                 new Tick.Spot(TIME, "btc", 30_019.46),
                 new Tick.Forward(TIME, "btc", Millis.ceil(TIME, Millis.DAY), 30_100),
                 new Tick.Rate(TIME, "btc", TIME + Millis.DAY, -0.001),

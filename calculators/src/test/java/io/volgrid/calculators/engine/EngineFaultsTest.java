@@ -1,0 +1,92 @@
+package io.volgrid.calculators.engine;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.IndexValue;
+import io.volgrid.calculators.model.InstrumentNames;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.MarketTick;
+import io.volgrid.calculators.model.Reason;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.state.Checkpoint;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** What the library does with another asset's ticks, and with a method that throws. */
+class EngineFaultsTest {
+    private static final MarketId BTC = MarketId.parse("deribit-btc");
+    private static final long NOW = TestMarket.at("2024-01-05T08:00:00Z");
+    private static final List<Tick> QUOTES = TestMarket.deribitQuotes(NOW, 0.5, "11JAN24", "26JAN24", "23FEB24");
+
+    static Stream<Tick> ticksOfEth() {
+        long later = NOW + 5_000;
+        long expiry = InstrumentNames.parse("ETH-26JAN24").expiryMillis();
+        return Stream.of(
+                new Tick.Spot(later, "eth", 2_400),
+                new Tick.Pinned(later, new Tick.Spot(later, "eth", 2_400)),
+                new Tick.Forward(later, "eth", expiry, 2_400),
+                new Tick.Rate(later, "eth", expiry, 0.04),
+                new Tick.Supply(later, "eth", 1e8),
+                new Tick.Definition(later, InstrumentNames.parse("ETH-26JAN24-2400-C")),
+                new Tick.Quote(later, "ETH-26JAN24-2400-P", 0.04, 0.05),
+                new Tick.Trade(later, "ETH-26JAN24", 2_400));
+    }
+
+    @ParameterizedTest
+    @MethodSource("ticksOfEth")
+    void anotherAssetsTickIsRefusedAndChangesNothing(Tick stray) {
+        Engine engine = Engine.withDefaults();
+        List<MarketTick> own =
+                QUOTES.stream().map(tick -> new MarketTick(BTC, tick)).toList();
+        SingleCut cut = engine.cutAtEnd();
+        List<IndexValue> replayed = new ArrayList<>();
+        Replay replay = engine.startLive(replayed::add);
+
+        assertThrows(BadInputException.class, () -> cut.accept(new MarketTick(BTC, stray)), "as the first tick");
+        own.forEach(cut::accept);
+        own.forEach(replay::accept);
+        String message = assertThrows(BadInputException.class, () -> cut.accept(new MarketTick(BTC, stray)))
+                .getMessage();
+        assertThrows(BadInputException.class, () -> replay.accept(new MarketTick(BTC, stray)));
+        replay.finish();
+
+        assertTrue(message.contains("'eth'") && message.contains("deribit-btc"), message);
+        assertEquals(
+                engine.calculate(own),
+                cut.close().stream().map(SingleCut.Result::value).toList());
+        assertEquals(engine.calculate(own), replayed);
+    }
+
+    @Test
+    void aMethodsExceptionReachesTheListenerWithItsIndexAndCut() {
+        TestMarket market = new TestMarket(BTC.toString(), TestMarket.settings(TestMarket.index("dvix", 1_000)), NOW);
+        market.send(QUOTES);
+        market.valueAt(NOW);
+        Checkpoint sound = market.engine.checkpoint();
+        // dVIX remembers three numbers, and throws on finding one.
+        SortedMap<Long, SortedMap<String, List<Double>>> cutShort = new TreeMap<>();
+        sound.memories().forEach((expiry, byIndex) -> {
+            cutShort.put(expiry, new TreeMap<>(byIndex));
+            cutShort.get(expiry).replaceAll((index, memory) -> memory.subList(0, 1));
+        });
+        MarketEngine engine = new MarketEngine(BTC, new Checkpoint(sound.market(), sound.instruments(), cutShort));
+        List<String> heard = new ArrayList<>();
+        engine.onFailure((index, cutMillis, cause) ->
+                heard.add(index + " " + (cutMillis - NOW) + " " + (cause instanceof IndexOutOfBoundsException)));
+
+        List<IndexValue> values = new ArrayList<>();
+        engine.advance(new Tick.Clock(NOW + 1_000), values::add);
+
+        assertEquals(Reason.CALCULATION_FAILED, values.get(0).reason());
+        assertEquals(List.of("btc-dvix-7d 1000 true"), heard.stream().distinct().toList());
+    }
+}
