@@ -161,11 +161,13 @@ class ServedEqualsReplayedTest {
         return started.get(started.size() - 1);
     }
 
-    /** Parsed doubles are compared exactly, terms and all. */
+    /** Parsed doubles are compared exactly, with the terms and the warnings. */
     private static void assertServesReplayOf(List<Path> files, NodeClient node) {
         Ran replay = Ran.volgrid("replay", files, "--every", "5m", "--format", "json")
                 .done();
         assertEquals(5, replay.indices().size());
+        assertTrue(
+                replay.json().stream().anyMatch(value -> !value.get("warnings").isEmpty()), "some are warned of");
         for (String index : replay.indices()) {
             List<JsonNode> expected = replay.json(index);
             Eventually.until(index + " is published", () -> node.history(index).size() >= expected.size());

@@ -2,6 +2,8 @@ package io.volgrid.protocol.deribit;
 
 import io.volgrid.calculators.model.Instrument;
 import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 
@@ -21,7 +23,7 @@ final class OptionStates {
 
     private final NavigableMap<Instrument, State> states =
             new TreeMap<>(Comparator.comparingLong(Instrument::expiryMillis).thenComparing(Instrument::name));
-    private final int[] counts = new int[State.values().length];
+    private final Map<State, Integer> counts = new EnumMap<>(State.class);
 
     /** True if the option is new, or was in another state. */
     boolean put(Instrument option, State state) {
@@ -31,7 +33,7 @@ final class OptionStates {
         remove(option);
         if (state != State.DELIVERED) {
             states.put(option, state);
-            counts[state.ordinal()]++;
+            counts.merge(state, 1, Integer::sum);
         }
         return true;
     }
@@ -39,7 +41,7 @@ final class OptionStates {
     void remove(Instrument option) {
         State state = states.remove(option);
         if (state != null) {
-            counts[state.ordinal()]--;
+            counts.merge(state, -1, Integer::sum);
         }
     }
 
@@ -51,8 +53,8 @@ final class OptionStates {
 
     /** False if none is open, most are closed, or one in twenty is closed and that makes at least ten. */
     boolean canTrade() {
-        int open = counts[State.OPEN.ordinal()];
-        int closed = counts[State.CLOSED.ordinal()];
+        int open = counts.getOrDefault(State.OPEN, 0);
+        int closed = counts.getOrDefault(State.CLOSED, 0);
         return states.isEmpty()
                 || (open > 0
                         && closed <= open
