@@ -108,7 +108,8 @@ final class Housekeeping {
 
     /** The market has stopped on this node, which therefore will not retry a failed write. */
     void stop() {
-        job.whenComplete((done, failure) -> services.store().failedWrites().clear(writes));
+        job = job.whenComplete(
+                (done, failure) -> services.store().failedWrites().clear(writes));
     }
 
     private void report(Throwable failure) {

@@ -150,7 +150,7 @@ public final class Checkpoints {
                     throw new StoredFormatException("its time or its place in the log is wrong");
                 }
                 // A record with a part missing decodes, and fails only when an engine starts from it.
-                MarketEngine unused = new MarketEngine(market, checkpoint);
+                new MarketEngine(market, checkpoint);
                 return new Placed(sequence, offset, checkpoint);
             });
         }
