@@ -23,11 +23,6 @@ public record RealisedVariance(
         warnings = List.copyOf(warnings);
     }
 
-    /** One without warnings. */
-    public RealisedVariance(long fromMillis, long toMillis, @Nullable Double variance, long returns, double coverage) {
-        this(fromMillis, toMillis, variance, returns, coverage, List.of());
-    }
-
     /** In percent, like the indices; null with no variance. */
     public @Nullable Double volatilityPercent() {
         return variance == null ? null : 100 * StrictMath.sqrt(variance);

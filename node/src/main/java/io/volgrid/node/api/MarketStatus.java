@@ -26,31 +26,4 @@ public record MarketStatus(
         int instruments,
         long ticks,
         List<String> indices,
-        @Nullable String error) {
-    public MarketStatus(
-            MarketId market,
-            String node,
-            String clock,
-            Tick.Feed.State feed,
-            long closedMillis,
-            long publishedMillis,
-            long lastDataMillis,
-            double spot,
-            int instruments,
-            long ticks,
-            List<String> indices) {
-        this(
-                market,
-                node,
-                clock,
-                feed,
-                closedMillis,
-                publishedMillis,
-                lastDataMillis,
-                spot,
-                instruments,
-                ticks,
-                indices,
-                null);
-    }
-}
+        @Nullable String error) {}

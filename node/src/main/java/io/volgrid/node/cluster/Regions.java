@@ -19,7 +19,7 @@ import io.volgrid.node.entity.Post;
 import io.volgrid.node.entity.ValueWriter;
 import io.volgrid.node.market.MarketEntity;
 import io.volgrid.node.market.MarketServices;
-import io.volgrid.node.metrics.FailureLog;
+import io.volgrid.node.metrics.CalculationFailures;
 import io.volgrid.protocol.cluster.ClusterMessage;
 import io.volgrid.protocol.cluster.ToExpiry;
 import io.volgrid.protocol.cluster.ToIndex;
@@ -75,7 +75,7 @@ public final class Regions implements Post {
     /** Starts the regions. The entities hold a post, which is why this is not the constructor. */
     public void start(MarketServices services, ValueWriter writer) {
         Post post = services.post();
-        FailureLog failures = new FailureLog(services.grid().meters());
+        CalculationFailures failures = new CalculationFailures(services.grid().meters());
         CoordinatedShutdown.get(system).addTask(CoordinatedShutdown.PhaseBeforeServiceUnbind(), "close-post", () -> {
             closed = Cluster.get(system).state().members().size() <= 1;
             return CompletableFuture.completedFuture(Done.getInstance());

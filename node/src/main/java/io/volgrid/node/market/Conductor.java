@@ -19,7 +19,7 @@ import io.volgrid.node.audit.LogCursor;
 import io.volgrid.node.audit.LogReplay;
 import io.volgrid.node.faults.Backoff;
 import io.volgrid.node.faults.FaultLog;
-import io.volgrid.node.metrics.FailureLog;
+import io.volgrid.node.metrics.CalculationFailures;
 import io.volgrid.node.metrics.PipelineMeters;
 import io.volgrid.node.store.Checkpoints;
 import io.volgrid.node.store.Journal;
@@ -81,7 +81,7 @@ final class Conductor {
     private final MarketId market;
     private final MarketServices services;
     private final MarketPolicy policy;
-    private final FailureLog failures;
+    private final CalculationFailures failures;
     private final Gauges gauges;
     private final Housekeeping housekeeping;
     private final Timer publishing;
@@ -127,7 +127,7 @@ final class Conductor {
         this.services = services;
         this.gauges = gauges;
         policy = services.policy();
-        failures = new FailureLog(services.grid().meters());
+        failures = new CalculationFailures(services.grid().meters());
         generation = Stamp.firstGeneration(epoch);
         housekeeping = new Housekeeping(market, services);
         publishing = PipelineMeters.cutPublish(services.grid().meters(), market);

@@ -89,10 +89,6 @@ public final class Requests {
 
     /** A status. That of a {@code stopped} market, which has not read its log, holds nothing but the error. */
     public record Status(MarketStatus status, boolean stopped) implements ClusterMessage {
-        public Status(MarketStatus status) {
-            this(status, false);
-        }
-
         public MarketStatus statusOrThrow() {
             if (stopped) {
                 throw new Refusal(Refusal.Kind.UNAVAILABLE, String.valueOf(status.error()));

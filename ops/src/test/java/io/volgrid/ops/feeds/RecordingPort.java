@@ -87,6 +87,17 @@ final class RecordingPort implements FeedPort {
 
     private CompletionStage<MarketStatus> status(MarketId market) {
         return CompletableFuture.completedFuture(new MarketStatus(
-                market, "", clock, Tick.Feed.State.LIVE, closedMillis, closedMillis, closedMillis, 0, 0, 0, List.of()));
+                market,
+                "",
+                clock,
+                Tick.Feed.State.LIVE,
+                closedMillis,
+                closedMillis,
+                closedMillis,
+                0,
+                0,
+                0,
+                List.of(),
+                null));
     }
 }

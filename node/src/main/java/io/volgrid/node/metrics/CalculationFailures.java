@@ -10,14 +10,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Counts each exception of a method, and logs it. It may recur at every cut, so an index logs one a minute. */
-public final class FailureLog implements FailureListener {
-    private static final Logger LOG = LoggerFactory.getLogger(FailureLog.class);
+public final class CalculationFailures implements FailureListener {
+    private static final Logger LOG = LoggerFactory.getLogger(CalculationFailures.class);
     private static final long LOG_INTERVAL_NANOS = TimeUnit.MINUTES.toNanos(1);
 
     private final MeterRegistry meters;
     private final Map<String, Long> loggedNanos = new ConcurrentHashMap<>();
 
-    public FailureLog(MeterRegistry meters) {
+    public CalculationFailures(MeterRegistry meters) {
         this.meters = meters;
     }
 
