@@ -23,7 +23,6 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** Answers questions about the past from the database. Every call blocks. */
 final class Archive {
-
     /** Keeps arithmetic on a caller's "for ever" from overflowing. */
     private static final long FAR_FUTURE_MILLIS = -Millis.NEVER;
 
