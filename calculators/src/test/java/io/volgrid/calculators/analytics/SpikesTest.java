@@ -12,10 +12,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class SpikesTest {
     @ParameterizedTest(name = "{0}")
-    @CsvSource(
-            delimiter = '|',
-            textBlock =
-                    """
+    @CsvSource(delimiter = '|', textBlock = """
             one sample up                  | 0 | 100 10000 101                 | [[1]]
             one sample down                | 0 | 100 100 1 99                  | [[2]]
             exactly twice                  | 0 | 100 200 100                   | [[1]]

@@ -62,7 +62,8 @@ class WarningsTest {
         int moved = 0;
         for (int strike = 43_000; strike <= 50_000; strike += 1_000) {
             for (double price = 0.05; price < 0.95; price += 0.02) {
-                IndexValue value = value("bitskew", with(new Tick.Quote(NOW, "BTC-26JAN24-" + strike + "-C", price, 0)));
+                IndexValue value =
+                        value("bitskew", with(new Tick.Quote(NOW, "BTC-26JAN24-" + strike + "-C", price, 0)));
                 if (Math.abs(value.raw() - clean) > 1) {
                     moved++;
                     assertFalse(value.warnings().isEmpty(), strike + " at " + price);

@@ -76,8 +76,7 @@ class StoredPostgresTest {
     }
 
     private static void assertServesItsExport(String database, NodeClient node) {
-        String export =
-                volgrid("export", "--db", database, "sim-btc").done().out();
+        String export = volgrid("export", "--db", database, "sim-btc").done().out();
         Ran replay = Ran.withInput(export, "replay", "-", "--format=json").done();
         assertEquals(6, replay.indices().size());
         for (String name : replay.indices()) {
