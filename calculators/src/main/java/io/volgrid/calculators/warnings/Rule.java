@@ -39,6 +39,10 @@ enum Rule {
         this.template = template;
     }
 
+    boolean warnsOf(double points) {
+        return thresholdPoints == 0 || points > thresholdPoints;
+    }
+
     String describe(List<Double> numbers) {
         return String.format(
                 Locale.ROOT, template, numbers.stream().map(Rule::text).toArray());

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +48,7 @@ final class ValueRules {
         for (Findings.Finding finding : findings.list()) {
             Rule rule = Rule.valueOf(finding.rule());
             double points = finding.exposure() * pointsPerExposure;
-            if (rule.thresholdPoints == 0 || points > rule.thresholdPoints) {
+            if (rule.warnsOf(points) && !followsFromStrayPrice(finding, findings, pointsPerExposure)) {
                 add(
                         rule.code,
                         subject(finding, term) + " " + rule.describe(finding.numbers()),
@@ -57,6 +58,26 @@ final class ValueRules {
                         rule.thresholdPoints == 0 ? null : points);
             }
         }
+    }
+
+    /** A stray price makes the step beside it look like a gap, and a wing that it ends look short. Naming it is enough. */
+    private static boolean followsFromStrayPrice(Findings.Finding finding, Findings all, double pointsPerExposure) {
+        Rule rule = Rule.valueOf(finding.rule());
+        for (Findings.Finding other : all.list()) {
+            Rule cause = Rule.valueOf(other.rule());
+            boolean explains = switch (rule) {
+                case SHORT_WING -> cause == Rule.RISING_END && Objects.equals(finding.strike(), other.strike());
+                case STRIKE_GAP ->
+                    (cause == Rule.OFF_CURVE || cause == Rule.RISING_END)
+                            && finding.numbers().contains(other.strike())
+                            && finding.exposure() < other.exposure();
+                default -> false;
+            };
+            if (explains && cause.warnsOf(other.exposure() * pointsPerExposure)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     void checkExpiries(List<Long> candidates, Traits traits) {

@@ -15,7 +15,9 @@ import io.volgrid.calculators.state.Checkpoint;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
+import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,6 +27,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class EngineFaultsTest {
     private static final MarketId BTC = MarketId.parse("deribit-btc");
     private static final long NOW = TestMarket.at("2024-01-05T08:00:00Z");
+    private static final int ROUNDS = 600;
     private static final List<Tick> QUOTES = TestMarket.deribitQuotes(NOW, 0.5, "11JAN24", "26JAN24", "23FEB24");
 
     static Stream<Tick> ticksOfEth() {
@@ -64,6 +67,48 @@ class EngineFaultsTest {
                 engine.calculate(own),
                 cut.close().stream().map(SingleCut.Result::value).toList());
         assertEquals(engine.calculate(own), replayed);
+    }
+
+    /** A rule that threw would cost a value that the method has, and that an earlier release may have stored. */
+    @Test
+    void noRuleThrowsOnAbsurdPrices() {
+        Engine engine = Engine.of(IndexPlan.builder()
+                        .only("bitvol", "bitskew", "bvx", "vxbt", "dvix", "bvx-3650d", "bitskew-1d")
+                        .build())
+                .onFailure((index, cutMillis, cause) -> {
+                    throw new AssertionError(index, cause);
+                });
+        SplittableRandom random = new SplittableRandom(11);
+        long warned = 0;
+        for (int round = 0; round < ROUNDS; round++) {
+            double damagedShare = Math.pow(10, -2.5 * random.nextDouble());
+            int digits = new int[] {1, 3, 12, 300}[round % 4];
+            List<MarketTick> ticks = QUOTES.stream()
+                    .filter(tick -> random.nextDouble() >= damagedShare)
+                    .map(tick -> random.nextDouble() < damagedShare ? absurd(tick, random, digits) : tick)
+                    .map(tick -> new MarketTick(BTC, tick))
+                    .collect(Collectors.toCollection(ArrayList::new));
+            ticks.add(new MarketTick(BTC, absurd(QUOTES.get(random.nextInt(3)), random, digits)));
+
+            warned += engine.calculate(ticks).stream()
+                    .filter(value -> !value.warnings().isEmpty())
+                    .count();
+        }
+        assertTrue(warned > ROUNDS, "warned: " + warned);
+    }
+
+    private static Tick absurd(Tick tick, SplittableRandom random, int digits) {
+        double factor = Math.pow(10, random.nextDouble(-digits, digits));
+        if (!(tick instanceof Tick.Quote quote)) {
+            return new Tick.Spot(NOW, "btc", TestMarket.SPOT * factor);
+        }
+        long expiry = InstrumentNames.parse(quote.instrument()).expiryMillis();
+        return switch (random.nextInt(30)) {
+            case 0 -> new Tick.Forward(NOW, "btc", expiry, TestMarket.SPOT * factor);
+            case 1, 2, 3 -> new Tick.Quote(NOW, quote.instrument(), quote.bid() * factor, 0);
+            case 4, 5, 6, 7, 8 -> new Tick.Quote(NOW, quote.instrument(), quote.bid(), quote.ask() * factor);
+            default -> new Tick.Quote(NOW, quote.instrument(), quote.bid() * factor, quote.ask() * factor);
+        };
     }
 
     @Test

@@ -87,6 +87,13 @@ class DoubtfulChainsTest {
     }
 
     @Test
+    void aStubAskIsNotAlsoCalledAGapOrAShortWing() {
+        for (JsonNode value : calc("chain.csv stub-ask.jsonl", "--index=bvx,vxbt")) {
+            assertEquals(List.of("wide-quote", "off-curve"), codes(value));
+        }
+    }
+
+    @Test
     void anExtrapolatedTenorNamesTheSettingThatAvoidsIt() {
         Path chain = MarketData.file("snapshots/book-summary-2026-03-13.json");
         Path around = SimulatedFiles.save(folder, "volgrid.indices.btc-bvx-180d.expiries = around-tenor");
