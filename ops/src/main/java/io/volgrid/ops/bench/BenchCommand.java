@@ -4,7 +4,7 @@ import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Spelling;
-import io.volgrid.ops.cli.Volgrid;
+import io.volgrid.ops.cli.Console;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
 
 /** Runs benchmarks by name. A missed target is reported, but only a wrong result fails the command. */
 @Command(
@@ -28,10 +27,6 @@ import picocli.CommandLine.ParentCommand;
         description = "Run the benchmarks, each beside its baseline.",
         footer = "%nExit status 1 means a wrong result, such as a lost tick. A missed target is only reported.")
 public final class BenchCommand implements Callable<Integer> {
-    @ParentCommand
-    @SuppressWarnings("NullAway.Init") // Set by picocli.
-    private Volgrid volgrid;
-
     @Parameters(paramLabel = "NAME", description = "The benchmarks to run; all by default. See --list.")
     private List<String> names = new ArrayList<>();
 
@@ -57,6 +52,12 @@ public final class BenchCommand implements Callable<Integer> {
     private Path folder = Path.of(System.getProperty("java.io.tmpdir"));
 
     private record Entry(String about, Supplier<Benchmark> benchmark) {}
+
+    private final Console console;
+
+    public BenchCommand(Console console) {
+        this.console = console;
+    }
 
     private static Map<String, Entry> catalog() {
         Map<String, Entry> all = new LinkedHashMap<>();
@@ -90,10 +91,10 @@ public final class BenchCommand implements Callable<Integer> {
     @Override
     public Integer call() throws Exception {
         Map<String, Entry> catalog = catalog();
-        Report report = new Report(volgrid.out(), brief);
+        Report report = new Report(console.out(), brief);
         if (list) {
             catalog.forEach((name, entry) -> report.line(String.format(Locale.ROOT, "%-12s%s", name, entry.about())));
-            return Volgrid.DONE;
+            return Console.DONE;
         }
         for (String name : names) {
             if (!catalog.containsKey(name)) {
@@ -102,15 +103,15 @@ public final class BenchCommand implements Callable<Integer> {
         }
         try (Bench bench = new Bench(report, brief, marketData, durationMillis(), folder)) {
             report.machine();
-            int status = Volgrid.DONE;
+            int status = Console.DONE;
             for (String name : names.isEmpty() ? catalog.keySet() : names) {
                 Entry entry = Objects.requireNonNull(catalog.get(name));
                 report.line("\n" + name + ": " + entry.about());
                 try {
                     entry.benchmark().get().run(bench);
                 } catch (Failure | CompletionException failure) {
-                    volgrid.warn(name + " failed: " + failure.getMessage());
-                    status = Volgrid.FAILED;
+                    console.warn(name + " failed: " + failure.getMessage());
+                    status = Console.FAILED;
                 }
             }
             return status;

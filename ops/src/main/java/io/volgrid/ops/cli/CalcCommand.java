@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
 
 @Command(name = "calc", description = "Calculate the indices at the last tick's time, or at --at.")
 final class CalcCommand implements Callable<Integer> {
-    private final Volgrid volgrid;
+    private final Console console;
 
     @Option(names = "--explain", description = "Add each strike's part in the value, or why it was left out.")
     private boolean explains;
@@ -34,19 +34,19 @@ final class CalcCommand implements Callable<Integer> {
     @Mixin
     private FileOptions files = new FileOptions();
 
-    CalcCommand(Volgrid volgrid) {
-        this.volgrid = volgrid;
+    CalcCommand(Console console) {
+        this.console = console;
     }
 
     @Override
     public Integer call() {
-        return calculate(volgrid, files, indices.addTo(options.plan(files, every)), options.format(), explains);
+        return calculate(console, files, indices.addTo(options.plan(files, every)), options.format(), explains);
     }
 
-    static int calculate(Volgrid volgrid, FileOptions files, IndexPlan.Builder plan, Format format, boolean explains) {
+    static int calculate(Console console, FileOptions files, IndexPlan.Builder plan, Format format, boolean explains) {
         Advice advice = new Advice();
-        List<SingleCut.Result> results = EngineOptions.cut(volgrid, files, plan, advice);
-        try (Lines out = new Lines(volgrid.out())) {
+        List<SingleCut.Result> results = EngineOptions.cut(console, files, plan, advice);
+        try (Lines out = new Lines(console.out())) {
             switch (format) {
                 case TABLE -> printTables(results, explains, out);
                 case CSV -> printCsv(results, explains, out);
@@ -55,8 +55,8 @@ final class CalcCommand implements Callable<Integer> {
                             explains ? ExplanationJson.text(result.explain()) : ValueJson.text(result.value())));
             }
         }
-        advice.on(results).forEach(volgrid::warn);
-        return results.stream().anyMatch(result -> result.value().raw() != null) ? Volgrid.DONE : Volgrid.FAILED;
+        advice.on(results).forEach(console::warn);
+        return results.stream().anyMatch(result -> result.value().raw() != null) ? Console.DONE : Console.FAILED;
     }
 
     private static void printTables(List<SingleCut.Result> results, boolean explains, Lines out) {

@@ -22,25 +22,27 @@ final class CompletionCommand implements Callable<Integer> {
     @Nullable
     Path output;
 
-    private final Volgrid volgrid;
+    private final Console console;
+    private final Object mainCommand;
     private final Map<String, Supplier<Object>> commands;
 
-    CompletionCommand(Volgrid volgrid, Map<String, Supplier<Object>> commands) {
-        this.volgrid = volgrid;
+    CompletionCommand(Console console, Object mainCommand, Map<String, Supplier<Object>> commands) {
+        this.console = console;
+        this.mainCommand = mainCommand;
         this.commands = commands;
     }
 
     @Override
     public Integer call() throws IOException {
-        CommandLine whole = new CommandLine(volgrid);
+        CommandLine whole = new CommandLine(mainCommand);
         commands.forEach((name, command) -> whole.addSubcommand(name, command.get()));
         byte[] script = AutoComplete.bash("volgrid", whole).getBytes(StandardCharsets.UTF_8);
         if (output == null) {
-            volgrid.out().write(script);
+            console.out().write(script);
         } else {
             Files.createDirectories(output.toAbsolutePath().resolve("..").normalize());
             Files.write(output, script);
         }
-        return Volgrid.DONE;
+        return Console.DONE;
     }
 }

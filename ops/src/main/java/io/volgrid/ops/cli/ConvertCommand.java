@@ -8,21 +8,21 @@ import picocli.CommandLine.Mixin;
 
 @Command(name = "convert", description = "Write any readable file as tick lines.")
 final class ConvertCommand implements Callable<Integer> {
-    private final Volgrid volgrid;
+    private final Console console;
 
     @Mixin
     private FileOptions files = new FileOptions();
 
     private boolean hasTicks;
 
-    ConvertCommand(Volgrid volgrid) {
-        this.volgrid = volgrid;
+    ConvertCommand(Console console) {
+        this.console = console;
     }
 
     @Override
     public Integer call() {
-        try (Lines out = new Lines(volgrid.out())) {
-            files.read(volgrid, new Progress(volgrid.err(), "converting", true), (next, from) -> {
+        try (Lines out = new Lines(console.out())) {
+            files.read(console, new Progress(console.err(), "converting", true), (next, from) -> {
                 hasTicks = true;
                 out.add(TickLines.write(next.tick(), from.isForAnyMarket() ? null : next.market()));
             });
@@ -30,6 +30,6 @@ final class ConvertCommand implements Callable<Integer> {
         if (!hasTicks) {
             throw new BadInputException("the input holds no ticks");
         }
-        return Volgrid.DONE;
+        return Console.DONE;
     }
 }

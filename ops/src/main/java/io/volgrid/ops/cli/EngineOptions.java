@@ -59,20 +59,20 @@ final class EngineOptions {
     }
 
     /** An engine that prints each index's first exception on standard error. */
-    static Engine engine(Volgrid volgrid, IndexPlan.Builder plan) {
+    static Engine engine(Console console, IndexPlan.Builder plan) {
         return Engine.of(plan.build()).onFailure(FailureListener.firstPerIndex((index, cutMillis, cause) -> {
-            volgrid.warn(
+            console.warn(
                     "the calculation of " + index + " at " + Millis.iso(cutMillis) + " failed; please report this:");
-            cause.printStackTrace(volgrid.err());
+            cause.printStackTrace(console.err());
         }));
     }
 
     /** Reads the files into one cut, at {@code --at} or else at the last tick's time. */
-    static List<SingleCut.Result> cut(Volgrid volgrid, FileOptions files, IndexPlan.Builder plan, Advice advice) {
-        Engine engine = engine(volgrid, plan);
+    static List<SingleCut.Result> cut(Console console, FileOptions files, IndexPlan.Builder plan, Advice advice) {
+        Engine engine = engine(console, plan);
         Long atMillis = files.atMillis();
         SingleCut cut = atMillis == null ? engine.cutAtEnd() : engine.cutAt(Instant.ofEpochMilli(atMillis));
-        files.read(volgrid, new Progress(volgrid.err(), "reading", false), (tick, from) -> {
+        files.read(console, new Progress(console.err(), "reading", false), (tick, from) -> {
             advice.see(tick);
             cut.accept(tick);
         });

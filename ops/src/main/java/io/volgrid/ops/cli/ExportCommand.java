@@ -13,27 +13,28 @@ import java.util.OptionalLong;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.ParentCommand;
 
 @Command(
         name = "export",
         description = "Write a market's log as tick lines, from which replay and push give the same values.")
 final class ExportCommand implements Callable<Integer> {
-    @ParentCommand
-    @SuppressWarnings("NullAway.Init") // Set by picocli.
-    Volgrid volgrid;
-
     @picocli.CommandLine.Parameters(paramLabel = "MARKET", description = "Such as deribit-btc.")
     String name = "";
 
     @Mixin
     StoreOptions location = new StoreOptions();
 
+    private final Console console;
+
+    ExportCommand(Console console) {
+        this.console = console;
+    }
+
     @Override
     public Integer call() throws IOException {
-        return location.audit(volgrid, store -> {
+        return location.audit(console, store -> {
             MarketId market = StoreOptions.find(store, name);
-            OutputStream out = new BufferedOutputStream(volgrid.out(), 1 << 16);
+            OutputStream out = new BufferedOutputStream(console.out(), 1 << 16);
             OptionalLong keptFromMillis = Exporter.export(store, market, tick -> {
                 try {
                     out.write((TickLines.write(tick, market) + "\n").getBytes(StandardCharsets.UTF_8));
@@ -43,10 +44,10 @@ final class ExportCommand implements Callable<Integer> {
             });
             out.flush();
             keptFromMillis.ifPresent(
-                    cut -> volgrid.warn(
+                    cut -> console.warn(
                             "retention has cut the log, so the export starts from the checkpoint at " + Millis.iso(cut)
                                     + ". From it, dVIX is the same only after the next 00:00 UTC, and no earlier value is republished"));
-            return Volgrid.DONE;
+            return Console.DONE;
         });
     }
 }

@@ -134,8 +134,8 @@ final class FileOptions {
     }
 
     /** Hands each tick to the reader, whose complaints are given the tick's place. */
-    void read(Volgrid volgrid, Progress progress, BiConsumer<MarketTick, TickFiles> reader) {
-        read(paths, readOptions().standardInput(volgrid.in()), volgrid::warn, progress, (tick, files) -> {
+    void read(Console console, Progress progress, BiConsumer<MarketTick, TickFiles> reader) {
+        read(paths, readOptions().standardInput(console.in()), console::warn, progress, (tick, files) -> {
             try {
                 reader.accept(tick, files);
             } catch (BadInputException e) {

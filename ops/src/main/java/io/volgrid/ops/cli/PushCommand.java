@@ -22,7 +22,7 @@ import picocli.CommandLine.Option;
         description = "Send files to a cluster, oldest first, each tick exactly once.",
         footer = "%nVOLGRID_TOKEN is sent as the bearer token. Exit status 0 means that all is stored.")
 final class PushCommand implements Callable<Integer> {
-    private final Volgrid volgrid;
+    private final Console console;
 
     @Option(names = "--to", required = true, paramLabel = "URL", split = ",", description = "Nodes of one cluster.")
     private List<String> urls = new ArrayList<>();
@@ -39,8 +39,8 @@ final class PushCommand implements Callable<Integer> {
     @Mixin
     private FileOptions files = new FileOptions();
 
-    PushCommand(Volgrid volgrid) {
-        this.volgrid = volgrid;
+    PushCommand(Console console) {
+        this.console = console;
     }
 
     @Override
@@ -48,25 +48,25 @@ final class PushCommand implements Callable<Integer> {
         Duration patience = retryFor == null
                 ? null
                 : Duration.ofMillis(FileOptions.parse("--retry-for", retryFor, Durations::parseMillis));
-        Nodes nodes = new Nodes(urls, System.getenv("VOLGRID_TOKEN"), patience, volgrid::warn);
-        try (RereadFiles rows = new RereadFiles(volgrid, files)) {
+        Nodes nodes = new Nodes(urls, System.getenv("VOLGRID_TOKEN"), patience, console::warn);
+        try (RereadFiles rows = new RereadFiles(console, files)) {
             rows.spoolStreams();
             Push push = new Push(rows, nodes, files.limits(), asNew);
             Push.Outcome outcome = push.run();
             long heldTicks = outcome.ticks() - outcome.newTicks();
-            volgrid.warn(String.format(
+            console.warn(String.format(
                     Locale.ROOT,
                     "stored %,d new ticks in %s%s",
                     outcome.newTicks(),
                     outcome.markets().stream().map(MarketId::toString).collect(Collectors.joining(", ")),
                     heldTicks > 0 ? String.format(Locale.ROOT, "; %,d were there already", heldTicks) : ""));
             if (!push.awaitValues(outcome.markets())) {
-                volgrid.warn("the cluster has yet to publish their last values");
+                console.warn("the cluster has yet to publish their last values");
             }
-            return Volgrid.DONE;
+            return Console.DONE;
         } catch (PushFailure e) {
-            volgrid.warn(String.valueOf(e.getMessage()));
-            return Volgrid.FAILED;
+            console.warn(String.valueOf(e.getMessage()));
+            return Console.FAILED;
         }
     }
 }

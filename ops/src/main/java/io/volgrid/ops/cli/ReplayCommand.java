@@ -12,7 +12,7 @@ import picocli.CommandLine.Option;
 
 @Command(name = "replay", description = "Calculate the series: one row for each index and each cut.")
 final class ReplayCommand implements Callable<Integer> {
-    private final Volgrid volgrid;
+    private final Console console;
 
     @Option(names = "--every", paramLabel = "DURATION", description = "The interval between cuts; 1s by default.")
     private @Nullable String every;
@@ -26,21 +26,21 @@ final class ReplayCommand implements Callable<Integer> {
     @Mixin
     private FileOptions files = new FileOptions();
 
-    ReplayCommand(Volgrid volgrid) {
-        this.volgrid = volgrid;
+    ReplayCommand(Console console) {
+        this.console = console;
     }
 
     @Override
     public Integer call() {
-        Engine engine = EngineOptions.engine(volgrid, indices.addTo(options.plan(files, every)));
+        Engine engine = EngineOptions.engine(console, indices.addTo(options.plan(files, every)));
         boolean isLive = files.readsStandardInput();
         WarningSummary warnings = new WarningSummary();
         SeriesPrinter printer;
-        try (Lines out = new Lines(volgrid.out())) {
+        try (Lines out = new Lines(console.out())) {
             printer = new SeriesPrinter(options.format(), out);
             Consumer<IndexValue> values = printer.andThen(warnings);
             Replay replay = isLive ? engine.startLive(values) : engine.startReplay(values);
-            files.read(volgrid, new Progress(volgrid.err(), "replaying", true), (tick, from) -> {
+            files.read(console, new Progress(console.err(), "replaying", true), (tick, from) -> {
                 replay.accept(tick);
                 if (isLive) {
                     printer.flush();
@@ -50,14 +50,14 @@ final class ReplayCommand implements Callable<Integer> {
             printer.finish();
         }
         if (printer.rows() == 0) {
-            volgrid.warn("no cut falls between the first tick's time and the last's. For a snapshot use calc;"
+            console.warn("no cut falls between the first tick's time and the last's. For a snapshot use calc;"
                     + " otherwise choose a shorter --every");
-            return Volgrid.FAILED;
+            return Console.FAILED;
         }
         if (!printer.hasValue()) {
-            volgrid.warn("no cut has a value; calc on the same files says more about why");
+            console.warn("no cut has a value; calc on the same files says more about why");
         }
-        warnings.text().ifPresent(volgrid::warn);
-        return Volgrid.DONE;
+        warnings.text().ifPresent(console::warn);
+        return Console.DONE;
     }
 }

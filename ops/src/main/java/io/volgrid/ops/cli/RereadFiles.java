@@ -19,14 +19,14 @@ import java.util.function.Consumer;
 
 /** The files of a push, which reads them more than once. What can be read only once is first copied to disk. */
 final class RereadFiles implements Rows, AutoCloseable {
-    private final Volgrid volgrid;
+    private final Console console;
     private final FileOptions files;
     private final List<String> paths;
     private final Map<Path, String> spools = new LinkedHashMap<>();
     private int readings;
 
-    RereadFiles(Volgrid volgrid, FileOptions files) {
-        this.volgrid = volgrid;
+    RereadFiles(Console console, FileOptions files) {
+        this.console = console;
         this.files = files;
         paths = new ArrayList<>(files.paths());
     }
@@ -36,7 +36,7 @@ final class RereadFiles implements Rows, AutoCloseable {
         for (int file = 0; file < paths.size(); file++) {
             Path path = Path.of(paths.get(file));
             if (paths.get(file).equals(FileOptions.STANDARD_INPUT)) {
-                spool(file, volgrid.in());
+                spool(file, console.in());
             } else if (Files.exists(path) && !Files.isRegularFile(path) && !Files.isDirectory(path)) {
                 try (InputStream in = new FileInputStream(path.toFile())) {
                     spool(file, in);
@@ -54,14 +54,14 @@ final class RereadFiles implements Rows, AutoCloseable {
     @Override
     public void forEach(Consumer<Row> reader) {
         boolean isFirst = readings++ == 0;
-        Consumer<String> warnings = isFirst ? warning -> volgrid.warn(renamed(warning)) : warning -> {};
+        Consumer<String> warnings = isFirst ? warning -> console.warn(renamed(warning)) : warning -> {};
         Set<MarketId> guessed = new TreeSet<>();
         try {
             FileOptions.read(
                     paths,
                     files.readOptions(),
                     warnings,
-                    new Progress(volgrid.err(), isFirst ? "checking" : "pushing", false),
+                    new Progress(console.err(), isFirst ? "checking" : "pushing", false),
                     (next, from) -> {
                         if (from.isForAnyMarket()) {
                             guessed.add(next.market());

@@ -139,12 +139,12 @@ final class ServeCommand implements Callable<Integer> {
         NodeSetup setup = NodeSetup.of(config, running);
         if (check) {
             PrintWriter out = Objects.requireNonNull(command).commandLine().getOut();
-            return ServePlan.print(settings, setup, catalog, out) ? Volgrid.DONE : Volgrid.FAILED;
+            return ServePlan.print(settings, setup, catalog, out) ? Console.DONE : Console.FAILED;
         }
         Node node = Node.start(setup);
         LoggerFactory.getLogger(ServeCommand.class)
                 .info("serving on http://{}:{}", root.getString("volgrid.host"), node.httpPort());
-        return node.awaitTermination() ? Volgrid.DONE : Volgrid.FAILED;
+        return node.awaitTermination() ? Console.DONE : Console.FAILED;
     }
 
     private static List<Feed> feedsOf(Config root) {

@@ -19,7 +19,7 @@ import picocli.CommandLine.Option;
 final class SmileCommand implements Callable<Integer> {
     private static final Set<Reason> NOT_LIVE = Set.of(Reason.MARKET_SILENT, Reason.MARKET_CLOSED, Reason.FEED_DOWN);
 
-    private final Volgrid volgrid;
+    private final Console console;
 
     @Option(names = "--tenor", paramLabel = "DAYS", description = "30d by default.")
     private String tenor = "30d";
@@ -36,8 +36,8 @@ final class SmileCommand implements Callable<Integer> {
     @Mixin
     private FileOptions files = new FileOptions();
 
-    SmileCommand(Volgrid volgrid) {
-        this.volgrid = volgrid;
+    SmileCommand(Console console) {
+        this.console = console;
     }
 
     @Override
@@ -45,8 +45,8 @@ final class SmileCommand implements Callable<Integer> {
         int days = EngineOptions.tenorDays(tenor);
         IndexPlan.Builder plan = options.plan(files, every).only("vxbt-" + days + "d");
         Records records = new Records();
-        int status = Volgrid.FAILED;
-        for (SingleCut.Result cut : EngineOptions.cut(volgrid, files, plan, new Advice())) {
+        int status = Console.FAILED;
+        for (SingleCut.Result cut : EngineOptions.cut(console, files, plan, new Advice())) {
             Reason blocked = cut.value().reason();
             Smile.Result result = (blocked != null && NOT_LIVE.contains(blocked))
                     ? new Smile.Result(null, blocked)
@@ -54,13 +54,13 @@ final class SmileCommand implements Callable<Integer> {
             Smile smile = result.smile();
             if (smile == null) {
                 Reason reason = Objects.requireNonNull(result.reason());
-                volgrid.warn(cut.market() + ": no smile (" + reason.code() + "): " + Advice.why(reason, cut));
+                console.warn(cut.market() + ": no smile (" + reason.code() + "): " + Advice.why(reason, cut));
             } else {
-                status = Volgrid.DONE;
+                status = Console.DONE;
                 smile.points().forEach(point -> add(records, cut, point));
             }
         }
-        records.print(options.format(), volgrid.out());
+        records.print(options.format(), console.out());
         return status;
     }
 

@@ -43,14 +43,14 @@ final class StoreOptions {
     }
 
     /** Runs the audit, read-only, on a database that a node has written or is writing. Damage ends it with its cause. */
-    int audit(Volgrid volgrid, Audit audit) throws IOException {
+    int audit(Console console, Audit audit) throws IOException {
         NodeSettings settings = new NodeSettings(over(new GivenSettings(System.getenv())));
         Logging.configure(settings.root());
         try (Database database = Database.openReadOnly(settings.location())) {
             return audit.run(Store.on(database));
         } catch (StoredFormatException | StoreException e) {
-            volgrid.warn(String.valueOf(e.getMessage()));
-            return Volgrid.FAILED;
+            console.warn(String.valueOf(e.getMessage()));
+            return Console.FAILED;
         }
     }
 

@@ -12,7 +12,7 @@ import picocli.CommandLine.Option;
 
 @Command(name = "term-structure", description = "Show VXBT from 7 to 180 days, at the last tick's time or at --at.")
 final class TermStructureCommand implements Callable<Integer> {
-    private final Volgrid volgrid;
+    private final Console console;
 
     @Option(names = "--tenor", paramLabel = "DAYS", split = ",", description = "Other tenors, such as 10d,45d.")
     private List<String> tenors = new ArrayList<>();
@@ -26,8 +26,8 @@ final class TermStructureCommand implements Callable<Integer> {
     @Mixin
     private FileOptions files = new FileOptions();
 
-    TermStructureCommand(Volgrid volgrid) {
-        this.volgrid = volgrid;
+    TermStructureCommand(Console console) {
+        this.console = console;
     }
 
     @Override
@@ -36,6 +36,6 @@ final class TermStructureCommand implements Callable<Integer> {
                 ? TermStructure.TENOR_DAYS.stream()
                 : tenors.stream().map(EngineOptions::tenorDays);
         String[] names = days.map(tenor -> "vxbt-" + tenor + "d").toArray(String[]::new);
-        return CalcCommand.calculate(volgrid, files, options.plan(files, every).only(names), options.format(), false);
+        return CalcCommand.calculate(console, files, options.plan(files, every).only(names), options.format(), false);
     }
 }

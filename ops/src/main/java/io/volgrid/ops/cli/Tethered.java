@@ -21,7 +21,7 @@ final class Tethered {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         } finally {
-            Runtime.getRuntime().halt(Volgrid.FAILED);
+            Runtime.getRuntime().halt(Console.FAILED);
         }
     }
 }

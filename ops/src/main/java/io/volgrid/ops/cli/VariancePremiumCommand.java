@@ -31,7 +31,7 @@ import picocli.CommandLine.Option;
         name = "variance-premium",
         description = "Show realised variance over a tenor, less the squared VXBT at its start.")
 final class VariancePremiumCommand implements Callable<Integer> {
-    private final Volgrid volgrid;
+    private final Console console;
     private final Map<MarketId, Observed> markets = new TreeMap<>();
 
     @Option(names = "--tenor", paramLabel = "DAYS", description = "30d by default.")
@@ -59,8 +59,8 @@ final class VariancePremiumCommand implements Callable<Integer> {
         boolean isInInput;
     }
 
-    VariancePremiumCommand(Volgrid volgrid) {
-        this.volgrid = volgrid;
+    VariancePremiumCommand(Console console) {
+        this.console = console;
     }
 
     @Override
@@ -69,25 +69,25 @@ final class VariancePremiumCommand implements Callable<Integer> {
         Long fromMillis = from == null ? null : FileOptions.parse("--from", from, Times::parseMillis);
         IndexPlan.Builder plan = options.plan(files, Durations.format(SpotSamples.INTERVAL_MILLIS))
                 .only("vxbt-" + days + "d");
-        Replay replay = EngineOptions.engine(volgrid, plan).startLive(value -> {});
+        Replay replay = EngineOptions.engine(console, plan).startLive(value -> {});
         replay.onCut(this::observeCut);
-        files.read(volgrid, new Progress(volgrid.err(), "reading", false), (tick, place) -> {
+        files.read(console, new Progress(console.err(), "reading", false), (tick, place) -> {
             observe(tick);
             replay.accept(tick);
         });
         replay.finish();
         markets.values().removeIf(observed -> observed.lastCutMillis == Millis.NEVER);
         if (markets.isEmpty()) {
-            volgrid.warn("no five-minute cut falls between the first tick's time and the last's");
+            console.warn("no five-minute cut falls between the first tick's time and the last's");
         }
         Records records = new Records();
-        int status = Volgrid.FAILED;
+        int status = Console.FAILED;
         for (Map.Entry<MarketId, Observed> market : markets.entrySet()) {
             Observed observed = market.getValue();
             long earliestMillis = fromMillis == null ? observed.lastCutMillis - days * Millis.DAY : fromMillis;
             Map.Entry<Long, Reading> start = observed.implied.ceilingEntry(earliestMillis);
             if (start == null) {
-                volgrid.warn(market.getKey() + ": no cut from " + Millis.iso(earliestMillis) + " has a " + days
+                console.warn(market.getKey() + ": no cut from " + Millis.iso(earliestMillis) + " has a " + days
                         + "-day VXBT");
                 continue;
             }
@@ -96,9 +96,9 @@ final class VariancePremiumCommand implements Callable<Integer> {
                     start.getKey() + days * Millis.DAY,
                     Math.max(observed.lastCutMillis, observed.spots.lastMillis()));
             add(records, market.getKey(), start.getValue(), realised);
-            status = realised.variance() == null ? status : Volgrid.DONE;
+            status = realised.variance() == null ? status : Console.DONE;
         }
-        records.print(options.format(), volgrid.out());
+        records.print(options.format(), console.out());
         return status;
     }
 
@@ -132,7 +132,7 @@ final class VariancePremiumCommand implements Callable<Integer> {
         if (options.format() == Format.CSV) {
             // CSV has only the codes, and no other command would give a spike's time.
             realised.warnings()
-                    .forEach(warning -> volgrid.warn(market + ": " + warning.code() + ": " + warning.message()));
+                    .forEach(warning -> console.warn(market + ": " + warning.code() + ": " + warning.message()));
         }
         records.add(
                 VariancePremium.warnings(implied, realised),

@@ -14,16 +14,11 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParentCommand;
 
 @Command(
         name = "verify",
         description = "Recalculate the stored values from the stored ticks. Exit 1 on any difference.")
 final class VerifyCommand implements Callable<Integer> {
-    @ParentCommand
-    @SuppressWarnings("NullAway.Init") // Set by picocli.
-    Volgrid volgrid;
-
     @Mixin
     StoreOptions location = new StoreOptions();
 
@@ -38,6 +33,12 @@ final class VerifyCommand implements Callable<Integer> {
     @Nullable
     String to;
 
+    private final Console console;
+
+    VerifyCommand(Console console) {
+        this.console = console;
+    }
+
     @Override
     public Integer call() throws IOException {
         long fromMillis = from == null ? Millis.NEVER : Times.parseMillis(from);
@@ -45,7 +46,7 @@ final class VerifyCommand implements Callable<Integer> {
         if (fromMillis > toMillis) {
             throw new BadInputException("--from lies after --to");
         }
-        return location.audit(volgrid, store -> {
+        return location.audit(console, store -> {
             List<MarketId> chosen = markets.isEmpty()
                     ? store.markets().all()
                     : markets.stream()
@@ -55,14 +56,14 @@ final class VerifyCommand implements Callable<Integer> {
             long values = 0;
             for (MarketId market : chosen) {
                 Verifier.Result result = Verifier.verify(store, market, fromMillis, toMillis);
-                volgrid.out().write((describe(result) + "\n").getBytes(StandardCharsets.UTF_8));
+                console.out().write((describe(result) + "\n").getBytes(StandardCharsets.UTF_8));
                 same &= result.difference().isEmpty();
                 values += result.values();
             }
             if (same && values == 0) {
-                volgrid.warn("there was no stored value to check");
+                console.warn("there was no stored value to check");
             }
-            return same ? Volgrid.DONE : Volgrid.FAILED;
+            return same ? Console.DONE : Console.FAILED;
         });
     }
 

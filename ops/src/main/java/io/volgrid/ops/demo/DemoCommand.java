@@ -10,7 +10,7 @@ import io.volgrid.node.Node;
 import io.volgrid.node.NodeSetup;
 import io.volgrid.node.derived.DerivedFeeds;
 import io.volgrid.node.feed.Feed;
-import io.volgrid.ops.cli.Volgrid;
+import io.volgrid.ops.cli.Console;
 import io.volgrid.protocol.settings.IndexCatalog;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -41,7 +41,7 @@ public final class DemoCommand implements Callable<Integer> {
             """;
     private static final long LONGEST_HISTORY_MILLIS = 30 * Millis.DAY;
 
-    private final Volgrid volgrid;
+    private final Console console;
 
     @Option(
             names = "--port",
@@ -56,8 +56,8 @@ public final class DemoCommand implements Callable<Integer> {
     private @Nullable Node node;
     private @Nullable Path folder;
 
-    public DemoCommand(Volgrid volgrid) {
-        this.volgrid = volgrid;
+    public DemoCommand(Console console) {
+        this.console = console;
     }
 
     @Override
@@ -78,7 +78,7 @@ public final class DemoCommand implements Callable<Integer> {
         } finally {
             stop();
         }
-        return Volgrid.DONE;
+        return Console.DONE;
     }
 
     /** A signal during the start waits for it, or the folder would be removed under a node that still writes. */
@@ -103,8 +103,8 @@ public final class DemoCommand implements Callable<Integer> {
     }
 
     private void print(String text) throws IOException {
-        volgrid.out().write(text.getBytes(StandardCharsets.UTF_8));
-        volgrid.out().flush();
+        console.out().write(text.getBytes(StandardCharsets.UTF_8));
+        console.out().flush();
     }
 
     private synchronized void stop() {
@@ -127,7 +127,7 @@ public final class DemoCommand implements Callable<Integer> {
                 Files.deleteIfExists(file);
             }
         } catch (IOException | UncheckedIOException e) {
-            volgrid.warn("could not remove " + folder + ": " + e.getMessage());
+            console.warn("could not remove " + folder + ": " + e.getMessage());
         }
         folder = null;
     }

@@ -4,7 +4,7 @@ import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import io.volgrid.ops.cli.Volgrid;
+import io.volgrid.ops.cli.Console;
 import io.volgrid.protocol.text.TickLines;
 import io.volgrid.protocol.text.Times;
 import java.io.BufferedWriter;
@@ -29,7 +29,7 @@ import picocli.CommandLine.Option;
 public final class SimulateCommand implements Callable<Integer> {
     private static final long LONGEST_MILLIS = 10 * Millis.YEAR;
 
-    private final Volgrid volgrid;
+    private final Console console;
 
     @Option(
             names = "--market",
@@ -77,8 +77,8 @@ public final class SimulateCommand implements Callable<Integer> {
     @Option(names = "--tenor", paramLabel = "DURATION", description = "The tenor of the true values. Default: 30d.")
     private String tenor = "30d";
 
-    public SimulateCommand(Volgrid volgrid) {
-        this.volgrid = volgrid;
+    public SimulateCommand(Console console) {
+        this.console = console;
     }
 
     @Override
@@ -102,7 +102,7 @@ public final class SimulateCommand implements Callable<Integer> {
         }
         try (Writer truth = truthFile == null ? Writer.nullWriter() : Files.newBufferedWriter(truthFile);
                 PrintWriter out = new PrintWriter(
-                        new BufferedWriter(new OutputStreamWriter(volgrid.out(), StandardCharsets.UTF_8), 1 << 16))) {
+                        new BufferedWriter(new OutputStreamWriter(console.out(), StandardCharsets.UTF_8), 1 << 16))) {
             truth.write("time,market,spot,spot_volatility,volatility,simple_volatility,skewness\n");
             for (long timeMillis = startMillis; timeMillis <= endMillis; timeMillis += stepMillis) {
                 for (Map.Entry<MarketId, Simulator> entry : simulators.entrySet()) {
@@ -113,14 +113,14 @@ public final class SimulateCommand implements Callable<Integer> {
                 }
             }
         }
-        simulators.forEach((market, simulator) -> volgrid.warn(String.format(
+        simulators.forEach((market, simulator) -> console.warn(String.format(
                 Locale.ROOT,
                 "%s is simulated; its true %s volatility at %s is %.2f",
                 market,
                 Durations.format(tenorMillis),
                 Millis.iso(simulator.timeMillis()),
                 simulator.trueVolatility(tenorMillis))));
-        return Volgrid.DONE;
+        return Console.DONE;
     }
 
     private static String truthRow(MarketId market, Simulator simulator, long tenorMillis) {

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.volgrid.ops.cli.Console;
 import io.volgrid.ops.cli.Volgrid;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -25,7 +26,7 @@ class BenchTest {
     void everyBenchmarkWorksAndCleansUp(@TempDir Path folder) throws IOException {
         Ran ran = bench("--brief", "--folder", folder.toString());
 
-        assertEquals(Volgrid.DONE, ran.status(), ran.err() + ran.out());
+        assertEquals(Console.DONE, ran.status(), ran.err() + ran.out());
         List<String> listed = bench("--list").out().lines().toList();
         assertFalse(listed.isEmpty());
         for (String line : listed) {
@@ -50,7 +51,7 @@ class BenchTest {
 
     private static void assertRefused(String words, String... arguments) {
         Ran ran = bench(arguments);
-        assertEquals(Volgrid.BAD_INPUT, ran.status());
+        assertEquals(Console.BAD_INPUT, ran.status());
         assertEquals("", ran.out());
         assertTrue(ran.err().contains(words), ran.err());
     }

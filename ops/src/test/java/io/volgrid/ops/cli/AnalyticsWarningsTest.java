@@ -49,7 +49,7 @@ class AnalyticsWarningsTest {
 
         Ran ran = Ran.withInput(quotes.toString(), "variance-premium", "-", JSON);
 
-        assertEquals(Volgrid.FAILED, ran.status());
+        assertEquals(Console.FAILED, ran.status());
         JsonNode row = ran.json().get(0);
         assertTrue(row.get("realised").isNull());
         assertEquals(List.of("window-open", "too-few-returns"), row.findValuesAsText("code"));
@@ -95,7 +95,7 @@ class AnalyticsWarningsTest {
     void frozenBooksGiveNoSmile() {
         Ran ran = volgrid("smile", file("values/chain.csv"), file("values/spot-only.jsonl"));
 
-        assertEquals(Volgrid.FAILED, ran.said("books-frozen").status());
+        assertEquals(Console.FAILED, ran.said("books-frozen").status());
     }
 
     @Test

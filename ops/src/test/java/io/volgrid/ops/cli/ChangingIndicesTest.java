@@ -91,7 +91,7 @@ class ChangingIndicesTest {
 
         Ran ran = volgrid("serve", "--check", "--data", data());
 
-        assertEquals(Volgrid.FAILED, ran.status(), ran.err());
+        assertEquals(Console.FAILED, ran.status(), ran.err());
         assertTrue(ran.out().contains("torn-btc, unreadable: "), ran.out());
         assertEquals(5, count(ran.out(), "unchanged"), ran.out());
     }

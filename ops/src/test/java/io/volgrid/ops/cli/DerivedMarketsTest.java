@@ -57,7 +57,7 @@ class DerivedMarketsTest {
         Ran with = volgrid("calc", files, "--index=composite-dvix-7d", "--config", config(SUPPLIES), JSON)
                 .done();
 
-        assertEquals(Volgrid.FAILED, without.status());
+        assertEquals(Console.FAILED, without.status());
         assertEquals(List.of("composite-dvix-7d"), with.indices());
         assertEquals(2, with.json().get(0).get("members").size());
     }

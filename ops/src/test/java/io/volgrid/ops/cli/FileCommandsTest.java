@@ -106,7 +106,7 @@ class FileCommandsTest {
     void aSilentMarketExitsWithOneAndSaysWhatWouldHelp() {
         Ran silent = volgrid("calc", btc, "--at", at(100)).said("last data is from", "--every 2m");
 
-        assertEquals(Volgrid.FAILED, silent.status());
+        assertEquals(Console.FAILED, silent.status());
         assertTrue(silent.out().contains("market-silent"));
         volgrid("calc", btc, "--at", at(100), "--every", "2m").done();
     }
@@ -224,9 +224,9 @@ class FileCommandsTest {
 
     @Test
     void aReaderThatLeavesEndsTheCommandQuietlyAndAFullDiskDoesNot() {
-        assertEquals(new Ran(Volgrid.DONE, "", ""), writeFailing("Broken pipe"));
+        assertEquals(new Ran(Console.DONE, "", ""), writeFailing("Broken pipe"));
         assertEquals(
-                Volgrid.FAILED,
+                Console.FAILED,
                 writeFailing("No space left on device").said("No space").status());
     }
 
@@ -283,7 +283,7 @@ class FileCommandsTest {
         assertEquals(
                 0.5 + d1 / Math.sqrt(2 * Math.PI), point.get("sticky_strike").asDouble(), 1e-4);
         assertEquals(
-                Volgrid.FAILED,
+                Console.FAILED,
                 volgrid("smile", btc, "--tenor=3000d").said("no-expiries").status());
     }
 }

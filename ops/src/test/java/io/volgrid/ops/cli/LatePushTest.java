@@ -178,7 +178,7 @@ class LatePushTest {
         Path pairs = SimulatedFiles.save(folder, "volgrid.limits.batch-ticks = 2");
         try (FaultyProxy dying = new FaultyProxy(url(node), post -> post == 0 ? Fault.NONE : Fault.UNAVAILABLE)) {
             Ran broken = volgrid("push", file, "--config", pairs, "--to", dying.url(), "--retry-for=0s");
-            assertEquals(Volgrid.FAILED, broken.status(), broken.err());
+            assertEquals(Console.FAILED, broken.status(), broken.err());
         }
     }
 

@@ -169,7 +169,7 @@ class PushTest {
                 FaultyProxy flaky =
                         new FaultyProxy(url(), post -> post == 4 ? Fault.CONFLICT : faults.get(post % faults.size()))) {
             Ran broken = volgrid("push", file, "--config", smallBatches, "--to", dying.url(), "--retry-for=0s");
-            assertEquals(Volgrid.FAILED, broken.said("gave up", "again").status());
+            assertEquals(Console.FAILED, broken.said("gave up", "again").status());
             volgrid("push", file, "--config", smallBatches, "--to", down.url() + "," + flaky.url())
                     .done()
                     .said("were there already");

@@ -34,13 +34,13 @@ record Ran(int status, String out, String err) {
     }
 
     Ran done() {
-        assertEquals(Volgrid.DONE, status, err);
+        assertEquals(Console.DONE, status, err);
         return this;
     }
 
     /** Holds that it was refused with these words, with no result and no stack trace. */
     void refusedWith(String... phrases) {
-        assertEquals(Volgrid.BAD_INPUT, status, err);
+        assertEquals(Console.BAD_INPUT, status, err);
         assertEquals("", out);
         assertFalse(err.contains("\tat ") || err.contains("Exception"), err);
         said(phrases);

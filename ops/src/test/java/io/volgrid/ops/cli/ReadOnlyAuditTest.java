@@ -85,7 +85,7 @@ class ReadOnlyAuditTest {
 
         Ran ran = Ran.volgrid("export", MARKET, "--data", data).said("event 2 of sim-btc cannot be read");
 
-        assertEquals(Volgrid.FAILED, ran.status());
+        assertEquals(Console.FAILED, ran.status());
         assertFalse(ran.err().contains("\tat "), ran.err());
     }
 

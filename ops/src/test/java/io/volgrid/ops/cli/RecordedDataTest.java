@@ -107,7 +107,7 @@ class RecordedDataTest {
                 "--at=2026-03-06T18:00:00Z",
                 "--index=vxbt");
 
-        assertEquals(Volgrid.FAILED, ran.said("only one expiry", "30-day").status());
+        assertEquals(Console.FAILED, ran.said("only one expiry", "30-day").status());
         assertTrue(ran.out().contains("2026-03-07T08:00:00Z") && ran.out().contains("variance"), ran.out());
     }
 

@@ -101,7 +101,7 @@ class ServedEqualsReplayedTest {
                     database,
                     "UPDATE index_value SET raw = raw + 1e-9 WHERE series = 1 AND time_ms = " + NOON_ON_THE_FIRST_DAY);
             Ran tampered = Ran.volgrid("verify", "--db", database);
-            assertEquals(Volgrid.FAILED, tampered.status());
+            assertEquals(Console.FAILED, tampered.status());
             assertTrue(tampered.out().contains("at 2023-04-12T12:00:00Z: stored calculated"), tampered.out());
             assertFalse(Files.readString(folder.resolve("nodes.log")).contains(PASSWORD));
         }

@@ -7,7 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.ops.chaos.NodeClient;
 import io.volgrid.ops.chaos.Scratch;
-import io.volgrid.ops.cli.Volgrid;
+import io.volgrid.ops.cli.Console;
 import io.volgrid.testing.Eventually;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -75,7 +75,7 @@ class ArchiveIT {
         assertFalse(fromFiles.isEmpty());
         fromFiles.forEach(line -> assertTrue(line.contains("/volgrid-" + VERSION + "/lib/"), line));
         assertEquals(
-                Volgrid.BAD_INPUT,
+                Console.BAD_INPUT,
                 Tool.run(elsewhere, environment(""), link, "calc", "absent.csv").status());
     }
 

@@ -4,7 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.volgrid.ops.cli.Volgrid;
+import io.volgrid.ops.cli.Console;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -57,7 +57,7 @@ class ClusterGuardsTest {
             Tool.Result result = Tool.volgrid(
                     "serve", "--config", settings, "--port", held.getLocalPort(), "--data", folder.resolve("data"));
 
-            assertEquals(Volgrid.BAD_INPUT, result.status(), result.err());
+            assertEquals(Console.BAD_INPUT, result.status(), result.err());
             assertTrue(result.err().contains(words), result.err());
             assertFalse(Files.exists(folder.resolve("data")));
         }

@@ -10,6 +10,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.ops.chaos.NodeClient;
 import io.volgrid.ops.chaos.NodeProcess;
 import io.volgrid.ops.chaos.Scratch;
+import io.volgrid.ops.cli.Console;
 import io.volgrid.ops.cli.Volgrid;
 import io.volgrid.ops.sim.SimSpec;
 import io.volgrid.ops.sim.Simulator;
@@ -77,7 +78,7 @@ class CrashThroughServeTest {
         assertEquals("unavailable", missed.get(missed.size() - 1).path("status").asText());
         ByteArrayOutputStream said = new ByteArrayOutputStream();
         int status = Volgrid.run(InputStream.nullInputStream(), said, said, "verify", "--data", path("data"));
-        assertEquals(Volgrid.DONE, status, () -> said.toString(StandardCharsets.UTF_8));
+        assertEquals(Console.DONE, status, () -> said.toString(StandardCharsets.UTF_8));
     }
 
     private NodeProcess serve(String feed) {

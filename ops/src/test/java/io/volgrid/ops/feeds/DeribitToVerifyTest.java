@@ -18,6 +18,7 @@ import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.MarketStatus;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.feed.Feeds;
+import io.volgrid.ops.cli.Console;
 import io.volgrid.ops.cli.Volgrid;
 import io.volgrid.ops.sim.SimSpec;
 import io.volgrid.ops.sim.Simulator;
@@ -93,7 +94,7 @@ class DeribitToVerifyTest {
         }
         ByteArrayOutputStream said = new ByteArrayOutputStream();
         int status = Volgrid.run(InputStream.nullInputStream(), said, said, "verify", "--data", data.toString());
-        assertEquals(Volgrid.DONE, status, () -> said.toString(StandardCharsets.UTF_8));
+        assertEquals(Console.DONE, status, () -> said.toString(StandardCharsets.UTF_8));
         assertTrue(said.toString(StandardCharsets.UTF_8).contains(MARKET.toString()));
     }
 

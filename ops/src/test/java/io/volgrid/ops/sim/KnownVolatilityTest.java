@@ -14,6 +14,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.state.MarketRules;
+import io.volgrid.ops.cli.Console;
 import io.volgrid.ops.cli.Volgrid;
 import io.volgrid.protocol.Limits;
 import io.volgrid.protocol.text.TickLineReader;
@@ -92,9 +93,9 @@ class KnownVolatilityTest {
     void commandWritesTheSameReadableLinesEachTimeAndTheTruthBeside(@TempDir Path folder) throws IOException {
         Path truth = folder.resolve("truth.csv");
         String[] args = {"simulate", "--market", "sim-eth,simcme-btc", "--duration", "3s", "--truth", truth.toString()};
-        byte[] lines = output(Volgrid.DONE, args);
+        byte[] lines = output(Console.DONE, args);
 
-        assertArrayEquals(lines, output(Volgrid.DONE, args));
+        assertArrayEquals(lines, output(Console.DONE, args));
         TickLineReader reader = TickLines.reader(new ByteArrayInputStream(lines), Limits.DEFAULT);
         Set<String> markets = new TreeSet<>();
         while (reader.next() != null) {
@@ -110,7 +111,7 @@ class KnownVolatilityTest {
     @CsvSource({"--options,5", "--duration,soon", "--step,0s", "--volatility,0.5", "--market,btc", "--start,1066-10-14"
     })
     void commandRefusesBadOptionsBeforeItWrites(String option, String value) {
-        assertEquals(0, output(Volgrid.BAD_INPUT, "simulate", option, value).length);
+        assertEquals(0, output(Console.BAD_INPUT, "simulate", option, value).length);
     }
 
     private static byte[] output(int status, String... args) {

@@ -46,7 +46,7 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
         try {
             text = file.open(true);
             long memoryBytes = SORT_MEMORY_BYTES / Math.min(fileCount, MOST_HELD_OPEN);
-            source = Formats.choose(new Formats.Opened(file, text, intake, memoryBytes));
+            source = Formats.choose(new Opened(file, text, intake, memoryBytes));
             kind = source.kind();
         } catch (IOException e) {
             fail(e);

@@ -18,9 +18,6 @@ final class Formats {
 
     private Formats() {}
 
-    /** A file whose text is ready to be read, and how much memory sorting it may take. */
-    record Opened(InputFile file, TextInput text, Intake intake, long sortMemoryBytes) {}
-
     private record Candidate(char delimiter, List<Dialect.Line> lines, int row, int matches) {
         List<String> cells(int offset) {
             int index = row + offset;

@@ -21,7 +21,7 @@ final class TickLineSource implements Source {
     private final String venue;
     private final TickLineReader reader;
 
-    TickLineSource(Formats.Opened opened, String head) {
+    TickLineSource(Opened opened, String head) {
         intake = opened.intake();
         kind = opened.file().canReopen() ? Kind.PRICES : Kind.LIVE_PRICES;
         contracts = new Contracts(intake);

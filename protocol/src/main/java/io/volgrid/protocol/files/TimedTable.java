@@ -28,7 +28,7 @@ final class TimedTable implements Source {
     private long latestMillis;
     private boolean hasRows;
 
-    TimedTable(Table table, Formats.Opened opened, Function<Cells, RowReader> readers) {
+    TimedTable(Table table, Opened opened, Function<Cells, RowReader> readers) {
         this.table = table;
         this.readers = readers;
         file = opened.file();
