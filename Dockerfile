@@ -5,7 +5,7 @@ WORKDIR /source
 COPY . .
 RUN --mount=type=cache,target=/root/.m2 mvn -B --no-transfer-progress -Dquick -Parchive -Dmaven.test.skip package \
     && mkdir /opt/volgrid \
-    && tar -xzf ops/target/volgrid-*.tar.gz -C /opt/volgrid --strip-components=1
+    && tar -xzf ops/dist/target/volgrid-*-slim.tar.gz -C /opt/volgrid --strip-components=1
 
 FROM eclipse-temurin:17-jre
 COPY --from=build /opt/volgrid /opt/volgrid

@@ -22,6 +22,8 @@
     <module>protocol</module>
     <module>node</module>
     <module>ops</module>
+    <module>ops/lab</module>
+    <module>ops/dist</module>
   </modules>
 
   <properties>
@@ -133,6 +135,14 @@
   </dependencies>
 
   <build>
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <artifactId>maven-dependency-plugin</artifactId>
+          <version>3.11.0</version>
+        </plugin>
+      </plugins>
+    </pluginManagement>
     <plugins>
       <plugin>
         <artifactId>maven-clean-plugin</artifactId>
@@ -158,23 +168,6 @@
         </configuration>
       </plugin>
       <plugin>
-        <groupId>org.codehaus.mojo</groupId>
-        <artifactId>build-helper-maven-plugin</artifactId>
-        <version>3.6.1</version>
-        <executions>
-          <execution>
-            <goals>
-              <goal>add-test-source</goal>
-            </goals>
-            <configuration>
-              <sources>
-                <source>${maven.multiModuleProjectDirectory}/config/test-support</source>
-              </sources>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
         <artifactId>maven-install-plugin</artifactId>
         <version>3.2.0</version>
       </plugin>
@@ -185,6 +178,7 @@
           <argLine>-Xmx1g -XX:+UseSerialGC</argLine>
           <systemPropertyVariables>
             <volgrid.marketData>${volgrid.marketData}</volgrid.marketData>
+            <volgrid.version>${project.version}</volgrid.version>
             <volgrid.projectRoot>${maven.multiModuleProjectDirectory}</volgrid.projectRoot>
           </systemPropertyVariables>
           <properties>
@@ -245,7 +239,6 @@
               <java>
                 <includes>
                   <include>src/*/java/**/*.java</include>
-                  <include>config/test-support/**/*.java</include>
                 </includes>
                 <palantirJavaFormat>
                   <version>2.103.0</version>
@@ -268,7 +261,6 @@
               <configLocation>${maven.multiModuleProjectDirectory}/config/checkstyle.xml</configLocation>
               <sourceDirectories>
                 <sourceDirectory>${project.build.sourceDirectory}</sourceDirectory>
-                <sourceDirectory>${project.basedir}/config/test-support</sourceDirectory>
               </sourceDirectories>
               <includeTestSourceDirectory>true</includeTestSourceDirectory>
             </configuration>

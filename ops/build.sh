@@ -25,7 +25,8 @@ fi
 rm -rf "$work"
 mkdir "$work"
 : >"$work/started"
-(cd "$root" && tar cf - pom.xml .mvn config LICENSE ./*/pom.xml ./*/src/main ops/volgrid ops/build.sh) | tar xf - -C "$work"
+(cd "$root" && tar cf - pom.xml .mvn config LICENSE ./*/pom.xml ./*/src/main ops/*/pom.xml ops/lab/src/main \
+  ops/volgrid ops/build.sh) | tar xf - -C "$work"
 digest=$({
   echo "$builds"
   "$java" -version 2>&1 | grep -v '^Picked up\|^NOTE'
@@ -72,7 +73,7 @@ else
     kept=$(printf '%s\n' "${!variable:-}" | sed -E 's/-(Xm[xsn]|XX:|Xlog|Xshare|agent|javaagent)[^ ]*//g')
     if [ -n "${kept// /}" ]; then export "$variable=$kept"; else unset "$variable"; fi
   done
-  (cd "$work" && mvn -q -B -Dquick -Dmaven.test.skip package) >"$work/log" 2>&1 || {
+  (cd "$work" && mvn -q -B -Dquick -Dmaven.test.skip -pl ops/lab -am package) >"$work/log" 2>&1 || {
     cat "$work/log"
     fail "the build failed"
   }
@@ -81,14 +82,17 @@ else
   rm -rf "$target"
   mv "$work/ops/target/lib" "$target"
   mv "$work"/ops/target/volgrid-ops-*.jar "$target/"
+  rm -f "$target"/*-tests.jar
   # Short commands find their classes in the first jars, and so never open the others.
   classpath=$(printf '%s\n' "$target"/{volgrid,picocli,jackson-core,config,commons-math}*.jar "$target"/*.jar |
     awk '!seen[$0]++' | sed 's/[\\"]/\\&/g' | paste -s -d: -)
   printf -- '-cp "%s"\n' "$classpath" >"$target/classpath"
-  # Only bench gets JMH and finmath. They come last, so that the shared class data still fits.
-  mv "$work/ops/target/bench-lib" "$target/"
-  printf -- '-cp "%s:%s"\n' "$classpath" "$(printf '%s\n' "$target"/bench-lib/*.jar | sed 's/[\\"]/\\&/g' | paste -s -d: -)" \
-    >"$target/bench-classpath"
+  # The lab's own jars come last, so that the shared class data still fits.
+  mv "$work/ops/lab/target/lib" "$target/lab"
+  mv "$work"/ops/lab/target/volgrid-lab-*.jar "$target/lab/"
+  for jar in "$target"/*.jar; do rm -f "$target/lab/${jar##*/}"; done
+  printf -- '-cp "%s:%s"\n' "$classpath" "$(printf '%s\n' "$target"/lab/*.jar | sed 's/[\\"]/\\&/g' | paste -s -d: -)" \
+    >"$target/lab-classpath"
   share_classes >"$work/log" 2>&1 || true
 fi
 

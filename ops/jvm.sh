@@ -14,6 +14,14 @@ fi
 
 main=io.volgrid.ops.cli.Volgrid
 
+# Whether a command runs the lab's benchmarks or fault test, or lists them.
+needs_lab() {
+  case ${1:-help} in
+    bench | chaos | completion | help | -h | --help) return 0 ;;
+    *) return 1 ;;
+  esac
+}
+
 # Becomes the JVM. Takes a file of shared class data, which need not exist, the class path's option, and the command line.
 run_volgrid() {
   local shared_classes=$1 class_path=$2

@@ -19,18 +19,18 @@ import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.cluster.LeaseKeeper;
 import io.volgrid.node.cluster.Liveness;
-import io.volgrid.node.cluster.Regions;
 import io.volgrid.node.cluster.Seeds;
-import io.volgrid.node.cluster.Waker;
-import io.volgrid.node.entity.Post;
+import io.volgrid.node.entity.EntitySender;
 import io.volgrid.node.entity.ValueWriter;
 import io.volgrid.node.faults.PeriodicJob;
-import io.volgrid.node.grid.Board;
 import io.volgrid.node.grid.ClusterGrid;
 import io.volgrid.node.grid.GridParts;
+import io.volgrid.node.grid.LatestValues;
 import io.volgrid.node.http.HttpApi;
-import io.volgrid.node.market.MarketPolicy;
+import io.volgrid.node.ledger.MarketPolicy;
 import io.volgrid.node.market.MarketServices;
+import io.volgrid.node.sharding.Regions;
+import io.volgrid.node.sharding.Waker;
 import io.volgrid.node.store.Database;
 import io.volgrid.node.store.FolderLock;
 import io.volgrid.node.store.JournalConnections;
@@ -79,7 +79,7 @@ public final class Node implements AutoCloseable {
     }
 
     /** With every message between entities passed through {@code channel}, which lets a test lose some. */
-    static Node start(NodeSetup setup, UnaryOperator<Post> channel) {
+    static Node start(NodeSetup setup, UnaryOperator<EntitySender> channel) {
         NodeSettings settings = new NodeSettings(setup.config());
         MarketPolicy policy = settings.policy(setup);
         Config http = settings.forHttp();
@@ -177,12 +177,12 @@ public final class Node implements AutoCloseable {
             Store store,
             Liveness liveness,
             Resources resources,
-            UnaryOperator<Post> channel) {
+            UnaryOperator<EntitySender> channel) {
         MeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
         resources.add(meters::close);
         Regions regions = new Regions(system);
-        Post post = channel.apply(regions.courier());
-        Board board = new Board(system, store);
+        EntitySender post = channel.apply(regions.courier());
+        LatestValues board = new LatestValues(system, store);
         Runnable refresh = new PeriodicJob(LOG, "refresh the latest values", board::refresh);
         refresh.run();
         resources.timer("board").scheduleWithFixedDelay(refresh, REFRESH_MILLIS, REFRESH_MILLIS, TimeUnit.MILLISECONDS);

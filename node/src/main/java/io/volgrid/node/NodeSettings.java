@@ -7,7 +7,7 @@ import com.typesafe.config.ConfigValue;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.Spelling;
-import io.volgrid.node.market.MarketPolicy;
+import io.volgrid.node.ledger.MarketPolicy;
 import io.volgrid.node.store.Location;
 import io.volgrid.protocol.Limits;
 import io.volgrid.protocol.settings.IndexCatalog;

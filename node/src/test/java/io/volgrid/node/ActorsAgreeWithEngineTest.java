@@ -14,7 +14,7 @@ import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.state.MarketRules;
 import io.volgrid.node.audit.Verifier;
-import io.volgrid.node.entity.Post;
+import io.volgrid.node.entity.EntitySender;
 import io.volgrid.node.market.Requests;
 import io.volgrid.protocol.Limits;
 import io.volgrid.protocol.cluster.ClusterMessage;
@@ -229,7 +229,7 @@ class ActorsAgreeWithEngineTest {
     }
 
     /** Loses, doubles or stops the receiver of about one message in a hundred between entities. */
-    private static BiConsumer<ClusterMessage.Addressed, Post> unreliable(Random random, AtomicInteger faults) {
+    private static BiConsumer<ClusterMessage.Addressed, EntitySender> unreliable(Random random, AtomicInteger faults) {
         return (message, post) -> {
             boolean betweenEntities = !(message instanceof ToMarket) || message instanceof ToMarket.Progress;
             int roll = betweenEntities ? random.nextInt(2_000) : Integer.MAX_VALUE;

@@ -18,7 +18,7 @@ import io.volgrid.node.api.Refusal;
 import io.volgrid.node.api.Series;
 import io.volgrid.node.audit.Exporter;
 import io.volgrid.node.audit.Verifier;
-import io.volgrid.node.entity.Post;
+import io.volgrid.node.entity.EntitySender;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.logging.Logging;
 import io.volgrid.protocol.cluster.ClusterMessage;
@@ -52,8 +52,8 @@ final class TestNode implements AutoCloseable {
 
     final Node node;
     final Grid grid;
-    volatile BiConsumer<ClusterMessage.Addressed, Post> channel = (message, post) -> post.send(message);
-    private volatile Post direct;
+    volatile BiConsumer<ClusterMessage.Addressed, EntitySender> channel = (message, post) -> post.send(message);
+    private volatile EntitySender direct;
 
     TestNode(Path data, String settings, Feed... feeds) {
         Config config = ConfigFactory.parseString(settings)

@@ -6,7 +6,7 @@ import io.volgrid.calculators.method.MarketFacts;
 import io.volgrid.calculators.method.StrikeLog;
 import io.volgrid.calculators.method.TermResult;
 import io.volgrid.calculators.model.Reading;
-import io.volgrid.calculators.warnings.CheckedCalculator;
+import io.volgrid.calculators.quality.CheckedCalculator;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

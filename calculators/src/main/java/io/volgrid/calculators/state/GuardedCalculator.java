@@ -10,7 +10,7 @@ import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Reason;
-import io.volgrid.calculators.warnings.CheckedCalculator;
+import io.volgrid.calculators.quality.CheckedCalculator;
 import java.util.List;
 import java.util.function.LongFunction;
 import java.util.function.Supplier;

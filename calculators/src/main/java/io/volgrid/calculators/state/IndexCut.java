@@ -5,7 +5,7 @@ import io.volgrid.calculators.method.TermResult;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reason;
-import io.volgrid.calculators.warnings.CheckedCalculator;
+import io.volgrid.calculators.quality.CheckedCalculator;
 import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -12,7 +12,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.model.Tick;
-import io.volgrid.calculators.warnings.CheckedCalculator;
+import io.volgrid.calculators.quality.CheckedCalculator;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;

@@ -10,7 +10,7 @@ import io.volgrid.calculators.state.CutPlan;
 import io.volgrid.node.store.Checkpoints;
 import io.volgrid.node.store.Journal;
 import io.volgrid.node.store.Store;
-import io.volgrid.protocol.stored.StoredFormatException;
+import io.volgrid.protocol.binary.StoredFormatException;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.LongFunction;

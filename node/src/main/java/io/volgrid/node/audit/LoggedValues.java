@@ -8,7 +8,7 @@ import io.volgrid.node.store.History;
 import io.volgrid.node.store.SeriesTable;
 import io.volgrid.node.store.Store;
 import io.volgrid.node.store.ValueTable;
-import io.volgrid.protocol.stored.StoredFormatException;
+import io.volgrid.protocol.binary.StoredFormatException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -61,7 +61,7 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
         return addressOf(member.address()) + "#" + Long.toHexString(member.longUid());
     }
 
-    static String addressOf(Address address) {
+    public static String addressOf(Address address) {
         return address.getHost().orElse("") + ":" + address.getPort().orElse(0);
     }
 

@@ -22,7 +22,7 @@ final class CompositeSource implements CutSource {
     private final Composite composite;
     private final Grid grid;
     private final CompositeTicks ticks;
-    private final Patience patience;
+    private final LateMemberPolicy patience;
     private final Map<String, MarketId> markets = new LinkedHashMap<>();
     private final Map<String, Long> readMillis = new HashMap<>();
 
@@ -34,7 +34,7 @@ final class CompositeSource implements CutSource {
         this.composite = composite;
         this.grid = grid;
         ticks = new CompositeTicks(composite, closedMillis);
-        patience = new Patience(composite.waitMillis(), grid);
+        patience = new LateMemberPolicy(composite.waitMillis(), grid);
         composite.members().forEach(member -> markets.put(member.id(), member.market()));
     }
 

@@ -20,7 +20,7 @@ final class PoolSource implements CutSource {
     private final Grid grid;
     private final long closedMillis;
     private final PoolTicks ticks;
-    private final Patience patience;
+    private final LateMemberPolicy patience;
     private final Map<MarketId, Grid.Follower> followers = new HashMap<>();
     private final Map<MarketId, PoolTicks.Books> atCut = new HashMap<>();
     private long cutMillis = Millis.NEVER;
@@ -34,7 +34,7 @@ final class PoolSource implements CutSource {
         this.grid = grid;
         this.closedMillis = closedMillis;
         ticks = new PoolTicks(pool);
-        patience = new Patience(pool.waitMillis(), grid);
+        patience = new LateMemberPolicy(pool.waitMillis(), grid);
     }
 
     @Override

@@ -30,7 +30,7 @@ public final class ExpiryEntity {
         private ToExpiry.@Nullable Task task;
     }
 
-    private final Post post;
+    private final EntitySender post;
     private final FailureListener onFailure;
     private final NavigableMap<Long, Gathering> open = new TreeMap<>();
 
@@ -41,13 +41,13 @@ public final class ExpiryEntity {
     private ExpiryState state;
     private long closedMillis = Millis.NEVER;
 
-    private ExpiryEntity(Post post, FailureListener onFailure) {
+    private ExpiryEntity(EntitySender post, FailureListener onFailure) {
         this.post = post;
         this.onFailure = onFailure;
         state = new ExpiryState(Map.of(), onFailure);
     }
 
-    public static Behavior<ToExpiry> create(Post post, FailureListener onFailure) {
+    public static Behavior<ToExpiry> create(EntitySender post, FailureListener onFailure) {
         return Behaviors.setup(context -> {
             ExpiryEntity entity = new ExpiryEntity(post, onFailure);
             return Behaviors.receiveMessage(message -> {

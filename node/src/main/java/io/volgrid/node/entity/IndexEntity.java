@@ -20,9 +20,9 @@ import io.volgrid.node.store.SeriesTable;
 import io.volgrid.node.store.Store;
 import io.volgrid.node.store.StoreException;
 import io.volgrid.node.store.ValueTable;
+import io.volgrid.protocol.binary.StoredFormatException;
 import io.volgrid.protocol.cluster.ToIndex;
 import io.volgrid.protocol.cluster.ToMarket;
-import io.volgrid.protocol.stored.StoredFormatException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -70,7 +70,7 @@ public final class IndexEntity {
     private final Store store;
     private final ValueWriter writer;
     private final Executor background;
-    private final Post post;
+    private final EntitySender post;
     private final FailureListener onFailure;
     private final NavigableMap<Long, Gathering> open = new TreeMap<>();
     private IndexState state;
@@ -87,7 +87,7 @@ public final class IndexEntity {
             Store store,
             ValueWriter writer,
             Executor background,
-            Post post,
+            EntitySender post,
             FailureListener onFailure) {
         this.context = context;
         this.store = store;
@@ -99,7 +99,7 @@ public final class IndexEntity {
     }
 
     public static Behavior<ToIndex> create(
-            Store store, ValueWriter writer, Executor background, Post post, FailureListener onFailure) {
+            Store store, ValueWriter writer, Executor background, EntitySender post, FailureListener onFailure) {
         return Behaviors.setup(context -> Behaviors.receiveMessage(
                 new IndexEntity(context, store, writer, background, post, onFailure)::receive));
     }

@@ -27,7 +27,7 @@ public final class InstrumentEntity {
 
     private record Reported(long cutMillis, Prices prices) {}
 
-    private final Post post;
+    private final EntitySender post;
 
     /** Kept until their cuts are confirmed, in case a report was lost. */
     private final ArrayDeque<Reported> reported = new ArrayDeque<>(2);
@@ -41,11 +41,11 @@ public final class InstrumentEntity {
     private long partialMillis = Millis.NEVER;
     private int nextPart;
 
-    private InstrumentEntity(Post post) {
+    private InstrumentEntity(EntitySender post) {
         this.post = post;
     }
 
-    public static Behavior<ToInstrument> create(Post post) {
+    public static Behavior<ToInstrument> create(EntitySender post) {
         return Behaviors.setup(context -> {
             InstrumentEntity entity = new InstrumentEntity(post);
             return Behaviors.receiveMessage(message -> {

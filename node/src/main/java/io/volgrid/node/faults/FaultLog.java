@@ -1,7 +1,7 @@
 package io.volgrid.node.faults;
 
 import io.volgrid.node.api.Refusal;
-import io.volgrid.protocol.stored.StoredFormatException;
+import io.volgrid.protocol.binary.StoredFormatException;
 import java.util.HashSet;
 import java.util.Objects;
 import java.util.Set;

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.function.Supplier;
 
 /** One feed's block under {@code volgrid.feeds}, checked against its defaults. */
-final class FeedSettings {
+public final class FeedSettings {
     private static final String ROOT = "volgrid.feeds";
     private static final Config DEFAULTS = ConfigFactory.parseString("""
             deribit {
@@ -37,7 +37,7 @@ final class FeedSettings {
     private final Config values;
 
     /** Refuses an unknown key of any feed, in use or not. */
-    FeedSettings(String feed, Config root) {
+    public FeedSettings(String feed, Config root) {
         this.feed = feed;
         try {
             Config given = root.hasPath(ROOT) ? root.getConfig(ROOT) : ConfigFactory.empty();
@@ -51,15 +51,15 @@ final class FeedSettings {
         }
     }
 
-    long millis(String key) {
+    public long millis(String key) {
         return read(key, () -> within(values.getDuration(key).toMillis(), Millis.YEAR, "1ms to 365d"));
     }
 
-    int count(String key, int highest) {
+    public int count(String key, int highest) {
         return read(key, () -> (int) within(values.getLong(key), highest, "1 to " + highest));
     }
 
-    String oneOf(String key, List<String> choices) {
+    public String oneOf(String key, List<String> choices) {
         return read(key, () -> {
             String choice = values.getString(key);
             if (!choices.contains(choice)) {
@@ -70,7 +70,7 @@ final class FeedSettings {
     }
 
     /** A list, which an environment variable or a system property gives as text with commas. */
-    List<String> words(String key) {
+    public List<String> words(String key) {
         return read(
                 key,
                 () -> values.getAnyRef(key) instanceof String text
@@ -78,7 +78,7 @@ final class FeedSettings {
                         : values.getStringList(key));
     }
 
-    BadInputException refusal(String key, String cause) {
+    public BadInputException refusal(String key, String cause) {
         return new BadInputException(cause).at(ROOT + "." + feed + "." + key);
     }
 

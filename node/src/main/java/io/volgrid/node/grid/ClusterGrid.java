@@ -15,8 +15,8 @@ import io.volgrid.node.api.MarketStatus;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.api.Series;
 import io.volgrid.node.audit.SpotHistory;
-import io.volgrid.node.cluster.Members;
 import io.volgrid.node.market.Requests;
+import io.volgrid.node.sharding.Members;
 import io.volgrid.protocol.PushMark;
 import java.time.Duration;
 import java.util.List;
@@ -36,13 +36,13 @@ public final class ClusterGrid implements Grid {
     private static final Duration MARKS_PATIENCE = Duration.ofSeconds(5);
 
     private final GridParts parts;
-    private final Intake intake;
+    private final BatchSender intake;
     private final Archive archive;
     private final SpotHistory spotHistory;
 
     public ClusterGrid(GridParts parts) {
         this.parts = parts;
-        intake = new Intake(parts);
+        intake = new BatchSender(parts);
         archive = new Archive(parts.store());
         spotHistory = new SpotHistory(parts.store());
     }

@@ -5,8 +5,8 @@ import akka.actor.typed.ActorSystem;
 import akka.actor.typed.javadsl.AskPattern;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.volgrid.node.cluster.Liveness;
-import io.volgrid.node.entity.Post;
-import io.volgrid.node.market.MarketPolicy;
+import io.volgrid.node.entity.EntitySender;
+import io.volgrid.node.ledger.MarketPolicy;
 import io.volgrid.node.store.Store;
 import java.time.Duration;
 import java.util.concurrent.CompletionStage;
@@ -22,8 +22,8 @@ import java.util.function.Consumer;
 public record GridParts(
         ActorSystem<?> system,
         Store store,
-        Board board,
-        Post post,
+        LatestValues board,
+        EntitySender post,
         Liveness liveness,
         MarketPolicy policy,
         MeterRegistry meters,

@@ -9,7 +9,7 @@ import akka.http.javadsl.model.headers.RawHeader;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.node.api.Refusal;
-import io.volgrid.protocol.stored.StoredFormatException;
+import io.volgrid.protocol.binary.StoredFormatException;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;

@@ -12,9 +12,12 @@ import akka.actor.typed.javadsl.TimerScheduler;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.cluster.Liveness;
+import io.volgrid.node.dispatch.CutDispatcher;
 import io.volgrid.node.faults.Backoff;
 import io.volgrid.node.faults.FaultLog;
 import io.volgrid.node.feed.Feed;
+import io.volgrid.node.ledger.MarketProgress;
+import io.volgrid.node.ledger.RecoveryCheck;
 import io.volgrid.node.store.StoreException;
 import io.volgrid.protocol.cluster.ToMarket;
 import java.time.Duration;
@@ -61,9 +64,9 @@ public final class MarketEntity {
     /** Why the last start failed, until one succeeds. */
     private @Nullable String error;
 
-    private Gauges gauges = new Gauges(Tick.Feed.State.LIVE);
+    private MarketProgress gauges = new MarketProgress(Tick.Feed.State.LIVE);
     private @Nullable ActorRef<MarketLog.Command> log;
-    private @Nullable ActorRef<Conductor.Command> conductor;
+    private @Nullable ActorRef<CutDispatcher.Command> conductor;
     private @Nullable String successor;
     private long replacedNanos;
     private long epoch;
@@ -96,7 +99,7 @@ public final class MarketEntity {
 
     private Behavior<ToMarket> receive(ToMarket message) {
         if (message instanceof ToMarket.Progress progress) {
-            tellConductor(new Conductor.Heard(progress));
+            tellConductor(new CutDispatcher.Heard(progress));
         } else if (message instanceof MarketLog.News news) {
             hear(news);
         } else if (message instanceof Requests.Append append) {
@@ -144,7 +147,7 @@ public final class MarketEntity {
 
     private void startLog(RecoveryCheck.Result checked) {
         checking = false;
-        gauges = new Gauges(
+        gauges = new MarketProgress(
                 services.hasFeed(market, Feed::reportsState) ? Tick.Feed.State.SYNCING : Tick.Feed.State.LIVE);
         log = context.spawnAnonymous(MarketLog.create(market, services, gauges, context.getSelf(), epoch, checked));
         context.watch(log);
@@ -166,7 +169,7 @@ public final class MarketEntity {
 
     private void hear(MarketLog.News news) {
         if (news instanceof MarketLog.Written written) {
-            tellConductor(new Conductor.Written(written.event()));
+            tellConductor(new CutDispatcher.Written(written.event()));
             services.store().failedWrites().clear(writes);
         } else if (news instanceof MarketLog.Replaced replaced) {
             LOG.warn("{} is now owned by {}, so this node stops publishing it", market, replaced.successor());
@@ -175,7 +178,7 @@ public final class MarketEntity {
             services.store().failedWrites().clear(writes);
         } else if (news instanceof MarketLog.Owning owning && log != null && conductor == null) {
             epoch = owning.epoch();
-            conductor = context.spawnAnonymous(Conductor.create(market, services, gauges, epoch));
+            conductor = context.spawnAnonymous(CutDispatcher.create(market, services, gauges, epoch));
             context.watch(conductor);
             error = null;
             startFeeds(owning);
@@ -229,7 +232,7 @@ public final class MarketEntity {
         }
     }
 
-    private void tellConductor(Conductor.Command command) {
+    private void tellConductor(CutDispatcher.Command command) {
         if (conductor != null) {
             conductor.tell(command);
         }

@@ -23,13 +23,18 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.feed.Feed;
+import io.volgrid.node.ledger.EventBuilder;
+import io.volgrid.node.ledger.Ledger;
+import io.volgrid.node.ledger.MarketPolicy;
+import io.volgrid.node.ledger.MarketProgress;
+import io.volgrid.node.ledger.RecoveryCheck;
 import io.volgrid.node.metrics.PipelineMeters;
 import io.volgrid.node.store.Journal;
+import io.volgrid.protocol.binary.StoredFormatException;
 import io.volgrid.protocol.cluster.ToMarket;
 import io.volgrid.protocol.stored.ClockKind;
 import io.volgrid.protocol.stored.LedgerSnapshot;
 import io.volgrid.protocol.stored.MarketEvent;
-import io.volgrid.protocol.stored.StoredFormatException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -76,7 +81,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     private final MarketId market;
     private final MarketServices services;
     private final MarketPolicy policy;
-    private final Gauges gauges;
+    private final MarketProgress gauges;
     private final ActorRef<ToMarket> entity;
     private final long formerEpoch;
     private final long snapshotSequence;
@@ -102,7 +107,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     static Behavior<Command> create(
             MarketId market,
             MarketServices services,
-            Gauges gauges,
+            MarketProgress gauges,
             ActorRef<ToMarket> entity,
             long formerEpoch,
             RecoveryCheck.Result checked) {
@@ -115,7 +120,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
             TimerScheduler<Command> timers,
             MarketId market,
             MarketServices services,
-            Gauges gauges,
+            MarketProgress gauges,
             ActorRef<ToMarket> entity,
             long formerEpoch,
             RecoveryCheck.Result checked) {
@@ -290,7 +295,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     }
 
     private Effect<MarketEvent, Ledger> write(Ledger ledger, ClockKind kind) {
-        Draft draft = new Draft(market, policy, kind, ledger);
+        EventBuilder draft = new EventBuilder(market, policy, kind, ledger);
         if (!tookOver) {
             tookOver = true;
             if (services.hasFeed(market, Feed::reportsState)) {
@@ -352,7 +357,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
 
     private void show(Ledger ledger, ClockKind kind) {
         long closedMillis = ledger.clock().closedMillis();
-        gauges.stored = new Gauges.Stored(
+        gauges.stored = new MarketProgress.Stored(
                 ledger.entries(), ledger.ticks(), closedMillis, ledger.instrumentsLiveAt(closedMillis), kind);
     }
 }

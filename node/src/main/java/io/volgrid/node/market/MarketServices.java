@@ -3,8 +3,9 @@ package io.volgrid.node.market;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.cluster.Liveness;
-import io.volgrid.node.entity.Post;
+import io.volgrid.node.entity.EntitySender;
 import io.volgrid.node.feed.Feed;
+import io.volgrid.node.ledger.MarketPolicy;
 import io.volgrid.node.store.Store;
 import java.util.List;
 import java.util.concurrent.Executor;
@@ -18,7 +19,7 @@ import java.util.function.Predicate;
 public record MarketServices(
         MarketPolicy policy,
         Store store,
-        Post post,
+        EntitySender post,
         Liveness liveness,
         List<Feed> feeds,
         Grid grid,

@@ -6,10 +6,10 @@ import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.MarketStatus;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.protocol.PushMark;
+import io.volgrid.protocol.binary.TickBlock;
 import io.volgrid.protocol.cluster.ClusterMessage;
 import io.volgrid.protocol.cluster.ToMarket;
 import io.volgrid.protocol.stored.MarketEvent;
-import io.volgrid.protocol.stored.TickBlock;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -2,7 +2,7 @@ package io.volgrid.node.market;
 
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
-import io.volgrid.protocol.stored.TickBlock;
+import io.volgrid.protocol.binary.TickBlock;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

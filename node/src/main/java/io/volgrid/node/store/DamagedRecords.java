@@ -1,6 +1,6 @@
 package io.volgrid.node.store;
 
-import io.volgrid.protocol.stored.StoredFormatException;
+import io.volgrid.protocol.binary.StoredFormatException;
 import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;

@@ -2,7 +2,7 @@ package io.volgrid.node.store;
 
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import io.volgrid.protocol.stored.StoredFormatException;
+import io.volgrid.protocol.binary.StoredFormatException;
 import java.util.List;
 
 /** The register of markets, and how far each is known to have published. */

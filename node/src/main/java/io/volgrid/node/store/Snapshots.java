@@ -1,9 +1,9 @@
 package io.volgrid.node.store;
 
 import io.volgrid.calculators.model.MarketId;
+import io.volgrid.protocol.binary.StoredFormatException;
 import io.volgrid.protocol.stored.LedgerSnapshot;
 import io.volgrid.protocol.stored.StoredFormat;
-import io.volgrid.protocol.stored.StoredFormatException;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Objects;

@@ -4,7 +4,7 @@ import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.state.MarketRules;
-import io.volgrid.protocol.stored.StoredFormatException;
+import io.volgrid.protocol.binary.StoredFormatException;
 import io.volgrid.protocol.stored.ValueCodec;
 import java.sql.ResultSet;
 import java.sql.SQLException;

@@ -68,7 +68,7 @@ final class Browser implements AutoCloseable {
     }
 
     WebElement find(String selector) {
-        Client.await(
+        ApiClient.await(
                 selector, () -> !driver.findElements(By.cssSelector(selector)).isEmpty());
         return driver.findElement(By.cssSelector(selector));
     }
@@ -85,7 +85,7 @@ final class Browser implements AutoCloseable {
     }
 
     void awaitText(String selector, String part) {
-        Client.await(
+        ApiClient.await(
                 "'" + part + "' in " + selector, () -> texts(selector).stream().anyMatch(text -> text.contains(part)));
     }
 

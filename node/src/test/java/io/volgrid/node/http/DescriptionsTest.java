@@ -62,7 +62,7 @@ class DescriptionsTest {
     }
 
     /** Also fails on a field that the description lacks. */
-    private static void assertDescribed(String method, String path, Client.Reply reply) {
+    private static void assertDescribed(String method, String path, ApiClient.Reply reply) {
         String what = method + " " + path + " " + reply.status();
         JsonNode media = resolved(
                         api.get("paths").get(path).get(method).get("responses").path("" + reply.status()))
@@ -122,8 +122,8 @@ class DescriptionsTest {
                                         .map(Problem.Cause::code)
                                         .toList(),
                         "/Tick/properties/type", TickLines.TYPES)
-                .forEach((schema, names) ->
-                        assertEquals(Client.JSON.valueToTree(names), api.at("/components/schemas" + schema + "/enum")));
+                .forEach((schema, names) -> assertEquals(
+                        ApiClient.JSON.valueToTree(names), api.at("/components/schemas" + schema + "/enum")));
     }
 
     @Test
@@ -135,7 +135,7 @@ class DescriptionsTest {
             }
             for (String index :
                     List.of("live-btc-bitskew-30d", "live-btc-dvix-7d", "sim-btc-bvx-30d", "wide-btc-vxbt-30d")) {
-                Client.Reply reply = node.get(path.replace("{id}", index)
+                ApiClient.Reply reply = node.get(path.replace("{id}", index)
                         .replace("{market}", index.split("-")[0] + "-btc")
                         .replace("{file}", "main.js"));
                 assertEquals(200, reply.status(), path + " " + reply.text());

@@ -16,7 +16,7 @@ final class Events implements AutoCloseable {
     private final Iterator<String> lines;
     private String lastId = "";
 
-    Events(Client client, String path, String... headers) {
+    Events(ApiClient client, String path, String... headers) {
         HttpResponse<Stream<String>> reply = client.lines(path, headers);
         assertEquals(200, reply.statusCode());
         assertEquals(
@@ -27,7 +27,7 @@ final class Events implements AutoCloseable {
 
     List<JsonNode> take(int count) {
         List<JsonNode> values = new ArrayList<>();
-        long deadline = System.nanoTime() + Client.PATIENCE.toNanos();
+        long deadline = System.nanoTime() + ApiClient.PATIENCE.toNanos();
         String data = "";
         while (values.size() < count) {
             assertTrue(System.nanoTime() < deadline, "only " + values.size() + " of " + count + " events came");
@@ -37,7 +37,7 @@ final class Events implements AutoCloseable {
             } else if (line.startsWith("data: ")) {
                 data = line.substring("data: ".length());
             } else if (line.isEmpty() && !data.isEmpty()) {
-                values.add(Client.parse(data));
+                values.add(ApiClient.parse(data));
                 data = "";
             }
         }

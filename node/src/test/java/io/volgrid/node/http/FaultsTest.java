@@ -31,7 +31,7 @@ class FaultsTest {
     private static final String[] TOKEN = {"Authorization", "Bearer open-sesame"};
     private static TestNode node;
     private static Front front;
-    private static Client client;
+    private static ApiClient client;
 
     @BeforeAll
     static void start(@TempDir Path data) {
@@ -57,7 +57,7 @@ class FaultsTest {
 
     @Test
     void writesNeedTheTokenAndReadsDoNot() {
-        Client.Reply bare = client.post("token-btc", SPOT);
+        ApiClient.Reply bare = client.post("token-btc", SPOT);
         bare.problem(401, "Bearer");
         assertTrue(bare.header("WWW-Authenticate").startsWith("Bearer"));
         for (String wrong :
@@ -75,7 +75,7 @@ class FaultsTest {
         Map.of(Refusal.Kind.OVERLOADED, 429, Refusal.Kind.UNAVAILABLE, 503).forEach((kind, status) -> {
             front.refuse("append", kind);
             front.refuse("history", kind);
-            for (Client.Reply reply : List.of(client.post("sim-btc", SPOT, TOKEN), client.get(INDEX + "/history"))) {
+            for (ApiClient.Reply reply : List.of(client.post("sim-btc", SPOT, TOKEN), client.get(INDEX + "/history"))) {
                 reply.problem(status, "the database is away");
                 assertEquals("1", reply.header("Retry-After"));
             }
@@ -86,7 +86,7 @@ class FaultsTest {
     void aBugIsALoggedInternalErrorAndATimeoutIsWorthARetry() {
         try (CapturedLog log = new CapturedLog()) {
             front.answer("append", () -> CompletableFuture.failedFuture(new IllegalStateException("a private bug")));
-            Client.Reply reply = client.post("sim-btc", SPOT, TOKEN);
+            ApiClient.Reply reply = client.post("sim-btc", SPOT, TOKEN);
 
             assertEquals("internal", reply.problem(500).get("code").asText());
             assertFalse(reply.text().contains("a private bug"), reply.text());
@@ -104,7 +104,7 @@ class FaultsTest {
     void aBugBehindAMarketsStatusIsLoggedAndTheRestIsServed(String path) {
         try (CapturedLog log = new CapturedLog()) {
             front.answer("status", () -> CompletableFuture.failedFuture(new IllegalStateException("a private bug")));
-            Client.Reply reply = client.get(path);
+            ApiClient.Reply reply = client.get(path);
 
             assertEquals(200, reply.status());
             assertFalse(reply.text().contains("a private bug"), reply.text());
@@ -141,7 +141,7 @@ class FaultsTest {
             return CompletableFuture.failedFuture(new Refusal(Refusal.Kind.UNAVAILABLE, "away"));
         });
         try (Events events = new Events(client, INDEX + "/stream?after=" + START)) {
-            Client.await("a second attempt", () -> attempts.get() >= 2);
+            ApiClient.await("a second attempt", () -> attempts.get() >= 2);
             front.mend();
 
             assertEquals(
@@ -159,7 +159,7 @@ class FaultsTest {
             return pending;
         });
         var first = CompletableFuture.supplyAsync(() -> client.get(INDEX + "/explain"));
-        Client.await("the first to start", () -> started.get() == 1);
+        ApiClient.await("the first to start", () -> started.get() == 1);
 
         client.get(INDEX + "/explain?at=" + START).problem(429, "recalculations");
         pending.completeExceptionally(new Refusal(Refusal.Kind.UNAVAILABLE, "away"));

@@ -35,9 +35,9 @@ final class Front implements AutoCloseable {
         mend();
     }
 
-    Client serve(String settings) {
+    ApiClient serve(String settings) {
         Config config = ConfigFactory.parseString("volgrid { host = \"127.0.0.1\", port = 0 }\n" + settings);
-        return new Client(HttpApi.start(kit.system(), grid, config)
+        return new ApiClient(HttpApi.start(kit.system(), grid, config)
                 .toCompletableFuture()
                 .join()
                 .localAddress()

@@ -186,14 +186,14 @@ class PageTest {
 
         browser.awaitText("#latest-warnings", "wide-quote");
         browser.awaitText(".legend", "wide-quote");
-        Client.await("marks on the chart", () -> hasMarks(".chart-history"));
+        ApiClient.await("marks on the chart", () -> hasMarks(".chart-history"));
         open("/");
         browser.awaitText(card, "wide-quote");
         browser.find(card).click();
         browser.awaitText("#strikes .warnings", FlatMarket.STUB_PUT);
         browser.awaitText(".strikes .doubtful", "wide-quote");
         assertTrue(browser.texts(".strikes .doubtful").stream().allMatch(row -> row.startsWith("24,000")));
-        Client.await("marks on the strikes", () -> hasMarks(".chart-strikes"));
+        ApiClient.await("marks on the strikes", () -> hasMarks(".chart-strikes"));
         browser.awaitText("#smile .warnings", "delta-range");
         browser.awaitText("#premium .warnings", "window-open");
     }
@@ -236,7 +236,7 @@ class PageTest {
                 .release()
                 .perform();
         String span = "from=2023-04-12T17:00:20Z&to=2023-04-12T17:01:00Z";
-        Client.await(
+        ApiClient.await(
                 "the span in the address",
                 () -> browser.driver().getCurrentUrl().endsWith(span));
         browser.find("#overlay").click();
@@ -244,7 +244,7 @@ class PageTest {
         browser.find("#csv").click();
 
         Path file = downloads.resolve("sim-btc-bvx-30d.csv");
-        Client.await("the download", () -> file.toFile().length() > 0);
+        ApiClient.await("the download", () -> file.toFile().length() > 0);
         assertEquals(
                 node.get("/v1/indices/sim-btc-bvx-30d/history?format=csv&" + span)
                         .text(),

@@ -62,7 +62,7 @@ class PostsTest {
         JsonNode again = node.post("keys-btc", gzip(SPOT), "Idempotency-Key", "k", "Content-Encoding", "gzip")
                 .ok();
 
-        assertEquals(Client.parse("{\"market\":\"keys-btc\",\"ticks\":1,\"duplicate\":false}"), first);
+        assertEquals(ApiClient.parse("{\"market\":\"keys-btc\",\"ticks\":1,\"duplicate\":false}"), first);
         assertTrue(again.get("duplicate").asBoolean());
         node.post("keys-btc", SPOT + SPOT, "Idempotency-Key", "k").problem(422);
         node.post("keys-btc", SPOT, "Idempotency-Key", "k".repeat(256)).problem(400, "Idempotency-Key");
@@ -140,13 +140,13 @@ class PostsTest {
         List<Socket> senders = new ArrayList<>();
         try {
             // A probe in flight can cost a sender its place, so senders are added until two hold the whole bound.
-            Client.await("a 429", () -> {
+            ApiClient.await("a 429", () -> {
                 try {
                     senders.add(node.raw(unfinished));
                 } catch (IOException broken) {
                     throw new UncheckedIOException(broken);
                 }
-                Client.Reply probe = node.post("slow-btc", SPOT);
+                ApiClient.Reply probe = node.post("slow-btc", SPOT);
                 return probe.status() == 429 && probe.header("Retry-After").equals("1");
             });
         } finally {
@@ -155,7 +155,7 @@ class PostsTest {
             }
         }
 
-        Client.await(
+        ApiClient.await(
                 "the memory's release",
                 () -> node.post("slow-btc", SPOT + "\n".repeat(BATCH_BYTES / 2)).status() == 200);
     }

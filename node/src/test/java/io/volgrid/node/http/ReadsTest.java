@@ -82,9 +82,9 @@ class ReadsTest {
 
     @Test
     void csvIsPagedByItsLinkHeader() {
-        Client.Reply first = node.get(INDEX + "/history?format=csv&limit=60");
+        ApiClient.Reply first = node.get(INDEX + "/history?format=csv&limit=60");
         String link = first.header("Link").replaceAll("<(.*)>; rel=\"next\"", "$1");
-        Client.Reply second =
+        ApiClient.Reply second =
                 node.get(URI.create(INDEX + "/history").resolve(link).toString());
 
         assertEquals(61, first.text().lines().count());
@@ -162,7 +162,7 @@ class ReadsTest {
 
     @Test
     void aMarketShowsItsFeedAndHowFarItHasPublished() {
-        Client.await(
+        ApiClient.await(
                 "the last cut's confirmation",
                 () -> node.get("/v1/markets/sim-btc")
                         .text()
@@ -206,7 +206,7 @@ class ReadsTest {
         node.get("/v1/markets/sim-btx/smile").problem(404, "sim-btc");
         node.get("/v2").problem(404, "/openapi.json");
         node.get("/assets/..%2Fhttp%2Fopenapi.json").problem(404);
-        Client.Reply wrongMethod = node.send("DELETE", INDEX, new byte[0]);
+        ApiClient.Reply wrongMethod = node.send("DELETE", INDEX, new byte[0]);
         wrongMethod.problem(405);
         assertEquals("GET, HEAD, OPTIONS", wrongMethod.header("Allow"));
 
@@ -218,8 +218,8 @@ class ReadsTest {
 
     @Test
     void largeRepliesAreGzippedOnlyOnRequest() throws IOException {
-        Client.Reply plain = node.get(INDEX + "/history", "Accept-Encoding", "br, gzip;q=0");
-        Client.Reply packed = node.get(INDEX + "/history", "Accept-Encoding", "br, gzip;q=0.5");
+        ApiClient.Reply plain = node.get(INDEX + "/history", "Accept-Encoding", "br, gzip;q=0");
+        ApiClient.Reply packed = node.get(INDEX + "/history", "Accept-Encoding", "br, gzip;q=0.5");
 
         assertEquals("", plain.header("Content-Encoding"));
         assertEquals("gzip", packed.header("Content-Encoding"));
@@ -246,7 +246,7 @@ class ReadsTest {
 
     @Test
     void thePageHasAStrictPolicyAndRevalidates() {
-        Client.Reply page = node.get("/");
+        ApiClient.Reply page = node.get("/");
 
         assertTrue(page.header("Content-Security-Policy").startsWith("default-src 'none'; script-src 'self';"));
         assertEquals(304, node.get("/", "If-None-Match", page.header("ETag")).status());

@@ -35,7 +35,7 @@ class ServedWarningsTest {
     @Test
     void everyRouteGivesAValueTheSameWarnings() {
         JsonNode warnings = node.get(INDEX).ok().get("warnings");
-        List<JsonNode> byCut = List.of(Client.parse("[]"), warnings);
+        List<JsonNode> byCut = List.of(ApiClient.parse("[]"), warnings);
 
         assertTrue(warnings.findValuesAsText("instrument").contains(FlatMarket.STUB_PUT), warnings::toString);
         assertEquals(warnings, node.get(INDEX + "/explain").ok().get("warnings"));
@@ -65,9 +65,9 @@ class ServedWarningsTest {
         String warning = "volgrid_index_warning{code=\"wide-quote\",index=\"desk-btc-vxbt-30d\",market=\"desk-btc\"}";
 
         node.publish("desk-btc", FlatMarket.withStubAsks(START), START);
-        Client.await("the warning's metric", () -> node.metric(warning) == 1);
+        ApiClient.await("the warning's metric", () -> node.metric(warning) == 1);
         node.publish("desk-btc", FlatMarket.snapshot(STUB_MILLIS, 0.6), STUB_MILLIS);
-        Client.await("the metric's end", () -> Double.isNaN(node.metric(warning)));
+        ApiClient.await("the metric's end", () -> Double.isNaN(node.metric(warning)));
 
         assertEquals(0, node.metric("volgrid_calculation_failures_total{index=\"desk-btc-vxbt-30d\"}"));
     }

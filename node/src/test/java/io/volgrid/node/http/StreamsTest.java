@@ -57,7 +57,7 @@ class StreamsTest {
             streamed.addAll(events.take(1));
         }
 
-        assertEquals(node.get(index + "/history").ok().get("values"), Client.JSON.valueToTree(streamed));
+        assertEquals(node.get(index + "/history").ok().get("values"), ApiClient.JSON.valueToTree(streamed));
         node.get(index + "/stream", "Last-Event-ID", "seven").problem(400, "Last-Event-ID");
     }
 
@@ -75,7 +75,7 @@ class StreamsTest {
                     Millis.iso(end + Millis.SECOND),
                     lively.take(1).get(0).get("time").asText());
 
-            Client.await("the drop", () -> node.metric("volgrid_streams_dropped_total") == 1);
+            ApiClient.await("the drop", () -> node.metric("volgrid_streams_dropped_total") == 1);
 
             assertThrows(IOException.class, () -> stalled.getInputStream().transferTo(OutputStream.nullOutputStream()));
             node.post("slow-btc", FlatMarket.clock(end + 2 * Millis.SECOND)).ok();
@@ -83,6 +83,6 @@ class StreamsTest {
                     Millis.iso(end + 2 * Millis.SECOND),
                     lively.take(1).get(0).get("time").asText());
         }
-        Client.await("the streams' end", () -> node.metric("volgrid_streams_open") == 0);
+        ApiClient.await("the streams' end", () -> node.metric("volgrid_streams_open") == 0);
     }
 }

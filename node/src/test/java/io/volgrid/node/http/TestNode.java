@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 
 /** A real node on the ticks clock, with the usual five indices (at one-second cuts by default), and a client of it. */
-final class TestNode extends Client implements AutoCloseable {
+final class TestNode extends ApiClient implements AutoCloseable {
     private final Node node;
 
     private TestNode(Node node) {

@@ -1,5 +1,6 @@
 package io.volgrid.ops.cli;
 
+import io.volgrid.ops.command.Console;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;

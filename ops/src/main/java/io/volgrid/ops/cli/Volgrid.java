@@ -1,9 +1,19 @@
 package io.volgrid.ops.cli;
 
+import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Spelling;
-import io.volgrid.ops.bench.BenchCommand;
-import io.volgrid.ops.chaos.ChaosCommand;
+import io.volgrid.ops.calc.CalcCommand;
+import io.volgrid.ops.calc.ConvertCommand;
+import io.volgrid.ops.calc.ReplayCommand;
+import io.volgrid.ops.calc.SmileCommand;
+import io.volgrid.ops.calc.TermStructureCommand;
+import io.volgrid.ops.calc.VariancePremiumCommand;
+import io.volgrid.ops.command.Console;
 import io.volgrid.ops.demo.DemoCommand;
+import io.volgrid.ops.push.PushCommand;
+import io.volgrid.ops.serve.ExportCommand;
+import io.volgrid.ops.serve.ServeCommand;
+import io.volgrid.ops.serve.VerifyCommand;
 import io.volgrid.ops.sim.SimulateCommand;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -33,6 +43,10 @@ import picocli.CommandLine.UnmatchedArgumentException;
         usageHelpWidth = 100,
         description = "Crypto volatility indices from option quotes.")
 public final class Volgrid {
+    /** Loaded by name, because their jars are on no other command's class path. */
+    private static final Map<String, String> LAB_COMMANDS =
+            Map.of("bench", "io.volgrid.ops.bench.BenchCommand", "chaos", "io.volgrid.ops.chaos.ChaosCommand");
+
     private final Console console;
 
     private Volgrid(Console console) {
@@ -59,11 +73,29 @@ public final class Volgrid {
         commands.put("simulate", () -> new SimulateCommand(console));
         commands.put("verify", () -> new VerifyCommand(console));
         commands.put("export", () -> new ExportCommand(console));
-        commands.put("chaos", () -> new ChaosCommand());
+        addLabCommand(commands, "chaos");
         commands.put("completion", () -> new CompletionCommand(console, this, commands));
-
-        commands.put("bench", () -> new BenchCommand(console));
+        addLabCommand(commands, "bench");
         return commands;
+    }
+
+    /** Adds a command of the lab, if the lab is on the class path. */
+    private void addLabCommand(Map<String, Supplier<Object>> commands, String name) {
+        String className = Objects.requireNonNull(LAB_COMMANDS.get(name));
+        if (Volgrid.class
+                        .getClassLoader()
+                        .getResource(className.replace('.', '/').concat(".class"))
+                != null) {
+            commands.put(name, () -> newLabCommand(className));
+        }
+    }
+
+    private Object newLabCommand(String className) {
+        try {
+            return Class.forName(className).getConstructor(Console.class).newInstance(console);
+        } catch (ReflectiveOperationException e) {
+            throw new LinkageError("cannot load " + className, e);
+        }
     }
 
     public static void main(String[] args) {
@@ -89,6 +121,10 @@ public final class Volgrid {
         String first = args.length == 0 ? "--help" : args[0];
         if (commands.containsKey(first)) {
             line.addSubcommand(first, commands.get(first).get());
+        } else if (LAB_COMMANDS.containsKey(first)) {
+            throw new BadInputException(
+                    "'" + first + "' needs the jars in lib/lab, which the slim archive and the image"
+                            + " leave out: run it with bin/volgrid of the full archive");
         } else if (!first.startsWith("-") && !first.equals("help")) {
             throw Spelling.unknown("command", first, commands.keySet());
         } else if (!first.equals("--version") && !first.equals("-V")) {

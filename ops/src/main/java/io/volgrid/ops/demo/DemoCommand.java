@@ -10,7 +10,7 @@ import io.volgrid.node.Node;
 import io.volgrid.node.NodeSetup;
 import io.volgrid.node.derived.DerivedFeeds;
 import io.volgrid.node.feed.Feed;
-import io.volgrid.ops.cli.Console;
+import io.volgrid.ops.command.Console;
 import io.volgrid.protocol.settings.IndexCatalog;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -74,7 +74,7 @@ public final class DemoCommand implements Callable<Integer> {
         DemoFeed simulated = new DemoFeed(MARKETS, catalog::settingsFor, System.currentTimeMillis(), historyMillis);
         Runtime.getRuntime().addShutdownHook(new Thread(this::stop, "demo-stop"));
         try {
-            show(start(settings, catalog, simulated), new Board(simulated::trueVolatility));
+            show(start(settings, catalog, simulated), new DemoPrinter(simulated::trueVolatility));
         } finally {
             stop();
         }
@@ -93,7 +93,7 @@ public final class DemoCommand implements Callable<Integer> {
         return node;
     }
 
-    private void show(Node running, Board board) throws IOException, InterruptedException {
+    private void show(Node running, DemoPrinter board) throws IOException, InterruptedException {
         print("volgrid demo at http://127.0.0.1:" + running.httpPort() + "/ (Ctrl-C stops it)\n"
                 + "All of this is simulated: no value comes from a real market.\n");
         while (true) {

@@ -27,8 +27,8 @@ public final class Push {
     /** How long the markets may make no headway with publishing before the wait ends. */
     private static final Duration STALL = Duration.ofSeconds(30);
 
-    private final Rows rows;
-    private final Nodes nodes;
+    private final TickSource rows;
+    private final ClusterClient nodes;
     private final boolean asNew;
     private final AtomicLong storedTicks = new AtomicLong();
     private Transfer.Size size;
@@ -37,7 +37,7 @@ public final class Push {
     public record Outcome(Set<MarketId> markets, long ticks, long newTicks) {}
 
     /** With {@code asNew}, a file that begins like a pushed one and then differs is taken for another file. */
-    public Push(Rows rows, Nodes nodes, Limits limits, boolean asNew) {
+    public Push(TickSource rows, ClusterClient nodes, Limits limits, boolean asNew) {
         this.rows = rows;
         this.nodes = nodes;
         this.asNew = asNew;
@@ -71,7 +71,7 @@ public final class Push {
                 } else if (++conflicts > MOST_CONFLICTS) {
                     throw new PushFailure("another push keeps sending the same files: " + restart.getMessage());
                 } else {
-                    Nodes.pause(CONFLICT_PAUSE_MILLIS * (conflicts - 1));
+                    ClusterClient.pause(CONFLICT_PAUSE_MILLIS * (conflicts - 1));
                 }
             }
         }
@@ -84,7 +84,7 @@ public final class Push {
         Set<String> awaited = markets.stream().map(MarketId::toString).collect(Collectors.toCollection(HashSet::new));
         long headwayNanos = System.nanoTime();
         while (System.nanoTime() - headwayNanos < STALL.toNanos()) {
-            Nodes.Reply reply = nodes.tryGet("/v1/markets");
+            ClusterClient.Reply reply = nodes.tryGet("/v1/markets");
             for (JsonNode market :
                     reply == null ? List.<JsonNode>of() : reply.body().path("markets")) {
                 String name = market.path("market").asText();
@@ -103,7 +103,7 @@ public final class Push {
             if (awaited.isEmpty()) {
                 return true;
             }
-            Nodes.pause(POLL_MILLIS);
+            ClusterClient.pause(POLL_MILLIS);
         }
         return false;
     }
@@ -118,7 +118,7 @@ public final class Push {
     }
 
     private MarketTime timeOf(MarketId market, boolean mustExist) {
-        Nodes.Reply reply = nodes.get("/v1/markets/" + market, answer -> {
+        ClusterClient.Reply reply = nodes.get("/v1/markets/" + market, answer -> {
             JsonNode body = answer.body();
             return !body.has("error") && MarketTime.isKnown(body) && !(mustExist && answer.status() == 404);
         });
@@ -132,7 +132,7 @@ public final class Push {
     }
 
     private List<PushMark> marksOf(MarketId market) {
-        Nodes.Reply reply = nodes.get("/v1/markets/" + market + "/marks");
+        ClusterClient.Reply reply = nodes.get("/v1/markets/" + market + "/marks");
         if (!reply.isOk()) {
             throw nodes.refusal(reply);
         }

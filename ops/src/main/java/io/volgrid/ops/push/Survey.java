@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A first reading of all the files: whether they are sound, and how much of each the markets hold already. */
 final class Survey {
-    private final Rows rows;
+    private final TickSource rows;
     private final Function<MarketId, Held> heldBy;
     private final Map<MarketId, Held> held = new TreeMap<>();
     private final Map<Key, Part> parts = new LinkedHashMap<>();
@@ -68,12 +68,12 @@ final class Survey {
         }
     }
 
-    private Survey(Rows rows, Function<MarketId, Held> heldBy) {
+    private Survey(TickSource rows, Function<MarketId, Held> heldBy) {
         this.rows = rows;
         this.heldBy = heldBy;
     }
 
-    static Survey of(Rows rows, Function<MarketId, Held> heldBy) {
+    static Survey of(TickSource rows, Function<MarketId, Held> heldBy) {
         Survey survey = new Survey(rows, heldBy);
         rows.forEach(survey::read);
         if (survey.parts.isEmpty()) {
@@ -178,7 +178,7 @@ final class Survey {
                 + ". Stored ticks never change. If it is another file after all, add --as-new");
     }
 
-    private void read(Rows.Row row) {
+    private void read(TickSource.Row row) {
         lastMillis = Math.max(lastMillis, row.tick().timeMillis());
         Held market = held.computeIfAbsent(row.market(), heldBy);
         Part part = parts.computeIfAbsent(new Key(row.file(), row.market()), key -> new Part(key, market.time()));

@@ -29,8 +29,8 @@ final class Transfer {
     private static final int MOST_BYTES_HELD = 16 << 20;
     private static final Pattern LINE = Pattern.compile("\\bline (\\d{1,9})[:,]? ?");
 
-    private final Rows rows;
-    private final Nodes nodes;
+    private final TickSource rows;
+    private final ClusterClient nodes;
     private final Size size;
     private final LongConsumer onStored;
     private final Map<Survey.Key, Cursor> cursors = new HashMap<>();
@@ -78,7 +78,7 @@ final class Transfer {
         final Set<Cursor> cursors = new LinkedHashSet<>();
     }
 
-    Transfer(Rows rows, Nodes nodes, Size size, LongConsumer onStored) {
+    Transfer(TickSource rows, ClusterClient nodes, Size size, LongConsumer onStored) {
         this.rows = rows;
         this.nodes = nodes;
         this.size = size;
@@ -102,7 +102,8 @@ final class Transfer {
         }
         for (MarketId market :
                 survey.markets().stream().filter(survey::needsClosing).toList()) {
-            Nodes.Reply reply = post(market, RunningHash.lineOf(new Tick.Clock(survey.lastMillis())), List.of());
+            ClusterClient.Reply reply =
+                    post(market, RunningHash.lineOf(new Tick.Clock(survey.lastMillis())), List.of());
             if (reply.status() == 400) {
                 throw new BadInputException(withoutLine(reply.detail()))
                         .at(market + " has the ticks, but refused the closing clock tick");
@@ -113,7 +114,7 @@ final class Transfer {
         }
     }
 
-    private void take(Rows.Row row) {
+    private void take(TickSource.Row row) {
         Cursor cursor = cursors.get(new Survey.Key(row.file(), row.market()));
         // What a file has gained since the survey is left for the next push.
         if (cursor == null || cursor.isAtEnd()) {
@@ -164,7 +165,7 @@ final class Transfer {
     }
 
     private void store(MarketId market, Batch batch, List<PushMark> marks) {
-        Nodes.Reply reply = post(market, batch.body.toByteArray(), marks);
+        ClusterClient.Reply reply = post(market, batch.body.toByteArray(), marks);
         if (reply.isOk()) {
             onStored.accept(reply.body().path("duplicate").asBoolean() ? 0 : batch.places.size());
         } else if (reply.status() == 409) {
@@ -178,7 +179,7 @@ final class Transfer {
         }
     }
 
-    private Nodes.Reply post(MarketId market, byte[] body, List<PushMark> marks) {
+    private ClusterClient.Reply post(MarketId market, byte[] body, List<PushMark> marks) {
         String marksText = PushMarkText.format(marks);
         Map<String, String> headers = new TreeMap<>();
         headers.put("Idempotency-Key", "push-" + RunningHash.of(marksText.getBytes(StandardCharsets.UTF_8), body));

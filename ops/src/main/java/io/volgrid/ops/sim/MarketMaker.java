@@ -40,7 +40,8 @@ final class MarketMaker {
      * @param scale turns an undiscounted USD value into the quote currency
      * @param opening whether to start with a last trade, as a venue's first snapshot does
      */
-    void quote(long timeMillis, Instrument option, Smile smile, double scale, boolean opening, Consumer<Tick> out) {
+    void quote(
+            long timeMillis, Instrument option, MixtureSmile smile, double scale, boolean opening, Consumer<Tick> out) {
         double sign = option.kind() == Instrument.Kind.CALL ? 1 : -1;
         double intrinsic = Math.max(0, sign * (smile.forward - option.strike())) * scale * ticksPerUnit;
         double timeValue = smile.timeValue(option.strike()) * scale * ticksPerUnit;

@@ -4,7 +4,7 @@ import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import io.volgrid.ops.cli.Console;
+import io.volgrid.ops.command.Console;
 import io.volgrid.protocol.text.TickLines;
 import io.volgrid.protocol.text.Times;
 import java.io.BufferedWriter;

@@ -38,10 +38,10 @@ public final class Simulator {
         final long millis;
         final Strikes strikes;
         final Instrument future;
-        Smile smile;
+        MixtureSmile smile;
         double scale;
 
-        Expiry(long millis, int strikeCount, Instrument future, Smile smile) {
+        Expiry(long millis, int strikeCount, Instrument future, MixtureSmile smile) {
             this.millis = millis;
             this.strikes = new Strikes(strikeCount);
             this.future = future;
@@ -127,7 +127,7 @@ public final class Simulator {
 
     /** The skewness of the price at the tenor. BitSkew estimates 100 less ten times this. */
     public double trueSkewness(long tenorMillis) {
-        Smile smile = underlying.smile(tenorMillis);
+        MixtureSmile smile = underlying.smile(tenorMillis);
         return (smile.moment(3) - 3 * smile.moment(2) + 2) / StrictMath.pow(smile.moment(2) - 1, 1.5);
     }
 

@@ -19,7 +19,7 @@ final class Strikes {
     }
 
     /** Lists a strike wherever the smile now wants one and none is near, and returns the new ones. */
-    List<Double> extend(Smile smile) {
+    List<Double> extend(MixtureSmile smile) {
         boolean first = listed.isEmpty();
         List<Double> added = new ArrayList<>();
         for (int i = 0; i < count; i++) {
@@ -37,7 +37,7 @@ final class Strikes {
         return added;
     }
 
-    private double place(Smile smile, double position) {
+    private double place(MixtureSmile smile, double position) {
         double deviations = REACH_DEVIATIONS
                 * StrictMath.sinh(WING_STRETCH * (2 * position / (count - 1) - 1))
                 / StrictMath.sinh(WING_STRETCH);

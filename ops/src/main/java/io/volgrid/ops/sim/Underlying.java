@@ -51,8 +51,8 @@ final class Underlying {
         return decay == 0 ? variance : meanVariance - (variance - meanVariance) * StrictMath.expm1(-decay) / decay;
     }
 
-    Smile smile(long horizonMillis) {
+    MixtureSmile smile(long horizonMillis) {
         double years = Millis.years(horizonMillis);
-        return new Smile(spot * StrictMath.exp(RATE * years), expectedVariance(horizonMillis) * years);
+        return new MixtureSmile(spot * StrictMath.exp(RATE * years), expectedVariance(horizonMillis) * years);
     }
 }

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.ops.command.Console;
 import io.volgrid.testing.MarketData;
 import java.io.IOException;
 import java.nio.file.Files;

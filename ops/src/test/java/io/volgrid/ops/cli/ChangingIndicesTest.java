@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.typesafe.config.ConfigFactory;
 import io.volgrid.node.Node;
 import io.volgrid.node.NodeSetup;
+import io.volgrid.ops.command.Console;
 import io.volgrid.testing.Eventually;
 import java.io.IOException;
 import java.io.InputStream;

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.ops.command.Console;
 import io.volgrid.protocol.Retiming;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -14,6 +14,7 @@ import io.volgrid.node.Node;
 import io.volgrid.node.NodeSetup;
 import io.volgrid.node.api.MarketStatus;
 import io.volgrid.ops.cli.FaultyProxy.Fault;
+import io.volgrid.ops.command.Console;
 import io.volgrid.testing.Eventually;
 import io.volgrid.testing.MarketData;
 import java.io.BufferedReader;

@@ -32,7 +32,14 @@ class LauncherTest {
     @BeforeEach
     void makeCheckout() throws IOException {
         checkout = folder.resolve("a checkout");
-        for (String file : List.of("pom.xml", "LICENSE", ".mvn/jvm.config", "config/rules", "ops/pom.xml")) {
+        for (String file : List.of(
+                "pom.xml",
+                "LICENSE",
+                ".mvn/jvm.config",
+                "config/rules",
+                "ops/pom.xml",
+                "ops/lab/pom.xml",
+                "ops/lab/src/main/Lab.java")) {
             write(checkout.resolve(file), "");
         }
         source = write(checkout.resolve("ops/src/main/Main.java"), "one");
@@ -45,7 +52,8 @@ class LauncherTest {
         tool("mvn", """
                 echo noise; echo "built [${JAVA_TOOL_OPTIONS:-}]" >>"$BUILDS"
                 if grep -qs broken ops/src/main/Main.java; then exit 1; fi
-                mkdir -p ops/target/lib ops/target/bench-lib && touch ops/target/volgrid-ops-1.jar
+                mkdir -p ops/target/lib ops/lab/target/lib
+                touch ops/target/volgrid-ops-1.jar ops/lab/target/volgrid-lab-1.jar
                 """);
     }
 

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.ops.command.TextTable;
 import io.volgrid.testing.MarketData;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
@@ -36,7 +37,7 @@ class PrintedWarningsTest {
         assertTrue(codes.contains("wide-quote"), codes);
         for (JsonNode warning : warnings) {
             String line = linesWith(warning.get("message").asText(), table).get(0);
-            assertTrue(line.contains(Table.fixed(warning.get("points").asDouble(), 2)), line);
+            assertTrue(line.contains(TextTable.fixed(warning.get("points").asDouble(), 2)), line);
         }
         assertFalse(volgrid("calc", chain, "--explain").done().out().contains("warning"));
     }

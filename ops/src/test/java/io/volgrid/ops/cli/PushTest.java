@@ -18,6 +18,7 @@ import io.volgrid.node.NodeSetup;
 import io.volgrid.node.api.Series;
 import io.volgrid.node.derived.DerivedFeeds;
 import io.volgrid.ops.cli.FaultyProxy.Fault;
+import io.volgrid.ops.command.Console;
 import io.volgrid.protocol.settings.IndexCatalog;
 import io.volgrid.protocol.text.TickLines;
 import io.volgrid.protocol.text.Times;

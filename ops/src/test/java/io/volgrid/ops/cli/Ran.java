@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.volgrid.ops.command.Console;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -15,10 +16,10 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** A command line that was run in this process. */
-record Ran(int status, String out, String err) {
+public record Ran(int status, String out, String err) {
     private static final ObjectMapper JSON = new ObjectMapper();
 
-    static Ran volgrid(Object... args) {
+    public static Ran volgrid(Object... args) {
         return withInput("", args);
     }
 
@@ -39,7 +40,7 @@ record Ran(int status, String out, String err) {
     }
 
     /** Holds that it was refused with these words, with no result and no stack trace. */
-    void refusedWith(String... phrases) {
+    public void refusedWith(String... phrases) {
         assertEquals(Console.BAD_INPUT, status, err);
         assertEquals("", out);
         assertFalse(err.contains("\tat ") || err.contains("Exception"), err);

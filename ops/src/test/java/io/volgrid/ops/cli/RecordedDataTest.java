@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.ops.command.Console;
 import io.volgrid.testing.MarketData;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -12,8 +12,8 @@ import com.sun.net.httpserver.HttpServer;
 import com.typesafe.config.ConfigFactory;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.Feeds;
 import io.volgrid.node.feed.Feed;
-import io.volgrid.node.feed.Feeds;
 import io.volgrid.testing.MarketData;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -120,7 +120,7 @@ class RatesFeedTest {
 
     @Test
     void aSlipInAFetchedFileIsLoggedOnce() {
-        Logger log = (Logger) LoggerFactory.getLogger("io.volgrid.node.feed.RatesSource");
+        Logger log = (Logger) LoggerFactory.getLogger("io.volgrid.node.feed.rates.RatesSource");
         List<String> lines = new CopyOnWriteArrayList<>();
         AppenderBase<ILoggingEvent> appender = new AppenderBase<>() {
             @Override

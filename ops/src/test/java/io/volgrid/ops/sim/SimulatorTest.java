@@ -53,7 +53,7 @@ class SimulatorTest {
     @Test
     void smileIntegratesToItsVarianceAndMomentsAndLeansToThePuts() {
         // Static replication (Carr and Madan), by the midpoint rule.
-        Smile smile = new Smile(100, 0.04);
+        MixtureSmile smile = new MixtureSmile(100, 0.04);
         double logContract = 0;
         double second = 0;
         for (int i = 0; i < 50_000; i++) {

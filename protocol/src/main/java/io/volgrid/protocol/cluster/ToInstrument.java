@@ -2,7 +2,7 @@ package io.volgrid.protocol.cluster;
 
 import io.volgrid.calculators.state.CutPlan;
 import io.volgrid.calculators.state.InstrumentState;
-import io.volgrid.protocol.stored.TickBlock;
+import io.volgrid.protocol.binary.TickBlock;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -2,6 +2,14 @@ package io.volgrid.protocol.files;
 
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.files.input.EmptyFile;
+import io.volgrid.protocol.files.input.FileFault;
+import io.volgrid.protocol.files.input.InputFile;
+import io.volgrid.protocol.files.input.TextInput;
+import io.volgrid.protocol.files.source.Entry;
+import io.volgrid.protocol.files.source.Opened;
+import io.volgrid.protocol.files.source.ReadContext;
+import io.volgrid.protocol.files.source.Source;
 import java.io.EOFException;
 import java.io.IOException;
 import java.util.List;
@@ -19,7 +27,7 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
     private static final Entry NONE = new Entry(new Tick.Clock(0), null, null, 0);
 
     final InputFile file;
-    final Intake intake;
+    final ReadContext intake;
     final int index;
 
     private final int fileCount;
@@ -33,7 +41,7 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
     private boolean ended;
     private boolean resting;
 
-    FileCursor(InputFile file, Intake intake, int index, int fileCount) {
+    FileCursor(InputFile file, ReadContext intake, int index, int fileCount) {
         this.file = file;
         this.intake = intake;
         this.index = index;
@@ -145,7 +153,7 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
             }
         }
         try {
-            PriceSense.check(entries, intake);
+            CurrencyCheck.check(entries, intake);
         } catch (BadInputException e) {
             throw e.at(intake.place(intake.line));
         }

@@ -1,6 +1,29 @@
 package io.volgrid.protocol.files;
 
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.protocol.files.chain.ChainRows;
+import io.volgrid.protocol.files.input.EmptyFile;
+import io.volgrid.protocol.files.input.FileFault;
+import io.volgrid.protocol.files.input.ReadOptions;
+import io.volgrid.protocol.files.input.TextInput;
+import io.volgrid.protocol.files.rows.CsvRows;
+import io.volgrid.protocol.files.rows.JsonRows;
+import io.volgrid.protocol.files.source.Opened;
+import io.volgrid.protocol.files.source.ReadContext;
+import io.volgrid.protocol.files.source.Source;
+import io.volgrid.protocol.files.source.TickLineSource;
+import io.volgrid.protocol.files.table.Dialect;
+import io.volgrid.protocol.files.table.Header;
+import io.volgrid.protocol.files.table.Layout;
+import io.volgrid.protocol.files.table.Table;
+import io.volgrid.protocol.files.table.TimedTable;
+import io.volgrid.protocol.files.table.WholeTable;
+import io.volgrid.protocol.files.vendor.DatabentoRows;
+import io.volgrid.protocol.files.vendor.DeribitFrames;
+import io.volgrid.protocol.files.vendor.Listings;
+import io.volgrid.protocol.files.vendor.OkxFrames;
+import io.volgrid.protocol.files.vendor.RateRows;
+import io.volgrid.protocol.files.vendor.TardisBookRows;
 import io.volgrid.protocol.text.LineSplitter;
 import io.volgrid.protocol.text.TickLines;
 import java.io.IOException;
@@ -173,7 +196,7 @@ final class Formats {
     }
 
     private static Source table(Table table, Opened opened) throws IOException {
-        Intake intake = opened.intake();
+        ReadContext intake = opened.intake();
         Header header = new Header(table.names());
         if (Listings.recognises(header)) {
             return new WholeTable(table, intake, Source.Kind.LISTING, new Listings(intake));

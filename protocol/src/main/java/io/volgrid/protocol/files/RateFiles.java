@@ -2,6 +2,11 @@ package io.volgrid.protocol.files;
 
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.files.input.InputFile;
+import io.volgrid.protocol.files.input.ReadOptions;
+import io.volgrid.protocol.files.source.Catalog;
+import io.volgrid.protocol.files.source.ReadContext;
+import io.volgrid.protocol.files.source.Source;
 import java.io.ByteArrayInputStream;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,7 +27,7 @@ public final class RateFiles {
                 .standardInput(new ByteArrayInputStream(body))
                 .build();
         InputFile file = new InputFile(InputFile.STANDARD_INPUT, options);
-        try (FileCursor cursor = new FileCursor(file, new Intake(name, options, new Catalog()), 0, 1)) {
+        try (FileCursor cursor = new FileCursor(file, new ReadContext(name, options, new Catalog()), 0, 1)) {
             if (cursor.open() != Source.Kind.RATES) {
                 throw new BadInputException(name + ": this is neither SOFR nor the Treasury's yield curve");
             }

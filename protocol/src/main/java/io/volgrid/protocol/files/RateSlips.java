@@ -4,6 +4,9 @@ import io.volgrid.calculators.analytics.Spikes;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.files.input.ReadListener;
+import io.volgrid.protocol.files.source.Entry;
+import io.volgrid.protocol.files.source.ReadContext;
 import io.volgrid.protocol.text.Decimals;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -50,14 +53,14 @@ final class RateSlips {
         }
     }
 
-    private record Origin(Spikes.Sample sample, Entry entry, Intake file) {}
+    private record Origin(Spikes.Sample sample, Entry entry, ReadContext file) {}
 
     RateSlips(ReadListener listener) {
         this.listener = listener;
     }
 
     /** Takes the files' ticks in the order of the merge, and ignores all but rates. */
-    void add(Entry entry, Intake file) {
+    void add(Entry entry, ReadContext file) {
         Tick tick = entry.tick().unpinned();
         if (tick instanceof Tick.Rate rate) {
             add(new Key(entry.market(), null, rate.expiryMillis()), rate.rate(), entry, file);
@@ -77,7 +80,7 @@ final class RateSlips {
         }
     }
 
-    private void add(Key key, double value, Entry entry, Intake file) {
+    private void add(Key key, double value, Entry entry, ReadContext file) {
         Spikes.Sample sample = new Spikes.Sample(entry.tick().timeMillis(), value);
         series.computeIfAbsent(key, Series::new).add(new Origin(sample, entry, file));
         if (series.size() > MAX_SERIES) {

@@ -3,6 +3,11 @@ package io.volgrid.protocol.files;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketTick;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.protocol.files.input.InputFile;
+import io.volgrid.protocol.files.input.ReadOptions;
+import io.volgrid.protocol.files.source.Catalog;
+import io.volgrid.protocol.files.source.ReadContext;
+import io.volgrid.protocol.files.source.Source;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -21,16 +26,16 @@ import org.jspecify.annotations.Nullable;
 public final class TickFiles implements AutoCloseable {
     private final List<FileCursor> files = new ArrayList<>();
     private final PriorityQueue<FileCursor> waiting = new PriorityQueue<>();
-    private final Queue<Router.Routed> ready = new ArrayDeque<>();
-    private final Router router;
+    private final Queue<MarketRouter.Routed> ready = new ArrayDeque<>();
+    private final MarketRouter router;
     private final RateSlips slips;
     private @Nullable FileCursor leader;
-    private Router.@Nullable Routed last;
+    private MarketRouter.@Nullable Routed last;
     private int filesWithPricesLeft;
     private boolean ended;
 
     private TickFiles(ReadOptions options) {
-        router = new Router(options, ready);
+        router = new MarketRouter(options, ready);
         slips = new RateSlips(options.listener());
     }
 
@@ -63,7 +68,7 @@ public final class TickFiles implements AutoCloseable {
         while (ready.isEmpty() && !ended) {
             step();
         }
-        Router.Routed routed = ready.poll();
+        MarketRouter.Routed routed = ready.poll();
         if (routed == null) {
             return null;
         }
@@ -106,7 +111,8 @@ public final class TickFiles implements AutoCloseable {
     private void start(List<InputFile> inputs, ReadOptions options) {
         Catalog catalog = new Catalog();
         for (InputFile file : inputs) {
-            files.add(new FileCursor(file, new Intake(file.name(), options, catalog), files.size(), inputs.size()));
+            files.add(
+                    new FileCursor(file, new ReadContext(file.name(), options, catalog), files.size(), inputs.size()));
         }
         boolean areMany = files.size() > FileCursor.MOST_HELD_OPEN;
         // Every list of instruments is in the catalog before any price is read.

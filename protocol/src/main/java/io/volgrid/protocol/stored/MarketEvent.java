@@ -2,6 +2,7 @@ package io.volgrid.protocol.stored;
 
 import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.protocol.PushMark;
+import io.volgrid.protocol.binary.TickBlock;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -2,6 +2,9 @@ package io.volgrid.protocol.stored;
 
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.state.Checkpoint;
+import io.volgrid.protocol.binary.Cbor;
+import io.volgrid.protocol.binary.Compression;
+import io.volgrid.protocol.binary.StoredFormatException;
 import java.util.Map;
 
 /** Names each stored record with its version. A changed record gets a new name, and the old one stays readable. */

@@ -12,13 +12,13 @@ import org.jspecify.annotations.Nullable;
 public final class TickLineReader {
     private final LineSplitter lines;
     private final JsonText json;
-    private final TickDecoder decoder;
+    private final TickLineParser decoder;
     private @Nullable MarketId market;
 
     TickLineReader(InputStream in, Limits limits, String venue, @Nullable String asset) {
         lines = new LineSplitter(in, limits.lineBytes());
         json = new JsonText(limits);
-        decoder = new TickDecoder(limits, venue, asset);
+        decoder = new TickLineParser(limits, venue, asset);
     }
 
     /**

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketTick;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.files.input.ReadOptions;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

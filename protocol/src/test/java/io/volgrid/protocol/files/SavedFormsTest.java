@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.files.input.ReadOptions;
 import java.nio.charset.Charset;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -57,7 +57,7 @@ class SeededFaultsTest {
                 }
             }
             for (int round = 0; round < rounds; round++) {
-                for (Fault fault : Fault.values()) {
+                for (SeededFault fault : SeededFault.values()) {
                     RecordedChain damaged = fault.damage(chain, terms.get(random.nextInt(terms.size())), random);
                     compare(fault, clean, ENGINE.calculate(damaged.ticks()));
                 }
@@ -69,12 +69,12 @@ class SeededFaultsTest {
         assertTrue(shares.get("clean, has a value").percent() >= 98);
         assertTrue(shares.get("clean, warned").percent() <= 3);
         assertTrue(shares.get("moved, warned").percent() >= 95);
-        for (Fault fault : Fault.values()) {
+        for (SeededFault fault : SeededFault.values()) {
             assertTrue(shares.containsKey("moved by " + fault + ", warned"), fault + " moved no value");
         }
     }
 
-    private void compare(Fault fault, List<IndexValue> clean, List<IndexValue> damaged) {
+    private void compare(SeededFault fault, List<IndexValue> clean, List<IndexValue> damaged) {
         for (int i = 0; i < clean.size(); i++) {
             IndexValue before = clean.get(i);
             IndexValue after = damaged.get(i);

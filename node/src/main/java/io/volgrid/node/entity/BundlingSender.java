@@ -1,0 +1,116 @@
+package io.volgrid.node.entity;
+
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.protocol.cluster.BundleCodec;
+import io.volgrid.protocol.cluster.ClusterMessage;
+import io.volgrid.protocol.cluster.ToExpiry;
+import io.volgrid.protocol.cluster.ToInstrument;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Executor;
+import java.util.function.Function;
+import java.util.function.ToIntFunction;
+
+/**
+ * Gathers the two messages that every changed instrument has at a cut into bundles: updates by shard, and reports by
+ * expiry. Between nodes a message costs far more than its contents. What has gathered leaves when the
+ * executor gets to it, so bundles grow with the load. Each entity's messages keep their order.
+ */
+public final class BundlingSender implements EntitySender {
+    private record Expiry(MarketId market, long expiryMillis) {}
+
+    private final EntitySender next;
+    private final int shards;
+    private final Executor threads;
+    private Map<Integer, List<ToInstrument>> updates = new HashMap<>();
+    private Map<Expiry, List<ToExpiry.Report>> reports = new HashMap<>();
+
+    /** Whether a delivery is due or under way. There is one at a time, which keeps the order. */
+    private boolean delivering;
+
+    public BundlingSender(EntitySender next, int shards, Executor threads) {
+        this.next = next;
+        this.shards = shards;
+        this.threads = threads;
+    }
+
+    @Override
+    public void send(ClusterMessage.Addressed message) {
+        // Classes are far quicker to test for than their interfaces.
+        if (message instanceof ToInstrument.Update update) {
+            holdForInstrument(update);
+        } else if (message instanceof ToExpiry.Report report) {
+            holdForExpiry(report);
+        } else if (message instanceof ToInstrument.Retire retire) {
+            holdForInstrument(retire);
+        } else {
+            next.send(message);
+        }
+    }
+
+    @Override
+    public synchronized void sendAll(List<? extends ClusterMessage.Addressed> messages) {
+        messages.forEach(this::send);
+    }
+
+    private synchronized void holdForInstrument(ToInstrument message) {
+        updates.computeIfAbsent(ClusterMessage.shardOf(message.entityId(), shards), shard -> new ArrayList<>())
+                .add(message);
+        callForDelivery();
+    }
+
+    private synchronized void holdForExpiry(ToExpiry.Report report) {
+        reports.computeIfAbsent(new Expiry(report.stamp().market(), report.expiryMillis()), expiry -> new ArrayList<>())
+                .add(report);
+        callForDelivery();
+    }
+
+    private synchronized void callForDelivery() {
+        if (!delivering && !(updates.isEmpty() && reports.isEmpty())) {
+            delivering = true;
+            threads.execute(this::deliver);
+        }
+    }
+
+    private void deliver() {
+        Map<Integer, List<ToInstrument>> dueUpdates;
+        Map<Expiry, List<ToExpiry.Report>> dueReports;
+        synchronized (this) {
+            dueUpdates = updates;
+            dueReports = reports;
+            updates = new HashMap<>();
+            reports = new HashMap<>();
+        }
+        try {
+            dueReports
+                    .values()
+                    .forEach(all -> inParts(
+                            all, report -> BundleCodec.mostBytes(report.priced().prices()), ToExpiry.Reports::new));
+            dueUpdates.forEach((shard, all) -> inParts(
+                    all, BundleCodec::mostBytes, part -> new ToInstrument.Bundle(ClusterMessage.relayId(shard), part)));
+        } finally {
+            synchronized (this) {
+                delivering = false;
+                callForDelivery();
+            }
+        }
+    }
+
+    private <T> void inParts(
+            List<T> all, ToIntFunction<T> mostBytes, Function<List<T>, ClusterMessage.Addressed> bundle) {
+        int start = 0;
+        int bytes = 0;
+        for (int i = 0; i < all.size(); i++) {
+            int more = mostBytes.applyAsInt(all.get(i));
+            if (bytes + more > ClusterMessage.PART_BYTES && i > start) {
+                next.send(bundle.apply(all.subList(start, i)));
+                start = i;
+                bytes = 0;
+            }
+            bytes += more;
+        }
+        next.send(bundle.apply(all.subList(start, all.size())));
+    }
+}

@@ -1,0 +1,38 @@
+package io.volgrid.node.feed.connector;
+
+import java.util.concurrent.TimeUnit;
+
+/** A token bucket that several markets' threads share. */
+public final class RateLimiter {
+    private final long spacingMillis;
+    private final long burstMillis;
+
+    /** When the bucket will be full again. */
+    private long fullMillis = steadyMillis();
+
+    public RateLimiter(long spacingMillis, int burst) {
+        this.spacingMillis = spacingMillis;
+        burstMillis = (burst - 1) * spacingMillis;
+    }
+
+    /** A clock for timeouts, which does not jump with the time of day. */
+    public static long steadyMillis() {
+        return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
+    }
+
+    public synchronized boolean isReady() {
+        return fullMillis - steadyMillis() <= burstMillis;
+    }
+
+    public synchronized boolean tryTake() {
+        if (!isReady()) {
+            return false;
+        }
+        fullMillis = Math.max(fullMillis, steadyMillis()) + spacingMillis;
+        return true;
+    }
+
+    public synchronized void empty() {
+        fullMillis = steadyMillis() + burstMillis + spacingMillis;
+    }
+}

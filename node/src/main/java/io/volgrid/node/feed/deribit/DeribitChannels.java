@@ -1,0 +1,52 @@
+package io.volgrid.node.feed.deribit;
+
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.protocol.venue.deribit.PlatformState;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** Deribit's names for what one market needs. BTC and ETH take the inverse instruments; other assets the USDC ones. */
+record DeribitChannels(String asset, String interval) {
+    static final List<String> KINDS = List.of("option", "future");
+
+    String currency() {
+        return isInverse() ? asset.toUpperCase(Locale.ROOT) : "USDC";
+    }
+
+    String priceIndex() {
+        return asset + (isInverse() ? "_usd" : "_usdc");
+    }
+
+    boolean covers(Instrument instrument) {
+        return instrument.name().startsWith(asset.toUpperCase(Locale.ROOT) + (isInverse() ? "-" : "_USDC-"));
+    }
+
+    String trades(String kind) {
+        return "trades." + kind + "." + currency() + "." + interval;
+    }
+
+    String book(String instrument) {
+        return "book." + instrument + "." + interval;
+    }
+
+    /** A ticker only gives the forward and the first last price, so the slow one serves. */
+    String ticker(String instrument) {
+        return "ticker." + instrument + ".agg2";
+    }
+
+    /** The channels that are not one instrument's. */
+    List<String> general() {
+        List<String> channels = new ArrayList<>(List.of("deribit_price_index." + priceIndex(), PlatformState.CHANNEL));
+        for (String kind : KINDS) {
+            channels.add(trades(kind));
+            channels.add("instrument.state." + kind + "." + currency());
+            channels.add("instrument.creation." + kind + "." + currency());
+        }
+        return channels;
+    }
+
+    private boolean isInverse() {
+        return asset.equals("btc") || asset.equals("eth");
+    }
+}

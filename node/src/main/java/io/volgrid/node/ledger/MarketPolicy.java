@@ -1,0 +1,38 @@
+package io.volgrid.node.ledger;
+
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.MarketSettings;
+import io.volgrid.protocol.Limits;
+import io.volgrid.protocol.stored.ClockKind;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+/**
+ * How a node runs the markets that it owns.
+ *
+ * @param clockStated whether the operator chose the clock; if not, a market keeps the one in its log
+ * @param settingsFor a new market's settings
+ * @param settingsOver the settings that replace a market's stored ones
+ * @param isStated whether the operator gave settings for a market; if not, it keeps those in its log
+ * @param openTicks the most ticks that one cut may hold
+ * @param backlogTicks the most stored ticks that may wait for calculation before writes are refused
+ * @param retentionMillis how long ticks are kept; 0 for ever
+ */
+public record MarketPolicy(
+        ClockKind clock,
+        boolean clockStated,
+        Function<MarketId, MarketSettings> settingsFor,
+        BiFunction<MarketId, MarketSettings, MarketSettings> settingsOver,
+        Predicate<MarketId> isStated,
+        Limits limits,
+        long graceMillis,
+        long oldestTickMillis,
+        long longestJumpMillis,
+        long openTicks,
+        long backlogTicks,
+        int cutsInFlight,
+        long redeliverMillis,
+        long checkpointTicks,
+        long checkpointCuts,
+        long retentionMillis) {}

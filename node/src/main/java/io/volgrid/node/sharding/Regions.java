@@ -1,0 +1,127 @@
+package io.volgrid.node.sharding;
+
+import akka.Done;
+import akka.actor.CoordinatedShutdown;
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.ActorSystem;
+import akka.actor.typed.Behavior;
+import akka.cluster.Cluster;
+import akka.cluster.sharding.typed.HashCodeNoEnvelopeMessageExtractor;
+import akka.cluster.sharding.typed.javadsl.ClusterSharding;
+import akka.cluster.sharding.typed.javadsl.Entity;
+import akka.cluster.sharding.typed.javadsl.EntityTypeKey;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.node.entity.BundlingSender;
+import io.volgrid.node.entity.EntitySender;
+import io.volgrid.node.entity.ExpiryEntity;
+import io.volgrid.node.entity.IndexEntity;
+import io.volgrid.node.entity.InstrumentEntity;
+import io.volgrid.node.entity.ValueWriter;
+import io.volgrid.node.market.MarketEntity;
+import io.volgrid.node.market.MarketServices;
+import io.volgrid.node.metrics.CalculationFailures;
+import io.volgrid.protocol.cluster.ClusterMessage;
+import io.volgrid.protocol.cluster.ToExpiry;
+import io.volgrid.protocol.cluster.ToIndex;
+import io.volgrid.protocol.cluster.ToInstrument;
+import io.volgrid.protocol.cluster.ToMarket;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+
+/** The four sharded entity types, and the post between them. */
+public final class Regions implements EntitySender {
+    private static final EntityTypeKey<ToMarket> MARKET = EntityTypeKey.create(ToMarket.class, "market");
+    private static final EntityTypeKey<ToInstrument> INSTRUMENT =
+            EntityTypeKey.create(ToInstrument.class, "instrument");
+    private static final EntityTypeKey<ToExpiry> EXPIRY = EntityTypeKey.create(ToExpiry.class, "expiry");
+    private static final EntityTypeKey<ToIndex> INDEX = EntityTypeKey.create(ToIndex.class, "index");
+
+    /** Each shard of this type also holds a relay. */
+    static final String RELAYED_TYPE = INSTRUMENT.name();
+
+    static final List<EntityTypeKey<?>> TYPES = List.of(MARKET, INSTRUMENT, EXPIRY, INDEX);
+
+    /** Long enough for bundles to gather many reports, and too short to show in a cut's delay. */
+    private static final long GATHERING_MICROS = 500;
+
+    private record Refs(
+            ActorRef<ToMarket> markets,
+            ActorRef<ToInstrument> instruments,
+            ActorRef<ToExpiry> expiries,
+            ActorRef<ToIndex> indices) {}
+
+    private final CompletableFuture<Refs> refs = new CompletableFuture<>();
+    private final ActorSystem<?> system;
+    private final int shards;
+
+    /** The last node has nowhere to move its shards, and a message that waits for one would hold up its stop. */
+    private volatile boolean closed;
+
+    public Regions(ActorSystem<?> system) {
+        this.system = system;
+        shards = system.settings().config().getInt("akka.cluster.sharding.number-of-shards");
+    }
+
+    /** The post for entities to use. It bundles what it can, and hands the rest straight on. */
+    public EntitySender courier() {
+        return new BundlingSender(
+                this,
+                shards,
+                CompletableFuture.delayedExecutor(GATHERING_MICROS, TimeUnit.MICROSECONDS, system.executionContext()));
+    }
+
+    /** Starts the regions. The entities hold a post, which is why this is not the constructor. */
+    public void start(MarketServices services, ValueWriter writer) {
+        EntitySender post = services.post();
+        CalculationFailures failures = new CalculationFailures(services.grid().meters());
+        CoordinatedShutdown.get(system).addTask(CoordinatedShutdown.PhaseBeforeServiceUnbind(), "close-post", () -> {
+            closed = Cluster.get(system).state().members().size() <= 1;
+            return CompletableFuture.completedFuture(Done.getInstance());
+        });
+        refs.complete(new Refs(
+                init(MARKET, id -> MarketEntity.create(MarketId.parse(id), services)),
+                init(
+                        INSTRUMENT,
+                        id -> ClusterMessage.isRelay(id) ? InstrumentEntity.relay() : InstrumentEntity.create(post)),
+                init(EXPIRY, id -> ExpiryEntity.create(post, failures)),
+                init(
+                        INDEX,
+                        id -> IndexEntity.create(services.store(), writer, services.background(), post, failures))));
+    }
+
+    @Override
+    public void send(ClusterMessage.Addressed message) {
+        if (closed) {
+            return;
+        }
+        Refs regions = refs.join();
+        if (message instanceof ToInstrument forInstrument) {
+            regions.instruments().tell(forInstrument);
+        } else if (message instanceof ToExpiry forExpiry) {
+            regions.expiries().tell(forExpiry);
+        } else if (message instanceof ToIndex forIndex) {
+            regions.indices().tell(forIndex);
+        } else {
+            regions.markets().tell((ToMarket) message);
+        }
+    }
+
+    private <M extends ClusterMessage.Addressed> ActorRef<M> init(
+            EntityTypeKey<M> type, Function<String, Behavior<M>> entity) {
+        return ClusterSharding.get(system)
+                .init(Entity.of(type, context -> entity.apply(context.getEntityId()))
+                        .withMessageExtractor(new HashCodeNoEnvelopeMessageExtractor<M>(shards) {
+                            @Override
+                            public String entityId(M message) {
+                                return message.entityId();
+                            }
+
+                            @Override
+                            public String shardId(String entityId) {
+                                return Integer.toString(ClusterMessage.shardOf(entityId, shards));
+                            }
+                        }));
+    }
+}

@@ -1,0 +1,255 @@
+package io.volgrid.ops.deploy;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.fabric8.kubernetes.api.model.EnvVar;
+import io.volgrid.calculators.Methods;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.store.Database;
+import io.volgrid.node.store.Location;
+import io.volgrid.ops.harness.NodeClient;
+import io.volgrid.ops.harness.Postgres;
+import io.volgrid.ops.harness.Scratch;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import javax.net.ssl.SSLSocket;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * The production overlay on real node processes, with the simulated venue in place of Deribit. The test plays the
+ * kubelet and the Deployment's controller. Its steps share one cluster, because starting nodes is what takes the time.
+ */
+class RollingUpdateTest {
+    private static final String TOKEN = UUID.randomUUID().toString();
+
+    /** Part of 127.0.0.0/8, chosen at random so that two builds on one machine do not meet. */
+    private final String network = "127." + (64 + new Random().nextInt(64)) + "." + new Random().nextInt(256) + ".";
+
+    private final List<RunningPod> started = new ArrayList<>();
+    private final List<RunningPod> endpoints = new CopyOnWriteArrayList<>();
+
+    @TempDir
+    Path folder;
+
+    private Manifests manifests;
+    private MockApiServer api;
+    private String database;
+
+    @Test
+    void threePodsFormOneClusterOverTlsAndAreRolledUnderLoadWithNothingLost() throws Exception {
+        manifests = Manifests.build(folder, "production");
+        manifests.container().getEnv().add(new EnvVar("VOLGRID_FEED", "sim", null));
+        Certificates ours = Certificates.make(folder.resolve("ours"));
+        Certificates foreign = Certificates.make(folder.resolve("foreign"));
+        try (MockApiServer server = new MockApiServer(manifests, folder.resolve("api"));
+                Postgres postgres = Postgres.start()) {
+            api = server;
+            database = postgres.newDatabase();
+            try {
+                try (RunningPod stranger = start(31, foreign)) {
+                    formOnceAnEarlierClusterHasGone(ours);
+                    onlyOurAuthorityIsLetIn(stranger, ours, foreign);
+                }
+                theManagementPortChangesNothing();
+                try (TradeLoad load = new TradeLoad(endpoints, TOKEN)) {
+                    roll(ours);
+                    anOutageFailsReadinessButNotLiveness(postgres);
+                    nothingIsLost(load.finish());
+                }
+                assertEquals(List.of(), api.refused());
+            } catch (Exception | AssertionError e) {
+                started.forEach(pod -> System.err.println("The log of " + pod.ip + ":\n" + pod.log()));
+                throw e;
+            } finally {
+                started.forEach(RunningPod::close);
+            }
+        }
+    }
+
+    /** The lease stands for a pod that is being deleted: discovery hides it, though it is still a member. */
+    private void formOnceAnEarlierClusterHasGone(Certificates ours) throws IOException {
+        Database.open(Location.Postgres.of(database, null, null), Duration.ZERO).close();
+        long tomorrowMillis = System.currentTimeMillis() + Millis.DAY;
+        Postgres.execute(
+                database,
+                "INSERT INTO node_lease (node, beat_ms, joined, revoked) VALUES ('" + network + "99:1#1', "
+                        + tomorrowMillis + ", TRUE, FALSE)");
+        for (int host = 21; host <= 23; host++) {
+            endpoints.add(schedule(host, ours));
+        }
+        RunningPod lowest = endpoints.get(0);
+        lowest.await("is chosen to found", () -> lowest.log().contains("this one founds it"));
+        Scratch.pause(2 * Millis.SECOND);
+        for (RunningPod pod : endpoints) {
+            pod.await(
+                    "passes its startup probe",
+                    () -> pod.passes(manifests.container().getStartupProbe()));
+            assertFalse(pod.isReady() || pod.http.isReady(), "a second cluster has formed");
+        }
+
+        Postgres.execute(database, "DELETE FROM node_lease WHERE node LIKE '%#1'");
+        awaitOneCluster();
+        awaitPublication();
+    }
+
+    private void onlyOurAuthorityIsLetIn(RunningPod stranger, Certificates ours, Certificates foreign)
+            throws IOException, GeneralSecurityException {
+        shakeHands(ours, ours);
+        // Both authorities have the same name, so the client does offer its certificate.
+        assertThrows(IOException.class, () -> shakeHands(foreign, ours));
+
+        stranger.await("fails in a handshake", () -> stranger.log().contains("SSLHandshakeException"));
+        assertFalse(stranger.isReady());
+        awaitOneCluster();
+    }
+
+    private void theManagementPortChangesNothing() throws IOException, InterruptedException {
+        HttpClient client = HttpClient.newHttpClient();
+        RunningPod pod = endpoints.get(0);
+        String member = "/cluster/members/volgrid@" + pod.ip + ":" + manifests.port("cluster");
+        for (String method : List.of("PUT", "POST", "DELETE")) {
+            for (String path : List.of("/cluster", "/cluster/members", member, "/bootstrap/seed-nodes", "/loglevel")) {
+                HttpRequest request = HttpRequest.newBuilder(URI.create(pod.management.url() + path))
+                        .version(HttpClient.Version.HTTP_1_1)
+                        .method(method, HttpRequest.BodyPublishers.noBody())
+                        .build();
+                int status = client.send(request, HttpResponse.BodyHandlers.discarding())
+                        .statusCode();
+                assertTrue(status == 404 || status == 405, method + " " + path + " gave " + status);
+            }
+        }
+    }
+
+    /** Each new pod has a lower address than all before it, so it would be the one to found a second cluster. */
+    private void roll(Certificates ours) throws IOException {
+        manifests.template().getMetadata().getAnnotations().put("app-version", "99.0.0");
+        for (int host = 13; host >= 11; host--) {
+            RunningPod fresh = schedule(host, ours);
+            fresh.await("is ready", fresh::isReady);
+            endpoints.add(fresh);
+            awaitOneCluster();
+
+            RunningPod old = endpoints.remove(0);
+            api.markDeleted(old.ip);
+            old.terminate();
+            awaitOneCluster();
+            awaitPublication();
+        }
+        started.forEach(
+                pod -> assertFalse(pod.log().contains("downing"), pod.ip + " saw a pod go without handing over"));
+    }
+
+    private void anOutageFailsReadinessButNotLiveness(Postgres postgres) {
+        postgres.stop();
+        for (RunningPod pod : endpoints) {
+            pod.await("fails its readiness probe", () -> !pod.isReady());
+            assertFalse(pod.http.isReady());
+            pod.await(
+                    "passes its liveness probe",
+                    () -> pod.passes(manifests.container().getLivenessProbe()));
+        }
+        postgres.resume();
+        awaitOneCluster();
+    }
+
+    private void nothingIsLost(int acknowledgedTrades) {
+        long endMillis = awaitPublication();
+        NodeClient node = endpoints.get(0).http;
+        for (JsonNode latest : node.get("/v1/indices").orElseThrow().path("indices")) {
+            String index = latest.path("index").asText();
+            List<JsonNode> history = node.history(index);
+            long nextMillis = millis(history.get(0).path("time"));
+            for (JsonNode value : history) {
+                assertEquals(nextMillis, millis(value.path("time")), index + " lacks or repeats a cut");
+                nextMillis = millis(value.path(value.has("until") ? "until" : "time")) + Millis.SECOND;
+            }
+            assertTrue(nextMillis > endMillis, index + " ends early");
+        }
+        List<Integer> stored = Tool.volgrid("export", TradeLoad.MARKET, "--db", database)
+                .done()
+                .lines()
+                .map(NodeClient::parse)
+                .filter(tick -> tick.path("type").asText().equals("trade"))
+                .map(trade -> trade.path("id").asInt())
+                .toList();
+        assertTrue(acknowledgedTrades > 0);
+        assertEquals(IntStream.range(0, acknowledgedTrades).boxed().toList(), stored);
+        assertTrue(Tool.volgrid("verify", "--db", database).done().contains("equal their recalculation"));
+    }
+
+    private RunningPod schedule(int host, Certificates certificates) throws IOException {
+        RunningPod pod = start(host, certificates);
+        api.add(pod.ip, manifests.template());
+        return pod;
+    }
+
+    private RunningPod start(int host, Certificates certificates) throws IOException {
+        PodSetup setup = new PodSetup(
+                manifests,
+                Map.of(
+                        "volgrid", Map.of("token", TOKEN, "db-password", "unasked", "db-url", database),
+                        "volgrid-tls", certificates.asSecret()));
+        RunningPod pod = new RunningPod(setup, api, folder.resolve("pod" + host), network + host);
+        started.add(pod);
+        return pod;
+    }
+
+    private void awaitOneCluster() {
+        Set<String> addresses = endpoints.stream().map(pod -> pod.ip).collect(Collectors.toSet());
+        for (RunningPod pod : endpoints) {
+            pod.await(
+                    "is ready among " + addresses,
+                    () -> pod.isReady() && pod.http.isReady() && pod.members().equals(addresses));
+        }
+    }
+
+    /** Waits until every index has the present cut, and the simulated ones a value. Returns that cut. */
+    private long awaitPublication() {
+        long cutMillis = Millis.floor(System.currentTimeMillis(), Millis.SECOND);
+        RunningPod pod = endpoints.get(0);
+        pod.await("publishes", () -> {
+            int calculated = 0;
+            for (JsonNode value : pod.http.get("/v1/indices").orElseThrow().path("indices")) {
+                if (millis(value.path(value.has("until") ? "until" : "time")) < cutMillis) {
+                    return false;
+                }
+                calculated += value.path("status").asText().equals("calculated") ? 1 : 0;
+            }
+            return calculated == 2 * Methods.names().size();
+        });
+        return cutMillis;
+    }
+
+    private void shakeHands(Certificates shown, Certificates trusted) throws IOException, GeneralSecurityException {
+        try (SSLSocket socket = (SSLSocket) shown.trusting(trusted)
+                .getSocketFactory()
+                .createSocket(endpoints.get(0).ip, manifests.port("cluster"))) {
+            socket.startHandshake();
+        }
+    }
+
+    private static long millis(JsonNode time) {
+        return Instant.parse(time.asText()).toEpochMilli();
+    }
+}

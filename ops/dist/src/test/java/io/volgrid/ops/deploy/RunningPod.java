@@ -1,0 +1,128 @@
+package io.volgrid.ops.deploy;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.Probe;
+import io.volgrid.ops.harness.NodeClient;
+import io.volgrid.ops.harness.NodeProcess;
+import io.volgrid.ops.serve.ServeSettings;
+import io.volgrid.testing.Eventually;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.Callable;
+
+/** The manifests' container as a real process, on a loopback address of its own and the manifests' ports. */
+final class RunningPod implements AutoCloseable {
+    final String ip;
+    final NodeClient http;
+    final NodeClient management;
+
+    private final Manifests manifests;
+    private final Path log;
+    private final NodeProcess process;
+
+    RunningPod(PodSetup setup, MockApiServer api, Path root, String ip) throws IOException {
+        this.ip = ip;
+        manifests = setup.manifests();
+        Container container = manifests.container();
+        container
+                .getPorts()
+                .forEach(port -> Tool.require(
+                        isFree(port.getContainerPort()),
+                        "the loopback address " + ip + " with port " + port.getContainerPort() + " free"));
+        http = clientOn(manifests.port("http"));
+        management = clientOn(manifests.port("management"));
+        Map<String, String> environment = setup.prepare(root, ip);
+        environment.putAll(api.variables());
+        assertEquals(
+                List.of("sim"),
+                ServeSettings.of(container.getArgs(), environment).root().getStringList("volgrid.feed"),
+                "no test may dial a venue");
+        List<String> flags = new ArrayList<>(api.serviceAccountFlags());
+        // The first two stand in for the container's limit and its /tmp. The last lets several JVMs start on few cores.
+        flags.add("-XX:MaxRAM="
+                + container
+                        .getResources()
+                        .getLimits()
+                        .get("memory")
+                        .getNumericalAmount()
+                        .longValueExact());
+        flags.add("-Djava.io.tmpdir=" + root.resolve("tmp"));
+        flags.add("-XX:TieredStopAtLevel=1");
+        log = root.resolve("log");
+        process = NodeProcess.start(flags, environment, log, container.getArgs());
+    }
+
+    boolean passes(Probe probe) {
+        return clientOn(Manifests.port(manifests.template(), probe.getHttpGet().getPort()))
+                .fetch(probe.getHttpGet().getPath(), Duration.ofSeconds(probe.getTimeoutSeconds()))
+                .filter(reply -> reply.statusCode() == 200)
+                .isPresent();
+    }
+
+    boolean isReady() {
+        return passes(manifests.container().getReadinessProbe());
+    }
+
+    /** The addresses of the members that this node sees as up. */
+    Set<String> members() {
+        Set<String> up = new TreeSet<>();
+        for (JsonNode member : http.get("/v1/cluster").orElseThrow().path("members")) {
+            if (member.path("status").asText().equals("up")) {
+                up.add(member.path("address").asText().replace(":" + manifests.port("cluster"), ""));
+            }
+        }
+        return up;
+    }
+
+    /** Waits for the condition, and fails at once if the process has ended. */
+    void await(String what, Callable<Boolean> condition) {
+        Eventually.until(ip + " " + what, () -> {
+            assertTrue(process.isAlive(), ip + " has ended");
+            return condition.call();
+        });
+    }
+
+    String log() {
+        try {
+            return Files.readString(log);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    void terminate() {
+        process.stop();
+    }
+
+    @Override
+    public void close() {
+        process.close();
+    }
+
+    private NodeClient clientOn(int port) {
+        return new NodeClient("http://" + ip + ":" + port);
+    }
+
+    private boolean isFree(int port) {
+        try (ServerSocket probe = new ServerSocket()) {
+            probe.bind(new InetSocketAddress(ip, port));
+            return true;
+        } catch (IOException e) {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,83 @@
+package io.volgrid.ops.bench;
+
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigFactory;
+import io.volgrid.node.Node;
+import io.volgrid.node.NodeSettings;
+import io.volgrid.node.NodeSetup;
+import io.volgrid.node.api.Grid;
+import io.volgrid.node.logging.Logging;
+import io.volgrid.ops.harness.Scratch;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A cluster in this process. Its nodes talk over loopback TCP, as separate processes would. */
+final class InProcessCluster implements AutoCloseable {
+    private static final Config COMMON = ConfigFactory.parseString("""
+            volgrid.port = 0
+            volgrid.log.level = warn
+            akka.loglevel = ERROR
+            akka.coordinated-shutdown.run-by-jvm-shutdown-hook = off
+            """);
+
+    private final List<Node> nodes = new ArrayList<>();
+
+    private InProcessCluster() {}
+
+    /** One node with the default settings, but for those given as HOCON. */
+    static Node one(Config database, String settings) {
+        Config config =
+                ConfigFactory.parseString(settings).withFallback(database).withFallback(COMMON);
+        Logging.configure(new NodeSettings(config).root());
+        return Node.start(NodeSetup.of(config, List.of()));
+    }
+
+    /** Returns once every node is up, and knows that the others are. */
+    static InProcessCluster start(int count, Config database, String settings) {
+        InProcessCluster cluster = new InProcessCluster();
+        try {
+            int seedPort = Scratch.freePort();
+            for (int i = 0; i < count; i++) {
+                cluster.nodes.add(one(
+                        database,
+                        settings + "\nvolgrid.cluster { port = " + (i == 0 ? seedPort : 0) + ", join = [\"127.0.0.1:"
+                                + seedPort + "\"] }"));
+            }
+            Failure.await("the cluster has formed", () -> cluster.nodes.stream().allMatch(node -> sees(node, count)));
+            return cluster;
+        } catch (RuntimeException e) {
+            cluster.close();
+            throw e;
+        }
+    }
+
+    List<Node> all() {
+        return nodes;
+    }
+
+    Node first() {
+        return nodes.get(0);
+    }
+
+    List<Grid> grids() {
+        return nodes.stream().map(Node::grid).toList();
+    }
+
+    @Override
+    public void close() {
+        // The oldest goes last: it places the shards that the others hand over.
+        for (int i = nodes.size() - 1; i >= 0; i--) {
+            nodes.get(i).close();
+        }
+    }
+
+    private static boolean sees(Node node, int count) {
+        // A node is listed with its shards once its regions have registered, and only then is it given any.
+        return node.grid().notReadyBecause().isEmpty()
+                && node.grid().members().toCompletableFuture().join().stream()
+                                .filter(member -> member.status().equals("up")
+                                        && member.shards().size() == 4)
+                                .count()
+                        == count;
+    }
+}

@@ -1,0 +1,85 @@
+package io.volgrid.ops.harness;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.volgrid.calculators.model.MarketId;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** Talks HTTP to a node on loopback. A node that does not answer is an empty result, not an error. */
+public record NodeClient(String url) {
+    private static final ObjectMapper JSON = new ObjectMapper();
+    private static final HttpClient HTTP = HttpClient.newBuilder()
+            .version(HttpClient.Version.HTTP_1_1)
+            .connectTimeout(Duration.ofSeconds(1))
+            .build();
+    private static final Duration PATIENCE = Duration.ofSeconds(10);
+
+    public static NodeClient onPort(int port) {
+        return new NodeClient("http://127.0.0.1:" + port);
+    }
+
+    public boolean isReady() {
+        return get("/health/ready", Duration.ofSeconds(1)).isPresent();
+    }
+
+    public Optional<JsonNode> get(String path) {
+        return get(path, PATIENCE);
+    }
+
+    /** The body of a 200. */
+    public Optional<JsonNode> get(String path, Duration patience) {
+        return fetch(path, patience).filter(reply -> reply.statusCode() == 200).map(reply -> parse(reply.body()));
+    }
+
+    public Optional<HttpResponse<String>> fetch(String path, Duration patience) {
+        return send(HttpRequest.newBuilder(URI.create(url + path)).timeout(patience));
+    }
+
+    public Optional<HttpResponse<String>> post(MarketId market, String key, String tickLines, Duration patience) {
+        return send(HttpRequest.newBuilder(URI.create(url + "/v1/markets/" + market + "/ticks"))
+                .timeout(patience)
+                .header("Idempotency-Key", key)
+                .POST(HttpRequest.BodyPublishers.ofString(tickLines)));
+    }
+
+    /** An index's whole history, page by page. */
+    public List<JsonNode> history(String index) {
+        List<JsonNode> values = new ArrayList<>();
+        String cursor = "";
+        do {
+            String path = "/v1/indices/" + index + "/history?limit=10000" + cursor;
+            JsonNode page = get(path).orElseThrow(() -> new Scratch.GaveUp("no answer to " + path));
+            page.path("values").forEach(values::add);
+            cursor = page.hasNonNull("next") ? "&cursor=" + page.path("next").asText() : "";
+        } while (!cursor.isEmpty());
+        return values;
+    }
+
+    public static JsonNode parse(String json) {
+        try {
+            return JSON.readTree(json);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static Optional<HttpResponse<String>> send(HttpRequest.Builder request) {
+        try {
+            return Optional.of(HTTP.send(request.build(), HttpResponse.BodyHandlers.ofString()));
+        } catch (IOException e) {
+            return Optional.empty();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new Scratch.GaveUp("interrupted");
+        }
+    }
+}

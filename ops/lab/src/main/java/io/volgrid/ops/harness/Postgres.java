@@ -1,0 +1,93 @@
+package io.volgrid.ops.harness;
+
+import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** A real PostgreSQL on loopback, in a temporary folder, that syncs its writes as a production one does. */
+public final class Postgres implements AutoCloseable {
+    private final Path folder = Scratch.folder("volgrid-postgres");
+    private final int port = Scratch.freePort();
+    private final AtomicInteger databases = new AtomicInteger();
+    private @Nullable EmbeddedPostgres server;
+
+    private Postgres() {}
+
+    public static Postgres start() {
+        Postgres postgres = new Postgres();
+        postgres.resume();
+        return postgres;
+    }
+
+    /** Creates an empty database, and returns its JDBC URL. */
+    public String newDatabase() {
+        String name = "volgrid" + databases.incrementAndGet();
+        execute(url("postgres"), "CREATE DATABASE " + name);
+        return url(name);
+    }
+
+    /** Shuts the server down, dropping its clients, and keeps its data. */
+    public void stop() {
+        try {
+            if (server != null) {
+                server.close();
+                server = null;
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public void resume() {
+        try {
+            server = EmbeddedPostgres.builder()
+                    .setDataDirectory(folder)
+                    .setCleanDataDirectory(false)
+                    .setPort(port)
+                    .setPGStartupWait(Duration.ofSeconds(60))
+                    .setServerConfig("listen_addresses", "127.0.0.1")
+                    .setServerConfig("fsync", "on")
+                    .setServerConfig("synchronous_commit", "on")
+                    .start();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Has the server refuse writes, on open connections too, or take them again. */
+    public void refuseWrites(boolean refuse) {
+        execute(
+                url("postgres"),
+                "ALTER SYSTEM SET default_transaction_read_only = " + refuse,
+                "SELECT pg_reload_conf()");
+    }
+
+    public static void execute(String url, String... commands) {
+        try (Connection connection = DriverManager.getConnection(url);
+                Statement statement = connection.createStatement()) {
+            for (String command : commands) {
+                statement.execute(command);
+            }
+        } catch (SQLException e) {
+            throw new IllegalStateException(e.getMessage(), e);
+        }
+    }
+
+    @Override
+    public void close() {
+        stop();
+        Scratch.delete(folder);
+    }
+
+    private String url(String database) {
+        return "jdbc:postgresql://127.0.0.1:" + port + "/" + database + "?user=postgres";
+    }
+}

@@ -1,0 +1,35 @@
+package io.volgrid.ops.calc;
+
+import io.volgrid.calculators.engine.IndexPlan;
+import io.volgrid.calculators.method.T3Rules;
+import io.volgrid.ops.command.FileOptions;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Which indices {@code calc} and {@code replay} give. */
+final class IndexOptions {
+    @Option(
+            names = "--index",
+            paramLabel = "ID",
+            split = ",",
+            description = "Only these indices, such as btc-bitvol-30d. vxbt or vxbt-60d alone means every asset.")
+    private List<String> names = new ArrayList<>();
+
+    @Option(
+            names = "--prices",
+            paramLabel = "dragged|mid",
+            description = "What BitVol and BitSkew take for an option's price. mid suits a single snapshot.")
+    private @Nullable String prices;
+
+    IndexPlan.Builder addTo(IndexPlan.Builder plan) {
+        if (!names.isEmpty()) {
+            plan.only(names.toArray(String[]::new));
+        }
+        if (prices != null) {
+            plan.overrideMethods(T3Rules.PRICES.name(), FileOptions.parse("--prices", prices, T3Rules.PRICES.reader()));
+        }
+        return plan;
+    }
+}

@@ -1,0 +1,67 @@
+package io.volgrid.ops.calc;
+
+import io.volgrid.calculators.engine.Engine;
+import io.volgrid.calculators.engine.Replay;
+import io.volgrid.calculators.model.IndexValue;
+import io.volgrid.ops.command.Console;
+import io.volgrid.ops.command.FileOptions;
+import io.volgrid.ops.command.Lines;
+import io.volgrid.ops.command.Progress;
+import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "replay", description = "Calculate the series: one row for each index and each cut.")
+public final class ReplayCommand implements Callable<Integer> {
+    private final Console console;
+
+    @Option(names = "--every", paramLabel = "DURATION", description = "The interval between cuts; 1s by default.")
+    private @Nullable String every;
+
+    @Mixin
+    private IndexOptions indices = new IndexOptions();
+
+    @Mixin
+    private EngineOptions options = new EngineOptions();
+
+    @Mixin
+    private FileOptions files = new FileOptions();
+
+    public ReplayCommand(Console console) {
+        this.console = console;
+    }
+
+    @Override
+    public Integer call() {
+        Engine engine = EngineOptions.engine(console, indices.addTo(options.plan(files, every)));
+        boolean isLive = files.readsStandardInput();
+        WarningSummary warnings = new WarningSummary();
+        SeriesPrinter printer;
+        try (Lines out = new Lines(console.out())) {
+            printer = new SeriesPrinter(options.format(), out);
+            Consumer<IndexValue> values = printer.andThen(warnings);
+            Replay replay = isLive ? engine.startLive(values) : engine.startReplay(values);
+            files.read(console, new Progress(console.err(), "replaying", true), (tick, from) -> {
+                replay.accept(tick);
+                if (isLive) {
+                    printer.flush();
+                }
+            });
+            replay.finish();
+            printer.finish();
+        }
+        if (printer.rows() == 0) {
+            console.warn("no cut falls between the first tick's time and the last's. For a snapshot use calc;"
+                    + " otherwise choose a shorter --every");
+            return Console.FAILED;
+        }
+        if (!printer.hasValue()) {
+            console.warn("no cut has a value; calc on the same files says more about why");
+        }
+        warnings.text().ifPresent(console::warn);
+        return Console.DONE;
+    }
+}

@@ -1,0 +1,153 @@
+package io.volgrid.ops.calc;
+
+import io.volgrid.calculators.analytics.RealisedVariance;
+import io.volgrid.calculators.analytics.SpotSamples;
+import io.volgrid.calculators.analytics.VariancePremium;
+import io.volgrid.calculators.engine.IndexPlan;
+import io.volgrid.calculators.engine.MarketEngine;
+import io.volgrid.calculators.engine.Replay;
+import io.volgrid.calculators.model.Durations;
+import io.volgrid.calculators.model.IndexValue;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.MarketTick;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Reading;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.state.MarketState;
+import io.volgrid.ops.command.Console;
+import io.volgrid.ops.command.FileOptions;
+import io.volgrid.ops.command.Format;
+import io.volgrid.ops.command.Progress;
+import io.volgrid.ops.command.Records;
+import io.volgrid.ops.command.Records.Cell;
+import io.volgrid.protocol.text.Times;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "variance-premium",
+        description = "Show realised variance over a tenor, less the squared VXBT at its start.")
+public final class VariancePremiumCommand implements Callable<Integer> {
+    private final Console console;
+    private final Map<MarketId, Observed> markets = new TreeMap<>();
+
+    @Option(names = "--tenor", paramLabel = "DAYS", description = "30d by default.")
+    private String tenor = "30d";
+
+    @Option(
+            names = "--from",
+            paramLabel = "TIME",
+            description =
+                    "The window starts at the first VXBT from this time; by default one tenor before the last tick.")
+    private @Nullable String from;
+
+    @Mixin
+    private EngineOptions options = new EngineOptions();
+
+    @Mixin
+    private FileOptions files = new FileOptions();
+
+    private static final class Observed {
+        final SpotSamples spots = new SpotSamples();
+        final NavigableMap<Long, Reading> implied = new TreeMap<>();
+        long lastCutMillis = Millis.NEVER;
+
+        /** False for a pool, whose ticks the engine makes. */
+        boolean isInInput;
+    }
+
+    public VariancePremiumCommand(Console console) {
+        this.console = console;
+    }
+
+    @Override
+    public Integer call() {
+        int days = EngineOptions.tenorDays(tenor);
+        Long fromMillis = from == null ? null : FileOptions.parse("--from", from, Times::parseMillis);
+        IndexPlan.Builder plan = options.plan(files, Durations.format(SpotSamples.INTERVAL_MILLIS))
+                .only("vxbt-" + days + "d");
+        Replay replay = EngineOptions.engine(console, plan).startLive(value -> {});
+        replay.onCut(this::observeCut);
+        files.read(console, new Progress(console.err(), "reading", false), (tick, place) -> {
+            observe(tick);
+            replay.accept(tick);
+        });
+        replay.finish();
+        markets.values().removeIf(observed -> observed.lastCutMillis == Millis.NEVER);
+        if (markets.isEmpty()) {
+            console.warn("no five-minute cut falls between the first tick's time and the last's");
+        }
+        Records records = new Records();
+        int status = Console.FAILED;
+        for (Map.Entry<MarketId, Observed> market : markets.entrySet()) {
+            Observed observed = market.getValue();
+            long earliestMillis = fromMillis == null ? observed.lastCutMillis - days * Millis.DAY : fromMillis;
+            Map.Entry<Long, Reading> start = observed.implied.ceilingEntry(earliestMillis);
+            if (start == null) {
+                console.warn(market.getKey() + ": no cut from " + Millis.iso(earliestMillis) + " has a " + days
+                        + "-day VXBT");
+                continue;
+            }
+            RealisedVariance realised = observed.spots.realised(
+                    start.getKey(),
+                    start.getKey() + days * Millis.DAY,
+                    Math.max(observed.lastCutMillis, observed.spots.lastMillis()));
+            add(records, market.getKey(), start.getValue(), realised);
+            status = realised.variance() == null ? status : Console.DONE;
+        }
+        records.print(options.format(), console.out());
+        return status;
+    }
+
+    private void observe(MarketTick next) {
+        Observed observed = markets.computeIfAbsent(next.market(), unused -> new Observed());
+        observed.isInInput = true;
+        if (next.tick().unpinned() instanceof Tick.Spot spot) {
+            observed.spots.add(spot.timeMillis(), spot.price());
+        }
+    }
+
+    private void observeCut(MarketId market, MarketEngine engine, List<IndexValue> values) {
+        Observed observed = markets.computeIfAbsent(market, unused -> new Observed());
+        MarketState state = engine.market();
+        observed.lastCutMillis = state.closedMillis();
+        if (!observed.isInInput) {
+            // A pool gets a spot tick with each cut's quotes.
+            observed.spots.add(state.lastDataMillis(), state.spot());
+        }
+        for (IndexValue value : values) {
+            if (value.status() == IndexValue.Status.CALCULATED) {
+                // Without its terms, since one is held for every five minutes of the input.
+                Reading brief = Reading.of(Objects.requireNonNull(value.raw()), List.of());
+                observed.implied.put(value.timeMillis(), brief.withWarnings(value.warnings()));
+            }
+        }
+    }
+
+    private void add(Records records, MarketId market, Reading implied, RealisedVariance realised) {
+        VariancePremium premium = new VariancePremium(Objects.requireNonNull(implied.raw()), realised);
+        if (options.format() == Format.CSV) {
+            // CSV has only the codes, and no other command would give a spike's time.
+            realised.warnings()
+                    .forEach(warning -> console.warn(market + ": " + warning.code() + ": " + warning.message()));
+        }
+        records.add(
+                VariancePremium.warnings(implied, realised),
+                Cell.text("market", market.toString()),
+                Cell.text("from", Millis.iso(realised.fromMillis())),
+                Cell.text("to", Millis.iso(realised.toMillis())),
+                Cell.number("implied", premium.impliedPercent(), 2),
+                Cell.number("realised", realised.volatilityPercent(), 2),
+                Cell.number("premium", premium.premium(), 6),
+                Cell.number("returns", (double) realised.returns(), 0),
+                Cell.number("coverage", realised.coverage(), 3));
+    }
+}

@@ -1,0 +1,163 @@
+package io.volgrid.ops.command;
+
+import com.typesafe.config.Config;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.MarketTick;
+import io.volgrid.node.NodeSettings;
+import io.volgrid.protocol.Limits;
+import io.volgrid.protocol.files.TickFiles;
+import io.volgrid.protocol.files.input.ReadListener;
+import io.volgrid.protocol.files.input.ReadOptions;
+import io.volgrid.protocol.text.Times;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The files of a command, and what the user says about reading them. */
+public final class FileOptions {
+    public static final String STANDARD_INPUT = "-";
+
+    @Parameters(
+            arity = "1..*",
+            paramLabel = "FILE",
+            description = "Tick lines, chain tables or a venue's files, plain or .gz. - is standard input.")
+    private List<String> paths = new ArrayList<>();
+
+    @Option(
+            names = "--at",
+            paramLabel = "TIME",
+            description = "The time of a file that has none, and of the cut in a command that makes only one.")
+    private @Nullable String at;
+
+    @Option(names = "--config", paramLabel = "FILE", description = "Indices, markets and limits, in HOCON.")
+    private @Nullable String configFile;
+
+    @Option(names = "--venue", paramLabel = "NAME", description = "deribit, unless the file shows another.")
+    private @Nullable String venue;
+
+    @Option(
+            names = "--asset",
+            paramLabel = "NAME",
+            description = "The asset of rows that name none, and the only one read.")
+    private @Nullable String asset;
+
+    @Option(names = "--quoted-in", paramLabel = "usd|coin", description = "The currency of the option prices.")
+    private Instrument.@Nullable Currency quotedIn;
+
+    @Option(names = "--spot", paramLabel = "USD", description = "The spot price, for a file that has none.")
+    private @Nullable Double spot;
+
+    @Option(names = "--column", paramLabel = "ROLE=HEADER", description = "The column for a role, such as time=Date.")
+    private Map<String, String> columns = new TreeMap<>();
+
+    @Option(names = "--date-order", paramLabel = "dmy|mdy", description = "How to read 03/04/2026.")
+    private ReadOptions.@Nullable DateOrder dateOrder;
+
+    @Option(names = "--decimal", paramLabel = "point|comma", description = "How to read 1.234 and 1,234.")
+    private ReadOptions.@Nullable DecimalMark decimalMark;
+
+    @Option(names = "--expiry", paramLabel = "TIME", description = "The expiry of a table that has no such column.")
+    private @Nullable String expiry;
+
+    @Option(
+            names = "--expiry-time",
+            paramLabel = "HH:MM",
+            description = "The hour of a bare expiry date: 08:00 in UTC, or '16:00 Europe/London'.")
+    private @Nullable String expiryTime;
+
+    @Option(names = "--skip-bad", description = "Skip bad rows, and report them, instead of stopping.")
+    private boolean skipBad;
+
+    private @Nullable Config config;
+
+    /** Reads an option's text, and names the option in any complaint. */
+    public static <T> T parse(String option, String text, Function<String, T> reader) {
+        try {
+            return reader.apply(text);
+        } catch (BadInputException e) {
+            throw e.at(option);
+        }
+    }
+
+    public List<String> paths() {
+        return paths;
+    }
+
+    public boolean readsStandardInput() {
+        return paths.contains(STANDARD_INPUT);
+    }
+
+    public @Nullable Long atMillis() {
+        return at == null ? null : parse("--at", at, Times::parseMillis);
+    }
+
+    /** The settings file, or null without one. */
+    public @Nullable Config config() {
+        if (config == null && configFile != null) {
+            config = SettingsFile.read(Path.of(configFile));
+            // The file may be a node's too, so its other keys are held to the node's rules.
+            new NodeSettings(config);
+        }
+        return config;
+    }
+
+    public Limits limits() {
+        Config given = config();
+        return given == null ? Limits.DEFAULT : Limits.from(given);
+    }
+
+    public ReadOptions.Builder readOptions() {
+        return ReadOptions.builder()
+                .venue(venue)
+                .asset(asset)
+                .quotedIn(quotedIn)
+                .spot(spot)
+                .atMillis(atMillis())
+                .columns(columns)
+                .skipBad(skipBad)
+                .dateOrder(dateOrder)
+                .decimalMark(decimalMark)
+                .expiry(expiry)
+                .expiryTime(expiryTime)
+                .limits(limits());
+    }
+
+    /** Hands each tick to the reader, whose complaints are given the tick's place. */
+    public void read(Console console, Progress progress, BiConsumer<MarketTick, TickFiles> reader) {
+        read(paths, readOptions().standardInput(console.in()), console::warn, progress, (tick, files) -> {
+            try {
+                reader.accept(tick, files);
+            } catch (BadInputException e) {
+                throw e.at(files.place());
+            }
+        });
+    }
+
+    public static void read(
+            List<String> paths,
+            ReadOptions.Builder options,
+            Consumer<String> warnings,
+            Progress progress,
+            BiConsumer<MarketTick, TickFiles> reader) {
+        ReadListener report = warning -> {
+            progress.close();
+            warnings.accept(warning);
+        };
+        try (progress;
+                TickFiles files = TickFiles.open(paths, options.listener(report).build())) {
+            for (MarketTick tick = files.next(); tick != null; tick = files.next()) {
+                progress.count(tick.tick().timeMillis(), files);
+                reader.accept(tick, files);
+            }
+        }
+    }
+}

@@ -1,0 +1,113 @@
+package io.volgrid.ops.command;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.volgrid.calculators.model.Warning;
+import io.volgrid.protocol.values.Numbers;
+import io.volgrid.protocol.values.ValueCsv;
+import io.volgrid.protocol.values.WarningJson;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Flat rows of text and numbers, each with its warnings, in any {@link Format}. Only a table rounds. */
+public final class Records {
+    private static final JsonFactory JSON = new JsonFactory();
+
+    private final List<Row> rows = new ArrayList<>();
+
+    private record Row(List<Cell> cells, List<Warning> warnings) {
+        /** The cells, and last the warnings' codes. */
+        String[] columns(Function<Cell, String> part) {
+            return Stream.concat(cells.stream(), Stream.of(Cell.text("warnings", ValueCsv.codes(warnings))))
+                    .map(part)
+                    .toArray(String[]::new);
+        }
+    }
+
+    /** Text, or else a number, of which a table shows so many decimals. Null is no value. */
+    public record Cell(
+            String name, @Nullable String text, @Nullable Double number, int decimals) {
+        private static final int TEXT = -1;
+
+        public static Cell text(String name, @Nullable String text) {
+            return new Cell(name, text, null, TEXT);
+        }
+
+        public static Cell number(String name, @Nullable Double number, int decimals) {
+            return new Cell(name, null, number, decimals);
+        }
+
+        private boolean isText() {
+            return decimals == TEXT;
+        }
+
+        private String forTable() {
+            return text == null ? TextTable.fixed(number, decimals) : text;
+        }
+
+        private String forCsv() {
+            return number == null ? ValueCsv.text(Objects.toString(text, "")) : Numbers.text(number);
+        }
+    }
+
+    /** Every row has the same names in the same order. The first cell says what the row's warnings belong to. */
+    public void add(List<Warning> warnings, Cell... cells) {
+        rows.add(new Row(List.of(cells), warnings));
+    }
+
+    public void print(Format format, OutputStream to) {
+        if (rows.isEmpty()) {
+            return;
+        }
+        try (Lines out = new Lines(to)) {
+            switch (format) {
+                case JSON -> rows.forEach(row -> out.add(json(row)));
+                case CSV -> {
+                    out.add(String.join(",", rows.get(0).columns(Cell::name)));
+                    rows.forEach(row -> out.add(String.join(",", row.columns(Cell::forCsv))));
+                }
+                case TABLE -> printTable(out);
+            }
+        }
+    }
+
+    private void printTable(Lines out) {
+        Row first = rows.get(0);
+        TextTable table = new TextTable(
+                first.columns(cell -> (cell.isText() ? "" : ">") + cell.name().replace('_', ' ')));
+        WarningTable messages = new WarningTable(first.cells().get(0).name());
+        for (Row row : rows) {
+            table.add(row.columns(Cell::forTable));
+            messages.add(row.cells().get(0).forTable(), row.warnings());
+        }
+        table.print(out, "");
+        messages.print(out);
+    }
+
+    private static String json(Row row) {
+        StringWriter text = new StringWriter();
+        try (JsonGenerator json = JSON.createGenerator(text)) {
+            json.writeStartObject();
+            for (Cell cell : row.cells()) {
+                if (cell.isText()) {
+                    json.writeStringField(cell.name(), cell.text());
+                } else {
+                    Numbers.write(json, cell.name(), cell.number());
+                }
+            }
+            WarningJson.writeField(json, row.warnings());
+            json.writeEndObject();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return text.toString();
+    }
+}

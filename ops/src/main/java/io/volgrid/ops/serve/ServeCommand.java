@@ -1,0 +1,178 @@
+package io.volgrid.ops.serve;
+
+import com.typesafe.config.Config;
+import io.volgrid.node.Feeds;
+import io.volgrid.node.Node;
+import io.volgrid.node.NodeSettings;
+import io.volgrid.node.NodeSetup;
+import io.volgrid.node.derived.DerivedFeeds;
+import io.volgrid.node.feed.Feed;
+import io.volgrid.node.logging.Logging;
+import io.volgrid.ops.command.Console;
+import io.volgrid.ops.sim.SimulatedFeed;
+import io.volgrid.protocol.settings.IndexCatalog;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "serve",
+        description = "Run a node: take ticks, publish indices, serve them over HTTP.",
+        footer = "%nEach option but --check is also a variable: --cluster-port is VOLGRID_CLUSTER_PORT. Secrets come"
+                + " only from variables or files: VOLGRID_TOKEN, VOLGRID_DB_PASSWORD, or either with _FILE.")
+public final class ServeCommand implements Callable<Integer> {
+    /** Settings that have a variable and no option. */
+    private static final List<String> FROM_ENVIRONMENT = List.of(
+            "token",
+            "token-file",
+            "log.format",
+            "cluster.discovery",
+            "cluster.contact-points",
+            "cluster.app-version",
+            "cluster.network-is-trusted",
+            "cluster.tls.key",
+            "cluster.tls.certificate",
+            "cluster.tls.authority");
+
+    @Option(names = "--port", paramLabel = "N", description = "The HTTP port (8080).")
+    @Nullable
+    Integer port;
+
+    @Option(
+            names = "--host",
+            paramLabel = "HOST",
+            description = "The HTTP address (127.0.0.1). Any other needs VOLGRID_TOKEN.")
+    @Nullable
+    String host;
+
+    @Mixin
+    StoreOptions store = new StoreOptions();
+
+    @Option(
+            names = "--clock",
+            paramLabel = "wall|ticks",
+            description = "What closes cuts: this machine's clock (the default), or the ticks' times.")
+    @Nullable
+    String clock;
+
+    @Option(names = "--every", paramLabel = "DURATION", description = "The interval between cuts (1s).")
+    @Nullable
+    String every;
+
+    @Option(
+            names = "--index",
+            paramLabel = "ID",
+            split = ",",
+            description = "An index to publish in place of its market's usual five. Repeatable.")
+    List<String> indices = new ArrayList<>();
+
+    @Option(
+            names = "--keep-indices",
+            description = "Keep the indices and market parameters that are not named, so that no index ends.")
+    boolean keepIndices;
+
+    @Option(
+            names = "--feed",
+            paramLabel = "NAME[=URL]",
+            description =
+                    "A live feed: deribit, rates, or sim for the simulator. Repeatable. Without one, nothing is dialled.")
+    List<String> feeds = new ArrayList<>();
+
+    @Option(
+            names = "--retention",
+            paramLabel = "DURATION",
+            description = "How long to keep ticks (forever). Values are always kept.")
+    @Nullable
+    String retention;
+
+    @Option(
+            names = "--cluster-host",
+            paramLabel = "HOST",
+            description = "The address at which other nodes reach this one (127.0.0.1).")
+    @Nullable
+    String clusterHost;
+
+    @Option(names = "--cluster-port", paramLabel = "N", description = "The port for other nodes (any free one).")
+    @Nullable
+    Integer clusterPort;
+
+    @Option(
+            names = "--join",
+            paramLabel = "HOST:PORT",
+            split = ",",
+            description = "Seed nodes. A node that is among them founds the cluster if there is none.")
+    List<String> join = new ArrayList<>();
+
+    @Option(
+            names = "--management-port",
+            paramLabel = "N",
+            description = "The port for Akka Management's probes and discovery (none).")
+    @Nullable
+    Integer managementPort;
+
+    @Option(
+            names = "--check",
+            description = "Print which indices a start would add, change or end, and stop. Nothing is written.")
+    boolean check;
+
+    @Spec
+    @Nullable
+    CommandSpec command;
+
+    @Override
+    public Integer call() {
+        Config config = settings(System.getenv());
+        NodeSettings settings = new NodeSettings(config);
+        Config root = settings.root();
+        Logging.configure(root);
+        IndexCatalog catalog = IndexCatalog.from(config);
+        List<Feed> running = DerivedFeeds.beside(feedsOf(root), catalog);
+        NodeSetup setup = NodeSetup.of(config, running);
+        if (check) {
+            PrintWriter out = Objects.requireNonNull(command).commandLine().getOut();
+            return ServePlan.print(settings, setup, catalog, out) ? Console.DONE : Console.FAILED;
+        }
+        Node node = Node.start(setup);
+        LoggerFactory.getLogger(ServeCommand.class)
+                .info("serving on http://{}:{}", root.getString("volgrid.host"), node.httpPort());
+        return node.awaitTermination() ? Console.DONE : Console.FAILED;
+    }
+
+    private static List<Feed> feedsOf(Config root) {
+        List<String> names = new ArrayList<>(root.getStringList("volgrid.feed"));
+        boolean simulates = names.removeIf(SimulatedFeed.NAME::equals);
+        List<Feed> feeds = new ArrayList<>(Feeds.parseAll(names, root));
+        if (simulates) {
+            feeds.add(new SimulatedFeed());
+        }
+        return feeds;
+    }
+
+    Config settings(Map<String, String> environment) {
+        GivenSettings given = new GivenSettings(environment);
+        given.add("port", port);
+        given.add("host", host);
+        given.add("clock", clock);
+        given.add("every", every);
+        given.add("keep-indices", keepIndices ? "true" : null);
+        given.add("retention", retention);
+        given.add("cluster.host", clusterHost);
+        given.add("cluster.port", clusterPort);
+        given.add("cluster.management-port", "VOLGRID_MANAGEMENT_PORT", managementPort);
+        given.addList("cluster.join", "VOLGRID_JOIN", join);
+        given.addList("index", "VOLGRID_INDEX", indices);
+        given.addList("feed", "VOLGRID_FEED", feeds);
+        FROM_ENVIRONMENT.forEach(key -> given.add(key, null));
+        return store.over(given);
+    }
+}

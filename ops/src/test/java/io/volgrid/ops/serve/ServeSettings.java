@@ -1,0 +1,31 @@
+package io.volgrid.ops.serve;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import com.typesafe.config.Config;
+import io.volgrid.node.NodeSettings;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import picocli.CommandLine;
+
+/** What a node makes of a container's arguments and environment, and the VOLGRID_ variables that it would not read. */
+public record ServeSettings(Config root, Set<String> unread) {
+    public static ServeSettings of(List<String> arguments, Map<String, String> environment) {
+        assertEquals("serve", arguments.get(0));
+        Set<String> unread = new TreeSet<>(environment.keySet());
+        unread.removeIf(name -> !name.startsWith("VOLGRID_"));
+        Map<String, String> watched = new HashMap<>(environment) {
+            @Override
+            public String get(Object name) {
+                unread.remove(name);
+                return super.get(name);
+            }
+        };
+        ServeCommand serve = CommandLine.populateCommand(
+                new ServeCommand(), arguments.stream().skip(1).toArray(String[]::new));
+        return new ServeSettings(new NodeSettings(serve.settings(watched)).root(), unread);
+    }
+}

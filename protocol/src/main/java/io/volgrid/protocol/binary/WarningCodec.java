@@ -1,0 +1,53 @@
+package io.volgrid.protocol.binary;
+
+import io.volgrid.calculators.model.Warning;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Warnings in binary. They always follow the last byte that release 0.1.0 reads of a record, so that its nodes can run
+ * beside ours during an upgrade.
+ */
+public final class WarningCodec {
+    private WarningCodec() {}
+
+    public static void write(ByteWriter out, List<Warning> warnings) {
+        out.putUnsigned(warnings.size());
+        for (Warning warning : warnings) {
+            out.putText(warning.code());
+            out.putText(warning.message());
+            out.putOptionalText(warning.instrument());
+            putTime(out, warning.expiryMillis());
+            out.putOptionalDouble(warning.strike());
+            out.putOptionalDouble(warning.points());
+            putTime(out, warning.timeMillis());
+        }
+    }
+
+    public static List<Warning> read(ByteReader in) {
+        List<Warning> warnings = new ArrayList<>();
+        for (int left = in.getCount(); left > 0; left--) {
+            warnings.add(new Warning(
+                    in.getText(),
+                    in.getText(),
+                    in.getOptionalText(),
+                    getTime(in),
+                    in.getOptionalDouble(),
+                    in.getOptionalDouble(),
+                    getTime(in)));
+        }
+        return warnings;
+    }
+
+    private static void putTime(ByteWriter out, @Nullable Long millis) {
+        out.putByte(millis == null ? 0 : 1);
+        if (millis != null) {
+            out.putSigned(millis);
+        }
+    }
+
+    private static @Nullable Long getTime(ByteReader in) {
+        return in.getByte() == 0 ? null : Long.valueOf(in.getSigned());
+    }
+}

@@ -1,2 +1,0 @@
-/** Internal. Deribit's JSON-RPC frames as ticks. */
-package io.volgrid.protocol.deribit;

@@ -1,9 +1,0 @@
-package io.volgrid.protocol.files;
-
-/** Turns a table's current row into ticks. Rows come in time order. */
-interface RowReader {
-    void read(long timeMillis);
-
-    /** Gives out what was held back for a row that never came. */
-    default void end() {}
-}

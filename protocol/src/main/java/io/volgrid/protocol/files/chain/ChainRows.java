@@ -1,0 +1,185 @@
+package io.volgrid.protocol.files.chain;
+
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.files.input.FileFault;
+import io.volgrid.protocol.files.source.FileInstrument;
+import io.volgrid.protocol.files.source.FileInstruments;
+import io.volgrid.protocol.files.source.ReadContext;
+import io.volgrid.protocol.files.table.Cells;
+import io.volgrid.protocol.files.table.Layout;
+import io.volgrid.protocol.files.table.Role;
+import io.volgrid.protocol.files.table.RowReader;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a table with one option a row, or a call and a put: chains, tickers, books and trades from any venue. */
+@SuppressWarnings("EnumOrdinal")
+public // columns are an array by role, since every row looks up several
+final class ChainRows implements RowReader {
+    private final Cells cells;
+    private final ReadContext intake;
+    private final RowNames names;
+    private final TardisColumns tardis;
+    private final List<Side> sides = new ArrayList<>();
+    private final int[] columns = new int[Role.values().length];
+    private final int secondSpot;
+    private final int secondForward;
+    private final int secondLast;
+    private final LevelColumns depth;
+    private final boolean isPriced;
+    private final boolean isTrades;
+
+    private record Side(
+            Instrument.@Nullable Kind kind, int name, int last, int bid, int bidSize, int ask, int askSize) {}
+
+    public ChainRows(Cells cells, Layout layout, ReadContext intake) {
+        layout.check(intake);
+        this.cells = cells;
+        this.intake = intake;
+        names = new RowNames(cells, layout, intake);
+        tardis = new TardisColumns(cells, layout, intake);
+        for (Role role : Role.values()) {
+            columns[role.ordinal()] = layout.column(role);
+        }
+        secondSpot = layout.fallback(Role.SPOT);
+        secondForward = layout.fallback(Role.FORWARD);
+        secondLast = layout.fallback(Role.LAST);
+        depth = LevelColumns.ofTardis(cells, intake.options.limits());
+        if (layout.isWide()) {
+            sides.add(side(layout, Instrument.Kind.CALL));
+            sides.add(side(layout, Instrument.Kind.PUT));
+        } else {
+            sides.add(side(layout, null));
+        }
+        isPriced = layout.isWide() || layout.has(Role.BID) || layout.has(Role.BIDS) || !depth.isEmpty();
+        isTrades = !isPriced && layout.has(Role.PRICE) && !layout.has(Role.LAST);
+    }
+
+    @Override
+    public void read(long timeMillis) {
+        for (int i = 0; i < sides.size(); i++) {
+            Side side = sides.get(i);
+            boolean isAboutAsset = side.name() < 0 && column(Role.STRIKE) < 0;
+            FileInstrument contract = isAboutAsset ? null : names.find(side.name(), side.kind(), timeMillis);
+            if (contract == null) {
+                readIndexPrice(cells.text(side.name()), timeMillis);
+                continue;
+            }
+            if (i == 0) {
+                readReferences(contract, timeMillis);
+            }
+            if (isTrades) {
+                readTrade(contract, timeMillis);
+            } else {
+                readPrices(contract, side, timeMillis);
+            }
+        }
+    }
+
+    /** A table without quotes, such as a perpetual's ticker, is there for its index price. */
+    private void readIndexPrice(String name, long timeMillis) {
+        double spot = isPriced || isTrades ? 0 : either(column(Role.SPOT), secondSpot);
+        if (spot == 0) {
+            intake.passOver(FileInstruments.NO_USE);
+            return;
+        }
+        MarketId market = names.market(name);
+        if (market == null) {
+            throw new FileFault("nothing says which asset this price is of: give it with --asset");
+        }
+        intake.add(new Tick.Spot(timeMillis, market.asset(), spot), market);
+    }
+
+    private void readReferences(FileInstrument contract, long timeMillis) {
+        MarketId market = contract.market();
+        long expiryMillis = contract.instrument().expiryMillis();
+        double spot = either(column(Role.SPOT), secondSpot);
+        double forward = either(column(Role.FORWARD), secondForward);
+        if (tardis.isUnderlyingSpot()) {
+            spot = spot > 0 ? spot : tardis.underlyingPrice();
+            forward = tardis.addedForward();
+        } else if (spot == 0 && cells.text(column(Role.UNDERLYING_INDEX)).equalsIgnoreCase("index_price")) {
+            spot = forward;
+        }
+        if (spot > 0) {
+            intake.add(new Tick.Spot(timeMillis, market.asset(), spot), market);
+        }
+        if (forward > 0) {
+            intake.add(new Tick.Forward(timeMillis, market.asset(), expiryMillis, forward), market);
+        }
+        int rateColumn = column(Role.RATE);
+        double rate = rateColumn < 0 ? Double.NaN : cells.percent(rateColumn);
+        if (!Double.isNaN(rate)) {
+            if (cells.text(rateColumn).endsWith("%")
+                    || cells.header.name(rateColumn).contains("%")) {
+                rate = BigDecimal.valueOf(rate).movePointLeft(2).doubleValue();
+            }
+            intake.add(new Tick.Rate(timeMillis, market.asset(), expiryMillis, rate), market);
+        }
+    }
+
+    private void readPrices(FileInstrument contract, Side side, long timeMillis) {
+        double last = either(side.last(), secondLast);
+        if (last > 0) {
+            intake.add(new Tick.Last(timeMillis, contract.name(), last), contract);
+        }
+        int bids = column(Role.BIDS);
+        int asks = column(Role.ASKS);
+        if (!depth.isEmpty()) {
+            intake.add(contract.book(timeMillis, depth.bids(), depth.asks()), contract);
+        } else if (bids >= 0 && (side.bid() < 0 || !cells.rows.isEmpty(bids) || !cells.rows.isEmpty(asks))) {
+            intake.add(contract.book(timeMillis, cells.levels(bids), cells.levels(asks)), contract);
+        } else if (side.bid() >= 0) {
+            Tick quote = contract.quote(
+                    timeMillis,
+                    cells.price(side.bid()),
+                    cells.size(side.bidSize()),
+                    cells.price(side.ask()),
+                    cells.size(side.askSize()));
+            intake.add(quote, contract);
+        }
+    }
+
+    private void readTrade(FileInstrument contract, long timeMillis) {
+        tardis.checkIsTrade();
+        double price = cells.price(column(Role.PRICE));
+        if (price == 0) {
+            intake.passOver("with no price");
+            return;
+        }
+        String id = cells.text(column(Role.ID));
+        Tick trade = new Tick.Trade(
+                timeMillis,
+                contract.name(),
+                price,
+                contract.unit().coins(cells.size(column(Role.SIZE)), price),
+                id.isEmpty() ? null : id,
+                cells.flag(column(Role.BLOCK)) || tardis.isLateDeribitTrade(),
+                cells.flag(column(Role.COMBO)));
+        intake.add(trade, contract);
+    }
+
+    private double either(int first, int second) {
+        double price = cells.price(first);
+        return price > 0 ? price : cells.price(second);
+    }
+
+    private int column(Role role) {
+        return columns[role.ordinal()];
+    }
+
+    private static Side side(Layout layout, Instrument.@Nullable Kind kind) {
+        return new Side(
+                kind,
+                layout.column(Role.INSTRUMENT, kind),
+                layout.column(Role.LAST, kind),
+                layout.column(Role.BID, kind),
+                layout.column(Role.BID_SIZE, kind),
+                layout.column(Role.ASK, kind),
+                layout.column(Role.ASK_SIZE, kind));
+    }
+}

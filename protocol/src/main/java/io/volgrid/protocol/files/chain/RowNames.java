@@ -1,0 +1,169 @@
+package io.volgrid.protocol.files.chain;
+
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.InstrumentNames;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Spelling;
+import io.volgrid.protocol.files.source.FileInstrument;
+import io.volgrid.protocol.files.source.FileInstruments;
+import io.volgrid.protocol.files.source.ReadContext;
+import io.volgrid.protocol.files.table.Cells;
+import io.volgrid.protocol.files.table.Layout;
+import io.volgrid.protocol.files.table.Role;
+import io.volgrid.protocol.text.Decimals;
+import java.util.Locale;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the instrument that a row is about: by its name, or else by its expiry, strike and type. */
+public final class RowNames {
+    private final Cells cells;
+    private final ReadContext intake;
+    private final FileInstruments contracts;
+    private final Expiries expiries;
+    private final int venueColumn;
+    private final int assetColumn;
+    private final int expiryColumn;
+    private final int strikeColumn;
+    private final int typeColumn;
+    private final boolean isTardis;
+    private final boolean venueUnits;
+    private final RecentContracts recents = new RecentContracts();
+    private boolean hasReadableName;
+    private @Nullable String unreadableName;
+    private String venueText = "";
+    private @Nullable String venue;
+
+    public RowNames(Cells cells, Layout layout, ReadContext intake) {
+        this.cells = cells;
+        this.intake = intake;
+        contracts = new FileInstruments(intake);
+        expiries = new Expiries(cells, intake);
+        venueColumn = layout.column(Role.VENUE);
+        assetColumn = layout.column(Role.ASSET);
+        expiryColumn = layout.column(Role.EXPIRY);
+        strikeColumn = layout.column(Role.STRIKE);
+        typeColumn = layout.column(Role.TYPE);
+        isTardis = cells.header.hasAll("exchange", "symbol", "localtimestamp");
+        venueUnits = isTardis || cells.header.find("instid", "instrumentname") >= 0;
+        venue = cells.header.find("instid") >= 0 ? "okx" : null;
+    }
+
+    /** The row's contract, or null for a perpetual or the like. The side is a wide chain's, and null otherwise. */
+    public @Nullable FileInstrument find(int nameColumn, Instrument.@Nullable Kind side, long timeMillis) {
+        String shownVenue = shownVenue();
+        FileInstrument recent = recents.get(cells.rows, nameColumn);
+        if (recent != null) {
+            return recent;
+        }
+        String name = cells.text(nameColumn);
+        FileInstrument named = name.isEmpty() ? null : contracts.named(name, shownVenue, venueUnits, timeMillis);
+        if (named != null) {
+            recents.put(cells.rows, nameColumn, named);
+            hasReadableName = true;
+            refuseMixedNames();
+            return named;
+        }
+        boolean hasParts = strikeColumn >= 0
+                && (expiryColumn >= 0 || intake.options.expiry() != null)
+                && (typeColumn >= 0 || side != null);
+        if (InstrumentNames.isUnused(name) || (isTardis && !hasParts) || name.matches("(?i)\\w+[-_]USD[CT]?")) {
+            if (!hasParts || cells.text(strikeColumn).isEmpty()) {
+                return null;
+            }
+        }
+        if (!hasParts) {
+            throw BadInputException.inField(
+                    "instrument",
+                    name.isEmpty()
+                            ? "is blank"
+                            : "'" + Spelling.shorten(name) + "' is not a Deribit or OKX name, such as"
+                                    + " BTC-28APR23-30000-C: add columns for its expiry, strike and type");
+        }
+        unreadableName = isTardis ? null : name;
+        refuseMixedNames();
+        return fromParts(name, side != null ? side : kind(), timeMillis);
+    }
+
+    /** Among good names a damaged one must not pass for an option of another asset or currency. */
+    private void refuseMixedNames() {
+        String name = unreadableName;
+        if (hasReadableName && name != null) {
+            unreadableName = null;
+            throw BadInputException.inField(
+                    "instrument", "is '" + Spelling.shorten(name) + "' in one row, and a venue's name in others");
+        }
+    }
+
+    /** The market of a row that has no contract, or null if nothing names its asset. */
+    @Nullable
+    MarketId market(String name) {
+        String asset = shownAsset(name);
+        asset = asset != null ? asset : intake.options.asset();
+        return asset == null ? null : contracts.market(shownVenue(), asset);
+    }
+
+    private FileInstrument fromParts(String name, Instrument.Kind kind, long timeMillis) {
+        String key = String.join(
+                "\n",
+                name,
+                kind.name(),
+                cells.text(expiryColumn),
+                cells.text(strikeColumn),
+                cells.text(assetColumn),
+                venueText);
+        FileInstrument known = contracts.known(key);
+        if (known != null) {
+            return known;
+        }
+        MarketId market = market(name);
+        String asset = market == null ? FileInstruments.UNNAMED_ASSET : market.asset();
+        boolean showsVenue = intake.options.venue() != null
+                || venue != null
+                || Set.of("btc", "eth").contains(asset)
+                || intake.options.quotedIn() == Instrument.Currency.COIN;
+        long expiryMillis = expiries.read(expiryColumn, showsVenue ? contracts.venue(venue) : null);
+        double strike = kind == Instrument.Kind.FUTURE ? 0 : cells.price(strikeColumn);
+        if (strike == 0 && kind != Instrument.Kind.FUTURE) {
+            throw cells.fault(strikeColumn, "must be above zero");
+        }
+        String madeUp = asset.toUpperCase(Locale.ROOT) + "-"
+                + Millis.iso(expiryMillis).replace(":00Z", "Z").replace("-", "").replace(":", "")
+                + (kind == Instrument.Kind.FUTURE
+                        ? ""
+                        : "-" + Decimals.format(strike) + "-" + kind.name().charAt(0));
+        // Elsewhere, a "symbol" is as likely to be the underlying's as the option's own.
+        Instrument instrument = new Instrument(
+                isTardis ? name : madeUp, asset, kind, expiryMillis, strike, Instrument.Currency.USD, null, null);
+        return contracts.define(key, instrument, venue, timeMillis);
+    }
+
+    private Instrument.Kind kind() {
+        String text = cells.text(typeColumn);
+        return switch (text.toLowerCase(Locale.ROOT)) {
+            case "call", "calls", "c", "ce" -> Instrument.Kind.CALL;
+            case "put", "puts", "p", "pe" -> Instrument.Kind.PUT;
+            case "future", "futures", "f" -> Instrument.Kind.FUTURE;
+            default -> throw cells.fault(typeColumn, "must be call or put, but is '" + Spelling.shorten(text) + "'");
+        };
+    }
+
+    private @Nullable String shownAsset(String name) {
+        String asset = FileInstruments.assetIn(cells.text(assetColumn));
+        return asset != null ? asset : FileInstruments.assetIn(name);
+    }
+
+    private @Nullable String shownVenue() {
+        if (venueColumn >= 0) {
+            String text = cells.text(venueColumn);
+            if (!text.equals(venueText)) {
+                recents.clear();
+                venueText = text;
+                venue = FileInstruments.venueIn(text);
+            }
+        }
+        return venue;
+    }
+}

@@ -1,0 +1,210 @@
+package io.volgrid.protocol.files.input;
+
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.nio.ByteBuffer;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.zip.GZIPInputStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A file's text without its compression and byte-order mark, whose start can be looked at before it is read.
+ *
+ * <p>UTF-16 and UTF-32 come out as UTF-8. Windows code pages pass unchanged: they agree with UTF-8 on every character
+ * that a number, a name or a delimiter has.
+ */
+public final class TextInput extends InputStream {
+    private static final int BLOCK_BYTES = 1 << 16;
+
+    private final InputStream in;
+    private final boolean compressed;
+    private byte[] head = new byte[BLOCK_BYTES];
+    private int position;
+    private int filled;
+    private boolean ended;
+
+    private TextInput(InputStream in, boolean compressed) {
+        this.in = in;
+        this.compressed = compressed;
+    }
+
+    /** With {@code readAhead}, a second thread inflates. That suits a file, which never keeps a reader waiting. */
+    static TextInput of(InputStream raw, boolean readAhead) throws IOException {
+        TextInput text = new TextInput(raw, false);
+        // Some downloads are compressed twice.
+        for (int layer = 0; layer < 2 && text.startsWith(0x1F, 0x8B); layer++) {
+            InputStream inflated = new GZIPInputStream(new NeverDry(text), BLOCK_BYTES);
+            text = new TextInput(readAhead && layer == 0 ? new ReadAhead(inflated) : inflated, true);
+        }
+        text.refuseOtherKinds();
+        Charset wide = text.wideEncoding();
+        if (wide != null) {
+            text = new TextInput(new AsUtf8(new InputStreamReader(text, wide)), text.compressed);
+        }
+        while (text.startsWith(0xEF, 0xBB, 0xBF)) {
+            text.position += 3;
+        }
+        return text;
+    }
+
+    public boolean isCompressed() {
+        return compressed;
+    }
+
+    /** Up to {@code count} bytes that are yet to be read, one character for each. */
+    public String peek(int count) throws IOException {
+        fillTo(count);
+        return new String(head, position, Math.min(count, filled - position), StandardCharsets.ISO_8859_1);
+    }
+
+    /** What has come so far, once that holds a whole line that is not blank. It waits for no more than that. */
+    public String peekLine() throws IOException {
+        boolean begun = false;
+        int i = 0;
+        for (; i < BLOCK_BYTES && fillTo(i + 1); i++) {
+            byte next = head[position + i];
+            if (begun && (next == '\n' || next == '\r')) {
+                break;
+            }
+            begun |= next < 0 || next > ' ';
+        }
+        return peek(filled - position);
+    }
+
+    /** Turns bytes that have been looked at into spaces, keeping their line ends. */
+    public void blank(int count) {
+        for (int i = position; i < position + count; i++) {
+            head[i] = head[i] == '\n' || head[i] == '\r' ? head[i] : (byte) ' ';
+        }
+    }
+
+    @Override
+    public int read() throws IOException {
+        return fillTo(1) ? head[position++] & 0xFF : -1;
+    }
+
+    @Override
+    public int read(byte[] into, int offset, int length) throws IOException {
+        if (position == filled) {
+            return ended ? -1 : in.read(into, offset, length);
+        }
+        int count = Math.min(length, filled - position);
+        System.arraycopy(head, position, into, offset, count);
+        position += count;
+        return count;
+    }
+
+    @Override
+    public void close() throws IOException {
+        in.close();
+    }
+
+    private boolean fillTo(int count) throws IOException {
+        if (position == filled) {
+            position = 0;
+            filled = 0;
+        }
+        while (filled - position < count && !ended) {
+            if (filled == head.length) {
+                head = Arrays.copyOf(head, 2 * filled);
+            }
+            int got = in.read(head, filled, head.length - filled);
+            ended = got < 0;
+            filled += Math.max(got, 0);
+        }
+        return filled - position >= count;
+    }
+
+    private boolean startsWith(int... bytes) throws IOException {
+        for (int i = 0; i < bytes.length; i++) {
+            if (!fillTo(i + 1) || (head[position + i] & 0xFF) != bytes[i]) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private void refuseOtherKinds() throws IOException {
+        if (startsWith('P', 'K', 3, 4) || startsWith(0xD0, 0xCF, 0x11, 0xE0)) {
+            throw new FileFault("this is a zip archive or a workbook: unpack it, or save the sheet as CSV");
+        }
+        if (startsWith(0x28, 0xB5, 0x2F, 0xFD) || startsWith(0xFD, '7', 'z', 'X') || startsWith('B', 'Z', 'h', '9')) {
+            throw new FileFault("this is compressed with zstd, xz or bzip2, and only gzip is read: unpack it first");
+        }
+        if (startsWith('P', 'A', 'R', '1') || startsWith('D', 'B', 'N')) {
+            throw new FileFault("this is Parquet or Databento's binary format: write it out as CSV");
+        }
+    }
+
+    private @Nullable Charset wideEncoding() throws IOException {
+        if (startsWith(0xFF, 0xFE, 0, 0) || startsWith(0, 0, 0xFE, 0xFF)) {
+            return Charset.forName("UTF-32");
+        }
+        if (startsWith(0xFF, 0xFE) || startsWith(0xFE, 0xFF)) {
+            return StandardCharsets.UTF_16;
+        }
+        String start = peek(4);
+        if (start.length() < 4 || (start.charAt(0) == 0) == (start.charAt(1) == 0)) {
+            return null;
+        }
+        if (start.charAt(1) == 0) {
+            return start.charAt(3) == 0 ? StandardCharsets.UTF_16LE : null;
+        }
+        return start.charAt(2) == 0 ? StandardCharsets.UTF_16BE : null;
+    }
+
+    /** The JDK takes a pause between the members of a gzip file for its end, unless more seems to be available. */
+    private static final class NeverDry extends FilterInputStream {
+        NeverDry(InputStream in) {
+            super(in);
+        }
+
+        @Override
+        public int available() {
+            return 1;
+        }
+    }
+
+    private static final class AsUtf8 extends InputStream {
+        private final Reader text;
+        private final char[] chars = new char[BLOCK_BYTES / 4];
+        private ByteBuffer bytes = ByteBuffer.allocate(0);
+
+        AsUtf8(Reader text) {
+            this.text = text;
+        }
+
+        @Override
+        public int read() throws IOException {
+            return fill() ? bytes.get() & 0xFF : -1;
+        }
+
+        @Override
+        public int read(byte[] into, int offset, int length) throws IOException {
+            if (!fill()) {
+                return -1;
+            }
+            int count = Math.min(length, bytes.remaining());
+            bytes.get(into, offset, count);
+            return count;
+        }
+
+        @Override
+        public void close() throws IOException {
+            text.close();
+        }
+
+        private boolean fill() throws IOException {
+            if (!bytes.hasRemaining()) {
+                int count = Math.max(text.read(chars), 0);
+                bytes = ByteBuffer.wrap(new String(chars, 0, count).getBytes(StandardCharsets.UTF_8));
+            }
+            return bytes.hasRemaining();
+        }
+    }
+}

@@ -1,0 +1,62 @@
+package io.volgrid.protocol.files.table;
+
+import io.volgrid.protocol.files.input.ReadOptions;
+import io.volgrid.protocol.text.Decimals;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Numbers as spreadsheets write them: with a currency sign, grouped thousands, or a decimal comma. */
+final class NumberSpellings {
+    private static final int LONGEST_TEXT = 64;
+    private static final Pattern DRESSING = Pattern.compile("^(?:US)?[$₿] ?|^'| ?(?:[$₿]|USD[CT]?|BTC|ETH)$");
+    private static final Pattern WITH_POINT = form(",", "\\.");
+    private static final Pattern WITH_COMMA = form("\\.", ",");
+
+    private NumberSpellings() {}
+
+    /** The number if the text is one with that decimal mark, else NaN. */
+    static double read(String text, ReadOptions.DecimalMark mark) {
+        return Decimals.parse(plain(text, mark));
+    }
+
+    /** The text as digits and a point, or empty if it is no number with that decimal mark. */
+    static String plain(String text, ReadOptions.DecimalMark mark) {
+        if (text.length() > LONGEST_TEXT) {
+            return "";
+        }
+        String bare = DRESSING.matcher(text).replaceAll("").replace('−', '-');
+        boolean isPoint = mark == ReadOptions.DecimalMark.POINT;
+        if (!(isPoint ? WITH_POINT : WITH_COMMA).matcher(bare).matches()) {
+            return "";
+        }
+        StringBuilder plain = new StringBuilder();
+        for (int i = 0; i < bare.length(); i++) {
+            char c = bare.charAt(i);
+            if (c == (isPoint ? '.' : ',')) {
+                plain.append('.');
+            } else if (".,'’ ".indexOf(c) < 0) {
+                plain.append(c);
+            }
+        }
+        return plain.toString();
+    }
+
+    /** The one decimal mark under which the text is a number; null if that holds for both or for neither. */
+    static ReadOptions.@Nullable DecimalMark shownBy(String text) {
+        if (text.indexOf(',') < 0 && text.indexOf('.') < 0) {
+            return null;
+        }
+        boolean withPoint = !Double.isNaN(read(text, ReadOptions.DecimalMark.POINT));
+        boolean withComma = !Double.isNaN(read(text, ReadOptions.DecimalMark.COMMA));
+        if (withPoint == withComma) {
+            return null;
+        }
+        return withPoint ? ReadOptions.DecimalMark.POINT : ReadOptions.DecimalMark.COMMA;
+    }
+
+    private static Pattern form(String group, String mark) {
+        String grouped =
+                "[1-9]\\d{0,2}(?:[" + group + "'’ ]\\d{3})+|[1-9]\\d?(?:" + group + "\\d\\d)+" + group + "\\d{3}";
+        return Pattern.compile("[-+]?(?:" + grouped + "|\\d*)(?:" + mark + "\\d*)?(?:[eE][-+]?\\d+)?");
+    }
+}
