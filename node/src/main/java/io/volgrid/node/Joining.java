@@ -33,7 +33,7 @@ final class Joining {
     private static final List<String> DISCOVERIES = List.of("none", "kubernetes");
 
     /** A future's report holds five books, of two sides, at up to 18 bytes a level. */
-    private static final long FRAME_BYTES_A_LEVEL = 256;
+    private static final long FRAME_BYTES_PER_LEVEL = 256;
 
     private final NodeSettings settings;
     private final String host;
@@ -80,7 +80,7 @@ final class Joining {
                 "akka.remote.artery.advanced.maximum-frame-size",
                 Math.max(
                         256 * 1024,
-                        FRAME_BYTES_A_LEVEL * Limits.from(settings.root()).levelsPerSide()));
+                        FRAME_BYTES_PER_LEVEL * Limits.from(settings.root()).levelsPerSide()));
         akka.put("akka.remote.artery.bind.hostname", bindHost);
         akka.put("akka.remote.artery.bind.port", bindPort);
         akka.put("akka.management.http.bind-hostname", bindHost);

@@ -212,9 +212,9 @@ public final class Node implements AutoCloseable {
     private static void awaitFounding(Cluster cluster, NodeSettings settings) {
         CompletableFuture<Boolean> up = new CompletableFuture<>();
         cluster.registerOnMemberUp((Runnable) () -> up.complete(true));
-        long patienceMillis = FOUNDING_MILLIS + settings.millis("cluster.lease", Millis.SECOND);
+        long timeoutMillis = FOUNDING_MILLIS + settings.millis("cluster.lease", Millis.SECOND);
         boolean shared = settings.location() instanceof Location.Postgres;
-        if (!(shared ? up.completeOnTimeout(false, patienceMillis, TimeUnit.MILLISECONDS) : up).join()) {
+        if (!(shared ? up.completeOnTimeout(false, timeoutMillis, TimeUnit.MILLISECONDS) : up).join()) {
             throw new BadInputException(
                     "this node could not start a cluster: the database refuses writes, or other nodes are using it."
                             + " To join those, give --join HOST:PORT");
@@ -250,7 +250,7 @@ public final class Node implements AutoCloseable {
             return binding.toCompletableFuture().join();
         } catch (CompletionException e) {
             throw new BadInputException("cannot listen on " + host + ":" + port + ": "
-                    + Refusal.behind(e).getMessage());
+                    + Refusal.from(e).getMessage());
         }
     }
 }

@@ -104,10 +104,10 @@ public final class NodeSettings {
                 root.getString("volgrid.retention").equals("forever") ? 0 : millis("retention", 1));
     }
 
-    long millis(String key, long leastMillis) {
+    long millis(String key, long minMillis) {
         long millis = root.getDuration("volgrid." + key).toMillis();
-        if (millis < leastMillis) {
-            throw new BadInputException("volgrid." + key + " must be at least " + Durations.format(leastMillis));
+        if (millis < minMillis) {
+            throw new BadInputException("volgrid." + key + " must be at least " + Durations.format(minMillis));
         }
         return millis;
     }

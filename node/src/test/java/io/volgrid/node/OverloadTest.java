@@ -37,7 +37,7 @@ class OverloadTest {
                 for (int i = 0; i < 20; i++) {
                     CompletableFuture<Grid.Receipt> answer = append(node, "refused " + i);
 
-                    Refusal refusal = Refusal.behind(assertThrows(CompletionException.class, answer::join));
+                    Refusal refusal = Refusal.from(assertThrows(CompletionException.class, answer::join));
                     assertEquals(Refusal.Kind.OVERLOADED, refusal.kind());
                     assertTrue(refusal.getMessage().contains("reads of the database"), refusal.getMessage());
                 }

@@ -248,7 +248,7 @@ class StoredPastTest {
                     .toCompletableFuture();
             assertEquals(
                     Refusal.Kind.NOT_FOUND,
-                    Refusal.behind(assertThrows(CompletionException.class, gone::join))
+                    Refusal.from(assertThrows(CompletionException.class, gone::join))
                             .kind());
         }
     }

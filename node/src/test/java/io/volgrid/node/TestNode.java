@@ -76,7 +76,7 @@ final class TestNode implements AutoCloseable {
         try {
             return grid.append(market, batch).toCompletableFuture().join();
         } catch (CompletionException e) {
-            throw Refusal.behind(e);
+            throw Refusal.from(e);
         }
     }
 
@@ -92,7 +92,7 @@ final class TestNode implements AutoCloseable {
                 grid.append(market, batch).toCompletableFuture().get(1, TimeUnit.SECONDS);
                 return true;
             } catch (ExecutionException e) {
-                assertTrue(Refusal.behind(e).isRetryable(), e::toString);
+                assertTrue(Refusal.from(e).isRetryable(), e::toString);
                 return false;
             }
         });

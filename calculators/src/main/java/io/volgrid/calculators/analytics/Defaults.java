@@ -13,20 +13,20 @@ import io.volgrid.calculators.vxbt.Vxbt;
 
 /** The analytics follow VXBT's default rules, which are the same in every market. */
 final class Defaults {
-    private static final int LONGEST_TENOR_DAYS = 3650;
+    private static final int MAX_TENOR_DAYS = 3650;
     private static final Method METHOD = new Vxbt(2);
     private static final Parameters PARAMETERS =
             Parameter.complete(METHOD.parameters(), Parameters.NONE, new MarketId("any", "any"));
 
     static final Calculator VXBT = METHOD.configure(PARAMETERS);
     static final long CARRY_MILLIS = Forward.CARRY.in(PARAMETERS);
-    static final long SHORTEST_EXPIRY_MILLIS = Bracket.SHORTEST.in(PARAMETERS);
+    static final long MIN_EXPIRY_MILLIS = Bracket.SHORTEST.in(PARAMETERS);
 
     private Defaults() {}
 
     static long tenorMillis(int days) {
-        if (days < 1 || days > LONGEST_TENOR_DAYS) {
-            throw new BadInputException("a tenor must be 1 to " + LONGEST_TENOR_DAYS + " days, not " + days);
+        if (days < 1 || days > MAX_TENOR_DAYS) {
+            throw new BadInputException("a tenor must be 1 to " + MAX_TENOR_DAYS + " days, not " + days);
         }
         return days * Millis.DAY;
     }

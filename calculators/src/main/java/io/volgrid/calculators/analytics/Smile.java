@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * linear in total variance between two. It never reaches beyond the quoted strikes or the listed expiries.
  */
 public final class Smile {
-    private static final int GRID_STEPS_A_UNIT = 40;
+    private static final int GRID_STEPS_PER_UNIT = 40;
     private static final int GRID_FIRST_STEP = 10;
     private static final int GRID_LAST_STEP = 120;
 
@@ -64,7 +64,7 @@ public final class Smile {
             long millisLeft = chain.expiryMillis() - chain.context().cutMillis();
             if (millisLeft > tenorMillis) {
                 after.addLast(chain);
-            } else if (millisLeft >= Defaults.SHORTEST_EXPIRY_MILLIS) {
+            } else if (millisLeft >= Defaults.MIN_EXPIRY_MILLIS) {
                 before.addFirst(chain);
             }
         }
@@ -133,7 +133,7 @@ public final class Smile {
     /** The points at each multiple of 0.025 in moneyness, from 0.25 to 3, that the quotes cover. */
     public List<SmilePoint> points() {
         return IntStream.rangeClosed(GRID_FIRST_STEP, GRID_LAST_STEP)
-                .mapToObj(step -> point((double) step / GRID_STEPS_A_UNIT))
+                .mapToObj(step -> point((double) step / GRID_STEPS_PER_UNIT))
                 .flatMap(Optional::stream)
                 .toList();
     }

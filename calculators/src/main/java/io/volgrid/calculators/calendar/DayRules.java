@@ -27,7 +27,7 @@ final class DayRules {
             Pattern.compile("(\\d\\d-\\d\\d)(?: (nearest-weekday|sunday-to-monday|next-free-weekday))?");
     private static final Pattern WEEKDAY = Pattern.compile("(1st|2nd|3rd|4th|last) ([a-z]{3}) ([a-z]{3})");
     private static final Pattern EASTER = Pattern.compile("easter([+-]\\d{1,2})?");
-    private static final int MOST_RULES = 1_000;
+    private static final int MAX_RULES = 1_000;
 
     private final List<Rule> rules = new ArrayList<>();
     private final Set<LocalDate> dates = new HashSet<>();
@@ -45,8 +45,8 @@ final class DayRules {
     static DayRules parse(String text) {
         DayRules parsed = new DayRules();
         List<String> items = Words.items(text);
-        if (items.size() > MOST_RULES) {
-            throw new BadInputException("has more than " + MOST_RULES + " days and rules");
+        if (items.size() > MAX_RULES) {
+            throw new BadInputException("has more than " + MAX_RULES + " days and rules");
         }
         for (String item : items) {
             try {

@@ -28,7 +28,7 @@ public final class TradingCalendar {
     private static final long TRADE_DATE_LEAD_MILLIS = 8 * Millis.HOUR;
 
     /** Bounds the searches, which settings that make every day a holiday would never end. */
-    private static final int LONGEST_SEARCH_DAYS = 31;
+    private static final int MAX_SEARCH_DAYS = 31;
 
     static final String US_EXCHANGE_HOLIDAYS =
             "01-01 sunday-to-monday, 3rd mon jan, 3rd mon feb, easter-2, last mon may, 06-19 nearest-weekday from 2022,"
@@ -121,7 +121,7 @@ public final class TradingCalendar {
     /** The next weekday that is not closed, nor a US or bond holiday. Interest rates are published on such days. */
     public LocalDate nextCalculationDay(LocalDate after) {
         LocalDate date = after.plusDays(1);
-        for (int i = 0; i < LONGEST_SEARCH_DAYS && !isCalculationDay(date); i++) {
+        for (int i = 0; i < MAX_SEARCH_DAYS && !isCalculationDay(date); i++) {
             date = date.plusDays(1);
         }
         return date;
@@ -148,7 +148,7 @@ public final class TradingCalendar {
         if (timeMillis < known.fromMillis() || timeMillis >= known.endMillis()) {
             Span first = pieceAt(timeMillis);
             long endMillis = first.endMillis();
-            while (endMillis - timeMillis < LONGEST_SEARCH_DAYS * Millis.DAY) {
+            while (endMillis - timeMillis < MAX_SEARCH_DAYS * Millis.DAY) {
                 Span next = pieceAt(endMillis);
                 if (next.open() != first.open()) {
                     break;

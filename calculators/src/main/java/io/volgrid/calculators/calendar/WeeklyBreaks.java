@@ -12,17 +12,17 @@ import java.util.regex.Pattern;
 
 /** The minutes of each week in which a venue is shut, in its local time. */
 final class WeeklyBreaks {
-    private static final int MINUTES_A_DAY = 24 * 60;
-    private static final int MINUTES_A_WEEK = 7 * MINUTES_A_DAY;
+    private static final int MINUTES_PER_DAY = 24 * 60;
+    private static final int MINUTES_PER_WEEK = 7 * MINUTES_PER_DAY;
     private static final String DAY = "([a-z]{3})";
     private static final String TIME = "(\\d\\d:\\d\\d)";
     private static final Pattern DAILY = Pattern.compile(DAY + "(?:-" + DAY + ")? " + TIME + "-" + TIME);
     private static final Pattern SPAN = Pattern.compile(DAY + " " + TIME + "-" + DAY + " " + TIME);
 
     /** 1 January 1970 was a Thursday, and minute 0 is the start of a Monday. */
-    private static final int EPOCH_MINUTE = 3 * MINUTES_A_DAY;
+    private static final int EPOCH_MINUTE = 3 * MINUTES_PER_DAY;
 
-    private final BitSet shut = new BitSet(MINUTES_A_WEEK);
+    private final BitSet shut = new BitSet(MINUTES_PER_WEEK);
 
     private WeeklyBreaks() {}
 
@@ -48,11 +48,11 @@ final class WeeklyBreaks {
         int minute = minuteOfWeek(localMillis);
         int change = shut.get(minute) ? shut.nextClearBit(minute) : shut.nextSetBit(minute);
         return Millis.floor(localMillis, Millis.MINUTE)
-                + ((change < 0 ? MINUTES_A_WEEK : change) - minute) * Millis.MINUTE;
+                + ((change < 0 ? MINUTES_PER_WEEK : change) - minute) * Millis.MINUTE;
     }
 
     private static int minuteOfWeek(long localMillis) {
-        return Math.floorMod(Math.floorDiv(localMillis, Millis.MINUTE) + EPOCH_MINUTE, MINUTES_A_WEEK);
+        return Math.floorMod(Math.floorDiv(localMillis, Millis.MINUTE) + EPOCH_MINUTE, MINUTES_PER_WEEK);
     }
 
     private void add(String item) {
@@ -62,14 +62,14 @@ final class WeeklyBreaks {
             int first = day(daily.group(1));
             int days = daily.group(2) == null ? 1 : Math.floorMod(day(daily.group(2)) - first, 7) + 1;
             int start = minute(daily.group(3));
-            int length = Math.floorMod(minute(daily.group(4)) - start, MINUTES_A_DAY);
+            int length = Math.floorMod(minute(daily.group(4)) - start, MINUTES_PER_DAY);
             for (int day = first; day < first + days; day++) {
-                close(day * MINUTES_A_DAY + start, length);
+                close(day * MINUTES_PER_DAY + start, length);
             }
         } else if (span.matches()) {
-            int start = day(span.group(1)) * MINUTES_A_DAY + minute(span.group(2));
-            int end = day(span.group(3)) * MINUTES_A_DAY + minute(span.group(4));
-            close(start, Math.floorMod(end - start, MINUTES_A_WEEK));
+            int start = day(span.group(1)) * MINUTES_PER_DAY + minute(span.group(2));
+            int end = day(span.group(3)) * MINUTES_PER_DAY + minute(span.group(4));
+            close(start, Math.floorMod(end - start, MINUTES_PER_WEEK));
         } else {
             throw new DateTimeException(item);
         }
@@ -80,7 +80,7 @@ final class WeeklyBreaks {
             throw new DateTimeException("a break has no length");
         }
         for (int minute = start; minute < start + minutes; minute++) {
-            shut.set(minute % MINUTES_A_WEEK);
+            shut.set(minute % MINUTES_PER_WEEK);
         }
     }
 

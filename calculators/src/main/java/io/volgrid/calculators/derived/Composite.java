@@ -27,7 +27,10 @@ public record Composite(
     public static final String ASSET = "composite";
 
     /** Long enough for a member's market to move to another node. */
-    public static final long USUAL_WAIT_MILLIS = 20 * Millis.SECOND;
+    public static final long DEFAULT_WAIT_MILLIS = 20 * Millis.SECOND;
+
+    /** The earlier name of {@link #DEFAULT_WAIT_MILLIS}. */
+    public static final long USUAL_WAIT_MILLIS = DEFAULT_WAIT_MILLIS;
 
     /** An index of another market. */
     public record Member(MarketId market, IndexSpec spec) {

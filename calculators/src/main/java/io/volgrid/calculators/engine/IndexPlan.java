@@ -34,7 +34,10 @@ import org.jspecify.annotations.Nullable;
  * composite or a pool needs of it.
  */
 public final class IndexPlan {
-    public static final long USUAL_INTERVAL_MILLIS = Millis.SECOND;
+    public static final long DEFAULT_INTERVAL_MILLIS = Millis.SECOND;
+
+    /** The earlier name of {@link #DEFAULT_INTERVAL_MILLIS}. */
+    public static final long USUAL_INTERVAL_MILLIS = DEFAULT_INTERVAL_MILLIS;
 
     private final @Nullable Long statedIntervalMillis;
     private final List<String> asked;
@@ -77,7 +80,7 @@ public final class IndexPlan {
 
     /** The interval of an index that has none of its own. */
     public long intervalMillis() {
-        return statedIntervalMillis == null ? USUAL_INTERVAL_MILLIS : statedIntervalMillis;
+        return statedIntervalMillis == null ? DEFAULT_INTERVAL_MILLIS : statedIntervalMillis;
     }
 
     /** The composites, where a name without a venue means Deribit. */
@@ -281,7 +284,7 @@ public final class IndexPlan {
         MarketId market = name == null ? null : name.market(defaultVenue);
         return (name == null || market == null)
                 ? text.equals(id)
-                : name.spec(USUAL_INTERVAL_MILLIS).id(market).equals(id);
+                : name.spec(DEFAULT_INTERVAL_MILLIS).id(market).equals(id);
     }
 
     private @Nullable IndexSpec usualSpec(String text, MarketId market, String defaultVenue, long intervalMillis) {
@@ -343,7 +346,7 @@ public final class IndexPlan {
                 name.tenorDays(),
                 intervalMillis(),
                 members,
-                Composite.USUAL_WAIT_MILLIS);
+                Composite.DEFAULT_WAIT_MILLIS);
     }
 
     private long intervalOf(MarketId market) {
@@ -416,7 +419,7 @@ public final class IndexPlan {
         public Builder index(String name) {
             IndexName parts = IndexName.parse(name);
             if (parts != null) {
-                IndexSpec checked = parts.spec(USUAL_INTERVAL_MILLIS);
+                IndexSpec checked = parts.spec(DEFAULT_INTERVAL_MILLIS);
                 if (parts.isComposite() && !checked.method().equals(Composite.METHOD)) {
                     throw new BadInputException("there is no " + name + ": only dvix has a composite");
                 }

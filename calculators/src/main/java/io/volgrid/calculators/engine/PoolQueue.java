@@ -16,7 +16,7 @@ import java.util.Objects;
 /** Holds the books of a pool's members at each cut, until the slowest member has closed that cut too. */
 final class PoolQueue {
     /** Each holds a whole market's quotes. */
-    private static final int MOST_CUTS_AHEAD = 100;
+    private static final int MAX_CUTS_AHEAD = 100;
 
     final Pool pool;
     private final PoolTicks ticks;
@@ -57,7 +57,7 @@ final class PoolQueue {
     /** The cut that the other members must close now for this queue to stay bounded, or {@link Millis#NEVER}. */
     long overdueMillis() {
         for (Member member : members.values()) {
-            if (member.books.size() > MOST_CUTS_AHEAD) {
+            if (member.books.size() > MAX_CUTS_AHEAD) {
                 return earliestMillis(member);
             }
         }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Puts the values of markets that each keep their own clock into time order, as far as a bounded buffer allows. */
 final class ValueOrder {
-    private static final int MOST_HELD = 10_000;
+    private static final int MAX_HELD = 10_000;
 
     private final Markets markets;
     private final Consumer<IndexValue> out;
@@ -58,7 +58,7 @@ final class ValueOrder {
 
     void add(RunningMarket market, IndexValue value) {
         held.add(new Held(outputs.computeIfAbsent(value.index(), index -> new Output(market, index)), value));
-        while (held.size() > MOST_HELD) {
+        while (held.size() > MAX_HELD) {
             isLookingAhead = false;
             giveEarliest();
         }

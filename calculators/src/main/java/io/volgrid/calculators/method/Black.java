@@ -12,9 +12,9 @@ import org.apache.commons.math3.special.Erf;
 public final class Black {
     private static final double ROOT_TWO = StrictMath.sqrt(2);
     private static final double ROOT_TWO_PI = StrictMath.sqrt(2 * Math.PI);
-    private static final double SMALLEST_DEVIATION = 1e-12;
-    private static final double LARGEST_DEVIATION = 64;
-    private static final int MOST_EVALUATIONS = 10_000;
+    private static final double MIN_DEVIATION = 1e-12;
+    private static final double MAX_DEVIATION = 64;
+    private static final int MAX_EVALUATIONS = 10_000;
 
     private Black() {}
 
@@ -58,13 +58,13 @@ public final class Black {
         double timeValue = price - intrinsic(isCall, forward, strike);
         boolean callIsOut = strike >= forward;
         DoubleUnaryOperator excess = deviation -> price(callIsOut, forward, strike, deviation) / timeValue - 1;
-        double low = excess.applyAsDouble(SMALLEST_DEVIATION);
-        double high = excess.applyAsDouble(LARGEST_DEVIATION);
+        double low = excess.applyAsDouble(MIN_DEVIATION);
+        double high = excess.applyAsDouble(MAX_DEVIATION);
         if (!(low < 0 && Finite.isPositive(high))) {
             return OptionalDouble.empty();
         }
         return OptionalDouble.of(new BrentSolver(1e-14, 1e-15, 0)
-                .solve(MOST_EVALUATIONS, excess::applyAsDouble, SMALLEST_DEVIATION, LARGEST_DEVIATION, 0.5));
+                .solve(MAX_EVALUATIONS, excess::applyAsDouble, MIN_DEVIATION, MAX_DEVIATION, 0.5));
     }
 
     private static double intrinsic(boolean isCall, double forward, double strike) {

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * with every priced one. A method drops some, sums the rest, and ends with {@link #finish} or {@link #fail}.
  */
 public final class Strip {
-    private static final int FEWEST_STRIKES_A_SIDE = 2;
+    private static final int MIN_STRIKES_PER_SIDE = 2;
 
     private final PricedChain prices;
     private final double pivot;
@@ -90,7 +90,7 @@ public final class Strip {
                 calls += side(row) == Side.CALL ? 1 : 0;
             }
         }
-        return puts >= FEWEST_STRIKES_A_SIDE && calls >= FEWEST_STRIKES_A_SIDE;
+        return puts >= MIN_STRIKES_PER_SIDE && calls >= MIN_STRIKES_PER_SIDE;
     }
 
     /** Sets each ΔK to half the gap between the selected neighbours, and at either end to the gap to the one. */

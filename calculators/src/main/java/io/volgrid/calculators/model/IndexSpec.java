@@ -17,8 +17,8 @@ public record IndexSpec(
         long intervalMillis,
         Parameters parameters) {
     private static final Pattern ID = Pattern.compile("[a-z0-9][a-z0-9_.-]{0,99}");
-    private static final int LONGEST_TENOR_DAYS = 3650;
-    private static final long SHORTEST_INTERVAL_MILLIS = 10;
+    private static final int MAX_TENOR_DAYS = 3650;
+    private static final long MIN_INTERVAL_MILLIS = 10;
 
     public IndexSpec {
         if (customId != null && !ID.matcher(customId).matches()) {
@@ -27,11 +27,11 @@ public record IndexSpec(
                                     + "' is not an index id: use up to 100 lower-case letters, digits, dashes, dots and underscores")
                     .withField("id");
         }
-        if (tenorDays < 1 || tenorDays > LONGEST_TENOR_DAYS) {
-            throw new BadInputException("a tenor must be 1 to " + LONGEST_TENOR_DAYS + " days, not " + tenorDays)
+        if (tenorDays < 1 || tenorDays > MAX_TENOR_DAYS) {
+            throw new BadInputException("a tenor must be 1 to " + MAX_TENOR_DAYS + " days, not " + tenorDays)
                     .withField("tenor_days");
         }
-        if (intervalMillis < SHORTEST_INTERVAL_MILLIS || intervalMillis > Millis.DAY) {
+        if (intervalMillis < MIN_INTERVAL_MILLIS || intervalMillis > Millis.DAY) {
             throw new BadInputException("an interval must be 10ms to 1d, not " + Durations.format(intervalMillis))
                     .withField("every");
         }

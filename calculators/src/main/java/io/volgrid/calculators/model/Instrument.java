@@ -19,7 +19,7 @@ public record Instrument(
         Currency quotedIn,
         @Nullable String underlying,
         @Nullable Boolean monthly) {
-    private static final int LONGEST_NAME = 100;
+    private static final int MAX_NAME = 100;
 
     public enum Kind {
         CALL,
@@ -43,8 +43,8 @@ public record Instrument(
     }
 
     static void requireName(String field, String name) {
-        if (name.isEmpty() || name.length() > LONGEST_NAME) {
-            throw BadInputException.inField(field, "must have 1 to " + LONGEST_NAME + " characters");
+        if (name.isEmpty() || name.length() > MAX_NAME) {
+            throw BadInputException.inField(field, "must have 1 to " + MAX_NAME + " characters");
         }
     }
 }

@@ -4,12 +4,12 @@ import java.util.List;
 
 /** Everything but ticks that decides a market's values: its indices, and the parameters that they share. */
 public record MarketSettings(List<IndexSpec> indices, Parameters parameters) {
-    private static final int MOST_INDICES = 64;
+    private static final int MAX_INDICES = 64;
 
     public MarketSettings {
         indices = List.copyOf(indices);
-        if (indices.isEmpty() || indices.size() > MOST_INDICES) {
-            throw new BadInputException("a market has 1 to " + MOST_INDICES + " indices, not " + indices.size());
+        if (indices.isEmpty() || indices.size() > MAX_INDICES) {
+            throw new BadInputException("a market has 1 to " + MAX_INDICES + " indices, not " + indices.size());
         }
     }
 

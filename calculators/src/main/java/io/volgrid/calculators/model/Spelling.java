@@ -9,13 +9,13 @@ import java.util.stream.IntStream;
 
 /** Helps error messages quote what was typed and suggest what was meant. */
 public final class Spelling {
-    private static final int LONGEST_QUOTE = 80;
+    private static final int MAX_QUOTE = 80;
 
     private Spelling() {}
 
     /** The text cut to a length fit for a message, with control characters made harmless. */
     public static String shorten(String text) {
-        String head = text.length() <= LONGEST_QUOTE ? text : text.substring(0, LONGEST_QUOTE) + "...";
+        String head = text.length() <= MAX_QUOTE ? text : text.substring(0, MAX_QUOTE) + "...";
         return head.replaceAll("\\p{Cc}", "?");
     }
 

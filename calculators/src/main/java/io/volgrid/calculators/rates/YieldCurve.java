@@ -11,17 +11,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Continuously compounded rates by time to expiry in milliseconds: linear in days, and flat beyond the ends. */
 final class YieldCurve implements LongToDoubleFunction {
-    private static final double DAYS_A_YEAR = 365;
+    private static final double DAYS_PER_YEAR = 365;
 
     private final NavigableMap<Double, Double> ratesByDays = new TreeMap<>();
 
     /** Equation 5 of the BVX methodology, as printed. At least one rate must be given. */
     YieldCurve(@Nullable Double sofrPercent, SortedMap<String, Double> treasuryPercent) {
         if (sofrPercent != null) {
-            ratesByDays.put(1.0, 360 * StrictMath.log1p(sofrPercent / 100 / 360) * DAYS_A_YEAR / 360);
+            ratesByDays.put(1.0, 360 * StrictMath.log1p(sofrPercent / 100 / 360) * DAYS_PER_YEAR / 360);
         }
         treasuryPercent.forEach((tenor, percent) ->
-                ratesByDays.put(days(tenor), 2 * StrictMath.log1p(percent / 100 / 2) * DAYS_A_YEAR / 360));
+                ratesByDays.put(days(tenor), 2 * StrictMath.log1p(percent / 100 / 2) * DAYS_PER_YEAR / 360));
     }
 
     @Override
@@ -38,6 +38,6 @@ final class YieldCurve implements LongToDoubleFunction {
 
     private static double days(String tenor) {
         double count = Double.parseDouble(tenor.substring(0, tenor.length() - 1));
-        return tenor.endsWith("Y") ? count * DAYS_A_YEAR : count * DAYS_A_YEAR / 12;
+        return tenor.endsWith("Y") ? count * DAYS_PER_YEAR : count * DAYS_PER_YEAR / 12;
     }
 }

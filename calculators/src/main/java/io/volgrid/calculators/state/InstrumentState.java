@@ -16,7 +16,7 @@ public final class InstrumentState {
     private static final int REMEMBERED_TRADE_IDS = 128;
 
     /** Keeps a future's report small enough to cross between nodes in one message. */
-    private static final int MOST_PAST_BOOKS = 4;
+    private static final int MAX_PAST_BOOKS = 4;
 
     private final ArrayDeque<String> tradeIds;
 
@@ -142,7 +142,7 @@ public final class InstrumentState {
             }
         }
         kept.add(new Prices.PastBook(old, timeMillis));
-        pastBooks = List.copyOf(kept.subList(Math.max(0, kept.size() - MOST_PAST_BOOKS), kept.size()));
+        pastBooks = List.copyOf(kept.subList(Math.max(0, kept.size() - MAX_PAST_BOOKS), kept.size()));
     }
 
     /** The size on the thinner side. A quote without a size suffices for any step. */

@@ -26,13 +26,13 @@ import java.util.stream.Stream;
 
 /** A market's settings, checked and made ready to use. */
 public final class MarketRules {
-    public static final long LONGEST_REPUBLISH_MILLIS = Millis.HOUR;
+    public static final long MAX_REPUBLISH_MILLIS = Millis.HOUR;
 
     public static final Parameter<Boolean> BLOCK_TRADES_DRAG = Parameter.flag("block-trades-drag", false);
     public static final Parameter<OptionalDouble> RATE = Parameter.optionalNumber("rate", -1, 1);
     public static final Parameter<OptionalDouble> SUPPLY = Parameter.optionalNumber("supply", 1, 1e18);
     public static final Parameter<Long> SILENCE = Parameter.duration("silence", 30 * Millis.DAY, "30s");
-    public static final Parameter<Long> REPUBLISH = Parameter.duration("republish", LONGEST_REPUBLISH_MILLIS, "10s");
+    public static final Parameter<Long> REPUBLISH = Parameter.duration("republish", MAX_REPUBLISH_MILLIS, "10s");
 
     /** Whether a book's levels of size 0 count. */
     private static final Parameter<String> ZERO_SIZE =
@@ -44,7 +44,7 @@ public final class MarketRules {
             .whenAbsent("none");
 
     /** An index's definition travels with each cut, so it must stay small. */
-    private static final int LONGEST_PARAMETERS = 2_000;
+    private static final int MAX_PARAMETERS = 2_000;
 
     /** The UTC dates from which coin-quoted and USD-quoted options deliver a future without naming it. */
     private static final Parameter<Long> COIN_FUTURES_FROM =
@@ -150,8 +150,8 @@ public final class MarketRules {
                 Method method = Methods.of(spec.method(), spec.revision());
                 Parameters parameters = Parameter.complete(method.parameters(), spec.parameters(), market);
                 method.configure(parameters);
-                if (parameters.values().toString().length() > LONGEST_PARAMETERS) {
-                    throw new BadInputException("its parameters may hold " + LONGEST_PARAMETERS + " characters in all");
+                if (parameters.values().toString().length() > MAX_PARAMETERS) {
+                    throw new BadInputException("its parameters may hold " + MAX_PARAMETERS + " characters in all");
                 }
                 indices.add(new IndexSpec(
                         spec.customId(),

@@ -76,7 +76,7 @@ public final class Refusal extends RuntimeException {
      * The refusal behind a failed stage. A timeout or a database fault is {@link Kind#UNAVAILABLE}, and any unknown
      * exception is {@link Kind#INTERNAL}. Each keeps the exception as its cause.
      */
-    public static Refusal behind(Throwable failure) {
+    public static Refusal from(Throwable failure) {
         Throwable cause = failure;
         while ((cause instanceof CompletionException || cause instanceof ExecutionException)
                 && cause.getCause() != null) {

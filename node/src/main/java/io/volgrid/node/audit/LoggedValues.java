@@ -49,7 +49,7 @@ public final class LoggedValues {
             Optional<IndexValue> found = store.values().lastCalculated(series, cutMillis);
             // A row whose status is damaged is passed over by that query, so the rows after it must be readable too.
             long fromMillis =
-                    found.map(value -> value.timeMillis() + 1).orElse(cutMillis - MarketRules.LONGEST_REPUBLISH_MILLIS);
+                    found.map(value -> value.timeMillis() + 1).orElse(cutMillis - MarketRules.MAX_REPUBLISH_MILLIS);
             store.values().startingBetween(series, fromMillis, cutMillis, Integer.MAX_VALUE);
             return found;
         } catch (StoredFormatException damage) {

@@ -118,7 +118,7 @@ record DerivedFeed(MarketId market, List<MarketId> members, Function<FeedPort, C
         private void pauseAfter(Exception failure) throws InterruptedException {
             needsNewSource = true;
             // The port cancels a batch only when this feed is being stopped.
-            boolean isCancelled = Refusal.behind(failure).getCause() instanceof CancellationException;
+            boolean isCancelled = Refusal.from(failure).getCause() instanceof CancellationException;
             if (!isStopped() && !isCancelled) {
                 sendFaults.failed(failure);
             }

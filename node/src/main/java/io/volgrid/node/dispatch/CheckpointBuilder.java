@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * reads the events that the conductor has had in memory, and goes to the database only for those that it missed.
  */
 final class CheckpointBuilder {
-    private static final int MOST_HELD_ENTRIES = 200_000;
+    private static final int MAX_HELD_ENTRIES = 200_000;
 
     private final MarketId market;
     private final Store store;
@@ -30,7 +30,7 @@ final class CheckpointBuilder {
     }
 
     synchronized void offer(Journal.Numbered event) {
-        if (heldEntries < MOST_HELD_ENTRIES && (held.isEmpty() || held.getLast().sequence() < event.sequence())) {
+        if (heldEntries < MAX_HELD_ENTRIES && (held.isEmpty() || held.getLast().sequence() < event.sequence())) {
             held.add(event);
             heldEntries += entriesOf(event);
         }

@@ -52,9 +52,9 @@ import org.slf4j.LoggerFactory;
 public final class CutDispatcher {
     private static final Logger LOG = LoggerFactory.getLogger(CutDispatcher.class);
     private static final int MESSAGES_IN_FLIGHT = 20_000;
-    private static final int MESSAGES_A_REDELIVERY = 1_000;
-    private static final int ENTRIES_A_TURN = 50_000;
-    private static final int LONGEST_PATIENCE_FACTOR = 4;
+    private static final int MESSAGES_PER_REDELIVERY = 1_000;
+    private static final int ENTRIES_PER_TURN = 50_000;
+    private static final int MAX_TIMEOUT_FACTOR = 4;
 
     /** While an index reports an error, sending its cuts again is unlikely to help. */
     private static final int FAILING_INDEX_FACTOR = 25;
@@ -216,9 +216,9 @@ public final class CutDispatcher {
 
     private void check() {
         housekeeping.tidy(confirmedMillis, gauges.conductedEntries);
-        long patienceMillis = policy.redeliverMillis()
-                * Math.min(1 + redeliveries, indexError == null ? LONGEST_PATIENCE_FACTOR : FAILING_INDEX_FACTOR);
-        if (!flights.isEmpty() && System.nanoTime() - progressNanos >= TimeUnit.MILLISECONDS.toNanos(patienceMillis)) {
+        long timeoutMillis = policy.redeliverMillis()
+                * Math.min(1 + redeliveries, indexError == null ? MAX_TIMEOUT_FACTOR : FAILING_INDEX_FACTOR);
+        if (!flights.isEmpty() && System.nanoTime() - progressNanos >= TimeUnit.MILLISECONDS.toNanos(timeoutMillis)) {
             redeliveries++;
             PipelineMeters.redeliveries(services.grid().meters(), market).increment();
             sendOldestAgain();
@@ -228,7 +228,7 @@ public final class CutDispatcher {
 
     /** A stall may be mere overload. Sending every cut again would then deepen it, until it never ends. */
     private void sendOldestAgain() {
-        int budget = MESSAGES_A_REDELIVERY;
+        int budget = MESSAGES_PER_REDELIVERY;
         for (Iterator<PendingCut> oldest = flights.iterator(); oldest.hasNext() && budget > 0; ) {
             PendingCut flight = oldest.next();
             send(flight);
@@ -245,7 +245,7 @@ public final class CutDispatcher {
             return;
         }
         confirm();
-        for (int budget = ENTRIES_A_TURN;
+        for (int budget = ENTRIES_PER_TURN;
                 flights.size() < policy.cutsInFlight() && messagesInFlight < MESSAGES_IN_FLIGHT;
                 budget--) {
             if (budget == 0) {

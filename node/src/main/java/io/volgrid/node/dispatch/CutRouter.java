@@ -117,7 +117,7 @@ final class CutRouter {
         List<TickBlock> parts = TickBlock.split(lane.ticks, ClusterMessage.PART_BYTES);
         lane.previousMillis = cutMillis;
         lane.ticks = new ArrayList<>();
-        if (base != null && BundleCodec.mostBytes(base.prices()) > ClusterMessage.PART_BYTES / 2) {
+        if (base != null && BundleCodec.maxBytes(base.prices()) > ClusterMessage.PART_BYTES / 2) {
             parts.add(0, TickBlock.of(List.of()));
         }
         for (int i = 0; i < parts.size(); i++) {
@@ -181,7 +181,7 @@ final class CutRouter {
         List<List<ToExpiry.Priced>> parts = new ArrayList<>();
         int bytes = ClusterMessage.PART_BYTES;
         for (ToExpiry.Priced priced : chain) {
-            int more = BundleCodec.mostBytes(priced.prices());
+            int more = BundleCodec.maxBytes(priced.prices());
             if (bytes + more > ClusterMessage.PART_BYTES) {
                 parts.add(new ArrayList<>());
                 bytes = 0;

@@ -25,7 +25,7 @@ import org.slf4j.LoggerFactory;
 final class Housekeeping {
     private static final Logger LOG = LoggerFactory.getLogger(Housekeeping.class);
     private static final long PAUSE_NANOS = TimeUnit.SECONDS.toNanos(1);
-    private static final int ENTRIES_A_JOB = 20_000;
+    private static final int ENTRIES_PER_JOB = 20_000;
 
     private final MarketId market;
     private final MarketServices services;
@@ -59,7 +59,7 @@ final class Housekeeping {
 
     /** Whether so much has been conducted that tidying should not wait for its timer. */
     boolean isBehind(long entries) {
-        return entries - entriesAtLastJob >= ENTRIES_A_JOB;
+        return entries - entriesAtLastJob >= ENTRIES_PER_JOB;
     }
 
     void resumed(long entriesAtCheckpoint) {

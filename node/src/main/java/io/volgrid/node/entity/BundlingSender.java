@@ -87,9 +87,9 @@ public final class BundlingSender implements EntitySender {
             dueReports
                     .values()
                     .forEach(all -> inParts(
-                            all, report -> BundleCodec.mostBytes(report.priced().prices()), ToExpiry.Reports::new));
+                            all, report -> BundleCodec.maxBytes(report.priced().prices()), ToExpiry.Reports::new));
             dueUpdates.forEach((shard, all) -> inParts(
-                    all, BundleCodec::mostBytes, part -> new ToInstrument.Bundle(ClusterMessage.relayId(shard), part)));
+                    all, BundleCodec::maxBytes, part -> new ToInstrument.Bundle(ClusterMessage.relayId(shard), part)));
         } finally {
             synchronized (this) {
                 delivering = false;
@@ -99,11 +99,11 @@ public final class BundlingSender implements EntitySender {
     }
 
     private <T> void inParts(
-            List<T> all, ToIntFunction<T> mostBytes, Function<List<T>, ClusterMessage.Addressed> bundle) {
+            List<T> all, ToIntFunction<T> maxBytes, Function<List<T>, ClusterMessage.Addressed> bundle) {
         int start = 0;
         int bytes = 0;
         for (int i = 0; i < all.size(); i++) {
-            int more = mostBytes.applyAsInt(all.get(i));
+            int more = maxBytes.applyAsInt(all.get(i));
             if (bytes + more > ClusterMessage.PART_BYTES && i > start) {
                 next.send(bundle.apply(all.subList(start, i)));
                 start = i;

@@ -235,7 +235,7 @@ public final class IndexEntity {
     }
 
     private void report(Failed failed) {
-        Refusal refusal = Refusal.behind(failed.cause());
+        Refusal refusal = Refusal.from(failed.cause());
         String cause = String.valueOf(refusal.getMessage());
         if (refusal.getCause() instanceof StoreException) {
             store.failedWrites().failed(failed.what(), cause);

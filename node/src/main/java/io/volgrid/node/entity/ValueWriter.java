@@ -21,10 +21,10 @@ import java.util.stream.Collectors;
 
 /** Commits the values of all a node's indices. Those that come during one commit share the next. */
 public final class ValueWriter {
-    private static final int INDICES_A_COMMIT = 100;
+    private static final int INDICES_PER_COMMIT = 100;
 
     /** Warnings are long, and a message to the other nodes must fit in one frame. */
-    private static final int WARNINGS_A_MESSAGE = 100;
+    private static final int WARNINGS_PER_MESSAGE = 100;
 
     private record Waiting(ValueTable.Insert insert, IndexSpec spec, CompletableFuture<Boolean> done) {}
 
@@ -51,7 +51,7 @@ public final class ValueWriter {
 
     private void commit() {
         List<Waiting> group = new ArrayList<>();
-        if (queue.drainTo(group, INDICES_A_COMMIT) == 0) {
+        if (queue.drainTo(group, INDICES_PER_COMMIT) == 0) {
             return;
         }
         try {
@@ -80,7 +80,7 @@ public final class ValueWriter {
         for (Published.Latest latest : committed) {
             warnings += latest.value().warnings().size();
             part.add(latest);
-            if (warnings >= WARNINGS_A_MESSAGE) {
+            if (warnings >= WARNINGS_PER_MESSAGE) {
                 onCommitted.accept(new Published(part));
                 part = new ArrayList<>();
                 warnings = 0;

@@ -24,7 +24,7 @@ public final class FaultLog {
 
     /** For a failure that the caller answers with a fallback. A timeout or an outage is expected, and only debug. */
     public static void logIfUnexpected(Logger log, String task, Throwable failure) {
-        Refusal refusal = Refusal.behind(failure);
+        Refusal refusal = Refusal.from(failure);
         if (refusal.kind() == Refusal.Kind.INTERNAL) {
             log.error("cannot {}", task, failure);
         } else {
@@ -34,13 +34,13 @@ public final class FaultLog {
 
     /** Whether the failure is neither a refusal, a timeout, a database fault nor a damaged record. */
     public static boolean isBug(Throwable failure) {
-        Refusal refusal = Refusal.behind(failure);
+        Refusal refusal = Refusal.from(failure);
         return refusal.kind() == Refusal.Kind.INTERNAL && !(refusal.getCause() instanceof StoredFormatException);
     }
 
     /** Logs the failure, and returns its cause in words. */
     public synchronized String failed(Throwable failure) {
-        Refusal refusal = Refusal.behind(failure);
+        Refusal refusal = Refusal.from(failure);
         Throwable cause = Objects.requireNonNullElse(refusal.getCause(), refusal);
         String message = String.valueOf(refusal.getMessage());
         if (!loggedKinds.add(refusal.kind() + " " + cause.getClass().getName())) {

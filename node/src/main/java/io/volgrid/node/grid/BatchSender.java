@@ -29,42 +29,42 @@ import java.util.concurrent.TimeoutException;
 
 /** Takes a batch from any node to its market: registers a new market, looks the key up, and sends the ticks in parts. */
 final class BatchSender {
-    private static final Duration PATIENCE = Duration.ofSeconds(8);
+    private static final Duration TIMEOUT = Duration.ofSeconds(8);
 
     /** A shard that moves drops what was on its way. A small batch with a key is safe and cheap to send again sooner. */
-    private static final Duration FIRST_PATIENCE = Duration.ofSeconds(1);
+    private static final Duration FIRST_TIMEOUT = Duration.ofSeconds(1);
 
     private static final int SMALL_BATCH_PARTS = 4;
 
     private static final int HASH_BYTES = 16;
-    private static final int MARKS_A_BATCH = 500;
+    private static final int MARKS_PER_BATCH = 500;
 
     /** Each batch counts for at least this many ticks, so that their number is bounded too. */
-    private static final int LEAST_WEIGHT = 500;
+    private static final int MIN_WEIGHT = 500;
 
     private final GridParts parts;
-    private final int mostTicksUnderWay;
+    private final int maxTicksInFlight;
     private final Semaphore room;
     private final Timer writes;
 
     BatchSender(GridParts parts) {
         this.parts = parts;
-        mostTicksUnderWay = Math.max(LEAST_WEIGHT, parts.ticksUnderWay());
-        room = new Semaphore(mostTicksUnderWay);
+        maxTicksInFlight = Math.max(MIN_WEIGHT, parts.ticksUnderWay());
+        room = new Semaphore(maxTicksInFlight);
         writes = PipelineMeters.storeWrite(parts.meters(), "ticks");
     }
 
     CompletionStage<Grid.Receipt> append(MarketId market, Grid.Batch batch) {
-        if (batch.marks().size() > MARKS_A_BATCH) {
+        if (batch.marks().size() > MARKS_PER_BATCH) {
             return CompletableFuture.failedFuture(
-                    new Refusal(Refusal.Kind.BAD_INPUT, "a batch may carry " + MARKS_A_BATCH + " push marks"));
+                    new Refusal(Refusal.Kind.BAD_INPUT, "a batch may carry " + MARKS_PER_BATCH + " push marks"));
         }
         int weight =
-                Math.min(mostTicksUnderWay, Math.max(LEAST_WEIGHT, batch.ticks().size()));
+                Math.min(maxTicksInFlight, Math.max(MIN_WEIGHT, batch.ticks().size()));
         if (!room.tryAcquire(weight)) {
             return CompletableFuture.failedFuture(new Refusal(
                     Refusal.Kind.OVERLOADED,
-                    "this node has " + mostTicksUnderWay
+                    "this node has " + maxTicksInFlight
                             + " ticks waiting to be stored (volgrid.store.ticks-under-way)"));
         }
         long startNanos = System.nanoTime();
@@ -133,15 +133,15 @@ final class BatchSender {
 
     private CompletionStage<Grid.Receipt> send(MarketId market, List<Tick> ticks, Requests.Header header) {
         List<TickBlock> blocks = TickBlock.split(ticks, ClusterMessage.PART_BYTES);
-        if (header.marks().size() > MARKS_A_BATCH / 5) {
+        if (header.marks().size() > MARKS_PER_BATCH / 5) {
             blocks.add(TickBlock.of(List.of()));
         }
         if (header.receipt() == null || blocks.size() > SMALL_BATCH_PARTS) {
-            return send(market, blocks, header, PATIENCE);
+            return send(market, blocks, header, TIMEOUT);
         }
-        return send(market, blocks, header, FIRST_PATIENCE)
+        return send(market, blocks, header, FIRST_TIMEOUT)
                 .exceptionallyCompose(failure -> failure.getCause() instanceof TimeoutException
-                        ? send(market, blocks, header, PATIENCE)
+                        ? send(market, blocks, header, TIMEOUT)
                                 .thenApply(receipt -> new Grid.Receipt(receipt.ticks(), false))
                         : CompletableFuture.failedFuture(failure));
     }

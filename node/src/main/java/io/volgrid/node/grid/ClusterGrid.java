@@ -32,8 +32,8 @@ import java.util.stream.Stream;
 
 /** The grid, as one node reaches it. */
 public final class ClusterGrid implements Grid {
-    private static final Duration STATUS_PATIENCE = Duration.ofSeconds(2);
-    private static final Duration MARKS_PATIENCE = Duration.ofSeconds(5);
+    private static final Duration STATUS_TIMEOUT = Duration.ofSeconds(2);
+    private static final Duration MARKS_TIMEOUT = Duration.ofSeconds(5);
 
     private final GridParts parts;
     private final BatchSender intake;
@@ -75,7 +75,7 @@ public final class ClusterGrid implements Grid {
             return CompletableFuture.failedFuture(new Refusal(Refusal.Kind.NOT_FOUND, "there is no market " + market));
         }
         return parts.<Requests.Status>ask(
-                        STATUS_PATIENCE, replyTo -> parts.post().send(new Requests.GetStatus(market, replyTo)))
+                        STATUS_TIMEOUT, replyTo -> parts.post().send(new Requests.GetStatus(market, replyTo)))
                 .thenApply(Requests.Status::statusOrThrow);
     }
 
@@ -155,11 +155,11 @@ public final class ClusterGrid implements Grid {
         String afterHash =
                 earlier.isEmpty() ? "" : earlier.get(earlier.size() - 1).hash();
         return parts.<Requests.Marks>ask(
-                        MARKS_PATIENCE, replyTo -> parts.post().send(new Requests.GetMarks(market, afterHash, replyTo)))
+                        MARKS_TIMEOUT, replyTo -> parts.post().send(new Requests.GetMarks(market, afterHash, replyTo)))
                 .thenCompose(page -> {
                     List<PushMark> all = Stream.concat(earlier.stream(), page.marks().stream())
                             .toList();
-                    return page.marks().size() < Requests.MARKS_A_PAGE
+                    return page.marks().size() < Requests.MARKS_PER_PAGE
                             ? CompletableFuture.completedFuture(all)
                             : marksAfter(market, all);
                 });

@@ -25,10 +25,10 @@ import java.util.function.Function;
 
 /** A market's term structure, smile and variance premium, at its latest cut or a past one. */
 final class AnalyticsRoutes {
-    private static final int USUAL_TENOR_DAYS = 30;
-    private static final int LONGEST_SMILE_DAYS = 3650;
-    private static final int LONGEST_PREMIUM_DAYS = 365;
-    private static final int SAMPLES_A_DAY = (int) (Millis.DAY / SpotSamples.INTERVAL_MILLIS);
+    private static final int DEFAULT_TENOR_DAYS = 30;
+    private static final int MAX_SMILE_DAYS = 3650;
+    private static final int MAX_PREMIUM_DAYS = 365;
+    private static final int SAMPLES_PER_DAY = (int) (Millis.DAY / SpotSamples.INTERVAL_MILLIS);
 
     private final Grid grid;
     private final Recalculations recalculations;
@@ -66,7 +66,7 @@ final class AnalyticsRoutes {
     }
 
     private CompletionStage<HttpResponse> smile(Call call) {
-        int tenorDays = tenorDays(call, LONGEST_SMILE_DAYS);
+        int tenorDays = tenorDays(call, MAX_SMILE_DAYS);
         return answer(
                 call,
                 "smile " + tenorDays,
@@ -80,7 +80,7 @@ final class AnalyticsRoutes {
     }
 
     private CompletionStage<HttpResponse> variancePremium(Call call) {
-        int tenorDays = tenorDays(call, LONGEST_PREMIUM_DAYS);
+        int tenorDays = tenorDays(call, MAX_PREMIUM_DAYS);
         long askedMillis = call.timeMillis("at").orElse(Long.MAX_VALUE);
         Moment moment = moment(call);
         Optional<Series> vxbt = moment.indices().stream()
@@ -104,7 +104,7 @@ final class AnalyticsRoutes {
             IndexValue first = firsts.get(0);
             return first.raw() != null
                     ? CompletableFuture.completedFuture(first)
-                    : grid.history(series, fromMillis, atMillis, SpotSamples.INTERVAL_MILLIS, SAMPLES_A_DAY)
+                    : grid.history(series, fromMillis, atMillis, SpotSamples.INTERVAL_MILLIS, SAMPLES_PER_DAY)
                             .thenApply(later -> later.stream()
                                     .filter(value -> value.raw() != null)
                                     .findFirst()
@@ -160,7 +160,7 @@ final class AnalyticsRoutes {
     }
 
     private static int tenorDays(Call call, int longestDays) {
-        String given = call.text("tenor").orElse(USUAL_TENOR_DAYS + "d");
+        String given = call.text("tenor").orElse(DEFAULT_TENOR_DAYS + "d");
         int days = given.matches("\\d{1,4}d?") ? Integer.parseInt(given.replace("d", "")) : 0;
         if (days < 1 || days > longestDays) {
             throw Call.badParameter(

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes in request bodies, within the limit on one body and the bound on all that are in memory at once. */
 final class Bodies {
-    private static final Duration LONGEST_DISCARD = Duration.ofSeconds(5);
+    private static final Duration MAX_DISCARD = Duration.ofSeconds(5);
     private static final int BLOCK_BYTES = 64 << 10;
 
     private final HttpSettings settings;
@@ -69,7 +69,7 @@ final class Bodies {
         }
         return request.entity()
                 .getDataBytes()
-                .takeWithin(LONGEST_DISCARD)
+                .takeWithin(MAX_DISCARD)
                 .runWith(Sink.ignore(), materializer)
                 .exceptionally(clientLeft -> Done.getInstance());
     }

@@ -99,7 +99,7 @@ final class IndexEvents {
     private void logHistoryRead(@Nullable Throwable failure) {
         if (failure == null) {
             historyFaults.succeeded();
-        } else if (Refusal.behind(failure).isRetryable()) {
+        } else if (Refusal.from(failure).isRetryable()) {
             LOG.debug("a stream waits for its history", failure);
         } else {
             historyFaults.failed(failure);

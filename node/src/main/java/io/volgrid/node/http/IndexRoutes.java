@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads of indices: the latest value, history, explanation and stream. */
 final class IndexRoutes {
-    private static final int USUAL_LIMIT = 1_000;
+    private static final int DEFAULT_LIMIT = 1_000;
     private static final int HIGHEST_LIMIT = 10_000;
 
     private record Rendered(IndexValue value, boolean ended, String json, HttpResponse reply) {}
@@ -84,7 +84,7 @@ final class IndexRoutes {
 
     private CompletionStage<HttpResponse> history(Call call) {
         HistoryQuery query = HistoryQuery.of(call);
-        int limit = call.count("limit", 1, HIGHEST_LIMIT).orElse(USUAL_LIMIT);
+        int limit = call.count("limit", 1, HIGHEST_LIMIT).orElse(DEFAULT_LIMIT);
         String format = call.choice("format", List.of("json", "csv"));
         Series series = known(call);
         // One value more than the page holds tells whether another page follows, and where it starts.

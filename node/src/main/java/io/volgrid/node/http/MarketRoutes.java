@@ -65,7 +65,7 @@ final class MarketRoutes {
                 .exceptionally(failure -> row.put("feed", "unknown")
                         .putNull("closed_through")
                         .putNull("published_through")
-                        .put("error", Problem.behind(Refusal.behind(failure)).getMessage()))
+                        .put("error", Problem.from(Refusal.from(failure)).getMessage()))
                 .thenApply(described -> withIndices(described, market))
                 .toCompletableFuture();
     }

@@ -67,7 +67,7 @@ final class Problem extends RuntimeException {
     }
 
     /** What to tell the client of any failure. One that nobody foresaw is logged, and its text is kept back. */
-    static Problem behind(Throwable failure) {
+    static Problem from(Throwable failure) {
         Throwable root = unwrap(failure);
         if (root instanceof Problem problem) {
             return problem;
@@ -75,7 +75,7 @@ final class Problem extends RuntimeException {
         if (root instanceof TimeoutException) {
             return new Problem(Cause.UNAVAILABLE, "no answer was found in time");
         }
-        Refusal refusal = Refusal.behind(root);
+        Refusal refusal = Refusal.from(root);
         if (refusal.kind() == Refusal.Kind.INTERNAL) {
             LOG.error("A request failed", root);
             // What is damaged is no secret, and the reader needs it to tell the operator.

@@ -11,12 +11,12 @@ import java.util.function.Supplier;
 final class Recalculations {
     private static final int KEPT_REPLIES = 32;
 
-    private final int mostAtOnce;
+    private final int maxAtOnce;
     private final Map<String, CompletableFuture<HttpResponse>> replies = new LinkedHashMap<>();
     private int underWay;
 
-    Recalculations(int mostAtOnce) {
-        this.mostAtOnce = mostAtOnce;
+    Recalculations(int maxAtOnce) {
+        this.maxAtOnce = maxAtOnce;
     }
 
     /** The key must name a closed cut, so that what is kept can never be out of date. */
@@ -35,7 +35,7 @@ final class Recalculations {
         if (known != null) {
             return known;
         }
-        if (underWay >= mostAtOnce) {
+        if (underWay >= maxAtOnce) {
             throw new Problem(
                     Problem.Cause.OVERLOADED, "too many recalculations are under way (volgrid.http.recalculations)");
         }

@@ -19,7 +19,7 @@ import java.util.regex.Pattern;
 
 /** Finds a request's route, and does for every reply what all need: the time limit, problems, headers and gzip. */
 final class Router {
-    private static final int SMALLEST_GZIP_BYTES = 1024;
+    private static final int MIN_GZIP_BYTES = 1024;
     private static final Pattern TAKES_GZIP =
             Pattern.compile("(?i)(^|,)\\s*gzip\\s*($|,|;\\s*q=(?!0(\\.0*)?\\s*($|,)))");
     private static final List<HttpHeader> COMMON_HEADERS = List.of(
@@ -46,9 +46,9 @@ final class Router {
         } catch (RuntimeException refused) {
             reply = bodies.discard(request).thenCompose(done -> CompletableFuture.failedFuture(refused));
         }
-        return reply.exceptionally(failure -> Problem.behind(failure).response())
+        return reply.exceptionally(failure -> Problem.from(failure).response())
                 .thenCompose(response -> finish(request, response))
-                .exceptionally(failure -> Problem.behind(failure).response());
+                .exceptionally(failure -> Problem.from(failure).response());
     }
 
     private CompletionStage<HttpResponse> dispatch(HttpRequest request) {
@@ -92,7 +92,7 @@ final class Router {
         HttpResponse response = (request.method().equals(HttpMethods.GET) ? access.withCors(request, bare) : bare)
                 .addHeaders(COMMON_HEADERS);
         if (!(response.entity() instanceof HttpEntity.Strict whole)
-                || whole.getData().size() < SMALLEST_GZIP_BYTES) {
+                || whole.getData().size() < MIN_GZIP_BYTES) {
             return CompletableFuture.completedFuture(response);
         }
         HttpResponse varying = response.addHeader(RawHeader.create("Vary", "Accept-Encoding"));

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Posting ticks, and the marks by which a push resumes. */
 final class TickRoutes {
-    private static final int LONGEST_KEY = 255;
+    private static final int MAX_KEY = 255;
 
     private final Grid grid;
     private final Limits limits;
@@ -72,8 +72,8 @@ final class TickRoutes {
     }
 
     private static String checkedKey(String key) {
-        if (key.isEmpty() || key.length() > LONGEST_KEY) {
-            throw new BadInputException("header 'Idempotency-Key' must have 1 to " + LONGEST_KEY + " characters");
+        if (key.isEmpty() || key.length() > MAX_KEY) {
+            throw new BadInputException("header 'Idempotency-Key' must have 1 to " + MAX_KEY + " characters");
         }
         return key;
     }
@@ -95,7 +95,7 @@ final class TickRoutes {
         linesSeen.set(parsed.ticks().size());
         return grid.append(market, new Grid.Batch(parsed.ticks(), key, Digests.hex(body), marks))
                 .exceptionally(failure -> {
-                    throw atItsLine(Refusal.behind(failure), parsed.lines());
+                    throw atItsLine(Refusal.from(failure), parsed.lines());
                 })
                 .thenApply(receipt -> Json.reply(Json.object()
                         .put("market", market.toString())
@@ -140,7 +140,7 @@ final class TickRoutes {
 
     /** Counts the refused lines. */
     private Problem refused(Throwable failure, long lines) {
-        Problem problem = Problem.behind(failure);
+        Problem problem = Problem.from(failure);
         meters.refused(problem.kind().code(), lines);
         return problem;
     }

@@ -117,11 +117,10 @@ public final class Admission {
                         policy.oldestTickMillis(),
                         "old (volgrid.cuts.oldest-tick). To load recorded data, start the node with --clock ticks");
             }
-        } else if (clock.isStarted()
-                && Math.abs(tick.dueMillis() - clock.latestMillis()) > policy.longestJumpMillis()) {
+        } else if (clock.isStarted() && Math.abs(tick.dueMillis() - clock.latestMillis()) > policy.maxJumpMillis()) {
             throw badTime(
                     tick.dueMillis(),
-                    policy.longestJumpMillis(),
+                    policy.maxJumpMillis(),
                     "from the market's time, " + Millis.iso(clock.latestMillis())
                             + ": too long a jump (volgrid.cuts.longest-jump)");
         }

@@ -28,7 +28,7 @@ public record MarketPolicy(
         Limits limits,
         long graceMillis,
         long oldestTickMillis,
-        long longestJumpMillis,
+        long maxJumpMillis,
         long openTicks,
         long backlogTicks,
         int cutsInFlight,

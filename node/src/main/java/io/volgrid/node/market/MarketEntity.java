@@ -243,7 +243,7 @@ public final class MarketEntity {
             restart(RESTART_PAUSE);
             return Behaviors.same();
         }
-        StoreException refused = StoreException.behind(failed.cause()).orElse(null);
+        StoreException refused = StoreException.from(failed.cause()).orElse(null);
         if (refused == null) {
             fail(faults.failed(failed.cause()));
         } else if (refused.isDuplicateKey()) {

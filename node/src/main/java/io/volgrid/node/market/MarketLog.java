@@ -50,8 +50,8 @@ import org.slf4j.LoggerFactory;
  */
 final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEvent, Ledger> {
     private static final Logger LOG = LoggerFactory.getLogger(MarketLog.class);
-    private static final int TICKS_AN_EVENT = 50_000;
-    private static final int EVENTS_A_SNAPSHOT = 500;
+    private static final int TICKS_PER_EVENT = 50_000;
+    private static final int EVENTS_PER_SNAPSHOT = 500;
 
     sealed interface Command extends NoSerializationVerificationNeeded {}
 
@@ -159,7 +159,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
                 read.request()
                         .replyTo()
                         .tell(new Requests.Marks(
-                                ledger.marksAfter(read.request().afterHash(), Requests.MARKS_A_PAGE)));
+                                ledger.marksAfter(read.request().afterHash(), Requests.MARKS_PER_PAGE)));
             } else if (command == Step.CLAIM) {
                 return claim(ledger);
             } else if (clock != null) {
@@ -206,7 +206,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
 
     @Override
     public boolean shouldSnapshot(Ledger ledger, MarketEvent event, long sequence) {
-        if (eventsSinceSnapshot < Math.min(EVENTS_A_SNAPSHOT, policy.checkpointCuts())
+        if (eventsSinceSnapshot < Math.min(EVENTS_PER_SNAPSHOT, policy.checkpointCuts())
                 && entriesSinceSnapshot < policy.checkpointTicks()) {
             return false;
         }
@@ -282,7 +282,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         }
         // The wall clock would close every cut up to now, for good.
         boolean tooFar = policy.clock() == ClockKind.WALL
-                && System.currentTimeMillis() - ledger.clock().latestMillis() > policy.longestJumpMillis();
+                && System.currentTimeMillis() - ledger.clock().latestMillis() > policy.maxJumpMillis();
         if (policy.clockStated() && !tooFar) {
             return policy.clock();
         }
@@ -307,7 +307,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
                             : staged.element().arrivedMillis());
             draft.applyStatedSettings();
         }
-        while (!staged.isEmpty() && draft.size() < TICKS_AN_EVENT) {
+        while (!staged.isEmpty() && draft.size() < TICKS_PER_EVENT) {
             Submit submit = staged.element();
             try {
                 replies.add(new Reply(
@@ -319,7 +319,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
             } catch (RuntimeException bug) {
                 // The ledger may hold half of the batch, so the market starts again from the database.
                 LOG.error("{} failed to take a batch", market, bug);
-                staged.remove().replyTo().tell(Requests.Answer.of(Refusal.behind(bug)));
+                staged.remove().replyTo().tell(Requests.Answer.of(Refusal.from(bug)));
                 return Effect().stop();
             }
             staged.remove();

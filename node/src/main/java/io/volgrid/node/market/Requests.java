@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What a node asks of a market, and the answers. They hold an actor to reply to, so they cannot live in protocol. */
 public final class Requests {
-    public static final int MARKS_A_PAGE = 500;
+    public static final int MARKS_PER_PAGE = 500;
 
     private Requests() {}
 

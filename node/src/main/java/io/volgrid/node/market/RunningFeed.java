@@ -83,12 +83,12 @@ final class RunningFeed implements FeedPort {
                     if (failure == null) {
                         onStored(batch, stored);
                     } else {
-                        retryOrThrow(Refusal.behind(failure), batch, number, stored);
+                        retryOrThrow(Refusal.from(failure), batch, number, stored);
                     }
                     return null;
                 })
                 .exceptionally(failure -> {
-                    onRefused(Refusal.behind(failure), batch, stored);
+                    onRefused(Refusal.from(failure), batch, stored);
                     return null;
                 });
     }

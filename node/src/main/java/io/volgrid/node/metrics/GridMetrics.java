@@ -41,7 +41,7 @@ public final class GridMetrics implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(GridMetrics.class);
 
     /** Well within Prometheus's default time limit, so that a scrape gets through a failover. */
-    private static final long PATIENCE_MILLIS = 3 * Millis.SECOND;
+    private static final long TIMEOUT_MILLIS = 3 * Millis.SECOND;
 
     private static final List<String> FEED_STATES = List.of("live", "syncing", "down", "unknown");
 
@@ -110,7 +110,7 @@ public final class GridMetrics implements AutoCloseable {
                     return Optional.empty();
                 })
                 .toCompletableFuture()
-                .completeOnTimeout(Optional.empty(), PATIENCE_MILLIS, TimeUnit.MILLISECONDS);
+                .completeOnTimeout(Optional.empty(), TIMEOUT_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     private synchronized String render(

@@ -28,7 +28,7 @@ import org.slf4j.LoggerFactory;
 /** Lists the cluster's nodes with their shards. Counts that do not come in time are left out. */
 public final class Members {
     private static final Logger LOG = LoggerFactory.getLogger(Members.class);
-    private static final Duration PATIENCE = Duration.ofSeconds(1);
+    private static final Duration TIMEOUT = Duration.ofSeconds(1);
 
     private Members() {}
 
@@ -85,8 +85,8 @@ public final class Members {
         return AskPattern.ask(
                         ClusterSharding.get(system).shardState(),
                         (ActorRef<ShardRegion.ClusterShardingStats> replyTo) ->
-                                new GetClusterShardingStats(type, PATIENCE, replyTo),
-                        PATIENCE.multipliedBy(2),
+                                new GetClusterShardingStats(type, TIMEOUT, replyTo),
+                        TIMEOUT.multipliedBy(2),
                         system.scheduler())
                 .thenApply(ShardRegion.ClusterShardingStats::getRegions);
     }

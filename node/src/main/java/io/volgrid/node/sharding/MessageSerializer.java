@@ -58,7 +58,7 @@ public final class MessageSerializer extends SerializerWithStringManifest {
             TYPES.entrySet().stream().collect(Collectors.toMap(Map.Entry::getValue, Map.Entry::getKey));
 
     private final Cbor cbor;
-    private final long mostBytes;
+    private final long maxBytes;
 
     public MessageSerializer(ExtendedActorSystem system) {
         // Looked up late: extensions are not ready while serializers are made.
@@ -71,7 +71,7 @@ public final class MessageSerializer extends SerializerWithStringManifest {
                 ref -> resolver.get().toSerializationFormat((ActorRef<?>) ref),
                 text -> resolver.get().resolveActorRef(text));
         cbor = new Cbor(refs);
-        mostBytes = system.settings().config().getBytes("akka.remote.artery.advanced.maximum-frame-size")
+        maxBytes = system.settings().config().getBytes("akka.remote.artery.advanced.maximum-frame-size")
                 - FRAME_OVERHEAD_BYTES;
     }
 
@@ -89,7 +89,7 @@ public final class MessageSerializer extends SerializerWithStringManifest {
     @Override
     public byte[] toBinary(Object message) {
         byte[] bytes = write(message);
-        if (bytes.length > mostBytes) {
+        if (bytes.length > maxBytes) {
             // The transport would drop it, and a single node would never show that.
             throw new IllegalArgumentException(
                     "a " + manifest(message) + " of " + bytes.length + " bytes cannot cross between nodes");

@@ -13,7 +13,7 @@ import java.util.Optional;
 
 /** Each market's checkpoints, and the retention that may cut its log at one. */
 public final class Checkpoints {
-    private static final int EVENTS_A_DELETE = 500;
+    private static final int EVENTS_PER_DELETE = 500;
     private static final String SELECT = "SELECT cut_ms, event_sequence, entry_offset, format, state,"
             + " EXISTS (SELECT 1 FROM event_journal WHERE persistence_id = ? AND sequence_number = event_sequence)"
             + " FROM market_checkpoint WHERE market = ?";
@@ -97,8 +97,10 @@ public final class Checkpoints {
                 market,
                 kept.checkpoint().cutMillis()));
         // In small steps, so that the market's own writes get their turn.
-        for (long first = new Journal(database).firstSequence(market); first < keptSequence; first += EVENTS_A_DELETE) {
-            long end = Math.min(keptSequence, first + EVENTS_A_DELETE);
+        for (long first = new Journal(database).firstSequence(market);
+                first < keptSequence;
+                first += EVENTS_PER_DELETE) {
+            long end = Math.min(keptSequence, first + EVENTS_PER_DELETE);
             database.write(sql ->
                     sql.update("DELETE FROM event_journal WHERE persistence_id = ? AND sequence_number < ?", id, end));
             database.reclaimSpace();

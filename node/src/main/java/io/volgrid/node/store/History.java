@@ -10,7 +10,7 @@ import java.util.stream.LongStream;
 
 /** Reads an index's values cut by cut, or one for each step. The cost follows the answer, not the table. */
 public final class History {
-    private static final int STEPS_A_QUERY = 500;
+    private static final int STEPS_PER_QUERY = 500;
 
     private final ValueTable values;
     private final SeriesTable.Key series;
@@ -52,7 +52,7 @@ public final class History {
         while (mark <= endMillis && found.size() < limit) {
             if (mark > fetchedMillis) {
                 long[] marks = LongStream.iterate(mark, next -> next <= endMillis, next -> next + stepMillis)
-                        .limit(STEPS_A_QUERY)
+                        .limit(STEPS_PER_QUERY)
                         .toArray();
                 fetchedMillis = marks[marks.length - 1];
                 exact.clear();

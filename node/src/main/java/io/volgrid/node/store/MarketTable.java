@@ -34,7 +34,7 @@ public final class MarketTable {
     }
 
     /** Adds the market if it is new. False if that would pass the limit. */
-    public boolean register(MarketId market, int mostMarkets) {
+    public boolean register(MarketId market, int maxMarkets) {
         return database.write(sql -> {
             if (!database.isEmbedded()) {
                 // Two nodes must not both take the last place.
@@ -43,7 +43,7 @@ public final class MarketTable {
             if (sql.number("SELECT count(*) FROM market WHERE market = ?", market) > 0) {
                 return true;
             }
-            return sql.number("SELECT count(*) FROM market") < mostMarkets
+            return sql.number("SELECT count(*) FROM market") < maxMarkets
                     && sql.update("INSERT INTO market (market, confirmed_ms) VALUES (?, ?)", market, Millis.NEVER) == 1;
         });
     }

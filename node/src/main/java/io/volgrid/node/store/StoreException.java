@@ -17,7 +17,7 @@ public final class StoreException extends RuntimeException {
     }
 
     /** The database fault among the causes of a failure that came through akka-persistence, if there is one. */
-    public static Optional<StoreException> behind(Throwable failure) {
+    public static Optional<StoreException> from(Throwable failure) {
         return sqlCauses(failure).findAny().map(StoreException::new);
     }
 

@@ -100,7 +100,7 @@ public final class ValueTable {
         List<Row> found = select(
                 series,
                 "time_ms BETWEEN ? AND ? AND status = 'calculated' ORDER BY time_ms DESC LIMIT 1",
-                timeMillis - MarketRules.LONGEST_REPUBLISH_MILLIS,
+                timeMillis - MarketRules.MAX_REPUBLISH_MILLIS,
                 timeMillis);
         return found.stream().findFirst().map(Row::value);
     }

@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 
 /** Talks to a test's own server on loopback. Headers are given as name, value, name, value. */
 class ApiClient {
-    static final Duration PATIENCE = Duration.ofSeconds(60);
+    static final Duration TIMEOUT = Duration.ofSeconds(60);
     static final ObjectMapper JSON = new ObjectMapper();
 
     private static final HttpClient HTTP = HttpClient.newBuilder()
@@ -74,7 +74,7 @@ class ApiClient {
     }
 
     static void await(String what, BooleanSupplier condition) {
-        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        long deadline = System.nanoTime() + TIMEOUT.toNanos();
         while (!condition.getAsBoolean()) {
             assertTrue(System.nanoTime() < deadline, "gave up waiting for " + what);
             LockSupport.parkNanos(25_000_000);
@@ -119,7 +119,7 @@ class ApiClient {
     /** Sends the text as it stands, for what a well-behaved client will not send. */
     Socket raw(String request) throws IOException {
         Socket socket = new Socket(InetAddress.getLoopbackAddress(), port);
-        socket.setSoTimeout((int) PATIENCE.toMillis());
+        socket.setSoTimeout((int) TIMEOUT.toMillis());
         socket.getOutputStream().write(request.getBytes(StandardCharsets.UTF_8));
         return socket;
     }
@@ -143,7 +143,7 @@ class ApiClient {
 
     private HttpRequest.Builder request(String path, String... headers) {
         HttpRequest.Builder request =
-                HttpRequest.newBuilder(URI.create(url(path))).timeout(PATIENCE);
+                HttpRequest.newBuilder(URI.create(url(path))).timeout(TIMEOUT);
         return headers.length == 0 ? request : request.headers(headers);
     }
 }

@@ -27,7 +27,7 @@ final class Events implements AutoCloseable {
 
     List<JsonNode> take(int count) {
         List<JsonNode> values = new ArrayList<>();
-        long deadline = System.nanoTime() + ApiClient.PATIENCE.toNanos();
+        long deadline = System.nanoTime() + ApiClient.TIMEOUT.toNanos();
         String data = "";
         while (values.size() < count) {
             assertTrue(System.nanoTime() < deadline, "only " + values.size() + " of " + count + " events came");

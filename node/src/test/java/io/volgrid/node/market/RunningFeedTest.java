@@ -84,7 +84,7 @@ class RunningFeedTest {
     }
 
     private void assertFailsWithTheBug(IntFunction<CompletionStage<Grid.Receipt>> answers) {
-        Refusal refusal = Refusal.behind(assertThrows(ExecutionException.class, () -> send(answers)));
+        Refusal refusal = Refusal.from(assertThrows(ExecutionException.class, () -> send(answers)));
 
         assertFalse(refusal.isRetryable());
         assertSame(BUG, refusal.getCause());

@@ -39,7 +39,7 @@ public final class DemoCommand implements Callable<Integer> {
               markets.simcme-btc.usd-settles-into-future = always
             }
             """;
-    private static final long LONGEST_HISTORY_MILLIS = 30 * Millis.DAY;
+    private static final long MAX_HISTORY_MILLIS = 30 * Millis.DAY;
 
     private final Console console;
 
@@ -63,8 +63,8 @@ public final class DemoCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {
         long historyMillis = Durations.parseMillis(history);
-        if (historyMillis > LONGEST_HISTORY_MILLIS) {
-            throw new BadInputException("--history must be at most " + Durations.format(LONGEST_HISTORY_MILLIS));
+        if (historyMillis > MAX_HISTORY_MILLIS) {
+            throw new BadInputException("--history must be at most " + Durations.format(MAX_HISTORY_MILLIS));
         }
         if (port < 0 || port > 65_535) {
             throw new BadInputException("--port must be 0 to 65535, not " + port);

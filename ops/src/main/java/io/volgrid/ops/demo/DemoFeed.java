@@ -101,7 +101,7 @@ final class DemoFeed implements Feed {
                 LOG.error(
                         "{}: the simulator has stopped: {}",
                         market,
-                        Refusal.behind(e).getMessage());
+                        Refusal.from(e).getMessage());
             }
         } catch (RuntimeException e) {
             LOG.error("{}: the simulator has failed", market, e);

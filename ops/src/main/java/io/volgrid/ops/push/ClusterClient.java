@@ -32,13 +32,13 @@ public final class ClusterClient {
     private static final ObjectMapper JSON = new ObjectMapper();
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(3);
     private static final Duration REPLY_TIMEOUT = Duration.ofSeconds(30);
-    private static final Duration USUAL_PATIENCE = Duration.ofMinutes(5);
+    private static final Duration DEFAULT_TIMEOUT = Duration.ofMinutes(5);
 
     /** A cluster that has never answered is more often mistyped than recovering. */
-    private static final Duration PATIENCE_BEFORE_CONTACT = Duration.ofSeconds(30);
+    private static final Duration TIMEOUT_BEFORE_CONTACT = Duration.ofSeconds(30);
 
     private static final long FIRST_PAUSE_MILLIS = 50;
-    private static final long LONGEST_PAUSE_MILLIS = 1_000;
+    private static final long MAX_PAUSE_MILLIS = 1_000;
     private static final long WARNING_GAP_MILLIS = 10_000;
 
     private final HttpClient client = HttpClient.newBuilder()
@@ -131,7 +131,7 @@ public final class ClusterClient {
     private Reply send(String path, HttpRequest.Builder request, Predicate<Reply> isFinal) {
         long startNanos = System.nanoTime();
         long pauseMillis = FIRST_PAUSE_MILLIS;
-        long nextWarningMillis = LONGEST_PAUSE_MILLIS;
+        long nextWarningMillis = MAX_PAUSE_MILLIS;
         long askedPauseMillis = 0;
         for (int tries = 1; ; tries++) {
             String fault;
@@ -168,13 +168,13 @@ public final class ClusterClient {
                 nextWarningMillis = waitedMillis + WARNING_GAP_MILLIS;
             }
             pause(Math.min(leftMillis, Math.max(pauseMillis, askedPauseMillis)));
-            pauseMillis = Math.min(2 * pauseMillis, LONGEST_PAUSE_MILLIS);
+            pauseMillis = Math.min(2 * pauseMillis, MAX_PAUSE_MILLIS);
             askedPauseMillis = 0;
         }
     }
 
     private Duration patience() {
-        return Objects.requireNonNullElse(retryFor, hasAnswered ? USUAL_PATIENCE : PATIENCE_BEFORE_CONTACT);
+        return Objects.requireNonNullElse(retryFor, hasAnswered ? DEFAULT_TIMEOUT : TIMEOUT_BEFORE_CONTACT);
     }
 
     private HttpResponse<byte[]> exchange(String path, HttpRequest.Builder request, Duration timeout)

@@ -20,7 +20,7 @@ import java.util.stream.Collectors;
 public final class Push {
     private static final int BATCH_TICKS = 10_000;
     private static final int BATCH_BYTES = 2 << 20;
-    private static final int MOST_CONFLICTS = 10;
+    private static final int MAX_CONFLICTS = 10;
     private static final long CONFLICT_PAUSE_MILLIS = 500;
     private static final long POLL_MILLIS = 100;
 
@@ -68,7 +68,7 @@ public final class Push {
                 conflicts = storedTicks.get() > storedBefore ? 0 : conflicts;
                 if (restart.tooManyTicks > 0) {
                     size = new Transfer.Size(Math.max(1, restart.tooManyTicks / 4), size.bytes());
-                } else if (++conflicts > MOST_CONFLICTS) {
+                } else if (++conflicts > MAX_CONFLICTS) {
                     throw new PushFailure("another push keeps sending the same files: " + restart.getMessage());
                 } else {
                     ClusterClient.pause(CONFLICT_PAUSE_MILLIS * (conflicts - 1));

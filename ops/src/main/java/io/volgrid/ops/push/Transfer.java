@@ -24,9 +24,9 @@ import java.util.regex.Pattern;
 /** The second reading of the files: batches the new ticks by market, and sends one batch while the next is read. */
 final class Transfer {
     /** Their marks must fit in one header. */
-    private static final int MOST_FILES_A_BATCH = 40;
+    private static final int MAX_FILES_PER_BATCH = 40;
 
-    private static final int MOST_BYTES_HELD = 16 << 20;
+    private static final int MAX_BYTES_HELD = 16 << 20;
     private static final Pattern LINE = Pattern.compile("\\bline (\\d{1,9})[:,]? ?");
 
     private final TickSource rows;
@@ -139,7 +139,7 @@ final class Transfer {
         batch.places.add(row.place().get());
         batch.cursors.add(cursor);
         heldBytes += line.length;
-        if (heldBytes > MOST_BYTES_HELD) {
+        if (heldBytes > MAX_BYTES_HELD) {
             List.copyOf(batches.keySet()).forEach(this::flush);
         }
     }
@@ -147,7 +147,7 @@ final class Transfer {
     private boolean isFull(Batch batch, byte[] nextLine) {
         return batch.places.size() >= size.ticks()
                 || batch.body.size() + nextLine.length > size.bytes()
-                || batch.cursors.size() >= MOST_FILES_A_BATCH;
+                || batch.cursors.size() >= MAX_FILES_PER_BATCH;
     }
 
     private void flush(MarketId market) {

@@ -15,7 +15,7 @@ final class MarketMaker {
     private static final double FUTURE_HALF_SPREAD = 0.0001;
     private static final int QUOTES_PER_TRADE = 50;
     private static final int TRADES_PER_BLOCK = 20;
-    private static final int MOST_LOTS = 20;
+    private static final int MAX_LOTS = 20;
 
     private final SplittableRandom random;
     private final int depth;
@@ -89,6 +89,6 @@ final class MarketMaker {
     }
 
     private double size() {
-        return lot * (1 + random.nextInt(MOST_LOTS));
+        return lot * (1 + random.nextInt(MAX_LOTS));
     }
 }

@@ -17,7 +17,7 @@ import java.util.TreeSet;
 final class Schedule {
     private static final int WEEKLIES = 5;
     private static final int MONTHLIES = 3;
-    private static final long LONGEST_TENOR_MILLIS = 182 * Millis.DAY;
+    private static final long MAX_TENOR_MILLIS = 182 * Millis.DAY;
     private static final DateTimeFormatter DAY_MONTH_YEAR = DateTimeFormatter.ofPattern("dMMMyy", Locale.ENGLISH);
 
     private final String asset;
@@ -38,7 +38,7 @@ final class Schedule {
         expiries.add(expiryMillis(next(DayOfWeek.TUESDAY, today, nowMillis)));
         LocalDate friday = next(DayOfWeek.FRIDAY, today, nowMillis);
         int monthlies = 0;
-        for (int week = 0; expiries.last() - nowMillis < LONGEST_TENOR_MILLIS; week++) {
+        for (int week = 0; expiries.last() - nowMillis < MAX_TENOR_MILLIS; week++) {
             LocalDate date = friday.plusWeeks(week);
             boolean monthly = isMonthly(date);
             if (week < WEEKLIES || (monthly && (monthlies < MONTHLIES || date.getMonthValue() % 3 == 0))) {

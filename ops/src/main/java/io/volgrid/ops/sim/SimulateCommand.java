@@ -27,7 +27,7 @@ import picocli.CommandLine.Option;
 /** Writes simulated markets as tick lines. */
 @Command(name = "simulate", description = "Write tick lines from a seeded market whose true volatility is known.")
 public final class SimulateCommand implements Callable<Integer> {
-    private static final long LONGEST_MILLIS = 10 * Millis.YEAR;
+    private static final long MAX_MILLIS = 10 * Millis.YEAR;
 
     private final Console console;
 
@@ -86,7 +86,7 @@ public final class SimulateCommand implements Callable<Integer> {
         long startMillis = start.equals("now")
                 ? Millis.floor(System.currentTimeMillis(), Millis.SECOND)
                 : Times.parseMillis(start);
-        long endMillis = startMillis + millis("--duration", duration, 0, LONGEST_MILLIS);
+        long endMillis = startMillis + millis("--duration", duration, 0, MAX_MILLIS);
         long stepMillis = millis("--step", step, 1, Millis.DAY);
         long tenorMillis = millis("--tenor", tenor, Millis.HOUR, Millis.YEAR);
         Map<MarketId, Simulator> simulators = new LinkedHashMap<>();

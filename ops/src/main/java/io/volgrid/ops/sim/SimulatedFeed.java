@@ -22,7 +22,7 @@ public final class SimulatedFeed implements Feed {
 
     private static final Logger LOG = LoggerFactory.getLogger(SimulatedFeed.class);
     private static final long SEED = 1;
-    private static final long LONGEST_LAG_MILLIS = 5 * Millis.SECOND;
+    private static final long MAX_LAG_MILLIS = 5 * Millis.SECOND;
 
     @Override
     public List<MarketId> markets() {
@@ -51,7 +51,7 @@ public final class SimulatedFeed implements Feed {
             while (true) {
                 long lateMillis = System.currentTimeMillis() - simulator.timeMillis();
                 Thread.sleep(Math.max(0, Millis.SECOND - lateMillis));
-                boolean mustCatchUp = !isInSync || lateMillis > LONGEST_LAG_MILLIS;
+                boolean mustCatchUp = !isInSync || lateMillis > MAX_LAG_MILLIS;
                 isInSync = send(market, port, mustCatchUp ? catchUp(simulator) : simulator.step());
             }
         } catch (InterruptedException | CancellationException e) {
@@ -87,7 +87,7 @@ public final class SimulatedFeed implements Feed {
             LOG.warn(
                     "{}: simulated ticks were refused: {}",
                     market,
-                    Refusal.behind(e).getMessage());
+                    Refusal.from(e).getMessage());
             return false;
         }
     }

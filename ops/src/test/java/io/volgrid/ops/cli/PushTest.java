@@ -47,7 +47,7 @@ class PushTest {
             volgrid.composites.broad { members = [all-btc-dvix-7d, one-eth-dvix-7d], interval = 2s }
             """;
     private static final int BATCH_TICKS = 400;
-    private static final Duration LONGEST_WAIT = Duration.ofSeconds(90);
+    private static final Duration MAX_WAIT = Duration.ofSeconds(90);
 
     @TempDir
     static Path folder;
@@ -237,7 +237,7 @@ class PushTest {
 
     private static Series awaitValue(String index, long timeMillis) {
         return assertTimeoutPreemptively(
-                LONGEST_WAIT,
+                MAX_WAIT,
                 () -> {
                     while (true) {
                         Optional<Series> series = node.grid()

@@ -11,7 +11,7 @@ public final class ByteWriter {
     static final int SCALE_NAN = 14;
     static final int SCALE_RAW = 15;
 
-    private static final double LARGEST_DIGITS = 1e13;
+    private static final double MAX_DIGITS = 1e13;
 
     private byte[] bytes;
     private int length;
@@ -64,7 +64,7 @@ public final class ByteWriter {
     static long digits(double value, int scale) {
         double digits = Math.rint(value * POWERS_OF_TEN[scale]);
         boolean isExact = Double.doubleToRawLongBits(value) >= 0
-                && digits <= LARGEST_DIGITS
+                && digits <= MAX_DIGITS
                 && digits / POWERS_OF_TEN[scale] == value;
         return isExact ? (long) digits : -1;
     }

@@ -36,7 +36,7 @@ public final class TickBlock {
         int start = 0;
         int bytes = 0;
         for (int i = 0; i < ticks.size(); i++) {
-            int more = mostBytes(ticks.get(i).unpinned());
+            int more = maxBytes(ticks.get(i).unpinned());
             if (bytes + more > partBytes && i > start) {
                 parts.add(new TickBlock(ticks.subList(start, i), null, bytes));
                 start = i;
@@ -49,21 +49,21 @@ public final class TickBlock {
     }
 
     /** An upper bound for a book's size in any of our encodings. */
-    public static int mostBytes(OrderBook book) {
+    public static int maxBytes(OrderBook book) {
         return 18 * (book.bids().count() + book.asks().count()) + 32;
     }
 
-    public int mostBytes() {
+    public int maxBytes() {
         return countedBytes >= 0
                 ? countedBytes
-                : ticks().stream().mapToInt(tick -> mostBytes(tick.unpinned())).sum();
+                : ticks().stream().mapToInt(tick -> maxBytes(tick.unpinned())).sum();
     }
 
-    private static int mostBytes(Tick tick) {
+    private static int maxBytes(Tick tick) {
         Tick.OnInstrument priced = tick.priced();
         if (priced != null) {
             int rest =
-                    tick instanceof Tick.Book update ? mostBytes(update.book()) : tick instanceof Tick.Trade ? 340 : 52;
+                    tick instanceof Tick.Book update ? maxBytes(update.book()) : tick instanceof Tick.Trade ? 340 : 52;
             return 3 * priced.instrument().length() + rest;
         }
         if (tick instanceof Tick.Spot || tick instanceof Tick.Forward || tick instanceof Tick.Clock) {

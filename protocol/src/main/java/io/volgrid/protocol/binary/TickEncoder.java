@@ -31,7 +31,7 @@ public final class TickEncoder {
     static final int QUOTE = 16;
     static final int BOOK = 17;
 
-    private static final int USUAL_SCALES = 4;
+    private static final int DEFAULT_SCALES = 4;
 
     private final ByteWriter out;
     private final Map<String, Integer> names = new HashMap<>();
@@ -172,7 +172,7 @@ public final class TickEncoder {
     /** A book's prices lie close together on a grid: they are written as a scale, and steps in digits. */
     private void putPrices(int count) {
         // Trying the last book's scale first saves the search, unless it was so fine as to waste bytes.
-        if (scale > USUAL_SCALES || !fitsScale(count)) {
+        if (scale > DEFAULT_SCALES || !fitsScale(count)) {
             scale = 0;
             while (scale < ByteWriter.POWERS_OF_TEN.length && !fitsScale(count)) {
                 scale++;

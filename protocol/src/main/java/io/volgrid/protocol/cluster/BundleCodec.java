@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class BundleCodec {
     private static final int UPDATE = 1;
     private static final int RETIRE = 2;
-    private static final int USUAL_MESSAGE_BYTES = 160;
+    private static final int DEFAULT_MESSAGE_BYTES = 160;
 
     private BundleCodec() {}
 
@@ -53,27 +53,27 @@ public final class BundleCodec {
     }
 
     /** An upper bound in any of our encodings, with room for the instrument's definition. */
-    public static int mostBytes(Prices prices) {
-        int bytes = 1_000 + TickBlock.mostBytes(prices.book());
+    public static int maxBytes(Prices prices) {
+        int bytes = 1_000 + TickBlock.maxBytes(prices.book());
         for (Prices.PastBook past : prices.pastBooks()) {
-            bytes += 40 + TickBlock.mostBytes(past.book());
+            bytes += 40 + TickBlock.maxBytes(past.book());
         }
         return bytes;
     }
 
     /** An upper bound for the message's share of a bundle. */
-    public static int mostBytes(ToInstrument message) {
+    public static int maxBytes(ToInstrument message) {
         if (!(message instanceof ToInstrument.Update update)) {
             return 400;
         }
         InstrumentState.Snapshot base = update.base();
         int baseBytes = base == null
                 ? 0
-                : mostBytes(base.prices()) + 302 * base.tradeIds().size();
+                : maxBytes(base.prices()) + 302 * base.tradeIds().size();
         return 1_000
                 + 10 * update.change().expiries().size()
                 + baseBytes
-                + update.ticks().mostBytes();
+                + update.ticks().maxBytes();
     }
 
     private static final class Packer {
@@ -82,7 +82,7 @@ public final class BundleCodec {
         private @Nullable Stamp stamp;
 
         Packer(int messages) {
-            out = new ByteWriter(USUAL_MESSAGE_BYTES * messages);
+            out = new ByteWriter(DEFAULT_MESSAGE_BYTES * messages);
             ticks = new TickEncoder(out);
             out.putUnsigned(messages);
         }

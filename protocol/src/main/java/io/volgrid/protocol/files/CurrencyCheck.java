@@ -28,7 +28,7 @@ final class CurrencyCheck {
     private static final double HIGHEST_PUT_IN_COIN = 20;
     private static final double LOWEST_STRADDLE_OVER_STRIKE = 0.001;
     private static final double LOWEST_PRICE_OVER_STRIKE = 0.0002;
-    private static final int FEWEST_WITHOUT_PROOF = 8;
+    private static final int MIN_WITHOUT_PROOF = 8;
 
     private final Map<String, Double> levels = new HashMap<>();
     private final Map<String, Entry> latest = new LinkedHashMap<>();
@@ -103,7 +103,7 @@ final class CurrencyCheck {
             }
         }
         boolean allTiny = judged == 0
-                && asks.size() >= FEWEST_WITHOUT_PROOF
+                && asks.size() >= MIN_WITHOUT_PROOF
                 && intake.options.quotedIn() == null
                 && asks.stream()
                         .allMatch(entry -> ask(entry)

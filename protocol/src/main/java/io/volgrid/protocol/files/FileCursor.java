@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** One file's place in the merge. Every fault leaves it as a refusal that names the file, and the line if any. */
 final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
     /** More files than this are not held open: each is opened again when the merge reaches its first tick. */
-    static final int MOST_HELD_OPEN = 8;
+    static final int MAX_HELD_OPEN = 8;
 
     private static final long SORT_MEMORY_BYTES = 24 << 20;
     private static final int FIRST_LOOK_LEVELS = 20_000;
@@ -53,7 +53,7 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
         resting = false;
         try {
             text = file.open(true);
-            long memoryBytes = SORT_MEMORY_BYTES / Math.min(fileCount, MOST_HELD_OPEN);
+            long memoryBytes = SORT_MEMORY_BYTES / Math.min(fileCount, MAX_HELD_OPEN);
             source = Formats.choose(new Opened(file, text, intake, memoryBytes));
             kind = source.kind();
         } catch (IOException e) {

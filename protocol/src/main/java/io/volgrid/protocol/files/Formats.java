@@ -36,7 +36,7 @@ import java.util.regex.Pattern;
 /** Chooses a file's reader by its content. */
 final class Formats {
     private static final int HEAD_BYTES = 1 << 18;
-    private static final int MOST_TITLE_ROWS = 30;
+    private static final int MAX_TITLE_ROWS = 30;
     private static final int SURE_MATCHES = 3;
 
     private Formats() {}
@@ -165,7 +165,7 @@ final class Formats {
     private static Candidate findHeader(String head, ReadOptions options) {
         Candidate best = null;
         for (char delimiter : new char[] {',', ';', '\t', '|'}) {
-            List<Dialect.Line> lines = Dialect.rowsOf(head, delimiter, MOST_TITLE_ROWS);
+            List<Dialect.Line> lines = Dialect.rowsOf(head, delimiter, MAX_TITLE_ROWS);
             for (int row = 0; row < lines.size(); row++) {
                 Candidate next = new Candidate(delimiter, lines, row, 0);
                 int matches = next.cells(0).size() < 2 ? -1 : matches(next, options);

@@ -172,9 +172,9 @@ final class MarketRouter {
     }
 
     private LiveInstruments start(MarketId market, Entry first, FileCursor file) {
-        int mostMarkets = options.limits().markets();
-        if (markets.size() == mostMarkets) {
-            throw new LimitException("the files have more than the limit of " + mostMarkets + " markets", "markets");
+        int maxMarkets = options.limits().markets();
+        if (markets.size() == maxMarkets) {
+            throw new LimitException("the files have more than the limit of " + maxMarkets + " markets", "markets");
         }
         unclaimed.clear();
         long startMillis = first.tick().dueMillis();

@@ -114,7 +114,7 @@ public final class TickFiles implements AutoCloseable {
             files.add(
                     new FileCursor(file, new ReadContext(file.name(), options, catalog), files.size(), inputs.size()));
         }
-        boolean areMany = files.size() > FileCursor.MOST_HELD_OPEN;
+        boolean areMany = files.size() > FileCursor.MAX_HELD_OPEN;
         // Every list of instruments is in the catalog before any price is read.
         for (FileCursor file : files) {
             file.open();

@@ -34,7 +34,7 @@ final class IndexSettings {
     private final IndexPlan.Builder plan = IndexPlan.builder();
     private final Map<String, Composite.Member> defined = new TreeMap<>();
     private final Map<MarketId, Long> poolIntervals = new TreeMap<>();
-    private long intervalMillis = IndexPlan.USUAL_INTERVAL_MILLIS;
+    private long intervalMillis = IndexPlan.DEFAULT_INTERVAL_MILLIS;
 
     IndexPlan.Builder read(Section volgrid) {
         Long every = Section.at("volgrid", () -> volgrid.read("every", IndexSettings::interval));
@@ -213,6 +213,6 @@ final class IndexSettings {
 
     private static long waitOf(Section section) {
         Long millis = section.read("wait", Durations::parseMillis);
-        return millis == null ? Composite.USUAL_WAIT_MILLIS : millis;
+        return millis == null ? Composite.DEFAULT_WAIT_MILLIS : millis;
     }
 }

@@ -10,13 +10,13 @@ public final class Decimals {
         1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15
     };
     private static final int EXACT_DIGITS = 15;
-    private static final int LONGEST_TEXT = 400;
+    private static final int MAX_TEXT = 400;
 
     private Decimals() {}
 
     /** What {@link Double#parseDouble} gives for digits with a sign, point and exponent; NaN for any other text. */
     public static double parse(String text) {
-        if (text.isEmpty() || text.length() > LONGEST_TEXT) {
+        if (text.isEmpty() || text.length() > MAX_TEXT) {
             return Double.NaN;
         }
         for (int i = 0; i < text.length(); i++) {

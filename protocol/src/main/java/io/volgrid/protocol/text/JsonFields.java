@@ -111,10 +111,10 @@ public final class JsonFields {
     }
 
     /** One side of a book, from {@code [[price, size], ...]}. */
-    public Levels levels(String field, int mostLevels) {
+    public Levels levels(String field, int maxLevels) {
         List<?> levels = list(field);
-        if (levels.size() > mostLevels) {
-            throw LimitException.levels(field, mostLevels);
+        if (levels.size() > maxLevels) {
+            throw LimitException.levels(field, maxLevels);
         }
         double[] numbers = new double[2 * levels.size()];
         for (int i = 0; i < levels.size(); i++) {

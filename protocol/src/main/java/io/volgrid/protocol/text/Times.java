@@ -11,7 +11,7 @@ import java.time.LocalDate;
 public final class Times {
     private static final long END_MILLIS = LocalDate.of(2201, 1, 1).toEpochDay() * Millis.DAY;
     private static final long FIRST_IN_MILLIS = 100_000_000_000L;
-    private static final int LONGEST_TEXT = 64;
+    private static final int MAX_TEXT = 64;
     private static final int DATE_LENGTH = 10;
 
     private Times() {}
@@ -19,7 +19,7 @@ public final class Times {
     /** Epoch milliseconds, truncated. A date alone is its midnight in UTC. */
     public static long parseMillis(String text) {
         String time = text.strip();
-        if (time.length() > LONGEST_TEXT) {
+        if (time.length() > MAX_TEXT) {
             throw malformed(text);
         }
         if (time.length() >= DATE_LENGTH && time.charAt(4) == '-' && time.charAt(7) == '-') {

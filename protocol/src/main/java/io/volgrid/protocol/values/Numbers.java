@@ -7,13 +7,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Numbers as the shortest text that reads back to the same double, and the same text on every Java version. */
 public final class Numbers {
-    private static final double LARGEST_EXACT_WHOLE = 1e15;
+    private static final double MAX_EXACT_WHOLE = 1e15;
 
     private Numbers() {}
 
     /** A whole number has no decimal point. */
     public static String text(double number) {
-        boolean isWhole = number == Math.rint(number) && Math.abs(number) < LARGEST_EXACT_WHOLE;
+        boolean isWhole = number == Math.rint(number) && Math.abs(number) < MAX_EXACT_WHOLE;
         return isWhole ? Long.toString((long) number) : NumberOutput.toString(number, true);
     }
 

@@ -66,7 +66,7 @@ class BundleCodecTest {
                             .reports());
             ToExpiry.Report largest = reports.get(0);
             assertTrue(BundleCodec.write(new ToExpiry.Reports(List.of(largest))).length
-                    <= BundleCodec.mostBytes(largest.priced().prices()));
+                    <= BundleCodec.maxBytes(largest.priced().prices()));
         }
     }
 
@@ -87,7 +87,7 @@ class BundleCodecTest {
                 read.messages().stream().map(BundleCodecTest::parts).toList());
         for (ToInstrument message : messages) {
             assertTrue(BundleCodec.write(new ToInstrument.Bundle("#7", List.of(message))).length
-                    <= BundleCodec.mostBytes(message));
+                    <= BundleCodec.maxBytes(message));
         }
     }
 

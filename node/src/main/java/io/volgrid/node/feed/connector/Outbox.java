@@ -121,6 +121,6 @@ public final class Outbox {
         if (!onlyDown) {
             addState(Tick.Feed.State.DOWN);
         }
-        return String.valueOf(Refusal.behind(failure).getMessage());
+        return String.valueOf(Refusal.from(failure).getMessage());
     }
 }

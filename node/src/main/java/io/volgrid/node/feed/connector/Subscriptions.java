@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The channels that one connection wants, and the requests that will get them. It does no I/O. */
 public final class Subscriptions {
-    private static final int MOST_CHANNELS = 500;
+    private static final int MAX_CHANNELS = 500;
     private static final int ENVELOPE_BYTES = 100;
     private static final int QUOTES_AND_COMMA_BYTES = 3;
 
@@ -83,12 +83,12 @@ public final class Subscriptions {
     }
 
     /** The request to send now, if any. It stays the next one until it is answered. */
-    public @Nullable Request next(long nowMillis, int mostBytes) {
+    public @Nullable Request next(long nowMillis, int maxBytes) {
         if (!toLeave.isEmpty()) {
-            return new Request(false, fit(toLeave.stream(), mostBytes));
+            return new Request(false, fit(toLeave.stream(), maxBytes));
         }
         while (!suspects.isEmpty()) {
-            List<String> half = fit(suspects.getFirst().stream().filter(this::isSuspect), mostBytes);
+            List<String> half = fit(suspects.getFirst().stream().filter(this::isSuspect), maxBytes);
             if (!half.isEmpty()) {
                 return new Request(true, half);
             }
@@ -98,7 +98,7 @@ public final class Subscriptions {
                 wanted.entrySet().stream()
                         .filter(entry -> !entry.getValue().held && entry.getValue().dueMillis <= nowMillis)
                         .map(Map.Entry::getKey),
-                mostBytes);
+                maxBytes);
         return due.isEmpty() ? null : new Request(true, due);
     }
 
@@ -138,12 +138,12 @@ public final class Subscriptions {
         return channel != null && channel.suspect;
     }
 
-    private static List<String> fit(Stream<String> names, int mostBytes) {
+    private static List<String> fit(Stream<String> names, int maxBytes) {
         List<String> fitting = new ArrayList<>();
         int total = ENVELOPE_BYTES;
-        for (String name : names.limit(MOST_CHANNELS).toList()) {
+        for (String name : names.limit(MAX_CHANNELS).toList()) {
             total += bytes(name);
-            if (total > mostBytes && !fitting.isEmpty()) {
+            if (total > maxBytes && !fitting.isEmpty()) {
                 break;
             }
             fitting.add(name);

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** Deribit's public WebSocket API: one connection for each market, and what a node's connections share. */
 public final class DeribitFeed implements Feed {
     /** The venue allows 32 connections an address. A dropped one may still count there while its successor opens. */
-    private static final int MOST_ASSETS = 16;
+    private static final int MAX_ASSETS = 16;
 
     private static final int BURST = 5;
 
@@ -112,10 +112,10 @@ public final class DeribitFeed implements Feed {
                 .map(asset -> asset.toLowerCase(Locale.ROOT))
                 .distinct()
                 .toList();
-        if (assets.isEmpty() || assets.size() > MOST_ASSETS) {
+        if (assets.isEmpty() || assets.size() > MAX_ASSETS) {
             throw settings.refusal(
                     "assets",
-                    "name 1 to " + MOST_ASSETS + " assets: each takes one of the connections"
+                    "name 1 to " + MAX_ASSETS + " assets: each takes one of the connections"
                             + " that the venue allows");
         }
         for (String asset : assets) {

@@ -27,7 +27,7 @@ final class DeribitRoster implements DeribitDecoder.Listener {
     /** One book in this many may be missing from a live market, so that one faulty instrument cannot stop it. */
     private static final int BOOKS_PER_MISSING = 20;
 
-    private static final int FEWEST_GAPS_TO_RESTART = 10;
+    private static final int MIN_GAPS_TO_RESTART = 10;
 
     private final DeribitConnector connector;
     private final DeribitChannels channels;
@@ -127,7 +127,7 @@ final class DeribitRoster implements DeribitDecoder.Listener {
 
     /** With this many holes in the chain, a value would be wrong rather than a little off. */
     boolean hasTooManyGaps() {
-        return gapped.size() >= Math.max(FEWEST_GAPS_TO_RESTART, followed.size() / BOOKS_PER_MISSING);
+        return gapped.size() >= Math.max(MIN_GAPS_TO_RESTART, followed.size() / BOOKS_PER_MISSING);
     }
 
     String progress() {

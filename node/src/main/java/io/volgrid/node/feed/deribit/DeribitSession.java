@@ -32,8 +32,8 @@ final class DeribitSession {
     private static final int TOO_MANY_REQUESTS = 10028;
     private static final int REQUEST_TOO_LARGE = -32600;
     private static final int INVALID_PARAMETER = -32602;
-    private static final int SMALLEST_REQUEST_BYTES = 1_000;
-    private static final int MOST_REFUSALS_IN_A_ROW = 5;
+    private static final int MIN_REQUEST_BYTES = 1_000;
+    private static final int MAX_REFUSALS_IN_A_ROW = 5;
     private static final long TIDY_MILLIS = 250;
 
     private final DeribitConnector connector;
@@ -165,7 +165,7 @@ final class DeribitSession {
             return "trading has resumed, and the books must be rebuilt";
         } else if (call != null && nowMillis - call.sentMillis() > 2 * venue.silenceMillis) {
             return "a request got no answer";
-        } else if (refusalsInARow >= MOST_REFUSALS_IN_A_ROW) {
+        } else if (refusalsInARow >= MAX_REFUSALS_IN_A_ROW) {
             return "the venue keeps refusing requests";
         } else if (listedMillis.getOrDefault("option", Long.MIN_VALUE) >= openedMillis && !roster.hasOptions()) {
             return "the venue lists no options on " + channels.asset();
@@ -325,8 +325,8 @@ final class DeribitSession {
     private void onRefused(Call asked, int code) {
         long nowMillis = RateLimiter.steadyMillis();
         Subscriptions.Request request = asked.request();
-        if (request != null && code == REQUEST_TOO_LARGE && request.bytes() > SMALLEST_REQUEST_BYTES) {
-            connector.requestBytes = Math.max(SMALLEST_REQUEST_BYTES, request.bytes() / 2);
+        if (request != null && code == REQUEST_TOO_LARGE && request.bytes() > MIN_REQUEST_BYTES) {
+            connector.requestBytes = Math.max(MIN_REQUEST_BYTES, request.bytes() / 2);
         } else if (request != null && (code == INVALID_PARAMETER || !request.subscribes())) {
             subscriptions.rejected(request, nowMillis);
             // Most likely an expiry has gone since the listing, and a new one is quicker than halving.

@@ -18,7 +18,7 @@ final class RpcSocket implements WebSocket.Listener {
     static final ObjectMapper JSON = new ObjectMapper();
 
     /** The longest listing is a few megabytes. */
-    private static final int LONGEST_FRAME_CHARS = 32 << 20;
+    private static final int MAX_FRAME_CHARS = 32 << 20;
 
     private final DeribitConnector connector;
     private final Consumer<String> onFrame;
@@ -90,8 +90,8 @@ final class RpcSocket implements WebSocket.Listener {
     public @Nullable CompletionStage<?> onText(WebSocket from, CharSequence text, boolean last) {
         heardMillis = RateLimiter.steadyMillis();
         parts.append(text);
-        if (parts.length() > LONGEST_FRAME_CHARS) {
-            fail("a frame is over " + LONGEST_FRAME_CHARS + " characters long");
+        if (parts.length() > MAX_FRAME_CHARS) {
+            fail("a frame is over " + MAX_FRAME_CHARS + " characters long");
         } else if (last) {
             String frame = parts.toString();
             parts = new StringBuilder();

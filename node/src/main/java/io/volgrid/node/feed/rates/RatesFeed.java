@@ -93,7 +93,7 @@ public final class RatesFeed implements Feed {
             if (work.isDone()) {
                 work = work.thenCompose(done -> wallClock ? copy(System.currentTimeMillis()) : copyByItsClock())
                         .exceptionally(failure -> {
-                            report(Refusal.behind(failure));
+                            report(Refusal.from(failure));
                             return null;
                         });
             }

@@ -34,7 +34,7 @@ final class RatesSource {
     private static final String YEAR = "{year}";
     private static final Logger LOG = LoggerFactory.getLogger(RatesSource.class);
     private static final int TIMEOUT_MILLIS = 30_000;
-    private static final int LONGEST_REPLY_BYTES = 16 << 20;
+    private static final int MAX_REPLY_BYTES = 16 << 20;
 
     private final String template;
     private final long everyMillis;
@@ -134,9 +134,9 @@ final class RatesSource {
             if (connection.getResponseCode() != HttpURLConnection.HTTP_OK) {
                 throw new IOException("HTTP status " + connection.getResponseCode());
             }
-            byte[] body = connection.getInputStream().readNBytes(LONGEST_REPLY_BYTES + 1);
-            if (body.length > LONGEST_REPLY_BYTES) {
-                throw new IOException("the reply is over " + LONGEST_REPLY_BYTES + " bytes");
+            byte[] body = connection.getInputStream().readNBytes(MAX_REPLY_BYTES + 1);
+            if (body.length > MAX_REPLY_BYTES) {
+                throw new IOException("the reply is over " + MAX_REPLY_BYTES + " bytes");
             }
             if (body.length < connection.getContentLengthLong()) {
                 throw new IOException("the reply was cut short");

@@ -11,7 +11,7 @@ import java.nio.charset.StandardCharsets;
 
 /** One kept-alive HTTP connection on loopback. A library's client would take more of two cores than the server does. */
 final class Client implements AutoCloseable {
-    private static final int PATIENCE_MILLIS = 120_000;
+    private static final int TIMEOUT_MILLIS = 120_000;
     private static final long RETRY_MILLIS = 50;
     private static final String LENGTH = "content-length:";
 
@@ -25,7 +25,7 @@ final class Client implements AutoCloseable {
         try {
             socket = new Socket(InetAddress.getLoopbackAddress(), port);
             socket.setTcpNoDelay(true);
-            socket.setSoTimeout(PATIENCE_MILLIS);
+            socket.setSoTimeout(TIMEOUT_MILLIS);
             in = new BufferedInputStream(socket.getInputStream());
         } catch (IOException e) {
             throw new UncheckedIOException(e);

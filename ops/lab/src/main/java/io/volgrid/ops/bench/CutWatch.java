@@ -16,7 +16,7 @@ final class CutWatch {
     private final long intervalMillis;
     private final long firstMillis;
     private final long lastMillis;
-    private final int indicesAMarket = Methods.names().size();
+    private final int indicesPerMarket = Methods.names().size();
     private final Map<String, Long> shownMillis = new HashMap<>();
     private final Map<Cut, Integer> shownValues = new HashMap<>();
     private final Delays delays = new Delays();
@@ -54,7 +54,7 @@ final class CutWatch {
         long from = before == null ? firstMillis : Math.max(firstMillis, before + intervalMillis);
         for (long cutMillis = from; cutMillis <= Math.min(timeMillis, lastMillis); cutMillis += intervalMillis) {
             Cut cut = new Cut(series.market(), cutMillis);
-            if (shownValues.merge(cut, 1, Integer::sum) == indicesAMarket) {
+            if (shownValues.merge(cut, 1, Integer::sum) == indicesPerMarket) {
                 shownValues.remove(cut);
                 delays.addMillis(nowMillis - (double) (cutMillis + LiveLoad.GRACE_MILLIS));
             }

@@ -5,12 +5,12 @@ import org.HdrHistogram.Histogram;
 
 /** A distribution of delays, to three digits. Any thread may add to it. */
 final class Delays {
-    private static final double MICROS_A_MILLI = 1_000;
+    private static final double MICROS_PER_MILLI = 1_000;
 
     private final Histogram micros = new ConcurrentHistogram(3);
 
     void addMillis(double millis) {
-        micros.recordValue(Math.max(0, Math.round(millis * MICROS_A_MILLI)));
+        micros.recordValue(Math.max(0, Math.round(millis * MICROS_PER_MILLI)));
     }
 
     long count() {
@@ -18,10 +18,10 @@ final class Delays {
     }
 
     long countOver(long millis) {
-        return count() - micros.getCountBetweenValues(0, Math.round(millis * MICROS_A_MILLI));
+        return count() - micros.getCountBetweenValues(0, Math.round(millis * MICROS_PER_MILLI));
     }
 
     double percentileMillis(double percent) {
-        return micros.getValueAtPercentile(percent) / MICROS_A_MILLI;
+        return micros.getValueAtPercentile(percent) / MICROS_PER_MILLI;
     }
 }

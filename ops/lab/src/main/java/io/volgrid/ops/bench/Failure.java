@@ -6,7 +6,7 @@ import java.util.function.BooleanSupplier;
 /** A benchmark's figures would be worthless, because the work was not done or not done right. */
 final class Failure extends RuntimeException {
     private static final long serialVersionUID = 1L;
-    private static final long PATIENCE_MINUTES = 2;
+    private static final long TIMEOUT_MINUTES = 2;
 
     Failure(String message) {
         super(message);
@@ -20,7 +20,7 @@ final class Failure extends RuntimeException {
 
     /** Polls until the condition holds, and fails if that takes minutes. */
     static void await(String what, BooleanSupplier condition) {
-        long deadlineNanos = System.nanoTime() + TimeUnit.MINUTES.toNanos(PATIENCE_MINUTES);
+        long deadlineNanos = System.nanoTime() + TimeUnit.MINUTES.toNanos(TIMEOUT_MINUTES);
         while (!condition.getAsBoolean()) {
             unless(System.nanoTime() - deadlineNanos < 0, "gave up waiting until " + what);
             Time.pauseMillis(2);

@@ -96,7 +96,7 @@ final class Feeder {
             grid.append(market, batch).toCompletableFuture().join();
             return true;
         } catch (CompletionException e) {
-            Refusal refusal = Refusal.behind(e);
+            Refusal refusal = Refusal.from(e);
             if (refusal.kind() == Refusal.Kind.INTERNAL) {
                 throw refusal;
             }

@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 
 /** A node's time and heap at ten times the ticks, the instruments or the markets. */
 final class Growth implements Benchmark {
-    private static final int QUOTES_AN_OPTION = 5;
+    private static final int QUOTES_PER_OPTION = 5;
 
     /** Each option is quoted five times a cut, so ten times the instruments or markets is ten times the ticks too. */
     private record Shape(String name, int markets, Tape tape, int cuts, Sample seconds, Sample megabytes) {
@@ -51,7 +51,8 @@ final class Growth implements Benchmark {
     }
 
     private static Tape tape(int options) {
-        return new Tape(Tape.spec("", "btc", Tape.PAST_MILLIS, options, QUOTES_AN_OPTION * options), 4 * Millis.SECOND);
+        return new Tape(
+                Tape.spec("", "btc", Tape.PAST_MILLIS, options, QUOTES_PER_OPTION * options), 4 * Millis.SECOND);
     }
 
     private void measure(Node node, Shape shape) {

@@ -15,7 +15,7 @@ final class HistoryReads implements Benchmark {
             SELECT series, time_ms - 1000 * seconds, raw, spot, status, detail FROM back, index_value
             WHERE series = ? AND time_ms = ?""";
 
-    private static final int ROWS_A_FILL = 250_000;
+    private static final int ROWS_PER_FILL = 250_000;
 
     @Override
     public void run(Bench bench) {
@@ -49,9 +49,9 @@ final class HistoryReads implements Benchmark {
                 .find(series.market(), series.id())
                 .orElseThrow()
                 .key();
-        for (int oldest = wanted; oldest > held; oldest -= ROWS_A_FILL) {
+        for (int oldest = wanted; oldest > held; oldest -= ROWS_PER_FILL) {
             long from = oldest;
-            long to = Math.max(held, oldest - ROWS_A_FILL) + 1L;
+            long to = Math.max(held, oldest - ROWS_PER_FILL) + 1L;
             node.store().database().write(sql -> sql.update(FILL, from, to, key, Tape.PAST_MILLIS));
         }
     }

@@ -8,7 +8,7 @@ import java.util.List;
 /** From a node's start to its first new value, on a history and on ten times as much. Java is already running. */
 final class Restart implements Benchmark {
     private static final String SETTINGS = "volgrid.clock = ticks";
-    private static final int CUTS_A_BATCH = 5;
+    private static final int CUTS_PER_BATCH = 5;
 
     private static final class Past {
         final Config database;
@@ -42,7 +42,7 @@ final class Restart implements Benchmark {
         try (Node node = InProcessCluster.one(past.database, SETTINGS)) {
             Feeder feeder = Feeder.open(node.grid(), tape.market, tape);
             for (int batch = 0; batch < batches; batch++) {
-                feeder.play(tape, CUTS_A_BATCH);
+                feeder.play(tape, CUTS_PER_BATCH);
             }
             feeder.finish();
             past.ticks = feeder.ticks();

@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 
 /** Ticks stored and applied a second, with every cut published, against the textbook design. */
 final class Throughput implements Benchmark {
-    private static final int STEPS_A_BATCH = 10;
+    private static final int STEPS_PER_BATCH = 10;
 
     /** Every option is requoted at each step. */
     private static final long STEP_MILLIS = 100;
@@ -42,7 +42,7 @@ final class Throughput implements Benchmark {
             Time.together(IntStream.range(0, tapes.size())
                     .<Runnable>mapToObj(i -> () -> {
                         do {
-                            feeders.get(i).play(tapes.get(i), STEPS_A_BATCH);
+                            feeders.get(i).play(tapes.get(i), STEPS_PER_BATCH);
                         } while (System.nanoTime() - deadlineNanos < 0);
                         feeders.get(i).finish();
                     })

@@ -18,8 +18,8 @@ import java.util.stream.Collectors;
 /** Posts one simulated market in real time to random nodes, and retries each batch under its key until it is taken. */
 final class Load {
     private static final long STEP_MILLIS = 100;
-    private static final int STEPS_A_BATCH = 100;
-    private static final Duration PATIENCE = Duration.ofSeconds(3);
+    private static final int STEPS_PER_BATCH = 100;
+    private static final Duration TIMEOUT = Duration.ofSeconds(3);
 
     final MarketId market;
     final Tally acknowledged = new Tally();
@@ -43,7 +43,7 @@ final class Load {
     /** Sends what is due, which the first time is the opening books. */
     void sendDue() {
         List<Tick> ticks = new ArrayList<>();
-        for (int steps = 0; steps < STEPS_A_BATCH && simulator.timeMillis() <= System.currentTimeMillis(); steps++) {
+        for (int steps = 0; steps < STEPS_PER_BATCH && simulator.timeMillis() <= System.currentTimeMillis(); steps++) {
             simulator.step(ticks::add);
         }
         if (ticks.isEmpty()) {
@@ -78,7 +78,7 @@ final class Load {
             return false;
         }
         Optional<HttpResponse<String>> reply =
-                nodes.get(random.nextInt(nodes.size())).post(market, key, body, PATIENCE);
+                nodes.get(random.nextInt(nodes.size())).post(market, key, body, TIMEOUT);
         int status = reply.map(HttpResponse::statusCode).orElse(503);
         if (status / 100 != 2 && status != 429 && status != 503) {
             throw new Scratch.GaveUp(

@@ -14,7 +14,7 @@ import java.util.function.Predicate;
 
 /** Polls the latest values from each node in turn. It keeps all that it is shown, and notes how old the newest get. */
 final class Reader {
-    private static final Duration PATIENCE = Duration.ofMillis(500);
+    private static final Duration TIMEOUT = Duration.ofMillis(500);
     private static final long POLL_MILLIS = 50;
 
     private final Fleet fleet;
@@ -34,7 +34,7 @@ final class Reader {
             List<NodeClient> nodes = fleet.answering();
             if (!nodes.isEmpty()) {
                 nodes.get(turn % nodes.size())
-                        .get("/v1/indices", PATIENCE)
+                        .get("/v1/indices", TIMEOUT)
                         .ifPresent(reply -> reply.path("indices").forEach(this::see));
             }
             Scratch.pause(POLL_MILLIS);

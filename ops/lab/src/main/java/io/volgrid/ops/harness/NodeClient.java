@@ -21,7 +21,7 @@ public record NodeClient(String url) {
             .version(HttpClient.Version.HTTP_1_1)
             .connectTimeout(Duration.ofSeconds(1))
             .build();
-    private static final Duration PATIENCE = Duration.ofSeconds(10);
+    private static final Duration TIMEOUT = Duration.ofSeconds(10);
 
     public static NodeClient onPort(int port) {
         return new NodeClient("http://127.0.0.1:" + port);
@@ -32,7 +32,7 @@ public record NodeClient(String url) {
     }
 
     public Optional<JsonNode> get(String path) {
-        return get(path, PATIENCE);
+        return get(path, TIMEOUT);
     }
 
     /** The body of a 200. */

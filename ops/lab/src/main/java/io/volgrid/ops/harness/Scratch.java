@@ -20,7 +20,7 @@ public final class Scratch {
 
     private static final int PORTS = 12_000;
     private static final AtomicInteger NEXT_PORT = new AtomicInteger(new Random().nextInt(PORTS));
-    private static final Duration PATIENCE = Duration.ofMinutes(3);
+    private static final Duration TIMEOUT = Duration.ofMinutes(3);
 
     private Scratch() {}
 
@@ -58,7 +58,7 @@ public final class Scratch {
 
     /** Waits for the condition, and fails after a few minutes. */
     public static void await(String what, BooleanSupplier condition) {
-        long deadlineNanos = System.nanoTime() + PATIENCE.toNanos();
+        long deadlineNanos = System.nanoTime() + TIMEOUT.toNanos();
         while (!condition.getAsBoolean()) {
             if (System.nanoTime() - deadlineNanos > 0) {
                 throw new GaveUp("gave up waiting until " + what);

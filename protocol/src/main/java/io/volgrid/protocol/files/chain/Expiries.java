@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a table's expiries. A bare date, or midnight, takes the venue's hour. */
 final class Expiries {
-    private static final int MOST_REMEMBERED = 10_000;
+    private static final int MAX_REMEMBERED = 10_000;
 
     private final Cells cells;
     private final ReadContext intake;
@@ -37,7 +37,7 @@ final class Expiries {
         if (text.isEmpty()) {
             throw cells.fault(column, "is blank, but an option needs its expiry");
         }
-        if (times.size() > MOST_REMEMBERED) {
+        if (times.size() > MAX_REMEMBERED) {
             times.clear();
         }
         // OKX writes dates as YYMMDD.

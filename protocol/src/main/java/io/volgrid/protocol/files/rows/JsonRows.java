@@ -28,7 +28,7 @@ public final class JsonRows extends Rows {
     private static final Set<String> WRAPPERS =
             Set.of("result", "results", "data", "refRates", "trades", "rows", "records", "options", "chain", "quotes");
     private static final Set<String> REPLY_KEYS = Set.of("id", "jsonrpc", "code", "msg");
-    private static final int MOST_KEYS = 2_000;
+    private static final int MAX_KEYS = 2_000;
     private static final int PARSER_BUFFER_BYTES = 8_192;
 
     private final JsonText json;
@@ -163,8 +163,8 @@ public final class JsonRows extends Rows {
     private void setCell(String key, int start) {
         Integer column = columns.get(key);
         if (column == null) {
-            if (header.size() == MOST_KEYS) {
-                throw new FileFault("the objects have more than " + MOST_KEYS + " different keys");
+            if (header.size() == MAX_KEYS) {
+                throw new FileFault("the objects have more than " + MAX_KEYS + " different keys");
             }
             column = header.size();
             header.add(key);

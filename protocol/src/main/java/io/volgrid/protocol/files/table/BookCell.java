@@ -10,15 +10,15 @@ import java.util.Arrays;
 
 /** Reads one side of a book from a cell such as {@code [[0.05, 2], [0.04, 10]]}, as JSON or Python writes it. */
 final class BookCell {
-    private static final int OKX_NUMBERS_A_LEVEL = 4;
+    private static final int OKX_NUMBERS_PER_LEVEL = 4;
 
-    private final int mostLevels;
+    private final int maxLevels;
     private double[] numbers = new double[64];
     private int length;
     private int inLevel;
 
-    BookCell(int mostLevels) {
-        this.mostLevels = mostLevels;
+    BookCell(int maxLevels) {
+        this.maxLevels = maxLevels;
     }
 
     Levels read(byte[] bytes, int from, int to, String field) {
@@ -75,10 +75,10 @@ final class BookCell {
 
     private void endLevel(boolean quoted, String field) {
         // Unquoted, more than two numbers would be decimal commas.
-        require(inLevel == 2 || (quoted && inLevel == OKX_NUMBERS_A_LEVEL), field);
+        require(inLevel == 2 || (quoted && inLevel == OKX_NUMBERS_PER_LEVEL), field);
         length += 2;
-        if (length / 2 > mostLevels) {
-            throw LimitException.levels(field, mostLevels);
+        if (length / 2 > maxLevels) {
+            throw LimitException.levels(field, maxLevels);
         }
     }
 

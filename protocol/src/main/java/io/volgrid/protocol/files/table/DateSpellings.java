@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Dates and times as people and spreadsheets write them. */
 final class DateSpellings {
-    private static final int LONGEST_TEXT = 64;
+    private static final int MAX_TEXT = 64;
     private static final List<String> MONTHS = List.of(
             "january",
             "february",
@@ -45,7 +45,7 @@ final class DateSpellings {
      * @param order asked for a date such as 03/04/2026, with the order that the date itself allows if only one
      */
     static String toIso(String text, Function<ReadOptions.@Nullable DateOrder, ReadOptions.DateOrder> order) {
-        if (text.length() > LONGEST_TEXT) {
+        if (text.length() > MAX_TEXT) {
             return text;
         }
         Matcher numeric = NUMERIC.matcher(text);
@@ -68,7 +68,7 @@ final class DateSpellings {
     /** The order of day and month that the text proves, if it is a date that proves one. */
     static ReadOptions.@Nullable DateOrder shownBy(String text) {
         Matcher parts = NUMERIC.matcher(text);
-        if (text.length() > LONGEST_TEXT || !parts.matches()) {
+        if (text.length() > MAX_TEXT || !parts.matches()) {
             return null;
         }
         if (Integer.parseInt(parts.group("month")) > 12) {

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Numbers as spreadsheets write them: with a currency sign, grouped thousands, or a decimal comma. */
 final class NumberSpellings {
-    private static final int LONGEST_TEXT = 64;
+    private static final int MAX_TEXT = 64;
     private static final Pattern DRESSING = Pattern.compile("^(?:US)?[$₿] ?|^'| ?(?:[$₿]|USD[CT]?|BTC|ETH)$");
     private static final Pattern WITH_POINT = form(",", "\\.");
     private static final Pattern WITH_COMMA = form("\\.", ",");
@@ -21,7 +21,7 @@ final class NumberSpellings {
 
     /** The text as digits and a point, or empty if it is no number with that decimal mark. */
     static String plain(String text, ReadOptions.DecimalMark mark) {
-        if (text.length() > LONGEST_TEXT) {
+        if (text.length() > MAX_TEXT) {
             return "";
         }
         String bare = DRESSING.matcher(text).replaceAll("").replace('−', '-');

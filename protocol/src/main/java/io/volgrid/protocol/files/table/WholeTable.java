@@ -10,7 +10,7 @@ import java.util.Comparator;
 
 /** A small table that is read at once, and whose ticks are then put in time order: rates, or a list of instruments. */
 public final class WholeTable implements Source {
-    private static final int MOST_TICKS = 150_000;
+    private static final int MAX_TICKS = 150_000;
 
     private final Kind kind;
 
@@ -41,8 +41,8 @@ public final class WholeTable implements Source {
                 }
                 intake.refuse(e, rows.line);
             }
-            if (intake.entries.size() > MOST_TICKS) {
-                throw new FileFault("the list has more than the limit of " + MOST_TICKS + " entries");
+            if (intake.entries.size() > MAX_TICKS) {
+                throw new FileFault("the list has more than the limit of " + MAX_TICKS + " entries");
             }
         }
         intake.line = 0;

@@ -10,7 +10,7 @@ import java.util.TreeMap;
 /** Counts one asset's open and closed options, to tell whether enough of its chain trades for an index. */
 final class OptionStates {
     private static final int OPTIONS_PER_CLOSED = 20;
-    private static final int FEWEST_CLOSED_TO_STOP = 10;
+    private static final int MIN_CLOSED_TO_STOP = 10;
 
     enum State {
         OPEN,
@@ -58,6 +58,6 @@ final class OptionStates {
         return states.isEmpty()
                 || (open > 0
                         && closed <= open
-                        && closed < Math.max(FEWEST_CLOSED_TO_STOP, (open + closed) / OPTIONS_PER_CLOSED));
+                        && closed < Math.max(MIN_CLOSED_TO_STOP, (open + closed) / OPTIONS_PER_CLOSED));
     }
 }
