@@ -77,11 +77,7 @@ public final class Refusal extends RuntimeException {
      * exception is {@link Kind#INTERNAL}. Each keeps the exception as its cause.
      */
     public static Refusal from(Throwable failure) {
-        Throwable cause = failure;
-        while ((cause instanceof CompletionException || cause instanceof ExecutionException)
-                && cause.getCause() != null) {
-            cause = cause.getCause();
-        }
+        Throwable cause = unwrap(failure);
         if (cause instanceof Refusal refusal) {
             return refusal;
         }
@@ -94,6 +90,16 @@ public final class Refusal extends RuntimeException {
         Kind kind = cause instanceof StoreException ? Kind.UNAVAILABLE : Kind.INTERNAL;
         String message = Objects.requireNonNullElse(cause.getMessage(), cause.toString());
         return new Refusal(kind, message, NO_TICK, NO_LINE, null, cause);
+    }
+
+    /** Strips the {@link CompletionException} and {@link ExecutionException} wrappers from a future's failure. */
+    public static Throwable unwrap(Throwable failure) {
+        Throwable cause = failure;
+        while ((cause instanceof CompletionException || cause instanceof ExecutionException)
+                && cause.getCause() != null) {
+            cause = cause.getCause();
+        }
+        return cause;
     }
 
     /** The same refusal in a line, counted from 1, which the message and {@link #line} then give. */
