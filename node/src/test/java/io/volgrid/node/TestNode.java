@@ -23,9 +23,6 @@ import io.volgrid.node.feed.Feed;
 import io.volgrid.node.logging.Logging;
 import io.volgrid.protocol.cluster.ClusterMessage;
 import io.volgrid.testing.Eventually;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -38,8 +35,8 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 
-/** An in-process node that serialises every message, as if each crossed between nodes, and can be made to lose some. */
-final class TestNode implements AutoCloseable {
+/** An in-process node and its HTTP client. It serialises every message, as between nodes, and a test can drop some. */
+public final class TestNode implements AutoCloseable {
     private static final String SETTINGS = """
             volgrid.port = 0
             volgrid.cuts.redeliver-after = 40ms
@@ -47,31 +44,42 @@ final class TestNode implements AutoCloseable {
             akka.coordinated-shutdown.run-by-jvm-shutdown-hook = off
             """;
 
-    private static final HttpClient HTTP =
-            HttpClient.newBuilder().proxy(HttpClient.Builder.NO_PROXY).build();
+    public final Node node;
+    public final Grid grid;
+    public final ApiClient http;
 
-    final Node node;
-    final Grid grid;
-    volatile BiConsumer<ClusterMessage.Addressed, EntitySender> channel = (message, post) -> post.send(message);
+    /** Carries every message between entities. A test replaces it to drop, delay or repeat messages. */
+    volatile BiConsumer<ClusterMessage.Addressed, EntitySender> channel = (message, sender) -> sender.send(message);
+
     private volatile EntitySender direct;
 
-    TestNode(Path data, String settings, Feed... feeds) {
+    public TestNode(Path data, String settings, Feed... feeds) {
         Config config = ConfigFactory.parseString(settings)
                 .withFallback(ConfigFactory.parseString(SETTINGS))
                 .withFallback(ConfigFactory.parseMap(Map.of("volgrid.data", data.toString())));
         Logging.configure(new NodeSettings(config).root());
-        node = Node.start(NodeSetup.of(config, List.of(feeds)), post -> {
-            direct = post;
-            return message -> channel.accept(message, post);
+        node = Node.start(NodeSetup.of(config, List.of(feeds)), sender -> {
+            direct = sender;
+            return message -> channel.accept(message, sender);
         });
         grid = node.grid();
+        http = new ApiClient(node.httpPort());
     }
 
+    /** Starts a node on the ticks clock, by default with one-second cuts, and waits until it is ready. */
+    public static TestNode onTicksClock(Path data, String settings) {
+        TestNode started = new TestNode(data, "volgrid { clock = ticks, every = 1s }\n" + settings);
+        Eventually.until(
+                "the node is ready", () -> started.http.get("/health/ready").status() == 200);
+        return started;
+    }
+
+    /** Sends a message past {@link #channel}. */
     void send(ClusterMessage.Addressed message) {
         direct.send(message);
     }
 
-    /** One attempt. */
+    /** Appends once, without retrying. */
     Grid.Receipt append(MarketId market, Grid.Batch batch) {
         try {
             return grid.append(market, batch).toCompletableFuture().join();
@@ -99,9 +107,7 @@ final class TestNode implements AutoCloseable {
     }
 
     HttpResponse<String> get(String path) {
-        URI address = URI.create("http://127.0.0.1:" + node.httpPort() + path);
-        return HTTP.sendAsync(HttpRequest.newBuilder(address).build(), HttpResponse.BodyHandlers.ofString())
-                .join();
+        return http.getText(path);
     }
 
     void execute(String command) {
@@ -136,7 +142,7 @@ final class TestNode implements AutoCloseable {
         return Verifier.verify(node.store(), market, Millis.NEVER, Long.MAX_VALUE);
     }
 
-    /** What the single-threaded engine gives for ticks that start with their settings: each index's values. */
+    /** Each index's values from the single-threaded engine. The first tick must be the market's settings. */
     static Map<String, List<IndexValue>> replay(MarketId market, List<Tick> ticks) {
         MarketEngine engine = new MarketEngine(market, Checkpoint.before(ticks.get(0)));
         Map<String, List<IndexValue>> values = new TreeMap<>();
@@ -149,7 +155,7 @@ final class TestNode implements AutoCloseable {
         return values;
     }
 
-    /** Record equality compares doubles bit for bit. */
+    /** Asserts that the stored histories equal the expected ones. Record equality compares doubles bit for bit. */
     void assertServes(Map<String, List<IndexValue>> expected, long toMillis) {
         assertFalse(expected.isEmpty());
         expected.forEach((index, values) -> assertIterableEquals(

@@ -2,6 +2,7 @@ package io.volgrid.node.http;
 
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 
+import io.volgrid.testing.Eventually;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -27,8 +28,8 @@ final class Browser implements AutoCloseable {
 
     /** Skips the test on a machine without a browser, unless {@code -Dvolgrid.browser=required}. */
     Browser(Path downloads) {
-        Optional<Path> chromium = Programs.find("chromium", "chromium-browser", "google-chrome");
-        Optional<Path> chromedriver = Programs.find("chromedriver");
+        Optional<Path> chromium = Executables.find("chromium", "chromium-browser", "google-chrome");
+        Optional<Path> chromedriver = Executables.find("chromedriver");
         if (chromium.isEmpty() || chromedriver.isEmpty()) {
             String lack = "the page's tests need chromium and chromedriver on the PATH";
             assertNotEquals("required", System.getProperty("volgrid.browser"), lack);
@@ -68,7 +69,7 @@ final class Browser implements AutoCloseable {
     }
 
     WebElement find(String selector) {
-        ApiClient.await(
+        Eventually.until(
                 selector, () -> !driver.findElements(By.cssSelector(selector)).isEmpty());
         return driver.findElement(By.cssSelector(selector));
     }
@@ -85,7 +86,7 @@ final class Browser implements AutoCloseable {
     }
 
     void awaitText(String selector, String part) {
-        ApiClient.await(
+        Eventually.until(
                 "'" + part + "' in " + selector, () -> texts(selector).stream().anyMatch(text -> text.contains(part)));
     }
 

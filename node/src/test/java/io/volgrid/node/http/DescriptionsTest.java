@@ -10,6 +10,8 @@ import com.networknt.schema.JsonSchemaFactory;
 import com.networknt.schema.SpecVersion;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reason;
+import io.volgrid.node.ApiClient;
+import io.volgrid.node.TestNode;
 import io.volgrid.protocol.text.TickLines;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -35,17 +37,19 @@ class DescriptionsTest {
     private static final Path ROOT = Path.of(System.getProperty("volgrid.projectRoot"));
     private static final Pattern METRIC = Pattern.compile("\\b(?:volgrid|jvm|process|system)_[a-z_]+");
     private static TestNode node;
+    private static ApiClient http;
     private static JsonNode api;
     private static long startMillis;
 
     @BeforeAll
     static void start(@TempDir Path data) {
-        node = TestNode.start(data, "");
+        node = TestNode.onTicksClock(data, "");
+        http = node.http;
         startMillis = Millis.floor(System.currentTimeMillis() - 5 * Millis.MINUTE, Millis.SECOND);
-        node.publish("sim-btc", FlatMarket.snapshot(startMillis, 0.6), startMillis + 45 * Millis.SECOND);
-        node.publish("live-btc", FlatMarket.snapshot(startMillis, 0.6), startMillis);
-        node.publish("wide-btc", FlatMarket.withStubAsks(startMillis), startMillis);
-        api = node.get("/openapi.json").ok();
+        http.publish("sim-btc", FlatMarket.snapshot(startMillis, 0.6), startMillis + 45 * Millis.SECOND);
+        http.publish("live-btc", FlatMarket.snapshot(startMillis, 0.6), startMillis);
+        http.publish("wide-btc", FlatMarket.withStubAsks(startMillis), startMillis);
+        api = http.get("/openapi.json").ok();
     }
 
     @AfterAll
@@ -104,8 +108,8 @@ class DescriptionsTest {
                     described.put(operation.getKey().toUpperCase(Locale.ROOT) + " " + path.getKey(), names);
                 }));
         Map<String, Set<String>> served = new TreeMap<>();
-        try (Front front = new Front(node.grid())) {
-            front.routes()
+        try (StubbedServer stubbed = new StubbedServer(node.grid)) {
+            stubbed.routes()
                     .forEach(route ->
                             served.put(route.method().value() + " " + route.path(), new TreeSet<>(route.parameters())));
         }
@@ -135,28 +139,28 @@ class DescriptionsTest {
             }
             for (String index :
                     List.of("live-btc-bitskew-30d", "live-btc-dvix-7d", "sim-btc-bvx-30d", "wide-btc-vxbt-30d")) {
-                ApiClient.Reply reply = node.get(path.replace("{id}", index)
+                ApiClient.Reply reply = http.get(path.replace("{id}", index)
                         .replace("{market}", index.split("-")[0] + "-btc")
                         .replace("{file}", "main.js"));
                 assertEquals(200, reply.status(), path + " " + reply.text());
                 assertDescribed("get", path, reply);
             }
-            assertDescribed("get", path, node.get(path.replaceAll("\\{\\w+}", "no-such")));
-            assertDescribed("get", path, node.get(path.replaceAll("\\{\\w+}", "sim-btc") + "?unknown=1"));
+            assertDescribed("get", path, http.get(path.replaceAll("\\{\\w+}", "no-such")));
+            assertDescribed("get", path, http.get(path.replaceAll("\\{\\w+}", "sim-btc") + "?unknown=1"));
         }
         String history = "/v1/indices/{id}/history";
-        assertDescribed("get", history, node.get("/v1/indices/sim-btc-bvx-30d/history?limit=1"));
-        assertDescribed("get", history, node.get("/v1/indices/sim-btc-bvx-30d/history?format=csv"));
+        assertDescribed("get", history, http.get("/v1/indices/sim-btc-bvx-30d/history?limit=1"));
+        assertDescribed("get", history, http.get("/v1/indices/sim-btc-bvx-30d/history?format=csv"));
         String ticks = "/v1/markets/{market}/ticks";
-        assertDescribed("post", ticks, node.post("new-btc", FlatMarket.spot(startMillis, 1), "Idempotency-Key", "k"));
-        assertDescribed("post", ticks, node.post("new-btc", FlatMarket.spot(startMillis, 2), "Idempotency-Key", "k"));
-        assertDescribed("post", ticks, node.post("new-btc", FlatMarket.spot(startMillis, -1)));
-        assertDescribed("get", "/v1/markets", node.get("/v1/markets"));
+        assertDescribed("post", ticks, http.post("new-btc", FlatMarket.spot(startMillis, 1), "Idempotency-Key", "k"));
+        assertDescribed("post", ticks, http.post("new-btc", FlatMarket.spot(startMillis, 2), "Idempotency-Key", "k"));
+        assertDescribed("post", ticks, http.post("new-btc", FlatMarket.spot(startMillis, -1)));
+        assertDescribed("get", "/v1/markets", http.get("/v1/markets"));
     }
 
     @Test
     void everyMetricThatIsNamedExistsAndEveryOwnMetricIsDocumented() throws IOException {
-        String scraped = node.get("/metrics").text();
+        String scraped = http.get("/metrics").text();
         Set<String> families = matches(Pattern.compile("(?m)^# TYPE (\\w+)"), 1, scraped);
         Set<String> existing = new TreeSet<>(matches(Pattern.compile("(?m)^(\\w+)[{ ]"), 1, scraped));
         existing.addAll(families);
@@ -180,21 +184,21 @@ class DescriptionsTest {
         String silent = "{index=\"sim-btc-vxbt-30d\",market=\"sim-btc\"";
 
         assertEquals(
-                node.get("/v1/indices/live-btc-vxbt-30d").ok().get("raw").asDouble(),
-                node.metric("volgrid_index_value" + live + "}"));
-        assertEquals(Double.NaN, node.metric("volgrid_index_value" + silent + "}"));
-        assertEquals(1, node.metric("volgrid_index_status" + silent + ",status=\"unavailable\"}"));
-        assertEquals(0, node.metric("volgrid_index_status" + live + ",status=\"unavailable\"}"));
-        assertEquals(1, node.metric("volgrid_index_reason" + silent + ",reason=\"market-silent\"}"));
-        assertTrue(node.metric("volgrid_index_age_seconds" + live + "}") >= 300);
-        assertEquals(45, node.metric("volgrid_market_silence_seconds{market=\"sim-btc\"}"));
-        assertEquals(1, node.metric("volgrid_cluster_members{state=\"reachable\"}"));
+                http.get("/v1/indices/live-btc-vxbt-30d").ok().get("raw").asDouble(),
+                http.metric("volgrid_index_value" + live + "}"));
+        assertEquals(Double.NaN, http.metric("volgrid_index_value" + silent + "}"));
+        assertEquals(1, http.metric("volgrid_index_status" + silent + ",status=\"unavailable\"}"));
+        assertEquals(0, http.metric("volgrid_index_status" + live + ",status=\"unavailable\"}"));
+        assertEquals(1, http.metric("volgrid_index_reason" + silent + ",reason=\"market-silent\"}"));
+        assertTrue(http.metric("volgrid_index_age_seconds" + live + "}") >= 300);
+        assertEquals(45, http.metric("volgrid_market_silence_seconds{market=\"sim-btc\"}"));
+        assertEquals(1, http.metric("volgrid_cluster_members{state=\"reachable\"}"));
     }
 
     @Test
     void theCurlExamplesRun() throws IOException, InterruptedException {
         Assumptions.assumeTrue(
-                Programs.find("bash").isPresent() && Programs.find("curl").isPresent(), "needs bash and curl");
+                Executables.find("bash").isPresent() && Executables.find("curl").isPresent(), "needs bash and curl");
         Set<String> examples =
                 matches(Pattern.compile("(?s)```sh\n(.*?)```"), 1, Files.readString(ROOT.resolve("docs/http.md")));
         // Each call must get a 2xx with a body. Status 28 is the end of --max-time, which the stream's example sets.
@@ -206,7 +210,7 @@ class DescriptionsTest {
         assertEquals(6, examples.size());
         for (String example : examples) {
             Process shell = new ProcessBuilder(
-                            "bash", "-c", strictCurl + example.replace("http://localhost:8080", node.url("")))
+                            "bash", "-c", strictCurl + example.replace("http://localhost:8080", http.url("")))
                     .redirectErrorStream(true)
                     .start();
             String output = new String(shell.getInputStream().readAllBytes(), StandardCharsets.UTF_8);

@@ -7,8 +7,11 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.ApiClient;
 import io.volgrid.node.CapturedLog;
+import io.volgrid.node.TestNode;
 import io.volgrid.node.api.Refusal;
+import io.volgrid.testing.Eventually;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -30,28 +33,28 @@ class FaultsTest {
     private static final String SPOT = FlatMarket.spot(START, 30_000);
     private static final String[] TOKEN = {"Authorization", "Bearer open-sesame"};
     private static TestNode node;
-    private static Front front;
+    private static StubbedServer stubbed;
     private static ApiClient client;
 
     @BeforeAll
     static void start(@TempDir Path data) {
-        node = TestNode.start(data, "");
-        node.publish("sim-btc", FlatMarket.snapshot(START, 0.6), START + 5 * Millis.SECOND);
-        front = new Front(node.grid());
-        client = front.serve("""
+        node = TestNode.onTicksClock(data, "");
+        node.http.publish("sim-btc", FlatMarket.snapshot(START, 0.6), START + 5 * Millis.SECOND);
+        stubbed = new StubbedServer(node.grid);
+        client = stubbed.serve("""
                 volgrid.token = open-sesame
                 volgrid.http { recalculations = 1, stream-heartbeat = 100ms }
                 """);
     }
 
     @AfterEach
-    void mend() {
-        front.mend();
+    void reset() {
+        stubbed.reset();
     }
 
     @AfterAll
     static void stop() {
-        front.close();
+        stubbed.close();
         node.close();
     }
 
@@ -73,8 +76,8 @@ class FaultsTest {
     @Test
     void overloadAndOutageSayWhenToRetry() {
         Map.of(Refusal.Kind.OVERLOADED, 429, Refusal.Kind.UNAVAILABLE, 503).forEach((kind, status) -> {
-            front.refuse("append", kind);
-            front.refuse("history", kind);
+            stubbed.refuse("append", kind);
+            stubbed.refuse("history", kind);
             for (ApiClient.Reply reply : List.of(client.post("sim-btc", SPOT, TOKEN), client.get(INDEX + "/history"))) {
                 reply.problem(status, "the database is away");
                 assertEquals("1", reply.header("Retry-After"));
@@ -85,7 +88,7 @@ class FaultsTest {
     @Test
     void aBugIsALoggedInternalErrorAndATimeoutIsWorthARetry() {
         try (CapturedLog log = new CapturedLog()) {
-            front.answer("append", () -> CompletableFuture.failedFuture(new IllegalStateException("a private bug")));
+            stubbed.stub("append", () -> CompletableFuture.failedFuture(new IllegalStateException("a private bug")));
             ApiClient.Reply reply = client.post("sim-btc", SPOT, TOKEN);
 
             assertEquals("internal", reply.problem(500).get("code").asText());
@@ -95,7 +98,7 @@ class FaultsTest {
                     1, log.containing("IllegalStateException: a private bug").size());
             assertEquals(1, log.containing("at " + FaultsTest.class.getName()).size());
         }
-        front.answer("append", () -> CompletableFuture.failedFuture(new TimeoutException()));
+        stubbed.stub("append", () -> CompletableFuture.failedFuture(new TimeoutException()));
         client.post("sim-btc", SPOT, TOKEN).problem(503, "in time");
     }
 
@@ -103,7 +106,7 @@ class FaultsTest {
     @ValueSource(strings = {"/v1/markets", "/metrics"})
     void aBugBehindAMarketsStatusIsLoggedAndTheRestIsServed(String path) {
         try (CapturedLog log = new CapturedLog()) {
-            front.answer("status", () -> CompletableFuture.failedFuture(new IllegalStateException("a private bug")));
+            stubbed.stub("status", () -> CompletableFuture.failedFuture(new IllegalStateException("a private bug")));
             ApiClient.Reply reply = client.get(path);
 
             assertEquals(200, reply.status());
@@ -114,7 +117,7 @@ class FaultsTest {
 
     @Test
     void readinessSaysWhyNotWhileLatestValuesStayReadable() {
-        front.answer("notReadyBecause", () -> Optional.of("the database is away"));
+        stubbed.stub("notReadyBecause", () -> Optional.of("the database is away"));
 
         client.get("/health/ready").problem(503, "the database is away");
         client.get("/health/live").ok();
@@ -123,7 +126,7 @@ class FaultsTest {
 
     @Test
     void aMarketThatDoesNotAnswerIsStillListed() {
-        front.refuse("status", Refusal.Kind.UNAVAILABLE);
+        stubbed.refuse("status", Refusal.Kind.UNAVAILABLE);
 
         JsonNode market = client.get("/v1/markets").ok().at("/markets/0");
 
@@ -136,13 +139,13 @@ class FaultsTest {
     @Test
     void aStreamKeepsItsPlaceWhileTheHistoryIsAway() {
         AtomicInteger attempts = new AtomicInteger();
-        front.answer("history", () -> {
+        stubbed.stub("history", () -> {
             attempts.incrementAndGet();
             return CompletableFuture.failedFuture(new Refusal(Refusal.Kind.UNAVAILABLE, "away"));
         });
-        try (Events events = new Events(client, INDEX + "/stream?after=" + START)) {
-            ApiClient.await("a second attempt", () -> attempts.get() >= 2);
-            front.mend();
+        try (EventStreamReader events = new EventStreamReader(client, INDEX + "/stream?after=" + START)) {
+            Eventually.until("a second attempt", () -> attempts.get() >= 2);
+            stubbed.reset();
 
             assertEquals(
                     Millis.iso(START + Millis.SECOND),
@@ -154,20 +157,20 @@ class FaultsTest {
     void recalculationsAreBoundedAndAFailedOneIsNotKept() {
         CompletableFuture<Object> pending = new CompletableFuture<>();
         AtomicInteger started = new AtomicInteger();
-        front.answer("explain", () -> {
+        stubbed.stub("explain", () -> {
             started.incrementAndGet();
             return pending;
         });
         var first = CompletableFuture.supplyAsync(() -> client.get(INDEX + "/explain"));
-        ApiClient.await("the first to start", () -> started.get() == 1);
+        Eventually.until("the first to start", () -> started.get() == 1);
 
         client.get(INDEX + "/explain?at=" + START).problem(429, "recalculations");
         pending.completeExceptionally(new Refusal(Refusal.Kind.UNAVAILABLE, "away"));
         first.join().problem(503);
-        front.mend();
+        stubbed.reset();
 
         JsonNode explained = client.get(INDEX + "/explain").ok();
-        front.refuse("explain", Refusal.Kind.UNAVAILABLE);
+        stubbed.refuse("explain", Refusal.Kind.UNAVAILABLE);
         assertEquals(explained, client.get(INDEX + "/explain").ok());
     }
 }

@@ -8,7 +8,10 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.ApiClient;
+import io.volgrid.node.TestNode;
 import io.volgrid.node.api.Refusal;
+import io.volgrid.testing.Eventually;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -40,14 +43,16 @@ class PageTest {
 
     private static Browser browser;
     private static TestNode node;
+    private static ApiClient http;
 
     @BeforeAll
     static void start() {
         browser = new Browser(downloads);
-        node = TestNode.start(data, "");
+        node = TestNode.onTicksClock(data, "");
+        http = node.http;
         // Calculated for 30 s, republished for 10, unavailable for 19, then calculated again.
         String snapshots = FlatMarket.snapshot(START, 0.6) + FlatMarket.snapshot(START + Millis.MINUTE, 0.7);
-        node.publish("sim-btc", snapshots, START + 80 * Millis.SECOND);
+        http.publish("sim-btc", snapshots, START + 80 * Millis.SECOND);
     }
 
     @AfterEach
@@ -67,25 +72,25 @@ class PageTest {
 
     private static void open(String place) {
         browser.driver().get("about:blank");
-        browser.driver().get(node.url("/#" + place));
+        browser.driver().get(http.url("/#" + place));
     }
 
     private static String latest(String index) {
         return String.format(
                 Locale.ROOT,
                 "%.2f",
-                node.get("/v1/indices/" + index).ok().get("value").asDouble());
+                http.get("/v1/indices/" + index).ok().get("value").asDouble());
     }
 
     @Test
     void aValueMovesAndThePageOutlivesARestart() {
         String card = "[data-index=desk-btc-vxbt-30d]";
-        node.publish("desk-btc", FlatMarket.snapshot(START, 0.5), START);
+        http.publish("desk-btc", FlatMarket.snapshot(START, 0.5), START);
         open("/");
         browser.awaitText(card, latest("desk-btc-vxbt-30d"));
         assertEquals(List.of("SIMULATED"), browser.texts(".market .simulated"));
 
-        node.publish("desk-btc", FlatMarket.snapshot(START + Millis.SECOND, 0.55), START + Millis.SECOND);
+        http.publish("desk-btc", FlatMarket.snapshot(START + Millis.SECOND, 0.55), START + Millis.SECOND);
         browser.awaitText(card, latest("desk-btc-vxbt-30d"));
         browser.awaitText(card + " .change", "▲ 4.9");
         browser.find(card).click();
@@ -95,8 +100,9 @@ class PageTest {
 
         node.close();
         browser.awaitText("#outage", "does not answer");
-        node = TestNode.start(data, "volgrid.port = " + node.port());
-        node.publish("desk-btc", FlatMarket.snapshot(START + 2 * Millis.SECOND, 0.65), START + 5 * Millis.SECOND);
+        node = TestNode.onTicksClock(data, "volgrid.port = " + http.port());
+        http = node.http;
+        http.publish("desk-btc", FlatMarket.snapshot(START + 2 * Millis.SECOND, 0.65), START + 5 * Millis.SECOND);
 
         browser.awaitText("#latest", latest("desk-btc-vxbt-30d"));
         browser.awaitText(".legend", "17:00:05");
@@ -121,7 +127,7 @@ class PageTest {
                 .perform();
 
         browser.awaitText("#explained", "17:00:20");
-        JsonNode expiry = node.get("/v1/indices/sim-btc-bitvol-30d/explain?at=2023-04-12T17:00:20Z")
+        JsonNode expiry = http.get("/v1/indices/sim-btc-bitvol-30d/explain?at=2023-04-12T17:00:20Z")
                 .ok()
                 .at("/expiries/0");
         JsonNode strike = expiry.findParents("strike").stream()
@@ -175,25 +181,25 @@ class PageTest {
     void aWarningIsOnTheCardOnTheChartAndAtItsStrike() {
         String card = "[data-index=wide-btc-vxbt-30d]";
         long stubMillis = START + 10 * Millis.SECOND;
-        node.publish("wide-btc", FlatMarket.snapshot(START, 0.6), stubMillis - Millis.SECOND);
+        http.publish("wide-btc", FlatMarket.snapshot(START, 0.6), stubMillis - Millis.SECOND);
         open("/index/wide-btc-vxbt-30d");
         browser.find(".strikes .counted");
         browser.awaitText(".legend", "17:00:09");
         assertEquals(List.of(), browser.texts("#strikes .warnings, .strikes .doubtful"));
         assertFalse(hasMarks(".chart-history"));
 
-        node.publish("wide-btc", FlatMarket.withStubAsks(stubMillis), stubMillis + 10 * Millis.SECOND);
+        http.publish("wide-btc", FlatMarket.withStubAsks(stubMillis), stubMillis + 10 * Millis.SECOND);
 
         browser.awaitText("#latest-warnings", "wide-quote");
         browser.awaitText(".legend", "wide-quote");
-        ApiClient.await("marks on the chart", () -> hasMarks(".chart-history"));
+        Eventually.until("marks on the chart", () -> hasMarks(".chart-history"));
         open("/");
         browser.awaitText(card, "wide-quote");
         browser.find(card).click();
         browser.awaitText("#strikes .warnings", FlatMarket.STUB_PUT);
         browser.awaitText(".strikes .doubtful", "wide-quote");
         assertTrue(browser.texts(".strikes .doubtful").stream().allMatch(row -> row.startsWith("24,000")));
-        ApiClient.await("marks on the strikes", () -> hasMarks(".chart-strikes"));
+        Eventually.until("marks on the strikes", () -> hasMarks(".chart-strikes"));
         browser.awaitText("#smile .warnings", "delta-range");
         browser.awaitText("#premium .warnings", "window-open");
     }
@@ -215,7 +221,7 @@ class PageTest {
     void frozenBooksAreNamedOnTheCard() {
         long movedMillis = START + 20 * Millis.SECOND;
         String lines = FlatMarket.snapshot(START, 0.6) + FlatMarket.spot(movedMillis, 31_000);
-        node.publish("frozen-btc", lines, START + 45 * Millis.SECOND);
+        http.publish("frozen-btc", lines, START + 45 * Millis.SECOND);
 
         open("/");
 
@@ -236,7 +242,7 @@ class PageTest {
                 .release()
                 .perform();
         String span = "from=2023-04-12T17:00:20Z&to=2023-04-12T17:01:00Z";
-        ApiClient.await(
+        Eventually.until(
                 "the span in the address",
                 () -> browser.driver().getCurrentUrl().endsWith(span));
         browser.find("#overlay").click();
@@ -244,9 +250,9 @@ class PageTest {
         browser.find("#csv").click();
 
         Path file = downloads.resolve("sim-btc-bvx-30d.csv");
-        ApiClient.await("the download", () -> file.toFile().length() > 0);
+        Eventually.until("the download", () -> file.toFile().length() > 0);
         assertEquals(
-                node.get("/v1/indices/sim-btc-bvx-30d/history?format=csv&" + span)
+                http.get("/v1/indices/sim-btc-bvx-30d/history?format=csv&" + span)
                         .text(),
                 Files.readString(file));
         assertEquals(5, browser.texts(".legend .key").size());
@@ -255,9 +261,9 @@ class PageTest {
     @Test
     void aMarketThatDoesNotAnswerShowsItsValuesAsStaleAndItsErrorAsText() {
         String markup = "<img src=x onerror=alert(1)>";
-        try (Front front = new Front(node.grid())) {
-            front.answer("status", () -> CompletableFuture.failedFuture(new Refusal(Refusal.Kind.UNAVAILABLE, markup)));
-            browser.driver().get(front.serve("").url("/"));
+        try (StubbedServer stubbed = new StubbedServer(node.grid)) {
+            stubbed.stub("status", () -> CompletableFuture.failedFuture(new Refusal(Refusal.Kind.UNAVAILABLE, markup)));
+            browser.driver().get(stubbed.serve("").url("/"));
 
             browser.awaitText("[data-index=sim-btc-vxbt-30d]", "stale");
             browser.find("#nav-system").click();

@@ -6,10 +6,12 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.ApiClient;
+import io.volgrid.node.TestNode;
+import io.volgrid.testing.Eventually;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.net.Socket;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -27,13 +29,15 @@ class PostsTest {
     private static final String SPOT = FlatMarket.spot(START, 30_000);
     private static final int BATCH_BYTES = 1 << 20;
     private static TestNode node;
+    private static ApiClient http;
 
     @BeforeAll
     static void start(@TempDir Path data) {
-        node = TestNode.start(data, """
+        node = TestNode.onTicksClock(data, """
                 volgrid.limits { batch-size = 1MiB, batch-ticks = 100 }
                 volgrid.http { bodies-in-memory = 2MiB, allowed-hosts = [proxy.example] }
                 """);
+        http = node.http;
     }
 
     @AfterAll
@@ -50,43 +54,43 @@ class PostsTest {
     }
 
     private static long storedTicks(String market) {
-        return node.get("/v1/markets/" + market).ok().get("ticks").asLong();
+        return http.get("/v1/markets/" + market).ok().get("ticks").asLong();
     }
 
     @Test
     void aRepeatedKeyIsAcknowledgedAndNotAppliedAgain() throws IOException {
-        JsonNode first = node.post(
+        JsonNode first = http.post(
                         "keys-btc", SPOT, "Idempotency-Key", "k", "Content-Type", "application/x-www-form-urlencoded")
                 .ok();
         long stored = storedTicks("keys-btc");
-        JsonNode again = node.post("keys-btc", gzip(SPOT), "Idempotency-Key", "k", "Content-Encoding", "gzip")
+        JsonNode again = http.post("keys-btc", gzip(SPOT), "Idempotency-Key", "k", "Content-Encoding", "gzip")
                 .ok();
 
         assertEquals(ApiClient.parse("{\"market\":\"keys-btc\",\"ticks\":1,\"duplicate\":false}"), first);
         assertTrue(again.get("duplicate").asBoolean());
-        node.post("keys-btc", SPOT + SPOT, "Idempotency-Key", "k").problem(422);
-        node.post("keys-btc", SPOT, "Idempotency-Key", "k".repeat(256)).problem(400, "Idempotency-Key");
+        http.post("keys-btc", SPOT + SPOT, "Idempotency-Key", "k").problem(422);
+        http.post("keys-btc", SPOT, "Idempotency-Key", "k".repeat(256)).problem(400, "Idempotency-Key");
         assertEquals(stored, storedTicks("keys-btc"));
     }
 
     @Test
     void oneBadLineRefusesTheBatchAndIsNamed() {
-        node.post("bad-btc", SPOT).ok();
+        http.post("bad-btc", SPOT).ok();
         long stored = storedTicks("bad-btc");
-        double refused = node.metric("volgrid_ticks_refused_total{cause=\"bad-input\"}");
+        double refused = http.metric("volgrid_ticks_refused_total{cause=\"bad-input\"}");
 
-        JsonNode negative = node.post("bad-btc", SPOT + "\n" + FlatMarket.spot(START, -1) + SPOT)
+        JsonNode negative = http.post("bad-btc", SPOT + "\n" + FlatMarket.spot(START, -1) + SPOT)
                 .problem(400, "line 3", "price");
         assertEquals(3, negative.get("line").asInt());
         assertEquals("price", negative.get("field").asText());
-        assertEquals(refused + 3, node.metric("volgrid_ticks_refused_total{cause=\"bad-input\"}"));
-        node.post("bad-btc", SPOT + SPOT.replace("{", "{\"market\":\"okx-btc\","))
+        assertEquals(refused + 3, http.metric("volgrid_ticks_refused_total{cause=\"bad-input\"}"));
+        http.post("bad-btc", SPOT + SPOT.replace("{", "{\"market\":\"okx-btc\","))
                 .problem(400, "line 2", "okx-btc");
         // The market, not the reader, finds this one: the second tick, on the fourth line.
         String tomorrow = FlatMarket.spot(System.currentTimeMillis() + Millis.DAY, 1);
-        node.post("bad-btc", "\n" + SPOT + "\n" + tomorrow).problem(400, "line 4");
-        node.post("bad-btc", "\n").problem(400, "no tick");
-        node.post("btc", SPOT).problem(400, "VENUE-ASSET");
+        http.post("bad-btc", "\n" + SPOT + "\n" + tomorrow).problem(400, "line 4");
+        http.post("bad-btc", "\n").problem(400, "no tick");
+        http.post("btc", SPOT).problem(400, "VENUE-ASSET");
         assertEquals(stored, storedTicks("bad-btc"));
     }
 
@@ -102,11 +106,11 @@ class PostsTest {
             """)
     void theLineAndFieldAtFaultDoNotDependOnTheUsersText(String index, String field) {
         String settings = "{\"type\":\"settings\",\"time\":" + START + ",\"indices\":[{" + index + "}]}\n";
-        node.post("fields-btc", SPOT).ok();
+        http.post("fields-btc", SPOT).ok();
 
         // A market that exists checks a batch itself, and a new one is checked by the node that took the post.
         for (String market : List.of("fields-btc", "new-btc")) {
-            JsonNode problem = node.post(market, SPOT + "\n" + settings).problem(400);
+            JsonNode problem = http.post(market, SPOT + "\n" + settings).problem(400);
 
             assertEquals(3, problem.path("line").asInt(), problem.toString());
             assertEquals(field, problem.path("field").asText(), problem.toString());
@@ -117,20 +121,20 @@ class PostsTest {
     void aBodyPastALimitIsRefusedByTheLimitsName() throws IOException {
         String padded = SPOT + "\n".repeat(BATCH_BYTES - SPOT.length());
 
-        node.post("big-btc", padded + "\n").problem(413, "1 MiB", "batch-size");
-        node.post("big-btc", "\n".repeat(20 * BATCH_BYTES)).problem(413, "batch-size");
-        node.post("big-btc", gzip(padded + "\n"), "Content-Encoding", "gzip").problem(413, "batch-size");
-        node.post("big-btc", SPOT.repeat(101)).problem(413, "100 ticks");
-        node.post("big-btc", SPOT, "Content-Encoding", "gzip").problem(400, "gzip");
-        node.post("big-btc", SPOT, "Content-Encoding", "br").problem(415, "gzip");
-        String chunked = node.rawReply("POST /v1/markets/big-btc/ticks HTTP/1.1\r\nHost: localhost\r\n"
+        http.post("big-btc", padded + "\n").problem(413, "1 MiB", "batch-size");
+        http.post("big-btc", "\n".repeat(20 * BATCH_BYTES)).problem(413, "batch-size");
+        http.post("big-btc", gzip(padded + "\n"), "Content-Encoding", "gzip").problem(413, "batch-size");
+        http.post("big-btc", SPOT.repeat(101)).problem(413, "100 ticks");
+        http.post("big-btc", SPOT, "Content-Encoding", "gzip").problem(400, "gzip");
+        http.post("big-btc", SPOT, "Content-Encoding", "br").problem(415, "gzip");
+        String chunked = http.rawReply("POST /v1/markets/big-btc/ticks HTTP/1.1\r\nHost: localhost\r\n"
                 + "Connection: close\r\nTransfer-Encoding: chunked\r\n\r\n100000\r\n" + padded
                 + "\r\n1\r\n\n\r\n0\r\n\r\n");
         assertTrue(chunked.startsWith("HTTP/1.1 413"), chunked);
-        node.get("/v1/markets/big-btc").problem(404);
+        http.get("/v1/markets/big-btc").problem(404);
 
-        node.post("big-btc", padded).ok();
-        node.post("big-btc", SPOT.repeat(100)).ok();
+        http.post("big-btc", padded).ok();
+        http.post("big-btc", SPOT.repeat(100)).ok();
     }
 
     @Test
@@ -140,13 +144,9 @@ class PostsTest {
         List<Socket> senders = new ArrayList<>();
         try {
             // A probe in flight can cost a sender its place, so senders are added until two hold the whole bound.
-            ApiClient.await("a 429", () -> {
-                try {
-                    senders.add(node.raw(unfinished));
-                } catch (IOException broken) {
-                    throw new UncheckedIOException(broken);
-                }
-                ApiClient.Reply probe = node.post("slow-btc", SPOT);
+            Eventually.until("a 429", () -> {
+                senders.add(http.raw(unfinished));
+                ApiClient.Reply probe = http.post("slow-btc", SPOT);
                 return probe.status() == 429 && probe.header("Retry-After").equals("1");
             });
         } finally {
@@ -155,35 +155,35 @@ class PostsTest {
             }
         }
 
-        ApiClient.await(
+        Eventually.until(
                 "the memory's release",
-                () -> node.post("slow-btc", SPOT + "\n".repeat(BATCH_BYTES / 2)).status() == 200);
+                () -> http.post("slow-btc", SPOT + "\n".repeat(BATCH_BYTES / 2)).status() == 200);
     }
 
     @Test
     void marksAreStoredWithTheirBatchAndMustContinue() {
         String first = "aa::b1:1:" + START + ":more";
         assertEquals(
-                "", node.get("/v1/markets/marks-btc/marks").ok().get("marks").asText());
+                "", http.get("/v1/markets/marks-btc/marks").ok().get("marks").asText());
 
-        node.post("marks-btc", SPOT, "Volgrid-Marks", first).ok();
+        http.post("marks-btc", SPOT, "Volgrid-Marks", first).ok();
 
         assertEquals(
-                first, node.get("/v1/markets/marks-btc/marks").ok().get("marks").asText());
-        node.post("marks-btc", SPOT, "Volgrid-Marks", "aa:ff:b2:2:" + START + ":end")
+                first, http.get("/v1/markets/marks-btc/marks").ok().get("marks").asText());
+        http.post("marks-btc", SPOT, "Volgrid-Marks", "aa:ff:b2:2:" + START + ":end")
                 .problem(409);
-        node.post("marks-btc", SPOT, "Volgrid-Marks", "nonsense").problem(400, "Volgrid-Marks");
+        http.post("marks-btc", SPOT, "Volgrid-Marks", "nonsense").problem(400, "Volgrid-Marks");
     }
 
     @Test
     void withoutATokenOtherSitesAreKeptOut() throws IOException {
-        node.post("site-btc", SPOT, "Origin", "https://other.example").problem(403, "Origin");
-        node.post("site-btc", SPOT, "Origin", "null").problem(403, "Origin");
-        node.post("site-btc", SPOT, "Origin", "http://127.0.0.1:1").problem(403, "Origin");
+        http.post("site-btc", SPOT, "Origin", "https://other.example").problem(403, "Origin");
+        http.post("site-btc", SPOT, "Origin", "null").problem(403, "Origin");
+        http.post("site-btc", SPOT, "Origin", "http://127.0.0.1:1").problem(403, "Origin");
         for (String rebound : List.of("other.example", "127.0.0.1.other.example", "localhost.other.example")) {
             assertTrue(postAs(rebound).startsWith("HTTP/1.1 403"), rebound);
         }
-        node.get("/v1/markets/site-btc").problem(404);
+        http.get("/v1/markets/site-btc").problem(404);
 
         for (String own : List.of("localhost:8080", "[::1]:8080", "127.0.0.1", "proxy.example")) {
             assertTrue(postAs(own).startsWith("HTTP/1.1 200"), own);
@@ -192,7 +192,7 @@ class PostsTest {
 
     /** Only the headers carry the name: the connection is to the test's node. */
     private static String postAs(String host) throws IOException {
-        return node.rawReply("POST /v1/markets/site-btc/ticks HTTP/1.1\r\nHost: " + host + "\r\nOrigin: http://" + host
+        return http.rawReply("POST /v1/markets/site-btc/ticks HTTP/1.1\r\nHost: " + host + "\r\nOrigin: http://" + host
                 + "\r\nConnection: close\r\nContent-Length: " + SPOT.length() + "\r\n\r\n" + SPOT);
     }
 }

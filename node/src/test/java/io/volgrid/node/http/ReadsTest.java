@@ -8,6 +8,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.ApiClient;
+import io.volgrid.node.TestNode;
+import io.volgrid.testing.Eventually;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.URI;
@@ -28,11 +31,13 @@ class ReadsTest {
     private static final String INDEX = "/v1/indices/sim-btc-vxbt-30d";
     private static final String AT_START = "at=2023-04-12T17:00:00Z";
     private static TestNode node;
+    private static ApiClient http;
 
     @BeforeAll
     static void start(@TempDir Path data) {
-        node = TestNode.start(data, "volgrid.http.cors-origins = [\"https://desk.example\"]");
-        node.publish("sim-btc", FlatMarket.snapshot(START, 0.6), START + Millis.MINUTE);
+        node = TestNode.onTicksClock(data, "volgrid.http.cors-origins = [\"https://desk.example\"]");
+        http = node.http;
+        http.publish("sim-btc", FlatMarket.snapshot(START, 0.6), START + Millis.MINUTE);
     }
 
     @AfterAll
@@ -52,7 +57,7 @@ class ReadsTest {
 
     @Test
     void historyHasEveryCutWithItsStatus() {
-        JsonNode page = node.get(INDEX + "/history").ok();
+        JsonNode page = http.get(INDEX + "/history").ok();
 
         assertEquals(seconds(0, 60, 1), times(page));
         assertTrue(page.get("next").isNull());
@@ -61,18 +66,18 @@ class ReadsTest {
         assertEquals(41, statuses.indexOf("unavailable"));
         // Strikes 1,000 apart add ΔK²/(6F²T) to the variance: 0.19 points.
         assertEquals(60.19, page.at("/values/0/raw").asDouble(), 0.05);
-        assertEquals(page.at("/values/60"), node.get(INDEX).ok());
+        assertEquals(page.at("/values/60"), http.get(INDEX).ok());
     }
 
     @ParameterizedTest
     @CsvSource({"'', 1, true", "'', 1, false", "&step=5s, 5, true", "&step=5s, 5, false"})
     void pagesJoinWithoutGapOrRepeat(String step, int stepSeconds, boolean cursorAlone) {
         String query = "from=2023-04-12T19:00:05+02:00&to=" + (START / 1000 + 50) + step;
-        JsonNode page = node.get(INDEX + "/history?limit=2&" + query).ok();
+        JsonNode page = http.get(INDEX + "/history?limit=2&" + query).ok();
         List<String> seen = new ArrayList<>(times(page));
         while (!page.get("next").isNull()) {
             String cursor = "cursor=" + page.get("next").asText() + (cursorAlone ? "" : "&" + query);
-            page = node.get(INDEX + "/history?limit=2&" + cursor).ok();
+            page = http.get(INDEX + "/history?limit=2&" + cursor).ok();
             assertFalse(times(page).isEmpty());
             seen.addAll(times(page));
         }
@@ -82,10 +87,10 @@ class ReadsTest {
 
     @Test
     void csvIsPagedByItsLinkHeader() {
-        ApiClient.Reply first = node.get(INDEX + "/history?format=csv&limit=60");
+        ApiClient.Reply first = http.get(INDEX + "/history?format=csv&limit=60");
         String link = first.header("Link").replaceAll("<(.*)>; rel=\"next\"", "$1");
         ApiClient.Reply second =
-                node.get(URI.create(INDEX + "/history").resolve(link).toString());
+                http.get(URI.create(INDEX + "/history").resolve(link).toString());
 
         assertEquals(61, first.text().lines().count());
         assertEquals(
@@ -97,8 +102,8 @@ class ReadsTest {
 
     @Test
     void anExplanationAddsUpToTheStoredValue() {
-        JsonNode stored = node.get(INDEX + "/history?limit=1").ok().at("/values/0");
-        JsonNode explained = node.get(INDEX + "/explain?" + AT_START).ok();
+        JsonNode stored = http.get(INDEX + "/history?limit=1").ok().at("/values/0");
+        JsonNode explained = http.get(INDEX + "/explain?" + AT_START).ok();
 
         assertEquals(stored.get("raw"), explained.get("raw"));
         assertEquals(2, explained.get("expiries").size());
@@ -111,15 +116,15 @@ class ReadsTest {
                     strikes + expiry.get("adjustment").asDouble(),
                     1e-12);
         }
-        node.get(INDEX + "/explain?at=2020-01-01").problem(404);
+        http.get(INDEX + "/explain?at=2020-01-01").problem(404);
     }
 
     @Test
     void aFlatMarketHasAFlatSmileAndTermStructure() {
         JsonNode smile =
-                node.get("/v1/markets/sim-btc/smile?tenor=21d&" + AT_START).ok();
+                http.get("/v1/markets/sim-btc/smile?tenor=21d&" + AT_START).ok();
         JsonNode term =
-                node.get("/v1/markets/sim-btc/term-structure?" + AT_START).ok();
+                http.get("/v1/markets/sim-btc/term-structure?" + AT_START).ok();
 
         assertTrue(smile.get("points").size() > 20);
         smile.get("points")
@@ -132,8 +137,8 @@ class ReadsTest {
     void aSilentMarketGivesNoAnalyticsFromItsOldQuotes() {
         assertEquals(
                 "market-silent",
-                node.get("/v1/markets/sim-btc/smile").ok().get("reason").asText());
-        assertTrue(node.get("/v1/markets/sim-btc/term-structure")
+                http.get("/v1/markets/sim-btc/smile").ok().get("reason").asText());
+        assertTrue(http.get("/v1/markets/sim-btc/term-structure")
                 .ok()
                 .at("/points/3/raw")
                 .isNull());
@@ -146,10 +151,10 @@ class ReadsTest {
         for (int period = 1; period <= 5; period++) {
             lines.append(FlatMarket.spot(START + period * 5 * Millis.MINUTE, 30_000 * Math.exp(0.002 * (period % 2))));
         }
-        node.publish("moving-btc", lines.toString(), START + 25 * Millis.MINUTE);
+        http.publish("moving-btc", lines.toString(), START + 25 * Millis.MINUTE);
 
         for (int days : List.of(30, 14)) {
-            JsonNode reply = node.get("/v1/markets/moving-btc/variance-premium?tenor=" + days)
+            JsonNode reply = http.get("/v1/markets/moving-btc/variance-premium?tenor=" + days)
                     .ok();
             double implied = reply.get("implied").asDouble() / 100;
             assertEquals(0.6, implied, 0.005);
@@ -162,12 +167,12 @@ class ReadsTest {
 
     @Test
     void aMarketShowsItsFeedAndHowFarItHasPublished() {
-        ApiClient.await(
+        Eventually.until(
                 "the last cut's confirmation",
-                () -> node.get("/v1/markets/sim-btc")
+                () -> http.get("/v1/markets/sim-btc")
                         .text()
                         .contains("\"published_through\":\"2023-04-12T17:01:00Z\""));
-        JsonNode market = node.get("/v1/markets/SIM-BTC").ok();
+        JsonNode market = http.get("/v1/markets/SIM-BTC").ok();
 
         assertEquals("live", market.get("feed").asText());
         assertEquals("2023-04-12T17:01:00Z", market.get("closed_through").asText());
@@ -193,7 +198,7 @@ class ReadsTest {
     void aBadParameterIsNamedWithWhatIsValid(String path, String name, String valid) {
         assertEquals(
                 name,
-                node.get("/v1/" + path)
+                http.get("/v1/" + path)
                         .problem(400, name, valid)
                         .get("parameter")
                         .asText());
@@ -201,25 +206,25 @@ class ReadsTest {
 
     @Test
     void whatDoesNotExistIsAProblemDocument() throws IOException {
-        JsonNode typo = node.get("/v1/indices/sim-btc-bitvl-30d").problem(404, "sim-btc-bitvol-30d");
+        JsonNode typo = http.get("/v1/indices/sim-btc-bitvl-30d").problem(404, "sim-btc-bitvol-30d");
         assertEquals("sim-btc-bitvol-30d", typo.at("/near/0").asText());
-        node.get("/v1/markets/sim-btx/smile").problem(404, "sim-btc");
-        node.get("/v2").problem(404, "/openapi.json");
-        node.get("/assets/..%2Fhttp%2Fopenapi.json").problem(404);
-        ApiClient.Reply wrongMethod = node.send("DELETE", INDEX, new byte[0]);
+        http.get("/v1/markets/sim-btx/smile").problem(404, "sim-btc");
+        http.get("/v2").problem(404, "/openapi.json");
+        http.get("/assets/..%2Fhttp%2Fopenapi.json").problem(404);
+        ApiClient.Reply wrongMethod = http.send("DELETE", INDEX, new byte[0]);
         wrongMethod.problem(405);
         assertEquals("GET, HEAD, OPTIONS", wrongMethod.header("Allow"));
 
         for (String target : List.of("/%zz", "/v1/indices?a=%zz", "/" + "a".repeat(9_000))) {
-            String reply = node.rawReply("GET " + target + " HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n");
+            String reply = http.rawReply("GET " + target + " HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n");
             assertTrue(reply.startsWith("HTTP/1.1 4") && reply.contains("application/problem+json"), reply);
         }
     }
 
     @Test
     void largeRepliesAreGzippedOnlyOnRequest() throws IOException {
-        ApiClient.Reply plain = node.get(INDEX + "/history", "Accept-Encoding", "br, gzip;q=0");
-        ApiClient.Reply packed = node.get(INDEX + "/history", "Accept-Encoding", "br, gzip;q=0.5");
+        ApiClient.Reply plain = http.get(INDEX + "/history", "Accept-Encoding", "br, gzip;q=0");
+        ApiClient.Reply packed = http.get(INDEX + "/history", "Accept-Encoding", "br, gzip;q=0.5");
 
         assertEquals("", plain.header("Content-Encoding"));
         assertEquals("gzip", packed.header("Content-Encoding"));
@@ -231,25 +236,25 @@ class ReadsTest {
         String allowed = "Access-Control-Allow-Origin";
         String desk = "https://desk.example";
 
-        assertEquals(desk, node.get(INDEX, "Origin", desk).header(allowed));
+        assertEquals(desk, http.get(INDEX, "Origin", desk).header(allowed));
         assertEquals(
                 desk,
-                node.send("OPTIONS", INDEX + "/stream", new byte[0], "Origin", desk)
+                http.send("OPTIONS", INDEX + "/stream", new byte[0], "Origin", desk)
                         .header(allowed));
-        assertEquals("", node.get(INDEX, "Origin", "https://other.example").header(allowed));
+        assertEquals("", http.get(INDEX, "Origin", "https://other.example").header(allowed));
         assertEquals(
                 "",
-                node.send("OPTIONS", "/v1/markets/a-btc/ticks", new byte[0], "Origin", desk)
+                http.send("OPTIONS", "/v1/markets/a-btc/ticks", new byte[0], "Origin", desk)
                         .header(allowed));
-        node.post("a-btc", FlatMarket.spot(START, 1), "Origin", desk).problem(403, "Origin");
+        http.post("a-btc", FlatMarket.spot(START, 1), "Origin", desk).problem(403, "Origin");
     }
 
     @Test
     void thePageHasAStrictPolicyAndRevalidates() {
-        ApiClient.Reply page = node.get("/");
+        ApiClient.Reply page = http.get("/");
 
         assertTrue(page.header("Content-Security-Policy").startsWith("default-src 'none'; script-src 'self';"));
-        assertEquals(304, node.get("/", "If-None-Match", page.header("ETag")).status());
-        assertEquals(200, node.send("HEAD", "/", new byte[0]).status());
+        assertEquals(304, http.get("/", "If-None-Match", page.header("ETag")).status());
+        assertEquals(200, http.send("HEAD", "/", new byte[0]).status());
     }
 }

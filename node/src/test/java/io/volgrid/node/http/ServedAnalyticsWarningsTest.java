@@ -6,6 +6,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.ApiClient;
+import io.volgrid.node.TestNode;
 import io.volgrid.testing.MarketData;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,10 +22,12 @@ import org.junit.jupiter.api.io.TempDir;
 /** The analytics routes on sparse and damaged data. Cuts are hourly, so spot's samples cannot come from the values. */
 class ServedAnalyticsWarningsTest {
     private static TestNode node;
+    private static ApiClient http;
 
     @BeforeAll
     static void start(@TempDir Path data) {
-        node = TestNode.start(data, "", Millis.HOUR);
+        node = TestNode.onTicksClock(data, "volgrid.every = 1h");
+        http = node.http;
     }
 
     @AfterAll
@@ -37,12 +41,12 @@ class ServedAnalyticsWarningsTest {
         for (int period = 1; period <= 6; period++) {
             lines.append(FlatMarket.spot(START + period * 97 * Millis.MINUTE, 30_000 * Math.exp(0.004 * (period % 2))));
         }
-        node.publish("sparse-btc", lines.toString(), START + 10 * Millis.HOUR);
+        http.publish("sparse-btc", lines.toString(), START + 10 * Millis.HOUR);
         String premium = "/v1/markets/sparse-btc/variance-premium";
 
-        JsonNode reply = node.get(premium).ok();
+        JsonNode reply = http.get(premium).ok();
         JsonNode earlier =
-                node.get(premium + "?at=" + Millis.iso(START + 7 * Millis.HOUR)).ok();
+                http.get(premium + "?at=" + Millis.iso(START + 7 * Millis.HOUR)).ok();
 
         // Each return is ±0.004 in 97 minutes, and a year has 525,600 minutes.
         assertEquals(
@@ -57,10 +61,10 @@ class ServedAnalyticsWarningsTest {
     @Test
     void aSpotSpikeStaysInTheFigureAndIsNamedByItsTime() throws IOException {
         String lines = Files.readString(MarketData.file("../cases/reports/spot-spike.jsonl"));
-        node.publish("spike-btc", lines, Instant.parse("2024-03-23T08:00:00Z").toEpochMilli());
+        http.publish("spike-btc", lines, Instant.parse("2024-03-23T08:00:00Z").toEpochMilli());
 
         JsonNode reply =
-                node.get("/v1/markets/spike-btc/variance-premium?tenor=1d").ok();
+                http.get("/v1/markets/spike-btc/variance-premium?tenor=1d").ok();
 
         assertEquals(12_444.95, reply.get("realised").asDouble(), 0.005);
         assertEquals(List.of("spot-spike"), reply.findValuesAsText("code"));
@@ -69,16 +73,16 @@ class ServedAnalyticsWarningsTest {
 
     @Test
     void whatRestsOnVxbtHasItsWarnings() {
-        node.publish("wide-btc", FlatMarket.withStubAsks(START), START);
-        JsonNode ofIndex = node.get("/v1/indices/wide-btc-vxbt-30d").ok().get("warnings");
+        http.publish("wide-btc", FlatMarket.withStubAsks(START), START);
+        JsonNode ofIndex = http.get("/v1/indices/wide-btc-vxbt-30d").ok().get("warnings");
 
-        JsonNode term = node.get("/v1/markets/wide-btc/term-structure").ok();
+        JsonNode term = http.get("/v1/markets/wide-btc/term-structure").ok();
 
         assertTrue(ofIndex.findValuesAsText("code").contains("wide-quote"));
         assertEquals(ofIndex, term.at("/points/3/warnings"));
         // The 30-day VXBT is stored, and the 21-day one is calculated for the reply.
         for (int days : List.of(30, 21)) {
-            JsonNode premium = node.get("/v1/markets/wide-btc/variance-premium?tenor=" + days)
+            JsonNode premium = http.get("/v1/markets/wide-btc/variance-premium?tenor=" + days)
                     .ok();
             assertTrue(premium.findValuesAsText("instrument").contains(FlatMarket.STUB_PUT), premium::toString);
         }
@@ -87,10 +91,10 @@ class ServedAnalyticsWarningsTest {
     @Test
     void frozenBooksGiveNoSmileAndNoTermStructure() {
         long laterMillis = START + Millis.HOUR;
-        node.publish("frozen-btc", FlatMarket.snapshot(START, 0.6) + FlatMarket.spot(laterMillis, 31_000), laterMillis);
+        http.publish("frozen-btc", FlatMarket.snapshot(START, 0.6) + FlatMarket.spot(laterMillis, 31_000), laterMillis);
 
-        JsonNode smile = node.get("/v1/markets/frozen-btc/smile").ok();
-        JsonNode term = node.get("/v1/markets/frozen-btc/term-structure").ok();
+        JsonNode smile = http.get("/v1/markets/frozen-btc/smile").ok();
+        JsonNode term = http.get("/v1/markets/frozen-btc/term-structure").ok();
 
         assertEquals("books-frozen", smile.path("reason").asText());
         assertEquals("books-frozen", term.at("/points/3/reason").asText());
@@ -98,9 +102,9 @@ class ServedAnalyticsWarningsTest {
 
     @Test
     void smilePointsWithImpossibleDeltasHaveAWarning() {
-        node.publish("stub-btc", FlatMarket.withStubAsks(START), START);
+        http.publish("stub-btc", FlatMarket.withStubAsks(START), START);
 
-        JsonNode smile = node.get("/v1/markets/stub-btc/smile").ok();
+        JsonNode smile = http.get("/v1/markets/stub-btc/smile").ok();
 
         for (JsonNode point : smile.get("points")) {
             boolean isImpossible = false;

@@ -6,6 +6,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.ApiClient;
+import io.volgrid.node.TestNode;
+import io.volgrid.testing.Eventually;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -20,11 +23,13 @@ class ServedWarningsTest {
     private static final String INDEX = "/v1/indices/sim-btc-vxbt-30d";
     private static final long STUB_MILLIS = START + Millis.SECOND;
     private static TestNode node;
+    private static ApiClient http;
 
     @BeforeAll
     static void start(@TempDir Path data) {
-        node = TestNode.start(data, "");
-        node.publish("sim-btc", FlatMarket.snapshot(START, 0.6) + FlatMarket.withStubAsks(STUB_MILLIS), STUB_MILLIS);
+        node = TestNode.onTicksClock(data, "");
+        http = node.http;
+        http.publish("sim-btc", FlatMarket.snapshot(START, 0.6) + FlatMarket.withStubAsks(STUB_MILLIS), STUB_MILLIS);
     }
 
     @AfterAll
@@ -34,13 +39,13 @@ class ServedWarningsTest {
 
     @Test
     void everyRouteGivesAValueTheSameWarnings() {
-        JsonNode warnings = node.get(INDEX).ok().get("warnings");
+        JsonNode warnings = http.get(INDEX).ok().get("warnings");
         List<JsonNode> byCut = List.of(ApiClient.parse("[]"), warnings);
 
         assertTrue(warnings.findValuesAsText("instrument").contains(FlatMarket.STUB_PUT), warnings::toString);
-        assertEquals(warnings, node.get(INDEX + "/explain").ok().get("warnings"));
-        assertEquals(byCut, node.get(INDEX + "/history").ok().findValues("warnings"));
-        try (Events events = new Events(node, INDEX + "/stream?after=" + (START - 1))) {
+        assertEquals(warnings, http.get(INDEX + "/explain").ok().get("warnings"));
+        assertEquals(byCut, http.get(INDEX + "/history").ok().findValues("warnings"));
+        try (EventStreamReader events = new EventStreamReader(http, INDEX + "/stream?after=" + (START - 1))) {
             assertEquals(
                     byCut,
                     events.take(2).stream().map(value -> value.get("warnings")).toList());
@@ -49,12 +54,12 @@ class ServedWarningsTest {
 
     @Test
     void csvEndsWithTheCodes() {
-        List<String> lastCells = node.get(INDEX + "/history?format=csv")
+        List<String> lastCells = http.get(INDEX + "/history?format=csv")
                 .text()
                 .lines()
                 .map(row -> row.split(",", -1)[6])
                 .toList();
-        Set<String> codes = new LinkedHashSet<>(node.get(INDEX).ok().findValuesAsText("code"));
+        Set<String> codes = new LinkedHashSet<>(http.get(INDEX).ok().findValuesAsText("code"));
 
         assertTrue(codes.contains("wide-quote"));
         assertEquals(List.of("warnings", "", String.join(" ", codes)), lastCells);
@@ -64,11 +69,11 @@ class ServedWarningsTest {
     void theMetricLastsAsLongAsTheWarning() {
         String warning = "volgrid_index_warning{code=\"wide-quote\",index=\"desk-btc-vxbt-30d\",market=\"desk-btc\"}";
 
-        node.publish("desk-btc", FlatMarket.withStubAsks(START), START);
-        ApiClient.await("the warning's metric", () -> node.metric(warning) == 1);
-        node.publish("desk-btc", FlatMarket.snapshot(STUB_MILLIS, 0.6), STUB_MILLIS);
-        ApiClient.await("the metric's end", () -> Double.isNaN(node.metric(warning)));
+        http.publish("desk-btc", FlatMarket.withStubAsks(START), START);
+        Eventually.until("the warning's metric", () -> http.metric(warning) == 1);
+        http.publish("desk-btc", FlatMarket.snapshot(STUB_MILLIS, 0.6), STUB_MILLIS);
+        Eventually.until("the metric's end", () -> Double.isNaN(http.metric(warning)));
 
-        assertEquals(0, node.metric("volgrid_calculation_failures_total{index=\"desk-btc-vxbt-30d\"}"));
+        assertEquals(0, http.metric("volgrid_calculation_failures_total{index=\"desk-btc-vxbt-30d\"}"));
     }
 }

@@ -6,6 +6,9 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.ApiClient;
+import io.volgrid.node.TestNode;
+import io.volgrid.testing.Eventually;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.Socket;
@@ -19,10 +22,12 @@ import org.junit.jupiter.api.io.TempDir;
 
 class StreamsTest {
     private static TestNode node;
+    private static ApiClient http;
 
     @BeforeAll
     static void start(@TempDir Path data) {
-        node = TestNode.start(data, "volgrid.http { slow-reader-timeout = 2s, stream-heartbeat = 200ms }");
+        node = TestNode.onTicksClock(data, "volgrid.http { slow-reader-timeout = 2s, stream-heartbeat = 200ms }");
+        http = node.http;
     }
 
     @AfterAll
@@ -33,32 +38,33 @@ class StreamsTest {
     @Test
     void aStreamAndItsResumptionEqualTheHistory() {
         String index = "/v1/indices/resume-btc-vxbt-30d";
-        node.publish("resume-btc", FlatMarket.snapshot(START, 0.6), START);
+        http.publish("resume-btc", FlatMarket.snapshot(START, 0.6), START);
         List<JsonNode> streamed = new ArrayList<>();
         String lastId;
-        try (Events events = new Events(node, index + "/stream")) {
+        try (EventStreamReader events = new EventStreamReader(http, index + "/stream")) {
             streamed.addAll(events.take(1));
             for (int second = 1; second <= 3; second++) {
-                node.post("resume-btc", FlatMarket.clock(START + second * Millis.SECOND))
+                http.post("resume-btc", FlatMarket.clock(START + second * Millis.SECOND))
                         .ok();
                 streamed.addAll(events.take(1));
             }
             // A burst, of which the node's listeners hear only some values.
-            node.post("resume-btc", FlatMarket.clock(START + 100 * Millis.SECOND))
+            http.post("resume-btc", FlatMarket.clock(START + 100 * Millis.SECOND))
                     .ok();
             streamed.addAll(events.take(50));
             lastId = events.lastId();
         }
-        node.publish("resume-btc", "", START + 700 * Millis.SECOND);
-        try (Events events = new Events(node, index + "/stream?after=0", "Last-Event-ID", lastId)) {
+        http.publish("resume-btc", "", START + 700 * Millis.SECOND);
+        try (EventStreamReader events =
+                new EventStreamReader(http, index + "/stream?after=0", "Last-Event-ID", lastId)) {
             streamed.addAll(events.take(647));
-            node.post("resume-btc", FlatMarket.clock(START + 701 * Millis.SECOND))
+            http.post("resume-btc", FlatMarket.clock(START + 701 * Millis.SECOND))
                     .ok();
             streamed.addAll(events.take(1));
         }
 
-        assertEquals(node.get(index + "/history").ok().get("values"), ApiClient.JSON.valueToTree(streamed));
-        node.get(index + "/stream", "Last-Event-ID", "seven").problem(400, "Last-Event-ID");
+        assertEquals(http.get(index + "/history").ok().get("values"), ApiClient.JSON.valueToTree(streamed));
+        http.get(index + "/stream", "Last-Event-ID", "seven").problem(400, "Last-Event-ID");
     }
 
     @Test
@@ -66,23 +72,23 @@ class StreamsTest {
         String stream = "/v1/indices/slow-btc-vxbt-30d/stream";
         // Three days of cuts are about 45 MB of events, more than any socket's buffers.
         long end = START + 3 * Millis.DAY;
-        node.publish("slow-btc", FlatMarket.spot(START, 30_000), end);
-        try (Socket stalled = node.raw("GET " + stream + "?after=0 HTTP/1.1\r\nHost: localhost\r\n\r\n");
-                Events lively = new Events(node, stream)) {
+        http.publish("slow-btc", FlatMarket.spot(START, 30_000), end);
+        try (Socket stalled = http.raw("GET " + stream + "?after=0 HTTP/1.1\r\nHost: localhost\r\n\r\n");
+                EventStreamReader lively = new EventStreamReader(http, stream)) {
             lively.take(1);
-            node.post("slow-btc", FlatMarket.clock(end + Millis.SECOND)).ok();
+            http.post("slow-btc", FlatMarket.clock(end + Millis.SECOND)).ok();
             assertEquals(
                     Millis.iso(end + Millis.SECOND),
                     lively.take(1).get(0).get("time").asText());
 
-            ApiClient.await("the drop", () -> node.metric("volgrid_streams_dropped_total") == 1);
+            Eventually.until("the drop", () -> http.metric("volgrid_streams_dropped_total") == 1);
 
             assertThrows(IOException.class, () -> stalled.getInputStream().transferTo(OutputStream.nullOutputStream()));
-            node.post("slow-btc", FlatMarket.clock(end + 2 * Millis.SECOND)).ok();
+            http.post("slow-btc", FlatMarket.clock(end + 2 * Millis.SECOND)).ok();
             assertEquals(
                     Millis.iso(end + 2 * Millis.SECOND),
                     lively.take(1).get(0).get("time").asText());
         }
-        ApiClient.await("the streams' end", () -> node.metric("volgrid_streams_open") == 0);
+        Eventually.until("the streams' end", () -> http.metric("volgrid_streams_open") == 0);
     }
 }

@@ -6,9 +6,9 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Finds the outside programs that some tests drive. */
-final class Programs {
-    private Programs() {}
+/** Finds the external programs that some tests run. */
+final class Executables {
+    private Executables() {}
 
     /** The first of the names that is on the PATH. */
     static Optional<Path> find(String... names) {

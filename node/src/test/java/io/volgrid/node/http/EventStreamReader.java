@@ -4,19 +4,20 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.node.ApiClient;
 import java.net.http.HttpResponse;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Reads a stream of server-sent events as the standard says a client does. */
-final class Events implements AutoCloseable {
+/** A minimal client for server-sent events whose data is JSON. */
+final class EventStreamReader implements AutoCloseable {
     private final Stream<String> body;
     private final Iterator<String> lines;
     private String lastId = "";
 
-    Events(ApiClient client, String path, String... headers) {
+    EventStreamReader(ApiClient client, String path, String... headers) {
         HttpResponse<Stream<String>> reply = client.lines(path, headers);
         assertEquals(200, reply.statusCode());
         assertEquals(

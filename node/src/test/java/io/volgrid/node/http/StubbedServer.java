@@ -5,6 +5,7 @@ import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.volgrid.node.ApiClient;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Refusal;
 import java.lang.reflect.InvocationTargetException;
@@ -15,24 +16,24 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
-/** A second HTTP server before a real node's grid, with settings of its own, in which any call can be made to fail. */
-final class Front implements AutoCloseable {
+/** A second HTTP server over a real node's {@link Grid}. It has its own settings, and any grid call can be stubbed. */
+final class StubbedServer implements AutoCloseable {
     private final ActorTestKit kit = ActorTestKit.create(ConfigFactory.parseResources("volgrid-http.conf"));
-    private final Map<String, Supplier<Object>> replaced = new ConcurrentHashMap<>();
+    private final Map<String, Supplier<Object>> stubs = new ConcurrentHashMap<>();
     private final PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     private final Grid grid;
 
-    Front(Grid real) {
+    StubbedServer(Grid real) {
         grid = (Grid) Proxy.newProxyInstance(
                 Grid.class.getClassLoader(), new Class<?>[] {Grid.class}, (self, method, arguments) -> {
-                    Supplier<Object> replacement = replaced.get(method.getName());
+                    Supplier<Object> stub = stubs.get(method.getName());
                     try {
-                        return replacement != null ? replacement.get() : method.invoke(real, arguments);
+                        return stub != null ? stub.get() : method.invoke(real, arguments);
                     } catch (InvocationTargetException thrown) {
                         throw thrown.getCause();
                     }
                 });
-        mend();
+        reset();
     }
 
     ApiClient serve(String settings) {
@@ -50,17 +51,17 @@ final class Front implements AutoCloseable {
         return api.routes();
     }
 
-    void answer(String gridMethod, Supplier<Object> answer) {
-        replaced.put(gridMethod, answer);
+    void stub(String gridMethod, Supplier<Object> result) {
+        stubs.put(gridMethod, result);
     }
 
     void refuse(String gridMethod, Refusal.Kind kind) {
-        answer(gridMethod, () -> CompletableFuture.failedFuture(new Refusal(kind, "the database is away")));
+        stub(gridMethod, () -> CompletableFuture.failedFuture(new Refusal(kind, "the database is away")));
     }
 
-    void mend() {
-        replaced.clear();
-        answer("meters", () -> meters);
+    void reset() {
+        stubs.clear();
+        stub("meters", () -> meters);
     }
 
     @Override

@@ -1,10 +1,12 @@
-package io.volgrid.node.http;
+package io.volgrid.node;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.testing.Eventually;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -15,14 +17,12 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
-import java.util.concurrent.locks.LockSupport;
-import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
-/** Talks to a test's own server on loopback. Headers are given as name, value, name, value. */
-class ApiClient {
-    static final Duration TIMEOUT = Duration.ofSeconds(60);
-    static final ObjectMapper JSON = new ObjectMapper();
+/** An HTTP client for a test's server on loopback. Headers are given as name, value, name, value. */
+public final class ApiClient {
+    public static final Duration TIMEOUT = Duration.ofSeconds(60);
+    public static final ObjectMapper JSON = new ObjectMapper();
 
     private static final HttpClient HTTP = HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)
@@ -31,26 +31,26 @@ class ApiClient {
 
     private final int port;
 
-    record Reply(int status, HttpHeaders headers, byte[] bytes) {
-        String text() {
+    public record Reply(int status, HttpHeaders headers, byte[] bytes) {
+        public String text() {
             return new String(bytes, StandardCharsets.UTF_8);
         }
 
-        String header(String name) {
+        public String header(String name) {
             return headers.firstValue(name).orElse("");
         }
 
-        JsonNode json() {
+        public JsonNode json() {
             return parse(text());
         }
 
-        JsonNode ok() {
+        public JsonNode ok() {
             assertEquals(200, status, text());
             return json();
         }
 
-        /** Asserts a problem document with the status, whose detail holds each of the words. */
-        JsonNode problem(int expected, String... words) {
+        /** Asserts that the reply is a problem document with this status, and that its detail has all the words. */
+        public JsonNode problem(int expected, String... words) {
             assertEquals(expected, status, text());
             assertEquals("application/problem+json", header("Content-Type"));
             assertEquals(expected, json().get("status").asInt());
@@ -61,11 +61,11 @@ class ApiClient {
         }
     }
 
-    ApiClient(int port) {
+    public ApiClient(int port) {
         this.port = port;
     }
 
-    static JsonNode parse(String text) {
+    public static JsonNode parse(String text) {
         try {
             return JSON.readTree(text);
         } catch (IOException notJson) {
@@ -73,35 +73,49 @@ class ApiClient {
         }
     }
 
-    static void await(String what, BooleanSupplier condition) {
-        long deadline = System.nanoTime() + TIMEOUT.toNanos();
-        while (!condition.getAsBoolean()) {
-            assertTrue(System.nanoTime() < deadline, "gave up waiting for " + what);
-            LockSupport.parkNanos(25_000_000);
-        }
-    }
-
-    int port() {
+    public int port() {
         return port;
     }
 
-    String url(String path) {
+    public String url(String path) {
         return "http://127.0.0.1:" + port + path;
     }
 
-    Reply get(String path, String... headers) {
+    public Reply get(String path, String... headers) {
         return send("GET", path, new byte[0], headers);
     }
 
-    Reply post(String market, String lines, String... headers) {
+    HttpResponse<String> getText(String path) {
+        return HTTP.sendAsync(request(path).build(), HttpResponse.BodyHandlers.ofString())
+                .join();
+    }
+
+    public Reply post(String market, String lines, String... headers) {
         return post(market, lines.getBytes(StandardCharsets.UTF_8), headers);
     }
 
-    Reply post(String market, byte[] body, String... headers) {
+    public Reply post(String market, byte[] body, String... headers) {
         return send("POST", "/v1/markets/" + market + "/ticks", body, headers);
     }
 
-    Reply send(String method, String path, byte[] body, String... headers) {
+    /** Posts the lines and a clock tick, and waits until the market's five indices have reached that time. */
+    public void publish(String market, String lines, long throughMillis) {
+        post(market, lines + "{\"type\":\"clock\",\"time\":" + throughMillis + "}\n")
+                .ok();
+        String time = Millis.iso(throughMillis);
+        Eventually.until("the cut at " + time + " is published", () -> {
+            int reached = 0;
+            for (JsonNode value : get("/v1/indices").ok().get("indices")) {
+                if (value.get("index").asText().startsWith(market + "-")
+                        && value.get("time").asText().equals(time)) {
+                    reached++;
+                }
+            }
+            return reached == 5;
+        });
+    }
+
+    public Reply send(String method, String path, byte[] body, String... headers) {
         HttpResponse<byte[]> reply = HTTP.sendAsync(
                         request(path, headers)
                                 .method(method, HttpRequest.BodyPublishers.ofByteArray(body))
@@ -111,27 +125,27 @@ class ApiClient {
         return new Reply(reply.statusCode(), reply.headers(), reply.body());
     }
 
-    HttpResponse<Stream<String>> lines(String path, String... headers) {
+    public HttpResponse<Stream<String>> lines(String path, String... headers) {
         return HTTP.sendAsync(request(path, headers).build(), HttpResponse.BodyHandlers.ofLines())
                 .join();
     }
 
-    /** Sends the text as it stands, for what a well-behaved client will not send. */
-    Socket raw(String request) throws IOException {
+    /** Writes the text to a socket unchanged, for requests that {@link HttpClient} cannot send. */
+    public Socket raw(String request) throws IOException {
         Socket socket = new Socket(InetAddress.getLoopbackAddress(), port);
         socket.setSoTimeout((int) TIMEOUT.toMillis());
         socket.getOutputStream().write(request.getBytes(StandardCharsets.UTF_8));
         return socket;
     }
 
-    String rawReply(String request) throws IOException {
+    public String rawReply(String request) throws IOException {
         try (Socket socket = raw(request)) {
             return new String(socket.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
         }
     }
 
     /** The value of one series of /metrics; NaN if there is none. */
-    double metric(String series) {
+    public double metric(String series) {
         return get("/metrics")
                 .text()
                 .lines()
