@@ -84,7 +84,7 @@ public final class DemoCommand implements Callable<Integer> {
     /** A signal during the start waits for it, or the folder would be removed under a node that still writes. */
     private synchronized Node start(Config settings, IndexCatalog catalog, DemoFeed simulated) throws IOException {
         List<Feed> feeds = new ArrayList<>(List.of(simulated));
-        DerivedFeeds.of(catalog).forEach(derived -> feeds.add(new LateFeed(derived, simulated.liveMillis())));
+        DerivedFeeds.of(catalog).forEach(derived -> feeds.add(new DelayedFeed(derived, simulated.liveMillis())));
         folder = Files.createTempDirectory("volgrid-demo-");
         Config config = ConfigFactory.parseMap(Map.of("volgrid.port", port, "volgrid.data", folder.toString()))
                 .withFallback(settings);

@@ -49,7 +49,7 @@ public final class Push {
     public Outcome run() {
         int conflicts = 0;
         for (boolean isFirst = true; ; isFirst = false) {
-            Survey survey = Survey.of(rows, this::heldBy);
+            PushPlan survey = PushPlan.of(rows, this::heldBy);
             if (!asNew) {
                 survey.requireNoneAltered();
             }
@@ -108,13 +108,13 @@ public final class Push {
         return false;
     }
 
-    private Survey.Held heldBy(MarketId market) {
+    private PushPlan.Held heldBy(MarketId market) {
         // The time comes first. Read after the marks, it could include another push of the same file that they miss.
         MarketTime time = timeOf(market, false);
         List<PushMark> marks = marksOf(market);
         // A node learns of a new market a moment after it is stored.
         boolean wasMissed = time.equals(MarketTime.NEW_MARKET) && !marks.isEmpty();
-        return wasMissed ? new Survey.Held(timeOf(market, true), marksOf(market)) : new Survey.Held(time, marks);
+        return wasMissed ? new PushPlan.Held(timeOf(market, true), marksOf(market)) : new PushPlan.Held(time, marks);
     }
 
     private MarketTime timeOf(MarketId market, boolean mustExist) {

@@ -33,7 +33,7 @@ final class Transfer {
     private final ClusterClient nodes;
     private final Size size;
     private final LongConsumer onStored;
-    private final Map<Survey.Key, Cursor> cursors = new HashMap<>();
+    private final Map<PushPlan.Key, Cursor> cursors = new HashMap<>();
     private final Map<MarketId, Batch> batches = new TreeMap<>();
     private CompletableFuture<Void> inFlight = CompletableFuture.completedFuture(null);
     private long heldBytes;
@@ -55,12 +55,12 @@ final class Transfer {
     }
 
     private static final class Cursor {
-        final Survey.Part part;
+        final PushPlan.Part part;
         final RunningHash hash = new RunningHash();
         final long storedTicks;
         String previous;
 
-        Cursor(Survey.Part part) {
+        Cursor(PushPlan.Part part) {
             this.part = part;
             PushMark resume = part.resumeAfter();
             storedTicks = resume == null ? 0 : resume.ticks();
@@ -85,7 +85,7 @@ final class Transfer {
         this.onStored = onStored;
     }
 
-    void send(Survey survey) {
+    void send(PushPlan survey) {
         survey.parts().stream()
                 .filter(part -> part.newTicks() > 0)
                 .forEach(part -> cursors.put(part.key, new Cursor(part)));
@@ -115,7 +115,7 @@ final class Transfer {
     }
 
     private void take(TickSource.Row row) {
-        Cursor cursor = cursors.get(new Survey.Key(row.file(), row.market()));
+        Cursor cursor = cursors.get(new PushPlan.Key(row.file(), row.market()));
         // What a file has gained since the survey is left for the next push.
         if (cursor == null || cursor.isAtEnd()) {
             return;

@@ -159,7 +159,7 @@ public final class ServeCommand implements Callable<Integer> {
     }
 
     Config settings(Map<String, String> environment) {
-        GivenSettings given = new GivenSettings(environment);
+        NodeConfigBuilder given = new NodeConfigBuilder(environment);
         given.add("port", port);
         given.add("host", host);
         given.add("clock", clock);

@@ -33,7 +33,7 @@ final class StoreOptions {
     @Nullable
     Path config;
 
-    Config over(GivenSettings given) {
+    Config over(NodeConfigBuilder given) {
         given.addLocation(data, db);
         return given.over(config);
     }
@@ -45,7 +45,7 @@ final class StoreOptions {
 
     /** Runs the audit, read-only, on a database that a node has written or is writing. Damage ends it with its cause. */
     int audit(Console console, Audit audit) throws IOException {
-        NodeSettings settings = new NodeSettings(over(new GivenSettings(System.getenv())));
+        NodeSettings settings = new NodeSettings(over(new NodeConfigBuilder(System.getenv())));
         Logging.configure(settings.root());
         try (Database database = Database.openReadOnly(settings.location())) {
             return audit.run(Store.on(database));

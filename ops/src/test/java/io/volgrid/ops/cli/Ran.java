@@ -23,7 +23,7 @@ public record Ran(int status, String out, String err) {
         return withInput("", args);
     }
 
-    static Ran withInput(String input, Object... args) {
+    public static Ran withInput(String input, Object... args) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         String[] words = Stream.of(args)
@@ -34,7 +34,7 @@ public record Ran(int status, String out, String err) {
         return new Ran(status, out.toString(StandardCharsets.UTF_8), err.toString(StandardCharsets.UTF_8));
     }
 
-    Ran done() {
+    public Ran done() {
         assertEquals(Console.DONE, status, err);
         return this;
     }
@@ -47,28 +47,28 @@ public record Ran(int status, String out, String err) {
         said(phrases);
     }
 
-    Ran said(String... phrases) {
+    public Ran said(String... phrases) {
         for (String phrase : phrases) {
             assertTrue(err.contains(phrase), "no '" + phrase + "' in: " + err);
         }
         return this;
     }
 
-    List<JsonNode> json() {
+    public List<JsonNode> json() {
         return out.lines().map(Ran::parse).toList();
     }
 
-    List<JsonNode> json(String index) {
+    public List<JsonNode> json(String index) {
         return json().stream()
                 .filter(row -> row.path("index").asText().equals(index))
                 .toList();
     }
 
-    List<String> indices() {
+    public List<String> indices() {
         return json().stream().map(row -> row.path("index").asText()).distinct().toList();
     }
 
-    static JsonNode parse(String text) {
+    public static JsonNode parse(String text) {
         try {
             return JSON.readTree(text);
         } catch (IOException e) {

@@ -16,13 +16,14 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /** Small simulated markets as files of tick lines. */
-final class SimulatedFiles {
-    static final long START_MILLIS = Instant.parse("2025-03-03T23:59:40Z").toEpochMilli();
+public final class SimulatedFiles {
+    public static final long START_MILLIS =
+            Instant.parse("2025-03-03T23:59:40Z").toEpochMilli();
 
     private SimulatedFiles() {}
 
     /** A market's ticks, one step a second, from so many seconds after {@link #START_MILLIS}. */
-    static List<Tick> ticks(String market, int fromSecond, int seconds) {
+    public static List<Tick> ticks(String market, int fromSecond, int seconds) {
         Simulator simulator = new Simulator(SimSpec.of(MarketId.parse(market), market.hashCode(), at(fromSecond))
                 .withOptions(300)
                 .withDepth(1)
@@ -36,25 +37,25 @@ final class SimulatedFiles {
         return ticks;
     }
 
-    static long at(int second) {
+    public static long at(int second) {
         return START_MILLIS + second * Millis.SECOND;
     }
 
-    static String lines(String market, List<Tick> ticks) {
+    public static String lines(String market, List<Tick> ticks) {
         return ticks.stream()
                 .map(tick -> TickLines.write(tick, MarketId.parse(market)) + "\n")
                 .collect(Collectors.joining());
     }
 
-    static Path write(Path folder, String market, List<Tick> ticks) {
+    public static Path write(Path folder, String market, List<Tick> ticks) {
         return save(folder, lines(market, ticks));
     }
 
-    static Path write(Path folder, String market, int fromSecond, int seconds) {
+    public static Path write(Path folder, String market, int fromSecond, int seconds) {
         return write(folder, market, ticks(market, fromSecond, seconds));
     }
 
-    static Path save(Path folder, String text) {
+    public static Path save(Path folder, String text) {
         try {
             return Files.writeString(Files.createTempFile(folder, "input", ".txt"), text);
         } catch (IOException e) {

@@ -13,11 +13,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers a node's settings. An option wins over its {@code VOLGRID_*} variable, and that over the settings file. */
-final class GivenSettings {
+final class NodeConfigBuilder {
     private final Map<String, String> environment;
     private final Map<String, Object> values = new HashMap<>();
 
-    GivenSettings(Map<String, String> environment) {
+    NodeConfigBuilder(Map<String, String> environment) {
         this.environment = environment;
     }
 

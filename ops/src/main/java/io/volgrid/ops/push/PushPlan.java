@@ -22,7 +22,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A first reading of all the files: whether they are sound, and how much of each the markets hold already. */
-final class Survey {
+final class PushPlan {
     private final TickSource rows;
     private final Function<MarketId, Held> heldBy;
     private final Map<MarketId, Held> held = new TreeMap<>();
@@ -68,13 +68,13 @@ final class Survey {
         }
     }
 
-    private Survey(TickSource rows, Function<MarketId, Held> heldBy) {
+    private PushPlan(TickSource rows, Function<MarketId, Held> heldBy) {
         this.rows = rows;
         this.heldBy = heldBy;
     }
 
-    static Survey of(TickSource rows, Function<MarketId, Held> heldBy) {
-        Survey survey = new Survey(rows, heldBy);
+    static PushPlan of(TickSource rows, Function<MarketId, Held> heldBy) {
+        PushPlan survey = new PushPlan(rows, heldBy);
         rows.forEach(survey::read);
         if (survey.parts.isEmpty()) {
             throw new BadInputException("the input holds no ticks");

@@ -11,10 +11,10 @@ import java.util.List;
 import java.util.concurrent.CompletionStage;
 
 /** Starts a derived market at a given time, where it would otherwise make every cut since its members began. */
-final class LateFeed extends ForwardingFeed {
+final class DelayedFeed extends ForwardingFeed {
     private final long fromMillis;
 
-    LateFeed(Feed feed, long fromMillis) {
+    DelayedFeed(Feed feed, long fromMillis) {
         super(feed);
         this.fromMillis = fromMillis;
     }

@@ -1,4 +1,4 @@
-package io.volgrid.ops.cli;
+package io.volgrid.ops.calc;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
@@ -9,6 +9,7 @@ import io.volgrid.calculators.model.Levels;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.ops.cli.Ran;
 import io.volgrid.ops.sim.SimSpec;
 import io.volgrid.ops.sim.Simulator;
 import java.time.Instant;

@@ -1,10 +1,11 @@
-package io.volgrid.ops.cli;
+package io.volgrid.ops.calc;
 
 import static io.volgrid.ops.cli.Ran.volgrid;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.ops.cli.Ran;
 import io.volgrid.ops.command.Console;
 import io.volgrid.testing.MarketData;
 import java.io.IOException;

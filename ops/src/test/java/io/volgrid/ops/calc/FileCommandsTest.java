@@ -1,4 +1,4 @@
-package io.volgrid.ops.cli;
+package io.volgrid.ops.calc;
 
 import static io.volgrid.ops.cli.Ran.volgrid;
 import static io.volgrid.ops.cli.SimulatedFiles.at;
@@ -13,6 +13,9 @@ import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.ops.cli.Ran;
+import io.volgrid.ops.cli.SimulatedFiles;
+import io.volgrid.ops.cli.Volgrid;
 import io.volgrid.ops.command.Console;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

@@ -1,4 +1,4 @@
-package io.volgrid.ops.cli;
+package io.volgrid.ops.calc;
 
 import static io.volgrid.ops.cli.Ran.volgrid;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.ops.cli.Ran;
 import io.volgrid.ops.command.TextTable;
 import io.volgrid.testing.MarketData;
 import java.nio.file.Path;

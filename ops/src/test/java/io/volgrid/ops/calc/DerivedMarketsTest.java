@@ -1,4 +1,4 @@
-package io.volgrid.ops.cli;
+package io.volgrid.ops.calc;
 
 import static io.volgrid.ops.cli.Ran.volgrid;
 import static io.volgrid.ops.cli.SimulatedFiles.at;
@@ -7,6 +7,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.ops.cli.Ran;
+import io.volgrid.ops.cli.SimulatedFiles;
 import io.volgrid.ops.command.Console;
 import io.volgrid.protocol.Retiming;
 import java.io.IOException;

@@ -1,4 +1,4 @@
-package io.volgrid.ops.cli;
+package io.volgrid.ops.push;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;

@@ -1,9 +1,10 @@
-package io.volgrid.ops.cli;
+package io.volgrid.ops.calc;
 
 import static io.volgrid.ops.cli.Ran.volgrid;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.ops.cli.SimulatedFiles;
 import io.volgrid.testing.MarketData;
 import java.nio.file.Path;
 import java.util.List;

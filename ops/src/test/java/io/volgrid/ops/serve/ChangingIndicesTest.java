@@ -1,4 +1,4 @@
-package io.volgrid.ops.cli;
+package io.volgrid.ops.serve;
 
 import static io.volgrid.ops.cli.Ran.volgrid;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
@@ -10,6 +10,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.typesafe.config.ConfigFactory;
 import io.volgrid.node.Node;
 import io.volgrid.node.NodeSetup;
+import io.volgrid.ops.cli.Ran;
+import io.volgrid.ops.cli.SimulatedFiles;
 import io.volgrid.ops.command.Console;
 import io.volgrid.testing.Eventually;
 import java.io.IOException;

@@ -1,4 +1,4 @@
-package io.volgrid.ops.cli;
+package io.volgrid.ops.push;
 
 import static io.volgrid.ops.cli.Ran.volgrid;
 import static io.volgrid.ops.cli.SimulatedFiles.at;
@@ -13,8 +13,10 @@ import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.Node;
 import io.volgrid.node.NodeSetup;
 import io.volgrid.node.api.MarketStatus;
-import io.volgrid.ops.cli.FaultyProxy.Fault;
+import io.volgrid.ops.cli.Ran;
+import io.volgrid.ops.cli.SimulatedFiles;
 import io.volgrid.ops.command.Console;
+import io.volgrid.ops.push.FaultyProxy.Fault;
 import io.volgrid.testing.Eventually;
 import io.volgrid.testing.MarketData;
 import java.io.BufferedReader;
