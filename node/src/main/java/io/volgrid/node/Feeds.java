@@ -4,10 +4,9 @@ import com.typesafe.config.Config;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.node.feed.Feed;
+import io.volgrid.node.feed.FeedSettings;
 import io.volgrid.node.feed.deribit.DeribitFeed;
 import io.volgrid.node.feed.rates.RatesFeed;
-import java.net.URI;
-import java.net.URISyntaxException;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -33,7 +32,7 @@ public final class Feeds {
         String[] parts = option.strip().split("=", 2);
         String given = parts.length == 2 ? parts[1] : null;
         return switch (parts[0]) {
-            case "deribit" -> new DeribitFeed(address(given == null ? DERIBIT : given, "ws"), root);
+            case "deribit" -> new DeribitFeed(FeedSettings.parseAddress(given == null ? DERIBIT : given, "ws"), root);
             case "rates" -> new RatesFeed(given == null ? RATES : List.of(given.split(",(?=\\s*https?:)", -1)), root);
             default -> throw Spelling.unknown("feed", parts[0], NAMES);
         };
@@ -55,25 +54,5 @@ public final class Feeds {
             throw new BadInputException("--feed deribit is given twice, but a market takes its books from one address");
         }
         return feeds;
-    }
-
-    public static URI address(String text, String scheme) {
-        try {
-            URI address = new URI(text.strip());
-            if ((scheme.equals(address.getScheme()) || (scheme + "s").equals(address.getScheme()))
-                    && address.getHost() != null
-                    && address.getPort() <= 65_535
-                    && address.getFragment() == null) {
-                return address;
-            }
-        } catch (URISyntaxException e) {
-            throw notAnAddress(text, scheme);
-        }
-        throw notAnAddress(text, scheme);
-    }
-
-    private static BadInputException notAnAddress(String text, String scheme) {
-        return new BadInputException("--feed: '" + Spelling.shorten(text) + "' is not an address of the form " + scheme
-                + "://HOST[:PORT]/PATH or " + scheme + "s://HOST[:PORT]/PATH");
     }
 }

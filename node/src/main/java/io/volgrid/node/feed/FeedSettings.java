@@ -6,6 +6,8 @@ import com.typesafe.config.ConfigFactory;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Spelling;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.util.List;
 import java.util.function.Supplier;
 
@@ -80,6 +82,26 @@ public final class FeedSettings {
 
     public BadInputException refusal(String key, String cause) {
         return new BadInputException(cause).at(ROOT + "." + feed + "." + key);
+    }
+
+    public static URI parseAddress(String text, String scheme) {
+        try {
+            URI address = new URI(text.strip());
+            if ((scheme.equals(address.getScheme()) || (scheme + "s").equals(address.getScheme()))
+                    && address.getHost() != null
+                    && address.getPort() <= 65_535
+                    && address.getFragment() == null) {
+                return address;
+            }
+        } catch (URISyntaxException e) {
+            throw notAnAddress(text, scheme);
+        }
+        throw notAnAddress(text, scheme);
+    }
+
+    private static BadInputException notAnAddress(String text, String scheme) {
+        return new BadInputException("--feed: '" + Spelling.shorten(text) + "' is not an address of the form " + scheme
+                + "://HOST[:PORT]/PATH or " + scheme + "s://HOST[:PORT]/PATH");
     }
 
     private <T> T read(String key, Supplier<T> reader) {

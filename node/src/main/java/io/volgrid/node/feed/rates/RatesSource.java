@@ -5,7 +5,6 @@ import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.MarketTick;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
-import io.volgrid.node.Feeds;
 import io.volgrid.node.feed.FeedSettings;
 import io.volgrid.node.feed.connector.RateLimiter;
 import io.volgrid.protocol.files.TickFiles;
@@ -121,7 +120,7 @@ final class RatesSource {
 
     private URI address(long timeMillis) {
         int year = Instant.ofEpochMilli(timeMillis).atOffset(ZoneOffset.UTC).getYear();
-        return Feeds.address(template.replace(YEAR, Integer.toString(year)), "http");
+        return FeedSettings.parseAddress(template.replace(YEAR, Integer.toString(year)), "http");
     }
 
     private static byte[] fetch(URI address) throws IOException {
