@@ -18,7 +18,15 @@ public final class Methods {
     private static final List<Method> ALL = List.of(
             new BitVol(), new BitSkew(), new Bvx(1), new Bvx(2), new Vxbt(1), new Vxbt(2), new Dvix(1), new Dvix(2));
 
+    /** Fixed, so that registering a method does not change what existing users get. */
+    private static final List<String> DEFAULT_NAMES = List.of("bitvol", "bitskew", "bvx", "vxbt", "dvix");
+
     private Methods() {}
+
+    /** The methods that a market publishes, in this order, when no index is named. Others must be asked for. */
+    public static List<String> defaultNames() {
+        return DEFAULT_NAMES;
+    }
 
     /** The methods' names, in the order in which a market lists its indices. */
     public static List<String> names() {

@@ -27,9 +27,9 @@ public record Bvx(int revision) implements Method {
     private static final Parameter<Double> DELTA_THRESHOLD =
             Parameter.number("delta-threshold", 0, 0.5, market -> "0.05");
 
-    /** One contract on CME; elsewhere a tenth of a bitcoin, or one of any other coin. */
+    /** A tenth of a bitcoin, or one of any other coin. */
     private static String defaultStep(MarketId market) {
-        return market.asset().equals("btc") && !market.venue().equals("cme") ? "0.1" : "1";
+        return market.asset().equals("btc") ? "0.1" : "1";
     }
 
     @Override

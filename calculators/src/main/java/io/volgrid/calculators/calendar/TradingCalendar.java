@@ -35,8 +35,7 @@ public final class TradingCalendar {
                     + " 07-04 nearest-weekday, 1st mon sep, 4th thu nov, 12-25 nearest-weekday";
 
     /** The choice of calendar: {@code continuous}, or {@code cme} for CME's hours and expiries. */
-    public static final Parameter<String> CALENDAR = Parameter.choice("calendar", "continuous", "cme")
-            .withDefault(market -> market.venue().equals("cme") ? "cme" : "continuous");
+    public static final Parameter<String> CALENDAR = Parameter.choice("calendar", "continuous", "cme");
 
     private static final Parameter<DayRules> CLOSED_DAYS = days("closed-days", "none");
     private static final Parameter<DayRules> US_HOLIDAYS = days("us-holidays", US_EXCHANGE_HOLIDAYS);

@@ -24,7 +24,7 @@ public record Composite(
     public static final String METHOD = "dvix";
 
     /** What stands for the asset in a composite's usual id. */
-    public static final String ASSET = "composite";
+    public static final String ASSET = Dvix.COMPOSITE;
 
     /** Long enough for a member's market to move to another node. */
     public static final long DEFAULT_WAIT_MILLIS = 20 * Millis.SECOND;

@@ -6,6 +6,7 @@ import io.volgrid.calculators.method.Forward;
 import io.volgrid.calculators.method.Method;
 import io.volgrid.calculators.method.Parameter;
 import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Spelling;
@@ -18,6 +19,9 @@ import java.util.stream.Stream;
  * forward is sampled at least every five minutes, and an expiry exactly at the tenor needs no other.
  */
 public record Dvix(int revision) implements Method {
+    /** The word that takes the place of the asset in a composite's id. */
+    public static final String COMPOSITE = "composite";
+
     /** The figure that holds the proposal's transaction fee. */
     public static final String FEE_PERCENT = "fee_percent";
 
@@ -28,6 +32,11 @@ public record Dvix(int revision) implements Method {
     public static final Parameter<List<String>> MEMBERS = new Parameter<>("members", market -> "", Dvix::readMembers);
 
     private static final Parameter<String> FORWARD = Parameter.choice("forward", "day-mean", "current");
+
+    /** True if the market's name marks it as a composite's, which has member values and no options. */
+    public static boolean isComposite(MarketId market) {
+        return market.asset().startsWith(COMPOSITE) || market.venue().equals(COMPOSITE);
+    }
 
     @Override
     public String name() {

@@ -2,6 +2,7 @@ package io.volgrid.calculators.engine;
 
 import io.volgrid.calculators.derived.Composite;
 import io.volgrid.calculators.derived.Pool;
+import io.volgrid.calculators.dvix.Dvix;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.MarketId;
@@ -225,7 +226,7 @@ public final class IndexPlan {
     /** The indices that stay beside the named ones: none, unless the plan says to keep them. */
     private Map<String, IndexSpec> keptIndices(MarketId market, @Nullable MarketSettings stored) {
         Map<String, IndexSpec> kept = new LinkedHashMap<>();
-        boolean holdsComposite = isComposite(market)
+        boolean holdsComposite = Dvix.isComposite(market)
                 || composites().stream()
                         .anyMatch(composite -> composite.market().equals(market));
         if (keepsIndices && (stored != null || !holdsComposite)) {
@@ -289,7 +290,7 @@ public final class IndexPlan {
 
     private @Nullable IndexSpec usualSpec(String text, MarketId market, String defaultVenue, long intervalMillis) {
         IndexName name = IndexName.parse(text);
-        if (name == null || isComposite(market)) {
+        if (name == null || Dvix.isComposite(market)) {
             return null;
         }
         boolean matches = name.asset() == null ? !isPool(market) : market.equals(name.market(defaultVenue));
@@ -359,10 +360,6 @@ public final class IndexPlan {
 
     boolean isPool(MarketId market) {
         return parameters.pools().contains(market);
-    }
-
-    static boolean isComposite(MarketId market) {
-        return market.asset().startsWith(Composite.ASSET) || market.venue().equals(Composite.ASSET);
     }
 
     private MarketSettings complete(

@@ -14,6 +14,7 @@ import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.state.Checkpoint;
 import io.volgrid.calculators.state.CutPlan;
+import io.volgrid.calculators.state.Cuts;
 import io.volgrid.calculators.state.ExpiryState;
 import io.volgrid.calculators.state.IndexCut;
 import io.volgrid.calculators.state.IndexState;
@@ -78,11 +79,11 @@ public final class MarketEngine {
      * up to its time. A run of unavailable cuts comes as one value; see {@link IndexValue#eachCut}.
      */
     public void advance(Tick tick, Consumer<IndexValue> out) {
-        boolean isClock = tick instanceof Tick.Clock;
-        while (closeNext(isClock ? tick.timeMillis() : tick.dueMillis() - 1) != null) {
+        long throughMillis = Cuts.closedThroughMillis(tick);
+        while (closeNext(throughMillis) != null) {
             publish().forEach(out);
         }
-        if (!isClock) {
+        if (!(tick instanceof Tick.Clock)) {
             market.accept(tick);
         }
     }

@@ -10,6 +10,7 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketTick;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.state.Cuts;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -143,10 +144,8 @@ public final class Replay {
     }
 
     private void advance(RunningMarket market, Tick tick) {
-        if (tick instanceof Tick.Clock) {
-            closeThrough(market, tick.timeMillis());
-        } else {
-            closeThrough(market, tick.dueMillis() - 1);
+        closeThrough(market, Cuts.closedThroughMillis(tick));
+        if (!(tick instanceof Tick.Clock)) {
             markets.apply(market, tick);
         }
     }

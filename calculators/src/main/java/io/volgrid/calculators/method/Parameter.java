@@ -5,6 +5,7 @@ import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.calculators.venue.Venues;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -16,12 +17,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * A setting of a method or a market: its name, its default in each market, and how its text is read.
  *
+ * @param generalDefault the default where the venue has none of its own; read it through {@link #defaultIn}
  * @param reader turns text into the value, or throws a {@link BadInputException} that says what is valid
  * @param absentText for a parameter that came after the first release, what settings without it mean; otherwise null
  */
 public record Parameter<T>(
         String name,
-        Function<MarketId, String> defaultText,
+        Function<MarketId, String> generalDefault,
         Function<String, T> reader,
         @Nullable String absentText) {
     public Parameter(String name, Function<MarketId, String> defaultText, Function<String, T> reader) {
@@ -67,8 +69,8 @@ public record Parameter<T>(
                 text -> Boolean.valueOf(readWord(text, List.of("true", "false"))));
     }
 
-    public Parameter<T> withDefault(Function<MarketId, String> otherDefaultText) {
-        return new Parameter<>(name, otherDefaultText, reader, absentText);
+    public Parameter<T> withDefault(Function<MarketId, String> text) {
+        return new Parameter<>(name, text, reader, absentText);
     }
 
     /**
@@ -76,7 +78,17 @@ public record Parameter<T>(
      * never written into such settings, because a node of the older release would refuse them.
      */
     public Parameter<T> whenAbsent(String text) {
-        return new Parameter<>(name, defaultText, reader, text);
+        return new Parameter<>(name, generalDefault, reader, text);
+    }
+
+    /** The default in a market: its venue's, if the venue has one for this name, or else the general one. */
+    public String defaultIn(MarketId market) {
+        return Venues.named(market.venue()).parameterDefaults().getOrDefault(name, generalDefault.apply(market));
+    }
+
+    /** {@link #defaultIn} as a function. */
+    public Function<MarketId, String> defaultText() {
+        return this::defaultIn;
     }
 
     /** This parameter's value among some that were {@linkplain #complete completed}. */
@@ -98,7 +110,7 @@ public record Parameter<T>(
      */
     public static Parameters complete(List<Parameter<?>> known, Parameters given, MarketId market) {
         SortedMap<String, String> values = new TreeMap<>();
-        known.forEach(parameter -> values.put(parameter.name, parameter.defaultText.apply(market)));
+        known.forEach(parameter -> values.put(parameter.name, parameter.defaultIn(market)));
         given.values().forEach((name, text) -> {
             if (values.replace(name, text) == null) {
                 throw Spelling.unknown("parameter", name, values.keySet()).withField("parameters");
@@ -117,7 +129,7 @@ public record Parameter<T>(
     /** The given parameters, with the market's default in place of each value that is the word {@code default}. */
     public static Parameters spellOutDefaults(List<Parameter<?>> known, Parameters given, MarketId market) {
         SortedMap<String, String> values = new TreeMap<>(given.values());
-        known.forEach(parameter -> values.replace(parameter.name, "default", parameter.defaultText.apply(market)));
+        known.forEach(parameter -> values.replace(parameter.name, "default", parameter.defaultIn(market)));
         return new Parameters(values);
     }
 

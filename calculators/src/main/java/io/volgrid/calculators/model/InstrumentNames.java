@@ -9,7 +9,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the instrument names that say it all: Deribit's and OKX's. Both venues expire at 08:00 UTC. */
+/**
+ * Parses the instrument names that give the asset, expiry, strike and type: Deribit's and OKX's. Both venues' options
+ * expire at 08:00 UTC.
+ *
+ * <p>{@link #parse} is frozen: stored logs are replayed through it, so any change could alter past values. A venue with
+ * other names describes its instruments with {@link Tick.Definition} ticks.
+ */
 public final class InstrumentNames {
     private static final String MONTHS = "JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC";
     private static final String ASSET = "(?<asset>[A-Z0-9]{1,16})";

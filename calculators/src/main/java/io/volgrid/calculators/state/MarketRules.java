@@ -19,7 +19,6 @@ import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -47,11 +46,9 @@ public final class MarketRules {
     private static final int MAX_PARAMETERS = 2_000;
 
     /** The UTC dates from which coin-quoted and USD-quoted options deliver a future without naming it. */
-    private static final Parameter<Long> COIN_FUTURES_FROM =
-            startDate("coin-settles-into-future", "2026-08-01", "always");
+    private static final Parameter<Long> COIN_FUTURES_FROM = startDate("coin-settles-into-future");
 
-    private static final Parameter<Long> USD_FUTURES_FROM =
-            startDate("usd-settles-into-future", "2026-04-01", "always");
+    private static final Parameter<Long> USD_FUTURES_FROM = startDate("usd-settles-into-future");
 
     /** The parameters that a market's indices share. */
     public static final List<Parameter<?>> PARAMETERS = Stream.concat(
@@ -108,7 +105,7 @@ public final class MarketRules {
 
     /** Each method at its usual tenor, with default parameters. */
     public static MarketSettings defaults(MarketId market, long intervalMillis) {
-        List<IndexSpec> indices = Methods.names().stream()
+        List<IndexSpec> indices = Methods.defaultNames().stream()
                 .map(Methods::latest)
                 .map(method -> new IndexSpec(
                         null,
@@ -126,7 +123,7 @@ public final class MarketRules {
         Parameters all = given;
         for (Parameter<?> parameter : PARAMETERS) {
             if (parameter.absentText() != null && !given.values().containsKey(parameter.name())) {
-                all = all.with(parameter.name(), parameter.defaultText().apply(market));
+                all = all.with(parameter.name(), parameter.defaultIn(market));
             }
         }
         return all;
@@ -199,9 +196,8 @@ public final class MarketRules {
         return cutMillis >= (coinQuoted ? coinFuturesFromMillis : usdFuturesFromMillis);
     }
 
-    private static Parameter<Long> startDate(String name, String onDeribit, String onCme) {
-        Map<String, String> defaults = Map.of(MarketId.DEFAULT_VENUE, onDeribit, "cme", onCme);
-        return new Parameter<>(name, market -> defaults.getOrDefault(market.venue(), "never"), text -> {
+    private static Parameter<Long> startDate(String name) {
+        return new Parameter<>(name, market -> "never", text -> {
             try {
                 return switch (text) {
                     case "always" -> Long.MIN_VALUE;

@@ -83,7 +83,7 @@ public final class StoredRevisions {
         for (Parameter<?> parameter : later(known)) {
             String name = parameter.name();
             String kept = stored == null
-                    ? parameter.defaultText().apply(market)
+                    ? parameter.defaultIn(market)
                     : stored.values().get(name);
             if (kept != null) {
                 values.putIfAbsent(name, kept);
@@ -98,7 +98,7 @@ public final class StoredRevisions {
     private static Parameters withoutDefaults(MarketId market, List<Parameter<?>> known, Parameters given) {
         SortedMap<String, String> values = new TreeMap<>(given.values());
         for (Parameter<?> parameter : later(known)) {
-            values.remove(parameter.name(), parameter.defaultText().apply(market));
+            values.remove(parameter.name(), parameter.defaultIn(market));
         }
         return new Parameters(values);
     }
