@@ -1,2 +1,2 @@
-/** What makes nodes a cluster: sharding, serialisation, leases and downing. Internal. */
+/** Cluster membership: leases in the database, seed nodes, and founding a new cluster. Internal. */
 package io.volgrid.node.cluster;

@@ -5,6 +5,7 @@ import akka.actor.typed.Behavior;
 import akka.actor.typed.PostStop;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
@@ -17,11 +18,11 @@ import io.volgrid.calculators.state.MarketState;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.audit.LogCursor;
 import io.volgrid.node.audit.LogReplay;
+import io.volgrid.node.entity.EntitySender;
 import io.volgrid.node.faults.Backoff;
 import io.volgrid.node.faults.FaultLog;
 import io.volgrid.node.ledger.MarketPolicy;
 import io.volgrid.node.ledger.MarketProgress;
-import io.volgrid.node.market.MarketServices;
 import io.volgrid.node.metrics.CalculationFailures;
 import io.volgrid.node.metrics.PipelineMeters;
 import io.volgrid.node.store.Checkpoints;
@@ -38,6 +39,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -62,6 +64,10 @@ public final class CutDispatcher {
     /** Further behind than this, the conductor reads from the database, so that memory stays bounded. */
     private static final int BUFFERED_ENTRIES = 100_000;
 
+    /** What a dispatcher needs from its node. {@code background} runs the blocking database calls. */
+    public record Services(
+            MarketPolicy policy, Store store, EntitySender sender, MeterRegistry meters, Executor background) {}
+
     public sealed interface Command extends NoSerializationVerificationNeeded {}
 
     public record Written(Journal.Numbered event) implements Command {}
@@ -82,7 +88,7 @@ public final class CutDispatcher {
 
     private final ActorContext<Command> context;
     private final MarketId market;
-    private final MarketServices services;
+    private final Services services;
     private final MarketPolicy policy;
     private final CalculationFailures failures;
     private final MarketProgress gauges;
@@ -109,7 +115,7 @@ public final class CutDispatcher {
     private boolean continuing;
 
     public static Behavior<Command> create(
-            MarketId market, MarketServices services, MarketProgress gauges, long epoch) {
+            MarketId market, Services services, MarketProgress gauges, long epoch) {
         return Behaviors.setup(context -> Behaviors.withTimers(timers -> {
             timers.startTimerWithFixedDelay(
                     Step.CHECK, Duration.ofMillis(services.policy().redeliverMillis() / 2));
@@ -127,7 +133,7 @@ public final class CutDispatcher {
     private CutDispatcher(
             ActorContext<Command> context,
             MarketId market,
-            MarketServices services,
+            Services services,
             MarketProgress gauges,
             long epoch) {
         this.context = context;
@@ -135,10 +141,10 @@ public final class CutDispatcher {
         this.services = services;
         this.gauges = gauges;
         policy = services.policy();
-        failures = new CalculationFailures(services.grid().meters());
+        failures = new CalculationFailures(services.meters());
         generation = Stamp.firstGeneration(epoch);
-        housekeeping = new Housekeeping(market, services);
-        publishing = PipelineMeters.cutPublish(services.grid().meters(), market);
+        housekeeping = new Housekeeping(market, policy, services.store(), services.background());
+        publishing = PipelineMeters.cutPublish(services.meters(), market);
         readFaults = new FaultLog(LOG, "read the log of " + market);
         indexFaults = new FaultLog(LOG, "publish " + market);
     }
@@ -188,7 +194,7 @@ public final class CutDispatcher {
     private void hear(ToMarket.Progress progress) {
         if (progress instanceof ToMarket.StateLost lost && lost.generation() == generation) {
             LOG.debug("{} seeds its entities anew", market);
-            PipelineMeters.recoveries(services.grid().meters(), market).increment();
+            PipelineMeters.recoveries(services.meters(), market).increment();
             generation++;
             flights.clear();
             expiriesClosed.clear();
@@ -220,7 +226,7 @@ public final class CutDispatcher {
                 * Math.min(1 + redeliveries, indexError == null ? MAX_TIMEOUT_FACTOR : FAILING_INDEX_FACTOR);
         if (!flights.isEmpty() && System.nanoTime() - progressNanos >= TimeUnit.MILLISECONDS.toNanos(timeoutMillis)) {
             redeliveries++;
-            PipelineMeters.redeliveries(services.grid().meters(), market).increment();
+            PipelineMeters.redeliveries(services.meters(), market).increment();
             sendOldestAgain();
             progressNanos = System.nanoTime();
         }
@@ -292,7 +298,7 @@ public final class CutDispatcher {
 
     private void send(PendingCut flight) {
         Stamp stamp = new Stamp(market, generation, flight.plan().throughMillis(), confirmedMillis);
-        services.post()
+        services.sender()
                 .sendAll(flight.messages().stream()
                         .map(message -> message.apply(stamp))
                         .toList());
@@ -309,7 +315,7 @@ public final class CutDispatcher {
                 indexFaults.succeeded();
             }
             publishing.record(System.nanoTime() - flight.startedNanos(), TimeUnit.NANOSECONDS);
-            flight.retirements().forEach(services.post()::send);
+            flight.retirements().forEach(services.sender()::send);
             flight.plan().droppedExpiries().forEach(expiriesClosed::remove);
             housekeeping.confirmed(flight);
             if (housekeeping.isBehind(gauges.conductedEntries)) {

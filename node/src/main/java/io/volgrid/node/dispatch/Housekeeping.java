@@ -6,12 +6,12 @@ import io.volgrid.node.audit.LogReplay;
 import io.volgrid.node.faults.Backoff;
 import io.volgrid.node.faults.FaultLog;
 import io.volgrid.node.ledger.MarketPolicy;
-import io.volgrid.node.market.MarketServices;
 import io.volgrid.node.store.Journal;
 import io.volgrid.node.store.Store;
 import io.volgrid.node.store.StoreException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -28,7 +28,9 @@ final class Housekeeping {
     private static final int ENTRIES_PER_JOB = 20_000;
 
     private final MarketId market;
-    private final MarketServices services;
+    private final MarketPolicy policy;
+    private final Store store;
+    private final Executor background;
     private final CheckpointBuilder understudy;
     private final String writes;
     private final FaultLog faults;
@@ -44,10 +46,12 @@ final class Housekeeping {
     private volatile long checkpointedEntries;
     private volatile long checkpointedCuts;
 
-    Housekeeping(MarketId market, MarketServices services) {
+    Housekeeping(MarketId market, MarketPolicy policy, Store store, Executor background) {
         this.market = market;
-        this.services = services;
-        understudy = new CheckpointBuilder(market, services.store());
+        this.policy = policy;
+        this.store = store;
+        this.background = background;
+        understudy = new CheckpointBuilder(market, store);
         writes = "the progress and checkpoints of " + market;
         faults = new FaultLog(LOG, "make a checkpoint of " + market);
     }
@@ -72,7 +76,6 @@ final class Housekeeping {
     }
 
     void tidy(long confirmedMillis, long entries) {
-        MarketPolicy policy = services.policy();
         boolean wantsCheckpoint = entries - checkpointedEntries >= policy.checkpointTicks()
                 || cuts - checkpointedCuts >= policy.checkpointCuts();
         boolean rested = System.nanoTime() - startedNanos >= PAUSE_NANOS;
@@ -97,13 +100,13 @@ final class Housekeeping {
                             }
                             notedMillis = notes ? confirmedMillis : notedMillis;
                         },
-                        services.background())
+                        background)
                 .whenComplete((done, failure) -> {
                     if (failure != null) {
                         report(failure);
                     } else if (notes) {
                         faults.succeeded();
-                        services.store().failedWrites().clear(writes);
+                        store.failedWrites().clear(writes);
                     }
                 });
     }
@@ -111,13 +114,13 @@ final class Housekeeping {
     /** The market has stopped on this node, which therefore will not retry a failed write. */
     void stop() {
         job = job.whenComplete(
-                (done, failure) -> services.store().failedWrites().clear(writes));
+                (done, failure) -> store.failedWrites().clear(writes));
     }
 
     private void report(Throwable failure) {
         backoff.failed();
         if (failure.getCause() instanceof StoreException refused) {
-            services.store().failedWrites().failed(writes, String.valueOf(refused.getMessage()));
+            store.failedWrites().failed(writes, String.valueOf(refused.getMessage()));
         } else {
             faults.failed(failure);
         }
@@ -125,21 +128,20 @@ final class Housekeeping {
 
     private void note(long confirmedMillis, List<String> current) {
         if (!current.equals(notedIndices)) {
-            services.store().series().keepOnly(market, current);
+            store.series().keepOnly(market, current);
             notedIndices = current;
         }
-        services.store().markets().confirm(market, confirmedMillis);
+        store.markets().confirm(market, confirmedMillis);
     }
 
     private void checkpoint(@Nullable LogReplay replay, long confirmedMillis) {
-        Store store = services.store();
         if (replay != null) {
             store.checkpoints().save(market, replay.checkpoint());
             checkpointedEntries = replay.entriesRead();
         }
-        if (services.policy().retentionMillis() > 0) {
+        if (policy.retentionMillis() > 0) {
             store.checkpoints()
-                    .trimBefore(market, confirmedMillis - services.policy().retentionMillis());
+                    .trimBefore(market, confirmedMillis - policy.retentionMillis());
         }
     }
 }

@@ -6,6 +6,7 @@ import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.ledger.Admission;
+import io.volgrid.node.ledger.BatchHeader;
 import io.volgrid.node.market.Requests;
 import io.volgrid.node.metrics.PipelineMeters;
 import io.volgrid.node.store.Journal;
@@ -80,7 +81,7 @@ final class BatchSender {
     private CompletionStage<Grid.Receipt> start(MarketId market, Grid.Batch batch) {
         try {
             return parts.board().knows(market) && batch.key() == null
-                    ? send(market, batch.ticks(), new Requests.Header(null, 0, batch.marks()))
+                    ? send(market, batch.ticks(), new BatchHeader(null, 0, batch.marks()))
                     : CompletableFuture.supplyAsync(() -> prepareAndSend(market, batch), parts.queries())
                             .thenCompose(sent -> sent);
         } catch (RejectedExecutionException e) {
@@ -119,7 +120,7 @@ final class BatchSender {
             register(market);
         }
         if (batch.key() == null) {
-            return send(market, batch.ticks(), new Requests.Header(null, 0, batch.marks()));
+            return send(market, batch.ticks(), new BatchHeader(null, 0, batch.marks()));
         }
         MarketEvent.Receipt receipt = new MarketEvent.Receipt(
                 hash(market + " " + batch.key()),
@@ -127,11 +128,11 @@ final class BatchSender {
                 batch.ticks().size());
         Journal.KeySearch search = parts.store().journal().search(market, receipt.key());
         return search.receipt() != null
-                ? CompletableFuture.completedFuture(Requests.repeat(search.receipt(), receipt))
-                : send(market, batch.ticks(), new Requests.Header(receipt, search.searchedSequence(), batch.marks()));
+                ? CompletableFuture.completedFuture(BatchHeader.duplicateReceipt(search.receipt(), receipt))
+                : send(market, batch.ticks(), new BatchHeader(receipt, search.searchedSequence(), batch.marks()));
     }
 
-    private CompletionStage<Grid.Receipt> send(MarketId market, List<Tick> ticks, Requests.Header header) {
+    private CompletionStage<Grid.Receipt> send(MarketId market, List<Tick> ticks, BatchHeader header) {
         List<TickBlock> blocks = TickBlock.split(ticks, ClusterMessage.PART_BYTES);
         if (header.marks().size() > MARKS_PER_BATCH / 5) {
             blocks.add(TickBlock.of(List.of()));
@@ -147,7 +148,7 @@ final class BatchSender {
     }
 
     private CompletionStage<Grid.Receipt> send(
-            MarketId market, List<TickBlock> blocks, Requests.Header header, Duration patience) {
+            MarketId market, List<TickBlock> blocks, BatchHeader header, Duration patience) {
         String upload = blocks.size() == 1 ? "" : UUID.randomUUID().toString();
         int last = blocks.size() - 1;
         return parts.<Requests.Answer>ask(patience, replyTo -> {

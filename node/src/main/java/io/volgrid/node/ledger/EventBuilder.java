@@ -6,7 +6,6 @@ import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Refusal;
-import io.volgrid.node.market.Requests;
 import io.volgrid.protocol.PushMark;
 import io.volgrid.protocol.binary.TickBlock;
 import io.volgrid.protocol.stored.ClockKind;
@@ -83,7 +82,7 @@ public final class EventBuilder {
     }
 
     /** Takes the batch whole, or throws a {@link Refusal} and takes none of it. */
-    public Grid.Receipt take(Requests.Header header, List<Tick> ticks, long arrivedMillis) {
+    public Grid.Receipt take(BatchHeader header, List<Tick> ticks, long arrivedMillis) {
         Grid.Receipt earlier = storedEarlier(header, ticks.size());
         if (earlier != null) {
             return earlier;
@@ -139,12 +138,12 @@ public final class EventBuilder {
         }
     }
 
-    private Grid.@Nullable Receipt storedEarlier(Requests.Header header, int ticks) {
+    private Grid.@Nullable Receipt storedEarlier(BatchHeader header, int ticks) {
         MarketEvent.Receipt wanted = header.receipt();
         if (wanted != null) {
             MarketEvent.Receipt held = ledger.receipt(wanted.key());
             if (held != null) {
-                return Requests.repeat(held, wanted);
+                return BatchHeader.duplicateReceipt(held, wanted);
             }
             if (ledger.forgottenSequence() > header.searchedSequence()) {
                 throw new Refusal(Refusal.Kind.OVERLOADED, "the batch waited too long for its key to be checked");

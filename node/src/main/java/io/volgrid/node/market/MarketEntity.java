@@ -16,6 +16,7 @@ import io.volgrid.node.dispatch.CutDispatcher;
 import io.volgrid.node.faults.Backoff;
 import io.volgrid.node.faults.FaultLog;
 import io.volgrid.node.feed.Feed;
+import io.volgrid.node.ledger.BatchHeader;
 import io.volgrid.node.ledger.MarketProgress;
 import io.volgrid.node.ledger.RecoveryCheck;
 import io.volgrid.node.store.StoreException;
@@ -178,7 +179,7 @@ public final class MarketEntity {
             services.store().failedWrites().clear(writes);
         } else if (news instanceof MarketLog.Owning owning && log != null && conductor == null) {
             epoch = owning.epoch();
-            conductor = context.spawnAnonymous(CutDispatcher.create(market, services, gauges, epoch));
+            conductor = context.spawnAnonymous(CutDispatcher.create(market, services.forDispatcher(), gauges, epoch));
             context.watch(conductor);
             error = null;
             startFeeds(owning);
@@ -201,7 +202,7 @@ public final class MarketEntity {
 
     private void append(Requests.Append part) {
         long nowMillis = System.currentTimeMillis();
-        Requests.Header header = part.header();
+        BatchHeader header = part.header();
         if (header == null) {
             uploads.add(part, nowMillis);
             return;

@@ -23,6 +23,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.feed.Feed;
+import io.volgrid.node.ledger.BatchHeader;
 import io.volgrid.node.ledger.EventBuilder;
 import io.volgrid.node.ledger.Ledger;
 import io.volgrid.node.ledger.MarketPolicy;
@@ -55,7 +56,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
 
     sealed interface Command extends NoSerializationVerificationNeeded {}
 
-    record Submit(Requests.Header header, List<Tick> ticks, long arrivedMillis, ActorRef<Requests.Answer> replyTo)
+    record Submit(BatchHeader header, List<Tick> ticks, long arrivedMillis, ActorRef<Requests.Answer> replyTo)
             implements Command {}
 
     record ReadMarks(Requests.GetMarks request) implements Command {}

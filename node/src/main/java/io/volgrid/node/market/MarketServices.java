@@ -3,6 +3,7 @@ package io.volgrid.node.market;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.cluster.Liveness;
+import io.volgrid.node.dispatch.CutDispatcher;
 import io.volgrid.node.entity.EntitySender;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.ledger.MarketPolicy;
@@ -24,6 +25,10 @@ public record MarketServices(
         List<Feed> feeds,
         Grid grid,
         Executor background) {
+    CutDispatcher.Services forDispatcher() {
+        return new CutDispatcher.Services(policy, store, post, grid.meters(), background);
+    }
+
     boolean hasFeed(MarketId market, Predicate<Feed> trait) {
         return feeds.stream().anyMatch(feed -> trait.test(feed) && feed.serves(market));
     }

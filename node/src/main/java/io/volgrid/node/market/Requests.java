@@ -5,11 +5,11 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.MarketStatus;
 import io.volgrid.node.api.Refusal;
+import io.volgrid.node.ledger.BatchHeader;
 import io.volgrid.protocol.PushMark;
 import io.volgrid.protocol.binary.TickBlock;
 import io.volgrid.protocol.cluster.ClusterMessage;
 import io.volgrid.protocol.cluster.ToMarket;
-import io.volgrid.protocol.stored.MarketEvent;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -19,20 +19,13 @@ public final class Requests {
 
     private Requests() {}
 
-    /**
-     * What a batch carries besides its ticks.
-     *
-     * @param searchedSequence the sender found the receipt's key in no event up to this one
-     */
-    public record Header(MarketEvent.@Nullable Receipt receipt, long searchedSequence, List<PushMark> marks) {}
-
     /** One part of a batch. The last part brings the header, and has the batch stored and answered. */
     public record Append(
             MarketId market,
             String upload,
             int part,
             TickBlock ticks,
-            @Nullable Header header,
+            @Nullable BatchHeader header,
             ActorRef<Answer> replyTo)
             implements ToMarket {}
 
@@ -99,12 +92,4 @@ public final class Requests {
 
     /** Stops the entity. The next message starts it again, from the database. */
     public record Stop(MarketId market) implements ToMarket {}
-
-    /** The answer to a key that is stored already. */
-    public static Grid.Receipt repeat(MarketEvent.Receipt held, MarketEvent.Receipt wanted) {
-        if (!held.body().equals(wanted.body())) {
-            throw new Refusal(Refusal.Kind.KEY_REUSED, "this Idempotency-Key was used for another body");
-        }
-        return new Grid.Receipt(held.ticks(), true);
-    }
 }

@@ -1,2 +1,2 @@
-/** The Market entity: it orders and stores ticks, closes cuts, and sees each cut through to publication. Internal. */
+/** The Market entity, its persistent log, the requests that it serves, and its running feeds. Internal. */
 package io.volgrid.node.market;
