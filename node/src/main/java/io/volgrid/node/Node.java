@@ -181,6 +181,7 @@ public final class Node implements AutoCloseable {
         MeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
         resources.add(meters::close);
         Regions regions = new Regions(system);
+        EntitySender direct = channel.apply(regions);
         EntitySender post = channel.apply(regions.courier());
         LatestValues board = new LatestValues(system, store);
         Runnable refresh = new PeriodicJob(LOG, "refresh the latest values", board::refresh);
@@ -190,7 +191,7 @@ public final class Node implements AutoCloseable {
                 system,
                 store,
                 board,
-                post,
+                direct,
                 liveness,
                 policy,
                 meters,
@@ -205,7 +206,7 @@ public final class Node implements AutoCloseable {
                 store.values(), resources.threads("values", 1, Integer.MAX_VALUE), board::announce, meters);
         Executor background = resources.threads("market", 4, Integer.MAX_VALUE);
         regions.start(new MarketServices(policy, store, post, liveness, setup.feeds(), grid, background), writer);
-        Waker.start(system, grid::markets, post);
+        Waker.start(system, grid::markets, direct);
         return grid;
     }
 

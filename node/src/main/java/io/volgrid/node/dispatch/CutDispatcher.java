@@ -31,6 +31,7 @@ import io.volgrid.node.store.Store;
 import io.volgrid.protocol.binary.StoredFormatException;
 import io.volgrid.protocol.cluster.Stamp;
 import io.volgrid.protocol.cluster.ToMarket;
+import io.volgrid.protocol.stored.MarketEvent;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.HashMap;
@@ -114,12 +115,21 @@ public final class CutDispatcher {
     private @Nullable String indexError;
     private boolean continuing;
 
-    public static Behavior<Command> create(
-            MarketId market, Services services, MarketProgress gauges, long epoch) {
+    /** Waits for the log's {@link MarketEvent.Owned} event, which gives the epoch, and then starts. */
+    public static Behavior<Command> create(MarketId market, Services services, MarketProgress gauges) {
+        return Behaviors.receiveMessage(command ->
+                command instanceof Written written && written.event().event() instanceof MarketEvent.Owned owned
+                        ? running(market, services, gauges, owned.epoch(), written)
+                        : Behaviors.same());
+    }
+
+    private static Behavior<Command> running(
+            MarketId market, Services services, MarketProgress gauges, long epoch, Written first) {
         return Behaviors.setup(context -> Behaviors.withTimers(timers -> {
             timers.startTimerWithFixedDelay(
                     Step.CHECK, Duration.ofMillis(services.policy().redeliverMillis() / 2));
             CutDispatcher conductor = new CutDispatcher(context, market, services, gauges, epoch);
+            conductor.receive(first);
             return Behaviors.receive(Command.class)
                     .onAnyMessage(conductor::receive)
                     .onSignal(PostStop.class, signal -> {

@@ -62,6 +62,9 @@ public final class MarketEntity {
     private final String writes;
     private boolean checking;
 
+    /** True from the log's claim of the market until the next failure or restart. */
+    private boolean isOwner;
+
     /** Why the last start failed, until one succeeds. */
     private @Nullable String error;
 
@@ -95,12 +98,12 @@ public final class MarketEntity {
         this.market = market;
         this.services = services;
         faults = new FaultLog(LOG, "run " + market);
-        writes = "the log of " + market;
+        writes = MarketLog.writeName(market);
     }
 
     private Behavior<ToMarket> receive(ToMarket message) {
-        if (message instanceof ToMarket.Progress progress) {
-            tellConductor(new CutDispatcher.Heard(progress));
+        if (message instanceof ToMarket.Progress progress && conductor != null) {
+            conductor.tell(new CutDispatcher.Heard(progress));
         } else if (message instanceof MarketLog.News news) {
             hear(news);
         } else if (message instanceof Requests.Append append) {
@@ -112,7 +115,7 @@ public final class MarketEntity {
             answerStatus();
         } else if (message instanceof ToMarket.Wake) {
             uploads.dropAbandoned(System.currentTimeMillis());
-            if (conductor != null && backoff.isQuiet()) {
+            if (isOwner && backoff.isQuiet()) {
                 faults.succeeded();
             }
         } else if (message instanceof Start) {
@@ -121,7 +124,7 @@ public final class MarketEntity {
             startLog(checked.result());
         } else if (message instanceof CheckFailed failed) {
             fail(faults.failed(failed.cause()));
-        } else if (message instanceof FeedFailed failed && failed.epoch() == epoch && conductor != null) {
+        } else if (message instanceof FeedFailed failed && failed.epoch() == epoch && isOwner) {
             restart(backoff.failed());
         } else if (message instanceof Requests.Stop) {
             return Behaviors.stopped();
@@ -150,7 +153,10 @@ public final class MarketEntity {
         checking = false;
         gauges = new MarketProgress(
                 services.hasFeed(market, Feed::reportsState) ? Tick.Feed.State.SYNCING : Tick.Feed.State.LIVE);
-        log = context.spawnAnonymous(MarketLog.create(market, services, gauges, context.getSelf(), epoch, checked));
+        conductor = context.spawnAnonymous(CutDispatcher.create(market, services.forDispatcher(), gauges));
+        context.watch(conductor);
+        log = context.spawnAnonymous(
+                MarketLog.create(market, services, gauges, context.getSelf(), conductor, epoch, checked));
         context.watch(log);
         waitingForLog.forEach(log::tell);
         waitingForLog.clear();
@@ -169,18 +175,14 @@ public final class MarketEntity {
     }
 
     private void hear(MarketLog.News news) {
-        if (news instanceof MarketLog.Written written) {
-            tellConductor(new CutDispatcher.Written(written.event()));
-            services.store().failedWrites().clear(writes);
-        } else if (news instanceof MarketLog.Replaced replaced) {
+        if (news instanceof MarketLog.Replaced replaced) {
             LOG.warn("{} is now owned by {}, so this node stops publishing it", market, replaced.successor());
             successor = replaced.successor();
             replacedNanos = System.nanoTime();
             services.store().failedWrites().clear(writes);
-        } else if (news instanceof MarketLog.Owning owning && log != null && conductor == null) {
+        } else if (news instanceof MarketLog.Owning owning && log != null && !isOwner) {
+            isOwner = true;
             epoch = owning.epoch();
-            conductor = context.spawnAnonymous(CutDispatcher.create(market, services.forDispatcher(), gauges, epoch));
-            context.watch(conductor);
             error = null;
             startFeeds(owning);
             answerStatus();
@@ -225,17 +227,11 @@ public final class MarketEntity {
     }
 
     private void answerStatus() {
-        if (conductor != null || error != null) {
+        if (isOwner || error != null) {
             Requests.Status status = new Requests.Status(
-                    gauges.status(market, services.liveness().address(), error), conductor == null);
+                    gauges.status(market, services.liveness().address(), error), !isOwner);
             waitingForStatus.forEach(request -> request.replyTo().tell(status));
             waitingForStatus.clear();
-        }
-    }
-
-    private void tellConductor(CutDispatcher.Command command) {
-        if (conductor != null) {
-            conductor.tell(command);
         }
     }
 
@@ -267,7 +263,7 @@ public final class MarketEntity {
             }
         }
         waitingForLog.clear();
-        conductor = null;
+        isOwner = false;
         answerStatus();
         restart(backoff.failed());
     }
@@ -280,6 +276,7 @@ public final class MarketEntity {
         }
         log = null;
         conductor = null;
+        isOwner = false;
         waitingForStatus.clear();
         timers.startSingleTimer(new Start(market), pause);
     }

@@ -22,6 +22,7 @@ import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Refusal;
+import io.volgrid.node.dispatch.CutDispatcher;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.ledger.BatchHeader;
 import io.volgrid.node.ledger.EventBuilder;
@@ -73,8 +74,6 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
 
     record Replaced(MarketId market, String successor) implements News {}
 
-    record Written(MarketId market, Journal.Numbered event) implements News {}
-
     private record Reply(ActorRef<Requests.Answer> to, Requests.Answer answer) {}
 
     private final ActorContext<Command> context;
@@ -84,7 +83,9 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     private final MarketPolicy policy;
     private final MarketProgress gauges;
     private final ActorRef<ToMarket> entity;
+    private final ActorRef<CutDispatcher.Command> dispatcher;
     private final long formerEpoch;
+    private final String writeName;
     private final long snapshotSequence;
     private final @Nullable MarketSettings checkedSettings;
     private final ArrayDeque<Submit> staged = new ArrayDeque<>();
@@ -110,10 +111,11 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
             MarketServices services,
             MarketProgress gauges,
             ActorRef<ToMarket> entity,
+            ActorRef<CutDispatcher.Command> dispatcher,
             long formerEpoch,
             RecoveryCheck.Result checked) {
         return Behaviors.setup(context -> Behaviors.withTimers(
-                timers -> new MarketLog(context, timers, market, services, gauges, entity, formerEpoch, checked)));
+                timers -> new MarketLog(context, timers, market, services, gauges, entity, dispatcher, formerEpoch, checked)));
     }
 
     private MarketLog(
@@ -123,6 +125,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
             MarketServices services,
             MarketProgress gauges,
             ActorRef<ToMarket> entity,
+            ActorRef<CutDispatcher.Command> dispatcher,
             long formerEpoch,
             RecoveryCheck.Result checked) {
         super(PersistenceId.ofUniqueId(Journal.persistenceId(market)));
@@ -132,10 +135,17 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         this.services = services;
         this.gauges = gauges;
         this.entity = entity;
+        this.dispatcher = dispatcher;
         this.formerEpoch = formerEpoch;
         snapshotSequence = checked.snapshotSequence();
         checkedSettings = checked.ledger().settings();
         policy = services.policy();
+        writeName = writeName(market);
+    }
+
+    /** The name of this log's writes in {@link io.volgrid.node.store.FailedWrites}. */
+    static String writeName(MarketId market) {
+        return "the log of " + market;
     }
 
     @Override
@@ -268,7 +278,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
             claimedMillis = System.currentTimeMillis();
             show(after, owned.clock());
             entity.tell(new Owning(market, owned.epoch(), after.clock().closedMillis()));
-            entity.tell(new Written(market, new Journal.Numbered(after.sequence(), owned)));
+            dispatch(after, owned);
             context.getSelf().tell(Step.WRITE);
         });
     }
@@ -335,13 +345,19 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         }
         drafted = event;
         return Effect().persist(event).thenRun((Ledger after) -> {
-            entity.tell(new Written(market, new Journal.Numbered(after.sequence(), event)));
-            draft.logSettingsChanges();
             PipelineMeters.ticksTaken(services.grid().meters(), market)
                     .increment((double) (after.ticks() - gauges.stored.ticks()));
             show(after, kind);
+            dispatch(after, event);
+            draft.logSettingsChanges();
             afterWrite(after, kind);
         });
+    }
+
+    /** Hands a stored event to the dispatcher. Update the progress first: the dispatcher reads its backlog from it. */
+    private void dispatch(Ledger after, MarketEvent event) {
+        dispatcher.tell(new CutDispatcher.Written(new Journal.Numbered(after.sequence(), event)));
+        services.store().failedWrites().clear(writeName);
     }
 
     private void afterWrite(Ledger ledger, ClockKind kind) {
