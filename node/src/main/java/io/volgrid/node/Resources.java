@@ -1,15 +1,14 @@
 package io.volgrid.node;
 
+import io.volgrid.node.faults.DaemonThreads;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,11 +27,11 @@ final class Resources implements AutoCloseable {
     /** Threads that reject work once {@code waiting} jobs are queued. */
     ExecutorService threads(String name, int count, int waiting) {
         return drained(new ThreadPoolExecutor(
-                count, count, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(waiting), daemons(name)));
+                count, count, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(waiting), new DaemonThreads(name)));
     }
 
     ScheduledExecutorService timer(String name) {
-        return drained(Executors.newSingleThreadScheduledExecutor(daemons(name)));
+        return drained(Executors.newSingleThreadScheduledExecutor(new DaemonThreads(name)));
     }
 
     @Override
@@ -54,14 +53,5 @@ final class Resources implements AutoCloseable {
             }
         });
         return threads;
-    }
-
-    private static ThreadFactory daemons(String name) {
-        AtomicInteger made = new AtomicInteger();
-        return job -> {
-            Thread thread = new Thread(job, "volgrid-" + name + "-" + made.incrementAndGet());
-            thread.setDaemon(true);
-            return thread;
-        };
     }
 }

@@ -11,6 +11,7 @@ import io.volgrid.calculators.state.CutPlan;
 import io.volgrid.calculators.state.ExpiryCut;
 import io.volgrid.calculators.state.InstrumentState;
 import io.volgrid.calculators.state.MarketState;
+import io.volgrid.node.entity.MessageParts;
 import io.volgrid.protocol.binary.TickBlock;
 import io.volgrid.protocol.cluster.BundleCodec;
 import io.volgrid.protocol.cluster.ClusterMessage;
@@ -144,7 +145,8 @@ final class CutRouter {
         }
         SortedMap<String, List<Double>> remembered =
                 Objects.requireNonNullElseGet(memories.remove(expiry), TreeMap::new);
-        List<List<ToExpiry.Priced>> parts = split(Objects.requireNonNullElse(seeds.remove(expiry), List.of()));
+        List<List<ToExpiry.Priced>> parts = MessageParts.split(
+ Objects.requireNonNullElse(seeds.remove(expiry), List.of()), priced -> BundleCodec.maxBytes(priced.prices()));
         messages.add(stamp -> new ToExpiry.Task(stamp, Millis.NEVER, cut, remembered, parts.size(), reports));
         for (int i = 0; i < parts.size(); i++) {
             int part = i;
@@ -175,20 +177,5 @@ final class CutRouter {
 
     private List<String> idsOf(MarketSettings settings) {
         return settings.indices().stream().map(index -> index.id(market)).toList();
-    }
-
-    private static List<List<ToExpiry.Priced>> split(List<ToExpiry.Priced> chain) {
-        List<List<ToExpiry.Priced>> parts = new ArrayList<>();
-        int bytes = ClusterMessage.PART_BYTES;
-        for (ToExpiry.Priced priced : chain) {
-            int more = BundleCodec.maxBytes(priced.prices());
-            if (bytes + more > ClusterMessage.PART_BYTES) {
-                parts.add(new ArrayList<>());
-                bytes = 0;
-            }
-            parts.get(parts.size() - 1).add(priced);
-            bytes += more;
-        }
-        return parts;
     }
 }

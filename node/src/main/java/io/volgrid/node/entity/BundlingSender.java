@@ -10,8 +10,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Executor;
-import java.util.function.Function;
-import java.util.function.ToIntFunction;
 
 /**
  * Gathers the two messages that every changed instrument has at a cut into bundles: updates by shard, and reports by
@@ -84,33 +82,17 @@ public final class BundlingSender implements EntitySender {
             reports = new HashMap<>();
         }
         try {
-            dueReports
-                    .values()
-                    .forEach(all -> inParts(
-                            all, report -> BundleCodec.maxBytes(report.priced().prices()), ToExpiry.Reports::new));
-            dueUpdates.forEach((shard, all) -> inParts(
-                    all, BundleCodec::maxBytes, part -> new ToInstrument.Bundle(ClusterMessage.relayId(shard), part)));
+            for (List<ToExpiry.Report> all : dueReports.values()) {
+                MessageParts.split(all, report -> BundleCodec.maxBytes(report.priced().prices()))
+                        .forEach(part -> next.send(new ToExpiry.Reports(part)));
+            }
+            dueUpdates.forEach((shard, all) -> MessageParts.split(all, BundleCodec::maxBytes)
+                    .forEach(part -> next.send(new ToInstrument.Bundle(ClusterMessage.relayId(shard), part))));
         } finally {
             synchronized (this) {
                 delivering = false;
                 callForDelivery();
             }
         }
-    }
-
-    private <T> void inParts(
-            List<T> all, ToIntFunction<T> maxBytes, Function<List<T>, ClusterMessage.Addressed> bundle) {
-        int start = 0;
-        int bytes = 0;
-        for (int i = 0; i < all.size(); i++) {
-            int more = maxBytes.applyAsInt(all.get(i));
-            if (bytes + more > ClusterMessage.PART_BYTES && i > start) {
-                next.send(bundle.apply(all.subList(start, i)));
-                start = i;
-                bytes = 0;
-            }
-            bytes += more;
-        }
-        next.send(bundle.apply(all.subList(start, all.size())));
     }
 }

@@ -10,12 +10,11 @@ import io.volgrid.node.ledger.BatchHeader;
 import io.volgrid.node.market.Requests;
 import io.volgrid.node.metrics.PipelineMeters;
 import io.volgrid.node.store.Journal;
+import io.volgrid.protocol.binary.Sha256;
 import io.volgrid.protocol.binary.TickBlock;
 import io.volgrid.protocol.cluster.ClusterMessage;
 import io.volgrid.protocol.stored.MarketEvent;
 import java.nio.charset.StandardCharsets;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Base64;
@@ -162,11 +161,7 @@ final class BatchSender {
     }
 
     private static String hash(String text) {
-        try {
-            byte[] digest = MessageDigest.getInstance("SHA-256").digest(text.getBytes(StandardCharsets.UTF_8));
-            return Base64.getUrlEncoder().withoutPadding().encodeToString(Arrays.copyOf(digest, HASH_BYTES));
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every Java has SHA-256", e);
-        }
+        byte[] digest = Sha256.newDigest().digest(text.getBytes(StandardCharsets.UTF_8));
+        return Base64.getUrlEncoder().withoutPadding().encodeToString(Arrays.copyOf(digest, HASH_BYTES));
     }
 }
