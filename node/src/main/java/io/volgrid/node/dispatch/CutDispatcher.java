@@ -231,7 +231,7 @@ public final class CutDispatcher {
     }
 
     private void check() {
-        housekeeping.tidy(confirmedMillis, gauges.conductedEntries);
+        housekeeping.startDueJob(confirmedMillis, gauges.conductedEntries);
         long timeoutMillis = policy.redeliverMillis()
                 * Math.min(1 + redeliveries, indexError == null ? MAX_TIMEOUT_FACTOR : FAILING_INDEX_FACTOR);
         if (!flights.isEmpty() && System.nanoTime() - progressNanos >= TimeUnit.MILLISECONDS.toNanos(timeoutMillis)) {
@@ -329,7 +329,7 @@ public final class CutDispatcher {
             flight.plan().droppedExpiries().forEach(expiriesClosed::remove);
             housekeeping.confirmed(flight);
             if (housekeeping.isBehind(gauges.conductedEntries)) {
-                housekeeping.tidy(confirmedMillis, gauges.conductedEntries);
+                housekeeping.startDueJob(confirmedMillis, gauges.conductedEntries);
             }
         }
     }

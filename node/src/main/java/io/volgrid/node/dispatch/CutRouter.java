@@ -41,6 +41,7 @@ final class CutRouter {
     private final Map<Long, SortedMap<String, List<Double>>> memories;
     private final Map<Long, List<ToExpiry.Priced>> seeds = new HashMap<>();
     private final Map<Long, Long> expiryCuts = new HashMap<>();
+    private MarketSettings settings;
     private List<String> indices;
 
     /** The way to one instrument's entity. */
@@ -71,7 +72,8 @@ final class CutRouter {
                         .add(new ToExpiry.Priced(place.instrument(), prices));
             }
         }
-        indices = idsOf(state.settings());
+        settings = state.settings();
+        indices = idsOf(settings);
     }
 
     MarketState state() {
@@ -167,11 +169,14 @@ final class CutRouter {
             expiryCuts.remove(expiry);
             retirements.add(new ToExpiry.Retire(ClusterMessage.entityId(market, expiry)));
         }
-        List<String> now = idsOf(state.settings());
-        indices.stream()
-                .filter(index -> !now.contains(index))
-                .forEach(index -> retirements.add(new ToIndex.Retire(ClusterMessage.entityId(market, index))));
-        indices = now;
+        if (!state.settings().equals(settings)) {
+            List<String> current = idsOf(state.settings());
+            indices.stream()
+                    .filter(index -> !current.contains(index))
+                    .forEach(index -> retirements.add(new ToIndex.Retire(ClusterMessage.entityId(market, index))));
+            indices = current;
+        }
+        settings = state.settings();
         return retirements;
     }
 

@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -75,40 +74,19 @@ final class Housekeeping {
         indices = flight.indices();
     }
 
-    void tidy(long confirmedMillis, long entries) {
-        boolean wantsCheckpoint = entries - checkpointedEntries >= policy.checkpointTicks()
-                || cuts - checkpointedCuts >= policy.checkpointCuts();
-        boolean rested = System.nanoTime() - startedNanos >= PAUSE_NANOS;
-        boolean notes = rested || wantsCheckpoint;
-        boolean isFree = job.isDone() && !backoff.isWaiting();
-        if (cuts == 0 || confirmedMillis == notedMillis || !isFree || !(notes || isBehind(entries))) {
+    /** Starts the job that is due, unless one is running or a failed one is waiting for its retry. */
+    void startDueJob(long confirmedMillis, long entries) {
+        if (cuts == 0 || confirmedMillis == notedMillis || !job.isDone() || backoff.isWaiting()) {
             return;
         }
-        startedNanos = notes ? System.nanoTime() : startedNanos;
-        entriesAtLastJob = entries;
-        List<String> current = indices;
-        long cutsNow = cuts;
-        job = CompletableFuture.runAsync(
-                        () -> {
-                            if (notes) {
-                                note(confirmedMillis, current);
-                            }
-                            LogReplay replay = understudy.advanceTo(confirmedMillis);
-                            if (wantsCheckpoint) {
-                                checkpoint(replay, confirmedMillis);
-                                checkpointedCuts = cutsNow;
-                            }
-                            notedMillis = notes ? confirmedMillis : notedMillis;
-                        },
-                        background)
-                .whenComplete((done, failure) -> {
-                    if (failure != null) {
-                        report(failure);
-                    } else if (notes) {
-                        faults.succeeded();
-                        store.failedWrites().clear(writes);
-                    }
-                });
+        if (isCheckpointDue(entries)) {
+            long cutsNow = cuts;
+            start(entries, savingProgress(confirmedMillis, () -> checkpoint(confirmedMillis, cutsNow)));
+        } else if (System.nanoTime() - startedNanos >= PAUSE_NANOS) {
+            start(entries, savingProgress(confirmedMillis, () -> understudy.advanceTo(confirmedMillis)));
+        } else if (isBehind(entries)) {
+            start(entries, () -> understudy.advanceTo(confirmedMillis));
+        }
     }
 
     /** The market has stopped on this node, which therefore will not retry a failed write. */
@@ -117,31 +95,55 @@ final class Housekeeping {
                 (done, failure) -> store.failedWrites().clear(writes));
     }
 
+    private boolean isCheckpointDue(long entries) {
+        return entries - checkpointedEntries >= policy.checkpointTicks()
+                || cuts - checkpointedCuts >= policy.checkpointCuts();
+    }
+
+    private void start(long entries, Runnable work) {
+        entriesAtLastJob = entries;
+        job = CompletableFuture.runAsync(work, background).whenComplete((done, failure) -> {
+            if (failure != null) {
+                report(failure);
+            }
+        });
+    }
+
+    /** A job that saves the confirmed cut and the index ids, and then runs {@code next}. Restarts the interval. */
+    private Runnable savingProgress(long confirmedMillis, Runnable next) {
+        startedNanos = System.nanoTime();
+        List<String> current = indices;
+        return () -> {
+            if (!current.equals(notedIndices)) {
+                store.series().keepOnly(market, current);
+                notedIndices = current;
+            }
+            store.markets().confirm(market, confirmedMillis);
+            next.run();
+            notedMillis = confirmedMillis;
+            faults.succeeded();
+            store.failedWrites().clear(writes);
+        };
+    }
+
+    private void checkpoint(long confirmedMillis, long cutsNow) {
+        LogReplay replay = understudy.advanceTo(confirmedMillis);
+        if (replay != null) {
+            store.checkpoints().save(market, replay.checkpoint());
+            checkpointedEntries = replay.entriesRead();
+        }
+        if (policy.retentionMillis() > 0) {
+            store.checkpoints().trimBefore(market, confirmedMillis - policy.retentionMillis());
+        }
+        checkpointedCuts = cutsNow;
+    }
+
     private void report(Throwable failure) {
         backoff.failed();
         if (failure.getCause() instanceof StoreException refused) {
             store.failedWrites().failed(writes, String.valueOf(refused.getMessage()));
         } else {
             faults.failed(failure);
-        }
-    }
-
-    private void note(long confirmedMillis, List<String> current) {
-        if (!current.equals(notedIndices)) {
-            store.series().keepOnly(market, current);
-            notedIndices = current;
-        }
-        store.markets().confirm(market, confirmedMillis);
-    }
-
-    private void checkpoint(@Nullable LogReplay replay, long confirmedMillis) {
-        if (replay != null) {
-            store.checkpoints().save(market, replay.checkpoint());
-            checkpointedEntries = replay.entriesRead();
-        }
-        if (policy.retentionMillis() > 0) {
-            store.checkpoints()
-                    .trimBefore(market, confirmedMillis - policy.retentionMillis());
         }
     }
 }
