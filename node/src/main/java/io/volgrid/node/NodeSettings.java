@@ -37,7 +37,7 @@ public final class NodeSettings {
     private final Config root;
 
     public NodeSettings(Config given) {
-        this.given = given.resolve();
+        this.given = replaceAlias(given.resolve(), "volgrid.cuts.most-ticks", "volgrid.cuts.max-ticks");
         Config defaults = ConfigFactory.parseResources(NodeSettings.class.getClassLoader(), "volgrid.conf")
                 .resolve();
         if (this.given.hasPath("volgrid")) {
@@ -95,7 +95,7 @@ public final class NodeSettings {
                 millis("cuts.grace", 0),
                 millis("cuts.oldest-tick", 0),
                 millis("cuts.longest-jump", 1),
-                count("cuts.most-ticks"),
+                count("cuts.max-ticks"),
                 count("cuts.backlog-ticks"),
                 count("cuts.in-flight"),
                 millis("cuts.redeliver-after", 20),
@@ -154,6 +154,16 @@ public final class NodeSettings {
                         throw new BadInputException("volgrid." + key + "-file: cannot read " + file);
                     }
                 }));
+    }
+
+    private static Config replaceAlias(Config given, String alias, String key) {
+        if (!given.hasPath(alias)) {
+            return given;
+        }
+        if (given.hasPath(key)) {
+            throw new BadInputException("give " + key + " or its alias " + alias + ", not both");
+        }
+        return given.withValue(key, given.getValue(alias)).withoutPath(alias);
     }
 
     private static void checkKeys(String path, ConfigObject section, ConfigObject known) {

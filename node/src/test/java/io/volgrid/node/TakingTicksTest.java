@@ -95,7 +95,7 @@ class TakingTicksTest {
                 () -> node.append(market, spot(System.currentTimeMillis() + Millis.HOUR)));
         refused(
                 Refusal.Kind.BAD_INPUT,
-                "most-ticks",
+                "max-ticks",
                 () -> node.append(market, Collections.nCopies(50, spot(START)).toArray(Tick[]::new)));
 
         // A week on, the future has expired and left room, and the silence between is one entry and one row.

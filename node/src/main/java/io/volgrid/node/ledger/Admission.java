@@ -169,7 +169,7 @@ public final class Admission {
             throw new Refusal(
                     onWallClock ? Refusal.Kind.OVERLOADED : Refusal.Kind.BAD_INPUT,
                     "one cut may hold " + policy.openTicks()
-                            + " ticks (volgrid.cuts.most-ticks): use a shorter interval");
+                            + " ticks (volgrid.cuts.max-ticks): use a shorter interval");
         }
     }
 
