@@ -141,11 +141,7 @@ public final class CutDispatcher {
     }
 
     private CutDispatcher(
-            ActorContext<Command> context,
-            MarketId market,
-            Services services,
-            MarketProgress gauges,
-            long epoch) {
+            ActorContext<Command> context, MarketId market, Services services, MarketProgress gauges, long epoch) {
         this.context = context;
         this.market = market;
         this.services = services;

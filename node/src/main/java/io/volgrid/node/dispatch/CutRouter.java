@@ -148,7 +148,8 @@ final class CutRouter {
         SortedMap<String, List<Double>> remembered =
                 Objects.requireNonNullElseGet(memories.remove(expiry), TreeMap::new);
         List<List<ToExpiry.Priced>> parts = MessageParts.split(
- Objects.requireNonNullElse(seeds.remove(expiry), List.of()), priced -> BundleCodec.maxBytes(priced.prices()));
+                Objects.requireNonNullElse(seeds.remove(expiry), List.of()),
+                priced -> BundleCodec.maxBytes(priced.prices()));
         messages.add(stamp -> new ToExpiry.Task(stamp, Millis.NEVER, cut, remembered, parts.size(), reports));
         for (int i = 0; i < parts.size(); i++) {
             int part = i;

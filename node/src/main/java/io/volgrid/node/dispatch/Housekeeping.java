@@ -91,8 +91,7 @@ final class Housekeeping {
 
     /** The market has stopped on this node, which therefore will not retry a failed write. */
     void stop() {
-        job = job.whenComplete(
-                (done, failure) -> store.failedWrites().clear(writes));
+        job = job.whenComplete((done, failure) -> store.failedWrites().clear(writes));
     }
 
     private boolean isCheckpointDue(long entries) {

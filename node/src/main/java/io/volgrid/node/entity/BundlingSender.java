@@ -83,7 +83,9 @@ public final class BundlingSender implements EntitySender {
         }
         try {
             for (List<ToExpiry.Report> all : dueReports.values()) {
-                MessageParts.split(all, report -> BundleCodec.maxBytes(report.priced().prices()))
+                MessageParts.split(
+                                all,
+                                report -> BundleCodec.maxBytes(report.priced().prices()))
                         .forEach(part -> next.send(new ToExpiry.Reports(part)));
             }
             dueUpdates.forEach((shard, all) -> MessageParts.split(all, BundleCodec::maxBytes)

@@ -114,8 +114,8 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
             ActorRef<CutDispatcher.Command> dispatcher,
             long formerEpoch,
             RecoveryCheck.Result checked) {
-        return Behaviors.setup(context -> Behaviors.withTimers(
-                timers -> new MarketLog(context, timers, market, services, gauges, entity, dispatcher, formerEpoch, checked)));
+        return Behaviors.setup(context -> Behaviors.withTimers(timers ->
+                new MarketLog(context, timers, market, services, gauges, entity, dispatcher, formerEpoch, checked)));
     }
 
     private MarketLog(
