@@ -12,7 +12,6 @@ import akka.cluster.sharding.ClusterSharding;
 import akka.cluster.sharding.ShardRegion;
 import akka.pattern.Patterns;
 import io.volgrid.protocol.cluster.ClusterMessage;
-import io.volgrid.testing.Eventually;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -91,16 +90,14 @@ class ClusterNamesTest {
         ServiceKey<?> key =
                 ServiceKey.create(Class.forName("akka.actor.typed.internal.pubsub.TopicImpl$Command"), "values");
 
-        Eventually.until(
-                "the topic 'values' is registered",
-                () -> !AskPattern.ask(
-                                system.receptionist(),
-                                (ActorRef<Receptionist.Listing> replyTo) -> Receptionist.find(key, replyTo),
-                                TIMEOUT,
-                                system.scheduler())
-                        .toCompletableFuture()
-                        .join()
-                        .getServiceInstances(key)
-                        .isEmpty());
+        Receptionist.Listing topics = AskPattern.ask(
+                        system.receptionist(),
+                        (ActorRef<Receptionist.Listing> replyTo) -> Receptionist.find(key, replyTo),
+                        TIMEOUT,
+                        system.scheduler())
+                .toCompletableFuture()
+                .join();
+
+        assertEquals(1, topics.getServiceInstances(key).size());
     }
 }

@@ -125,7 +125,7 @@ class HttpNamesTest {
     void metricsAndTheirLabels() {
         PromisedNames metrics = new PromisedNames("metrics.txt");
         // Some series appear a moment after the node or a feed has started.
-        long deadlineNanos = System.nanoTime() + Duration.ofSeconds(30).toNanos();
+        long deadlineNanos = System.nanoTime() + Duration.ofSeconds(15).toNanos();
         Eventually.until(
                 "the metrics are there",
                 () -> scrape().containsAll(metrics.lines()) || System.nanoTime() - deadlineNanos > 0);
