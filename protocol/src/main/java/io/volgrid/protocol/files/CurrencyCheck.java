@@ -35,7 +35,7 @@ final class CurrencyCheck {
 
     private CurrencyCheck() {}
 
-    static void check(List<Entry> entries, ReadContext intake) {
+    static void check(List<Entry> entries, ReadContext context) {
         CurrencyCheck sense = new CurrencyCheck();
         entries.forEach(sense::note);
         Map<MarketId, List<Entry>> byMarket = new TreeMap<>();
@@ -43,11 +43,11 @@ final class CurrencyCheck {
             byMarket.computeIfAbsent(entry.market(), market -> new ArrayList<>())
                     .add(entry);
         }
-        Double spot = intake.options.spot();
+        Double spot = context.options().spot();
         byMarket.forEach((market, prices) -> {
             double level = sense.levels.getOrDefault(market.asset(), spot == null ? 0 : spot);
-            checkCoin(prices, level, intake);
-            checkUsd(prices, level, intake);
+            checkCoin(prices, level, context);
+            checkUsd(prices, level, context);
         });
     }
 
@@ -62,7 +62,7 @@ final class CurrencyCheck {
         }
     }
 
-    private static void checkCoin(List<Entry> prices, double level, ReadContext intake) {
+    private static void checkCoin(List<Entry> prices, double level, ReadContext context) {
         List<Entry> absurd = new ArrayList<>();
         int bids = 0;
         for (Entry entry : prices) {
@@ -77,11 +77,11 @@ final class CurrencyCheck {
             }
         }
         if (!absurd.isEmpty() && 4 * absurd.size() >= bids) {
-            throw refusal(absurd.get(0), bid(absurd.get(0)), "coins, more than it can ever be worth", "usd", intake);
+            throw refusal(absurd.get(0), bid(absurd.get(0)), "coins, more than it can ever be worth", "usd", context);
         }
     }
 
-    private static void checkUsd(List<Entry> prices, double level, ReadContext intake) {
+    private static void checkUsd(List<Entry> prices, double level, ReadContext context) {
         List<Entry> absurd = new ArrayList<>();
         List<Entry> asks = new ArrayList<>();
         Map<List<Number>, Double> otherSides = new HashMap<>();
@@ -104,7 +104,7 @@ final class CurrencyCheck {
         }
         boolean allTiny = judged == 0
                 && asks.size() >= MIN_WITHOUT_PROOF
-                && intake.options.quotedIn() == null
+                && context.options().quotedIn() == null
                 && asks.stream()
                         .allMatch(entry -> ask(entry)
                                 < Math.min(
@@ -112,12 +112,12 @@ final class CurrencyCheck {
                                         LOWEST_PRICE_OVER_STRIKE * option(entry).strike()));
         if (allTiny || 2 * absurd.size() > judged) {
             Entry example = (allTiny ? asks : absurd).get(0);
-            throw refusal(example, ask(example), "dollars, far less than it must be worth", "coin", intake);
+            throw refusal(example, ask(example), "dollars, far less than it must be worth", "coin", context);
         }
     }
 
-    private static FileFault refusal(Entry example, double price, String why, String currency, ReadContext intake) {
-        intake.line = example.line();
+    private static FileFault refusal(Entry example, double price, String why, String currency, ReadContext context) {
+        context.setLine(example.line());
         return new FileFault("the prices make no sense: "
                 + Spelling.shorten(option(example).name()) + " would cost " + Decimals.format(price) + " " + why
                 + ". If they are in " + currency + ", add --quoted-in " + currency);

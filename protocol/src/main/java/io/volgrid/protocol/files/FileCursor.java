@@ -27,7 +27,7 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
     private static final Entry NONE = new Entry(new Tick.Clock(0), null, null, 0);
 
     final InputFile file;
-    final ReadContext intake;
+    final ReadContext context;
     final int index;
 
     private final int fileCount;
@@ -41,9 +41,9 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
     private boolean ended;
     private boolean resting;
 
-    FileCursor(InputFile file, ReadContext intake, int index, int fileCount) {
+    FileCursor(InputFile file, ReadContext context, int index, int fileCount) {
         this.file = file;
-        this.intake = intake;
+        this.context = context;
         this.index = index;
         this.fileCount = fileCount;
     }
@@ -54,12 +54,12 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
         try {
             text = file.open(true);
             long memoryBytes = SORT_MEMORY_BYTES / Math.min(fileCount, MAX_HELD_OPEN);
-            source = Formats.choose(new Opened(file, text, intake, memoryBytes));
+            source = Formats.choose(new Opened(file, text, context, memoryBytes));
             kind = source.kind();
         } catch (IOException e) {
             fail(e);
         } catch (BadInputException e) {
-            throw e.at(intake.place(intake.line));
+            throw e.at(context.place(context.line()));
         }
         return kind;
     }
@@ -80,7 +80,7 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
     void rest() {
         if (file.canReopen() && hasPrices() && source != null) {
             close();
-            intake.rewind();
+            context.rewind();
             position = 0;
             lookedOver = false;
             ended = false;
@@ -97,7 +97,7 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
         if (resting) {
             open();
         }
-        List<Entry> entries = intake.entries;
+        List<Entry> entries = context.entries();
         while (position == entries.size()) {
             entries.clear();
             position = 0;
@@ -132,7 +132,7 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
                 source.close();
             }
         } catch (IOException e) {
-            intake.warnOnce("could not be closed: " + e.getMessage());
+            context.warnOnce("could not be closed: " + e.getMessage());
         } finally {
             text = null;
             source = null;
@@ -141,7 +141,7 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
 
     private void lookOver() {
         lookedOver = true;
-        List<Entry> entries = intake.entries;
+        List<Entry> entries = context.entries();
         int levels = 0;
         while (!ended && entries.size() < FIRST_LOOK_TICKS && levels < FIRST_LOOK_LEVELS) {
             int from = entries.size();
@@ -153,23 +153,23 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
             }
         }
         try {
-            CurrencyCheck.check(entries, intake);
+            CurrencyCheck.check(entries, context);
         } catch (BadInputException e) {
-            throw e.at(intake.place(intake.line));
+            throw e.at(context.place(context.line()));
         }
     }
 
     private void read() {
-        int before = intake.entries.size();
+        int before = context.entries().size();
         try {
             ended = source == null || !source.read();
         } catch (IOException e) {
             fail(e);
         } catch (BadInputException e) {
-            intake.refuse(e, intake.line);
+            context.refuse(e, context.line());
             // Nothing of a bad row counts, but an instrument is defined only once.
-            intake.entries
-                    .subList(before, intake.entries.size())
+            context.entries()
+                    .subList(before, context.entries().size())
                     .removeIf(entry -> !(entry.tick() instanceof Tick.Definition));
         }
     }
@@ -179,7 +179,7 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
         if (fault instanceof EmptyFile) {
             cause = String.valueOf(fault.getMessage());
             if (fileCount > 1 && text != null && text.isCompressed()) {
-                intake.warnOnce(cause);
+                context.warnOnce(cause);
                 ended = true;
                 return;
             }
@@ -188,6 +188,6 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
         } else if (fault instanceof ZipException) {
             cause = "the gzip archive is damaged: " + fault.getMessage();
         }
-        throw new FileFault(cause).at(intake.name);
+        throw new FileFault(cause).at(context.name());
     }
 }

@@ -67,7 +67,7 @@ final class MarketRouter {
         if (priced != null && instrument == null) {
             market = marketOf(priced.instrument(), market, tick instanceof Tick.Pinned);
             if (market == null) {
-                file.intake.passOver(FileInstruments.NO_USE);
+                file.context.passOver(FileInstruments.NO_USE);
                 return;
             }
             instrument = isListed(market, priced.instrument()) ? null : InstrumentNames.parse(priced.instrument());
@@ -78,7 +78,7 @@ final class MarketRouter {
             instrument = listed.instrument();
         }
         if (options.asset() != null && !market.asset().equals(options.asset())) {
-            file.intake.passOver("or ticks of assets other than --asset " + options.asset());
+            file.context.passOver("or ticks of assets other than --asset " + options.asset());
             return;
         }
         requireAsset(market, plain, instrument);

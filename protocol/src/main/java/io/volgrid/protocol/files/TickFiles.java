@@ -28,7 +28,7 @@ public final class TickFiles implements AutoCloseable {
     private final PriorityQueue<FileCursor> waiting = new PriorityQueue<>();
     private final Queue<MarketRouter.Routed> ready = new ArrayDeque<>();
     private final MarketRouter router;
-    private final RateSlips slips;
+    private final RateSpikes slips;
     private @Nullable FileCursor leader;
     private MarketRouter.@Nullable Routed last;
     private int filesWithPricesLeft;
@@ -36,7 +36,7 @@ public final class TickFiles implements AutoCloseable {
 
     private TickFiles(ReadOptions options) {
         router = new MarketRouter(options, ready);
-        slips = new RateSlips(options.listener());
+        slips = new RateSpikes(options.listener());
     }
 
     /** Opens the files and reads up to the first tick of each; {@code -} is standard input. */
@@ -83,7 +83,7 @@ public final class TickFiles implements AutoCloseable {
 
     /** Where the tick just returned came from: "FILE line N". */
     public String place() {
-        return last == null ? files.get(0).intake.name : last.file().intake.place(last.line());
+        return last == null ? files.get(0).context.name() : last.file().context.place(last.line());
     }
 
     /** Whether the tick just returned has its market only for want of any other, as in a rates file read alone. */
@@ -125,7 +125,7 @@ public final class TickFiles implements AutoCloseable {
         boolean anyPrices = files.stream().anyMatch(FileCursor::hasPrices);
         for (FileCursor file : files) {
             if (anyPrices && file.kind() == Source.Kind.LISTING) {
-                file.intake.entries.clear();
+                file.context.entries().clear();
             }
             if (file.advance()) {
                 filesWithPricesLeft += file.kind() == Source.Kind.RATES ? 0 : 1;
@@ -143,7 +143,7 @@ public final class TickFiles implements AutoCloseable {
                 waiting.stream().filter(FileCursor::hasPrices).min(Comparator.naturalOrder());
         for (FileCursor file : files) {
             if (file.kind() == Source.Kind.RATES && first.isPresent() && file.compareTo(first.get()) > 0) {
-                file.intake.warnOnce("its first rate was published at "
+                file.context.warnOnce("its first rate was published at "
                         + Millis.iso(file.current().tick().timeMillis())
                         + ", and the prices before that get none from it");
             }
@@ -169,11 +169,11 @@ public final class TickFiles implements AutoCloseable {
             checkUnusedRates(file);
             end();
         } else if (!file.isResting()) {
-            slips.add(file.current(), file.intake);
+            slips.add(file.current(), file.context);
             try {
                 router.route(file.current(), file);
             } catch (BadInputException e) {
-                file.intake.refuse(e, file.current().line());
+                file.context.refuse(e, file.current().line());
             }
         }
     }
@@ -181,7 +181,7 @@ public final class TickFiles implements AutoCloseable {
     /** Only the rates that follow can show whether the last one used was a slip. */
     private void checkUnusedRates(@Nullable FileCursor first) {
         for (FileCursor file = first; file != null; file = waiting.poll()) {
-            slips.add(file.current(), file.intake);
+            slips.add(file.current(), file.context);
             if (file.advance()) {
                 waiting.add(file);
             }
@@ -192,15 +192,15 @@ public final class TickFiles implements AutoCloseable {
         ended = true;
         router.end();
         slips.end();
-        files.forEach(file -> file.intake.reportCounts());
+        files.forEach(file -> file.context.reportCounts());
         if (last == null && ready.isEmpty()) {
             String causes = files.stream()
-                    .flatMap(file -> file.intake.counts())
+                    .flatMap(file -> file.context.counts())
                     .distinct()
                     .limit(3)
                     .collect(Collectors.joining("; "));
             throw new BadInputException(
-                    (files.size() == 1 ? files.get(0).intake.name + ": there" : "in these files there")
+                    (files.size() == 1 ? files.get(0).context.name() + ": there" : "in these files there")
                             + " is no price of an option or a dated future"
                             + (causes.isEmpty() ? "" : " (" + causes + ")"));
         }

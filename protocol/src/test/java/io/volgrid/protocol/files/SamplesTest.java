@@ -248,7 +248,7 @@ class SamplesTest extends ReaderFixture {
     }
 
     @Test
-    void ratesBearTheirTimeOfPublication() throws IOException {
+    void ratesBearTheirTimeOfPublication() {
         List<Tick.Rates> sofr = rates("sofr-2023-semicolons.csv");
         List<Tick.Rates> treasury = rates("treasury-2023-iso-dates.csv");
         Tick.Rates august = rates("treasury-2026-08.csv").get(3);
@@ -272,9 +272,7 @@ class SamplesTest extends ReaderFixture {
         return ticks(MarketData.feedSample("deribit-ws/" + name + ".jsonl"));
     }
 
-    private static List<Tick.Rates> rates(String name) throws IOException {
-        return RateFiles.parse(Files.readAllBytes(MarketData.feedSample("rates/" + name)), name);
-    }
+    private List<Tick.Rates> rates(String name) { return only(Tick.Rates.class, ticks(MarketData.feedSample("rates/" + name))); }
 
     private static Stream<Tick> naive(String line, String asset) {
         String[] parts = line.split("\"");

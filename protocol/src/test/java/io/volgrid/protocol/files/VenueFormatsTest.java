@@ -176,7 +176,7 @@ class VenueFormatsTest extends ReaderFixture {
                         at("2023-04-11T22:00:00Z"),
                         null,
                         new TreeMap<>(Map.of("1M", 4.1, "2.5M", 4.2, "3M", 4.3, "1Y", 4.5)))),
-                RateFiles.parse(utf8(header + "04/11/2023,4.1,4.2,x,4.3,,4.5\n"), "curve"));
+                ticks(header + "04/11/2023,4.1,4.2,x,4.3,,4.5\n"));
         assertMentions(refusal(header), "header, but no rows");
     }
 

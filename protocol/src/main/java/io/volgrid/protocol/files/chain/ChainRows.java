@@ -4,13 +4,13 @@ import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.protocol.files.input.FileFault;
-import io.volgrid.protocol.files.source.FileInstrument;
 import io.volgrid.protocol.files.source.FileInstruments;
 import io.volgrid.protocol.files.source.ReadContext;
 import io.volgrid.protocol.files.table.Cells;
 import io.volgrid.protocol.files.table.Layout;
 import io.volgrid.protocol.files.table.Role;
 import io.volgrid.protocol.files.table.RowReader;
+import io.volgrid.protocol.venue.QuotedInstrument;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,10 +18,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a table with one option a row, or a call and a put: chains, tickers, books and trades from any venue. */
 @SuppressWarnings("EnumOrdinal")
-public // columns are an array by role, since every row looks up several
-final class ChainRows implements RowReader {
+// columns are an array indexed by role, since every row looks up several
+public final class ChainRows implements RowReader {
     private final Cells cells;
-    private final ReadContext intake;
+    private final ReadContext context;
     private final RowNames names;
     private final TardisColumns tardis;
     private final List<Side> sides = new ArrayList<>();
@@ -36,19 +36,19 @@ final class ChainRows implements RowReader {
     private record Side(
             Instrument.@Nullable Kind kind, int name, int last, int bid, int bidSize, int ask, int askSize) {}
 
-    public ChainRows(Cells cells, Layout layout, ReadContext intake) {
-        layout.check(intake);
+    public ChainRows(Cells cells, Layout layout, ReadContext context) {
+        layout.check(context);
         this.cells = cells;
-        this.intake = intake;
-        names = new RowNames(cells, layout, intake);
-        tardis = new TardisColumns(cells, layout, intake);
+        this.context = context;
+        names = new RowNames(cells, layout, context);
+        tardis = new TardisColumns(cells, layout, context);
         for (Role role : Role.values()) {
             columns[role.ordinal()] = layout.column(role);
         }
         secondSpot = layout.fallback(Role.SPOT);
         secondForward = layout.fallback(Role.FORWARD);
         secondLast = layout.fallback(Role.LAST);
-        depth = LevelColumns.ofTardis(cells, intake.options.limits());
+        depth = LevelColumns.ofTardis(cells, context.limits());
         if (layout.isWide()) {
             sides.add(side(layout, Instrument.Kind.CALL));
             sides.add(side(layout, Instrument.Kind.PUT));
@@ -64,18 +64,18 @@ final class ChainRows implements RowReader {
         for (int i = 0; i < sides.size(); i++) {
             Side side = sides.get(i);
             boolean isAboutAsset = side.name() < 0 && column(Role.STRIKE) < 0;
-            FileInstrument contract = isAboutAsset ? null : names.find(side.name(), side.kind(), timeMillis);
-            if (contract == null) {
+            QuotedInstrument instrument = isAboutAsset ? null : names.find(side.name(), side.kind(), timeMillis);
+            if (instrument == null) {
                 readIndexPrice(cells.text(side.name()), timeMillis);
                 continue;
             }
             if (i == 0) {
-                readReferences(contract, timeMillis);
+                readReferences(instrument, timeMillis);
             }
             if (isTrades) {
-                readTrade(contract, timeMillis);
+                readTrade(instrument, timeMillis);
             } else {
-                readPrices(contract, side, timeMillis);
+                readPrices(instrument, side, timeMillis);
             }
         }
     }
@@ -84,19 +84,19 @@ final class ChainRows implements RowReader {
     private void readIndexPrice(String name, long timeMillis) {
         double spot = isPriced || isTrades ? 0 : either(column(Role.SPOT), secondSpot);
         if (spot == 0) {
-            intake.passOver(FileInstruments.NO_USE);
+            context.passOver(FileInstruments.NO_USE);
             return;
         }
         MarketId market = names.market(name);
         if (market == null) {
             throw new FileFault("nothing says which asset this price is of: give it with --asset");
         }
-        intake.add(new Tick.Spot(timeMillis, market.asset(), spot), market);
+        context.add(new Tick.Spot(timeMillis, market.asset(), spot), market);
     }
 
-    private void readReferences(FileInstrument contract, long timeMillis) {
-        MarketId market = contract.market();
-        long expiryMillis = contract.instrument().expiryMillis();
+    private void readReferences(QuotedInstrument instrument, long timeMillis) {
+        MarketId market = instrument.market();
+        long expiryMillis = instrument.definition().expiryMillis();
         double spot = either(column(Role.SPOT), secondSpot);
         double forward = either(column(Role.FORWARD), secondForward);
         if (tardis.isUnderlyingSpot()) {
@@ -106,61 +106,64 @@ final class ChainRows implements RowReader {
             spot = forward;
         }
         if (spot > 0) {
-            intake.add(new Tick.Spot(timeMillis, market.asset(), spot), market);
+            context.add(new Tick.Spot(timeMillis, market.asset(), spot), market);
         }
         if (forward > 0) {
-            intake.add(new Tick.Forward(timeMillis, market.asset(), expiryMillis, forward), market);
+            context.add(new Tick.Forward(timeMillis, market.asset(), expiryMillis, forward), market);
         }
         int rateColumn = column(Role.RATE);
         double rate = rateColumn < 0 ? Double.NaN : cells.percent(rateColumn);
         if (!Double.isNaN(rate)) {
             if (cells.text(rateColumn).endsWith("%")
-                    || cells.header.name(rateColumn).contains("%")) {
+                    || cells.header().name(rateColumn).contains("%")) {
                 rate = BigDecimal.valueOf(rate).movePointLeft(2).doubleValue();
             }
-            intake.add(new Tick.Rate(timeMillis, market.asset(), expiryMillis, rate), market);
+            context.add(new Tick.Rate(timeMillis, market.asset(), expiryMillis, rate), market);
         }
     }
 
-    private void readPrices(FileInstrument contract, Side side, long timeMillis) {
+    private void readPrices(QuotedInstrument instrument, Side side, long timeMillis) {
         double last = either(side.last(), secondLast);
         if (last > 0) {
-            intake.add(new Tick.Last(timeMillis, contract.name(), last), contract);
+            context.add(new Tick.Last(timeMillis, instrument.name(), last), instrument);
         }
         int bids = column(Role.BIDS);
         int asks = column(Role.ASKS);
         if (!depth.isEmpty()) {
-            intake.add(contract.book(timeMillis, depth.bids(), depth.asks()), contract);
-        } else if (bids >= 0 && (side.bid() < 0 || !cells.rows.isEmpty(bids) || !cells.rows.isEmpty(asks))) {
-            intake.add(contract.book(timeMillis, cells.levels(bids), cells.levels(asks)), contract);
+            context.add(instrument.book(timeMillis, depth.bids(), depth.asks()), instrument);
+        } else if (bids >= 0
+                && (side.bid() < 0
+                        || !cells.rows().isEmpty(bids)
+                        || !cells.rows().isEmpty(asks))) {
+            context.add(instrument.book(timeMillis, cells.levels(bids), cells.levels(asks)), instrument);
         } else if (side.bid() >= 0) {
-            Tick quote = contract.quote(
+            Tick quote = instrument.quote(
                     timeMillis,
                     cells.price(side.bid()),
                     cells.size(side.bidSize()),
                     cells.price(side.ask()),
                     cells.size(side.askSize()));
-            intake.add(quote, contract);
+            context.add(quote, instrument);
         }
     }
 
-    private void readTrade(FileInstrument contract, long timeMillis) {
+    private void readTrade(QuotedInstrument instrument, long timeMillis) {
         tardis.checkIsTrade();
         double price = cells.price(column(Role.PRICE));
         if (price == 0) {
-            intake.passOver("with no price");
+            context.passOver("with no price");
             return;
         }
         String id = cells.text(column(Role.ID));
         Tick trade = new Tick.Trade(
                 timeMillis,
-                contract.name(),
+                instrument.name(),
                 price,
-                contract.unit().coins(cells.size(column(Role.SIZE)), price),
+                instrument.unit().coins(cells.size(column(Role.SIZE)), price),
                 id.isEmpty() ? null : id,
                 cells.flag(column(Role.BLOCK)) || tardis.isLateDeribitTrade(),
                 cells.flag(column(Role.COMBO)));
-        intake.add(trade, contract);
+        context.add(trade, instrument);
     }
 
     private double either(int first, int second) {

@@ -23,17 +23,17 @@ final class Expiries {
     private static final int MAX_REMEMBERED = 10_000;
 
     private final Cells cells;
-    private final ReadContext intake;
+    private final ReadContext context;
     private final Map<String, Cells.Time> times = new HashMap<>();
 
-    Expiries(Cells cells, ReadContext intake) {
+    Expiries(Cells cells, ReadContext context) {
         this.cells = cells;
-        this.intake = intake;
+        this.context = context;
     }
 
     /** The cell's expiry, or the user's for a table without the column. The venue is null where nothing shows one. */
     long read(int column, @Nullable String venue) {
-        String text = column < 0 ? Objects.requireNonNullElse(intake.options.expiry(), "") : cells.text(column);
+        String text = column < 0 ? Objects.requireNonNullElse(context.options().expiry(), "") : cells.text(column);
         if (text.isEmpty()) {
             throw cells.fault(column, "is blank, but an option needs its expiry");
         }
@@ -47,13 +47,13 @@ final class Expiries {
             return time.millis();
         }
         LocalDate date = LocalDate.ofEpochDay(time.millis() / Millis.DAY);
-        String timeOfDay = intake.options.expiryTime();
+        String timeOfDay = context.options().expiryTime();
         if (timeOfDay != null) {
             return on(date, timeOfDay);
         }
         Long atVenue = venue == null ? null : ExpiryHours.on(date, venue);
         if (atVenue != null) {
-            intake.warnOnce("expiries with no time of day are taken to end at the hour of " + venue
+            context.warnOnce("expiries with no time of day are taken to end at the hour of " + venue
                     + "; --venue or --expiry-time changes that");
             return atVenue;
         }

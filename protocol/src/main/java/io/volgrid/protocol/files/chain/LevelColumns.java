@@ -62,15 +62,15 @@ public final class LevelColumns {
 
     private static int[] find(Cells cells, Limits limits, IntFunction<String> price, IntFunction<String> size) {
         int levels = 0;
-        while (cells.header.find(price.apply(levels)) >= 0) {
+        while (cells.header().find(price.apply(levels)) >= 0) {
             if (++levels > limits.levelsPerSide()) {
                 throw LimitException.levels(price.apply(0), limits.levelsPerSide());
             }
         }
         int[] columns = new int[2 * levels];
         for (int level = 0; level < levels; level++) {
-            columns[2 * level] = cells.header.find(price.apply(level));
-            columns[2 * level + 1] = cells.header.find(size.apply(level));
+            columns[2 * level] = cells.header().find(price.apply(level));
+            columns[2 * level + 1] = cells.header().find(size.apply(level));
         }
         return columns;
     }

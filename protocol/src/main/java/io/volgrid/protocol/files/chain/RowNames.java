@@ -6,13 +6,14 @@ import io.volgrid.calculators.model.InstrumentNames;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Spelling;
-import io.volgrid.protocol.files.source.FileInstrument;
 import io.volgrid.protocol.files.source.FileInstruments;
 import io.volgrid.protocol.files.source.ReadContext;
 import io.volgrid.protocol.files.table.Cells;
 import io.volgrid.protocol.files.table.Layout;
 import io.volgrid.protocol.files.table.Role;
 import io.volgrid.protocol.text.Decimals;
+import io.volgrid.protocol.venue.QuotedInstrument;
+import io.volgrid.protocol.venue.Symbols;
 import java.util.Locale;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -20,8 +21,8 @@ import org.jspecify.annotations.Nullable;
 /** Finds the instrument that a row is about: by its name, or else by its expiry, strike and type. */
 public final class RowNames {
     private final Cells cells;
-    private final ReadContext intake;
-    private final FileInstruments contracts;
+    private final ReadContext context;
+    private final FileInstruments instruments;
     private final Expiries expiries;
     private final int venueColumn;
     private final int assetColumn;
@@ -30,44 +31,44 @@ public final class RowNames {
     private final int typeColumn;
     private final boolean isTardis;
     private final boolean venueUnits;
-    private final RecentContracts recents = new RecentContracts();
+    private final InstrumentCache cache = new InstrumentCache();
     private boolean hasReadableName;
     private @Nullable String unreadableName;
     private String venueText = "";
     private @Nullable String venue;
 
-    public RowNames(Cells cells, Layout layout, ReadContext intake) {
+    public RowNames(Cells cells, Layout layout, ReadContext context) {
         this.cells = cells;
-        this.intake = intake;
-        contracts = new FileInstruments(intake);
-        expiries = new Expiries(cells, intake);
+        this.context = context;
+        instruments = new FileInstruments(context);
+        expiries = new Expiries(cells, context);
         venueColumn = layout.column(Role.VENUE);
         assetColumn = layout.column(Role.ASSET);
         expiryColumn = layout.column(Role.EXPIRY);
         strikeColumn = layout.column(Role.STRIKE);
         typeColumn = layout.column(Role.TYPE);
-        isTardis = cells.header.hasAll("exchange", "symbol", "localtimestamp");
-        venueUnits = isTardis || cells.header.find("instid", "instrumentname") >= 0;
-        venue = cells.header.find("instid") >= 0 ? "okx" : null;
+        isTardis = cells.header().hasAll("exchange", "symbol", "localtimestamp");
+        venueUnits = isTardis || cells.header().find("instid", "instrumentname") >= 0;
+        venue = cells.header().find("instid") >= 0 ? "okx" : null;
     }
 
     /** The row's contract, or null for a perpetual or the like. The side is a wide chain's, and null otherwise. */
-    public @Nullable FileInstrument find(int nameColumn, Instrument.@Nullable Kind side, long timeMillis) {
+    public @Nullable QuotedInstrument find(int nameColumn, Instrument.@Nullable Kind side, long timeMillis) {
         String shownVenue = shownVenue();
-        FileInstrument recent = recents.get(cells.rows, nameColumn);
+        QuotedInstrument recent = cache.get(cells.rows(), nameColumn);
         if (recent != null) {
             return recent;
         }
         String name = cells.text(nameColumn);
-        FileInstrument named = name.isEmpty() ? null : contracts.named(name, shownVenue, venueUnits, timeMillis);
+        QuotedInstrument named = name.isEmpty() ? null : instruments.named(name, shownVenue, venueUnits, timeMillis);
         if (named != null) {
-            recents.put(cells.rows, nameColumn, named);
+            cache.put(cells.rows(), nameColumn, named);
             hasReadableName = true;
             refuseMixedNames();
             return named;
         }
         boolean hasParts = strikeColumn >= 0
-                && (expiryColumn >= 0 || intake.options.expiry() != null)
+                && (expiryColumn >= 0 || context.options().expiry() != null)
                 && (typeColumn >= 0 || side != null);
         if (InstrumentNames.isUnused(name) || (isTardis && !hasParts) || name.matches("(?i)\\w+[-_]USD[CT]?")) {
             if (!hasParts || cells.text(strikeColumn).isEmpty()) {
@@ -101,11 +102,11 @@ public final class RowNames {
     @Nullable
     MarketId market(String name) {
         String asset = shownAsset(name);
-        asset = asset != null ? asset : intake.options.asset();
-        return asset == null ? null : contracts.market(shownVenue(), asset);
+        asset = asset != null ? asset : context.options().asset();
+        return asset == null ? null : instruments.market(shownVenue(), asset);
     }
 
-    private FileInstrument fromParts(String name, Instrument.Kind kind, long timeMillis) {
+    private QuotedInstrument fromParts(String name, Instrument.Kind kind, long timeMillis) {
         String key = String.join(
                 "\n",
                 name,
@@ -114,17 +115,17 @@ public final class RowNames {
                 cells.text(strikeColumn),
                 cells.text(assetColumn),
                 venueText);
-        FileInstrument known = contracts.known(key);
+        QuotedInstrument known = instruments.known(key);
         if (known != null) {
             return known;
         }
         MarketId market = market(name);
         String asset = market == null ? FileInstruments.UNNAMED_ASSET : market.asset();
-        boolean showsVenue = intake.options.venue() != null
+        boolean showsVenue = context.options().venue() != null
                 || venue != null
                 || Set.of("btc", "eth").contains(asset)
-                || intake.options.quotedIn() == Instrument.Currency.COIN;
-        long expiryMillis = expiries.read(expiryColumn, showsVenue ? contracts.venue(venue) : null);
+                || context.options().quotedIn() == Instrument.Currency.COIN;
+        long expiryMillis = expiries.read(expiryColumn, showsVenue ? instruments.venue(venue) : null);
         double strike = kind == Instrument.Kind.FUTURE ? 0 : cells.price(strikeColumn);
         if (strike == 0 && kind != Instrument.Kind.FUTURE) {
             throw cells.fault(strikeColumn, "must be above zero");
@@ -137,7 +138,7 @@ public final class RowNames {
         // Elsewhere, a "symbol" is as likely to be the underlying's as the option's own.
         Instrument instrument = new Instrument(
                 isTardis ? name : madeUp, asset, kind, expiryMillis, strike, Instrument.Currency.USD, null, null);
-        return contracts.define(key, instrument, venue, timeMillis);
+        return instruments.define(key, instrument, venue, timeMillis);
     }
 
     private Instrument.Kind kind() {
@@ -151,17 +152,17 @@ public final class RowNames {
     }
 
     private @Nullable String shownAsset(String name) {
-        String asset = FileInstruments.assetIn(cells.text(assetColumn));
-        return asset != null ? asset : FileInstruments.assetIn(name);
+        String asset = Symbols.assetIn(cells.text(assetColumn));
+        return asset != null ? asset : Symbols.assetIn(name);
     }
 
     private @Nullable String shownVenue() {
         if (venueColumn >= 0) {
             String text = cells.text(venueColumn);
             if (!text.equals(venueText)) {
-                recents.clear();
+                cache.clear();
                 venueText = text;
-                venue = FileInstruments.venueIn(text);
+                venue = Symbols.venueIn(text);
             }
         }
         return venue;

@@ -20,7 +20,7 @@ final class TardisColumns {
     private static final long MIN_BLOCK_DELAY_MILLIS = Millis.MINUTE;
 
     private final Cells cells;
-    private final ReadContext intake;
+    private final ReadContext context;
     private final int exchange;
     private final int underlyingPrice;
     private final int ownForward;
@@ -29,17 +29,18 @@ final class TardisColumns {
     private final int side;
     private boolean warnedOfTime;
 
-    TardisColumns(Cells cells, Layout layout, ReadContext intake) {
+    TardisColumns(Cells cells, Layout layout, ReadContext context) {
         this.cells = cells;
-        this.intake = intake;
+        this.context = context;
         exchange = layout.column(Role.VENUE);
-        underlyingPrice = layout.isChosen(Role.FORWARD) ? -1 : cells.header.find("underlyingprice");
-        ownForward = cells.header.find(Role.FORWARD.keys().stream()
-                .filter(key -> !key.equals("underlyingprice"))
-                .toArray(String[]::new));
-        venueTime = cells.header.find("timestamp");
-        arrival = cells.header.find("localtimestamp");
-        side = arrival >= 0 && !layout.has(Role.ID) ? cells.header.find("side") : -1;
+        underlyingPrice = layout.isChosen(Role.FORWARD) ? -1 : cells.header().find("underlyingprice");
+        ownForward = cells.header()
+                .find(Role.FORWARD.keys().stream()
+                        .filter(key -> !key.equals("underlyingprice"))
+                        .toArray(String[]::new));
+        venueTime = cells.header().find("timestamp");
+        arrival = cells.header().find("localtimestamp");
+        side = arrival >= 0 && !layout.has(Role.ID) ? cells.header().find("side") : -1;
     }
 
     boolean isUnderlyingSpot() {
@@ -77,7 +78,7 @@ final class TardisColumns {
             // The row has its time from the other column, so the trade itself is sound.
             if (!warnedOfTime) {
                 warnedOfTime = true;
-                intake.warnOnce("late block trades cannot be told from others: " + e.getMessage());
+                context.warnOnce("late block trades cannot be told from others: " + e.getMessage());
             }
             return false;
         }

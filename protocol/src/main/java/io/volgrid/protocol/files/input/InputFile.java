@@ -20,9 +20,7 @@ public final class InputFile {
     private final ReadOptions options;
     private final long sizeBytes;
     private final AtomicLong bytesRead = new AtomicLong();
-
-    /** Whether the file's rows were found to be in time order; null until it has been looked over. */
-    public @Nullable Boolean inOrder;
+    private @Nullable Boolean inOrder;
 
     public InputFile(String path, ReadOptions options) {
         this(path, path.equals(STANDARD_INPUT) ? "standard input" : path, options);
@@ -42,6 +40,15 @@ public final class InputFile {
     /** False for a pipe. */
     public boolean canReopen() {
         return sizeBytes >= 0;
+    }
+
+    /** Whether the rows are in time order, or null if not yet checked. Kept so that reopening needs no second scan. */
+    public @Nullable Boolean inOrder() {
+        return inOrder;
+    }
+
+    public void setInOrder(boolean value) {
+        inOrder = value;
     }
 
     public long sizeBytes() {

@@ -170,41 +170,23 @@ public final class TextInput extends InputStream {
         }
     }
 
-    private static final class AsUtf8 extends InputStream {
+    private static final class AsUtf8 extends BlockStream {
         private final Reader text;
         private final char[] chars = new char[BLOCK_BYTES / 4];
-        private ByteBuffer bytes = ByteBuffer.allocate(0);
 
         AsUtf8(Reader text) {
             this.text = text;
         }
 
         @Override
-        public int read() throws IOException {
-            return fill() ? bytes.get() & 0xFF : -1;
-        }
-
-        @Override
-        public int read(byte[] into, int offset, int length) throws IOException {
-            if (!fill()) {
-                return -1;
-            }
-            int count = Math.min(length, bytes.remaining());
-            bytes.get(into, offset, count);
-            return count;
+        protected ByteBuffer nextBlock() throws IOException {
+            int count = Math.max(text.read(chars), 0);
+            return ByteBuffer.wrap(new String(chars, 0, count).getBytes(StandardCharsets.UTF_8));
         }
 
         @Override
         public void close() throws IOException {
             text.close();
-        }
-
-        private boolean fill() throws IOException {
-            if (!bytes.hasRemaining()) {
-                int count = Math.max(text.read(chars), 0);
-                bytes = ByteBuffer.wrap(new String(chars, 0, count).getBytes(StandardCharsets.UTF_8));
-            }
-            return bytes.hasRemaining();
         }
     }
 }

@@ -10,17 +10,35 @@ import java.util.List;
 
 /** A cursor over a table's rows. Cells are ranges of bytes, so that reading a number makes no string. */
 public abstract class Rows {
-    public byte[] bytes = new byte[0];
-    public int[] starts = new int[32];
-    public int[] ends = new int[32];
+    byte[] bytes = new byte[0];
+    int[] starts = new int[32];
+    int[] ends = new int[32];
     int count;
-    public long line;
+    long line;
 
     /** Moves to the next row. After a refusal of one row it can go on with the next. */
     public abstract boolean next() throws IOException;
 
     /** Frees what the cursor holds besides its input. */
     public void close() throws IOException {}
+
+    /** The line on which the current row starts. */
+    public final long line() {
+        return line;
+    }
+
+    /** The buffer that holds the current row, valid until {@link #next}. Not a copy. */
+    public final byte[] bytes() {
+        return bytes;
+    }
+
+    public final int start(int column) {
+        return starts[column];
+    }
+
+    public final int end(int column) {
+        return ends[column];
+    }
 
     final void addCell(int start, int end) {
         if (count == starts.length) {

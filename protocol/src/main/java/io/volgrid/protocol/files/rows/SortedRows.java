@@ -1,7 +1,7 @@
 package io.volgrid.protocol.files.rows;
 
+import io.volgrid.protocol.files.input.BlockStream;
 import io.volgrid.protocol.files.input.FileFault;
-import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
@@ -140,7 +140,7 @@ public final class SortedRows extends Rows {
         Run(int number, int rows, InputStream region) {
             this.number = number;
             rowsLeft = rows;
-            in = new DataInputStream(new BufferedInputStream(region, RUN_BUFFER_BYTES));
+            in = new DataInputStream(region);
         }
 
         boolean advance() throws IOException {
@@ -159,8 +159,9 @@ public final class SortedRows extends Rows {
     }
 
     /** The file from an offset on. All runs share one open file. */
-    private static final class Region extends InputStream {
+    private static final class Region extends BlockStream {
         private final FileChannel file;
+        private final ByteBuffer buffer = ByteBuffer.allocate(RUN_BUFFER_BYTES);
         private long offset;
 
         Region(FileChannel file, long offset) {
@@ -169,16 +170,9 @@ public final class SortedRows extends Rows {
         }
 
         @Override
-        public int read() throws IOException {
-            byte[] one = new byte[1];
-            return read(one, 0, 1) < 1 ? -1 : one[0] & 0xFF;
-        }
-
-        @Override
-        public int read(byte[] into, int start, int length) throws IOException {
-            int count = file.read(ByteBuffer.wrap(into, start, length), offset);
-            offset += Math.max(count, 0);
-            return count;
+        protected ByteBuffer nextBlock() throws IOException {
+            offset += Math.max(file.read(buffer.clear(), offset), 0);
+            return buffer.flip();
         }
     }
 }

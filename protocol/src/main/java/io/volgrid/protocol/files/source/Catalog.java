@@ -1,6 +1,7 @@
 package io.volgrid.protocol.files.source;
 
 import io.volgrid.calculators.model.Instrument;
+import io.volgrid.protocol.venue.SizeUnit;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class Catalog {
     private final Map<String, NavigableMap<Long, Optional<Instrument>>> byId = new HashMap<>();
     private final Map<String, Instrument> byName = new HashMap<>();
-    private final Map<String, FileInstrument.Unit> units = new HashMap<>();
+    private final Map<String, SizeUnit> units = new HashMap<>();
 
     /** Notes what a Databento id means from a time on: nothing of use, for a spread. False if that was known. */
     public boolean define(String id, long timeMillis, @Nullable Instrument instrument) {
@@ -46,13 +47,14 @@ public final class Catalog {
     }
 
     /** Notes an OKX contract's size, which holds for the rest of its family too unless they state their own. */
-    public void size(Instrument instrument, FileInstrument.Unit unit) {
+    public void size(Instrument instrument, SizeUnit unit) {
         units.put(instrument.name(), unit);
         units.put(family(instrument), unit);
     }
 
-    FileInstrument.@Nullable Unit unit(Instrument instrument) {
-        FileInstrument.Unit own = units.get(instrument.name());
+    @Nullable
+    SizeUnit unit(Instrument instrument) {
+        SizeUnit own = units.get(instrument.name());
         return own != null ? own : units.get(family(instrument));
     }
 

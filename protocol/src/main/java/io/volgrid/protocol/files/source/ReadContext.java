@@ -3,9 +3,11 @@ package io.volgrid.protocol.files.source;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.Limits;
 import io.volgrid.protocol.files.input.FileFault;
 import io.volgrid.protocol.files.input.ReadOptions;
 import io.volgrid.protocol.text.LimitException;
+import io.volgrid.protocol.venue.QuotedInstrument;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -19,14 +21,11 @@ import org.jspecify.annotations.Nullable;
 public final class ReadContext {
     private static final int BAD_ROWS_SHOWN = 5;
 
-    public final String name;
-    public final ReadOptions options;
-    public final Catalog catalog;
-    public final List<Entry> entries = new ArrayList<>();
-
-    /** The line being read, or 0 outside any. */
-    public long line;
-
+    private final String name;
+    private final ReadOptions options;
+    private final Catalog catalog;
+    private final List<Entry> entries = new ArrayList<>();
+    private long line;
     private final Set<String> warned = new HashSet<>();
     private final SortedMap<String, Long> passedOver = new TreeMap<>();
     private long badRows;
@@ -37,18 +36,46 @@ public final class ReadContext {
         this.catalog = catalog;
     }
 
+    public String name() {
+        return name;
+    }
+
+    public ReadOptions options() {
+        return options;
+    }
+
+    public Limits limits() {
+        return options.limits();
+    }
+
+    public Catalog catalog() {
+        return catalog;
+    }
+
+    /** The ticks read and not yet taken. The reader appends to this list, and the merge clears it. */
+    public List<Entry> entries() {
+        return entries;
+    }
+
+    /** The line being read, or 0 if there is none. */
+    public long line() {
+        return line;
+    }
+
+    public void setLine(long number) {
+        line = number;
+    }
+
     public void add(Tick tick, @Nullable MarketId market) {
         entries.add(new Entry(tick, market, null, line));
     }
 
-    public void add(Tick tick, FileInstrument contract) {
-        entries.add(new Entry(tick, contract.market(), contract.instrument(), line));
+    public void add(Tick tick, QuotedInstrument instrument) {
+        entries.add(new Entry(tick, instrument.market(), instrument.definition(), line));
     }
 
     public void warnOnce(String message) {
-        if (warned.add(message)) {
-            options.listener().warning(name + ": " + message);
-        }
+        warn(name + ": " + message);
     }
 
     /** Counts a sound row that no index has a use for. The reason reads on from "3 rows ". */
@@ -63,7 +90,7 @@ public final class ReadContext {
             throw placed;
         }
         if (++badRows <= BAD_ROWS_SHOWN) {
-            warnSkipped(placed);
+            warn("skipped " + placed.getMessage());
         }
     }
 
@@ -96,8 +123,7 @@ public final class ReadContext {
         }
     }
 
-    private void warnSkipped(BadInputException placed) {
-        String message = "skipped " + placed.getMessage();
+    private void warn(String message) {
         if (warned.add(message)) {
             options.listener().warning(message);
         }

@@ -5,6 +5,8 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.protocol.text.TickLineReader;
 import io.volgrid.protocol.text.TickLines;
+import io.volgrid.protocol.venue.QuotedInstrument;
+import io.volgrid.protocol.venue.SizeUnit;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.regex.Matcher;
@@ -15,19 +17,33 @@ import org.jspecify.annotations.Nullable;
 public final class TickLineSource implements Source {
     private static final Pattern FIRST_NAME = Pattern.compile("\"instrument\"\\s*:\\s*\"([^\"]{1,100})\"");
 
-    private final ReadContext intake;
+    private final ReadContext context;
     private final Kind kind;
-    private final FileInstruments contracts;
+    private final FileInstruments instruments;
     private final String venue;
     private final TickLineReader reader;
 
-    public TickLineSource(Opened opened, String head) {
-        intake = opened.intake();
+    private TickLineSource(Opened opened, String head) {
+        context = opened.context();
         kind = opened.file().canReopen() ? Kind.PRICES : Kind.LIVE_PRICES;
-        contracts = new FileInstruments(intake);
+        instruments = new FileInstruments(context);
         Matcher name = FIRST_NAME.matcher(head);
-        venue = contracts.venue(name.find() ? InstrumentNames.venueOf(name.group(1)) : null);
-        reader = TickLines.reader(opened.text(), intake.options.limits(), venue, intake.options.asset());
+        venue = instruments.venue(name.find() ? InstrumentNames.venueOf(name.group(1)) : null);
+        reader = TickLines.reader(
+                opened.text(), context.limits(), venue, context.options().asset());
+    }
+
+    /** A source for the file if it holds tick lines, else null. */
+    public static @Nullable Source tryOpen(Opened opened, String start) throws IOException {
+        if (!start.startsWith("{")) {
+            return null;
+        }
+        // On a pipe, try the first line alone: the writer may be waiting for it to be processed.
+        if (!opened.file().canReopen() && isTickLines(start)) {
+            return new TickLineSource(opened, start);
+        }
+        String head = opened.head().stripLeading();
+        return isTickLines(head) ? new TickLineSource(opened, head) : null;
     }
 
     @Override
@@ -36,7 +52,7 @@ public final class TickLineSource implements Source {
         try {
             tick = reader.nextUnplaced();
         } finally {
-            intake.line = reader.lineNumber();
+            context.setLine(reader.lineNumber());
         }
         if (tick == null) {
             return false;
@@ -45,24 +61,24 @@ public final class TickLineSource implements Source {
         Tick plain = tick.unpinned();
         Tick.OnInstrument priced = plain.priced();
         if (priced != null) {
-            FileInstrument contract = contract(priced.instrument(), market, tick.dueMillis());
-            boolean fits = contract != null && (market == null || market.equals(contract.market()));
-            intake.entries.add(new Entry(
-                    tick,
-                    contract != null && market == null ? contract.market() : market,
-                    contract != null && fits ? contract.instrument() : null,
-                    intake.line));
+            QuotedInstrument instrument = lookUp(priced.instrument(), market, tick.dueMillis());
+            boolean fits = instrument != null && (market == null || market.equals(instrument.market()));
+            context.entries()
+                    .add(new Entry(
+                            tick,
+                            instrument != null && market == null ? instrument.market() : market,
+                            instrument != null && fits ? instrument.definition() : null,
+                            context.line()));
             return true;
         }
         if (plain instanceof Tick.OnAsset about && market == null) {
-            market = contracts.market(venue, about.asset());
+            market = instruments.market(venue, about.asset());
         }
         if (plain instanceof Tick.Definition listed && market != null) {
-            contracts.remember(
-                    listed.instrument().name(),
-                    new FileInstrument(listed.instrument(), market, FileInstrument.Unit.COIN));
+            instruments.remember(
+                    listed.instrument().name(), new QuotedInstrument(listed.instrument(), market, SizeUnit.COIN));
         }
-        intake.add(tick, market);
+        context.add(tick, market);
         return true;
     }
 
@@ -71,16 +87,32 @@ public final class TickLineSource implements Source {
         return kind;
     }
 
-    private @Nullable FileInstrument contract(String name, @Nullable MarketId market, long timeMillis) {
-        FileInstrument known = contracts.known(name);
+    private @Nullable QuotedInstrument lookUp(String name, @Nullable MarketId market, long timeMillis) {
+        QuotedInstrument known = instruments.known(name);
         if (known != null) {
             // An earlier line's own market does not speak for this one, unless only that market defines the name.
             boolean isAstray = market == null && !known.market().venue().equals(venue);
             return isAstray
-                    ? Objects.requireNonNullElse(contracts.named(name, venue, false, timeMillis), known)
+                    ? Objects.requireNonNullElse(instruments.named(name, venue, false, timeMillis), known)
                     : known;
         }
-        boolean isElsewhere = market != null && !market.venue().equals(contracts.venue(market.venue()));
-        return isElsewhere ? null : contracts.named(name, market == null ? venue : market.venue(), false, timeMillis);
+        boolean isElsewhere = market != null && !market.venue().equals(instruments.venue(market.venue()));
+        return isElsewhere ? null : instruments.named(name, market == null ? venue : market.venue(), false, timeMillis);
+    }
+
+    /** A table's rows may have a "type" too, but theirs is call or put. */
+    private static boolean isTickLines(String head) {
+        int key = head.indexOf("\"type\"");
+        if (key < 0) {
+            return false;
+        }
+        Matcher type = Pattern.compile("\"type\"\\s*:\\s*\"([^\"]{0,40})\"").matcher(head);
+        if (type.find(key) && TickLines.TYPES.contains(type.group(1))) {
+            return true;
+        }
+        return head.contains("\"time\"")
+                && !Pattern.compile("(?i)\"(?:strike|strike_price|channel|call|put|c|p)\"")
+                        .matcher(head)
+                        .find();
     }
 }

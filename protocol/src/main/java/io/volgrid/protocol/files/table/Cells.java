@@ -6,7 +6,8 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.protocol.Limits;
 import io.volgrid.protocol.files.input.FileFault;
-import io.volgrid.protocol.files.input.ReadOptions;
+import io.volgrid.protocol.files.input.ReadOptions.DateOrder;
+import io.volgrid.protocol.files.input.ReadOptions.DecimalMark;
 import io.volgrid.protocol.files.rows.Rows;
 import io.volgrid.protocol.text.Decimals;
 import io.volgrid.protocol.text.Times;
@@ -24,12 +25,12 @@ public final class Cells {
     private static final int EPOCH_SECONDS_DIGITS = 9;
     private static final long SPREADSHEET_DAY_OF_1970 = 25_569;
 
-    public final Rows rows;
-    public final Header header;
-    public final Dialect dialect;
+    private final Rows rows;
+    private final Header header;
+    private final Dialect dialect;
 
     private final BookCell books;
-    private ReadOptions.@Nullable DateOrder usualOrder;
+    private @Nullable DateOrder usualOrder;
     private String lastTimeText = "";
     private long lastTimeMillis;
 
@@ -40,8 +41,20 @@ public final class Cells {
         books = new BookCell(limits.levelsPerSide());
     }
 
+    public Rows rows() {
+        return rows;
+    }
+
+    public Header header() {
+        return header;
+    }
+
+    public boolean isCommaDelimited() {
+        return dialect.isCommaDelimited();
+    }
+
     /** Sets the order of day and month that the format is known to have, unless the table proves the other. */
-    public void usually(ReadOptions.DateOrder order) {
+    public void usually(DateOrder order) {
         usualOrder = order;
     }
 
@@ -59,12 +72,12 @@ public final class Cells {
         if (rows.isEmpty(column)) {
             return Double.NaN;
         }
-        int start = rows.starts[column];
-        int end = rows.ends[column];
-        double number = Decimals.parse(rows.bytes, start, end);
+        int start = rows.start(column);
+        int end = rows.end(column);
+        double number = Decimals.parse(rows.bytes(), start, end);
         // 30.000 may be thirty thousand.
-        boolean mayBeGrouped = end - start >= 5 && end - start <= 7 && rows.bytes[end - 4] == '.' && number >= 1;
-        if (Double.isFinite(number) && !(mayBeGrouped && dialect.mark(column) != ReadOptions.DecimalMark.POINT)) {
+        boolean mayBeGrouped = end - start >= 5 && end - start <= 7 && rows.bytes()[end - 4] == '.' && number >= 1;
+        if (Double.isFinite(number) && !(mayBeGrouped && dialect.mark(column) != DecimalMark.POINT)) {
             return number;
         }
         return spelled(column, text(column));
@@ -109,10 +122,10 @@ public final class Cells {
 
     public Levels levels(int column) {
         if (rows.isEmpty(column)
-                || (rows.bytes[rows.starts[column]] != '[' && text(column).isEmpty())) {
+                || (rows.bytes()[rows.start(column)] != '[' && text(column).isEmpty())) {
             return Levels.EMPTY;
         }
-        return books.read(rows.bytes, rows.starts[column], rows.ends[column], header.name(column));
+        return books.read(rows.bytes(), rows.start(column), rows.end(column), header.name(column));
     }
 
     /** The row's time. A column of dates, if there is one, completes a column of times of day. */
@@ -178,8 +191,8 @@ public final class Cells {
             return DateSpellings.toIso(text.substring(0, 8) + " " + text.substring(8), shown -> order(text, shown));
         }
         String iso = DateSpellings.toIso(text, shown -> order(text, shown));
-        String plain = NumberSpellings.plain(iso, ReadOptions.DecimalMark.POINT);
-        plain = plain.isEmpty() ? NumberSpellings.plain(iso, ReadOptions.DecimalMark.COMMA) : plain;
+        String plain = NumberSpellings.plain(iso, DecimalMark.POINT);
+        plain = plain.isEmpty() ? NumberSpellings.plain(iso, DecimalMark.COMMA) : plain;
         double count = Decimals.parse(plain);
         if (count > SPREADSHEET_DAY_OF_1970 && count < 100_000) {
             long millis = Math.round((count - SPREADSHEET_DAY_OF_1970) * Millis.DAY);
@@ -195,8 +208,8 @@ public final class Cells {
         return Double.isNaN(count) ? iso : plain;
     }
 
-    private ReadOptions.DateOrder order(String text, ReadOptions.@Nullable DateOrder shown) {
-        ReadOptions.DateOrder order = dialect.dateOrder();
+    private DateOrder order(String text, @Nullable DateOrder shown) {
+        DateOrder order = dialect.dateOrder();
         order = order != null ? order : shown;
         order = order != null ? order : usualOrder;
         if (order == null) {
@@ -208,13 +221,13 @@ public final class Cells {
 
     /** The cell as a whole number long enough to be an epoch count, else -1. */
     private long epochCount(int column) {
-        int length = rows.isEmpty(column) ? 0 : rows.ends[column] - rows.starts[column];
+        int length = rows.isEmpty(column) ? 0 : rows.end(column) - rows.start(column);
         if (length < EPOCH_SECONDS_DIGITS || length == 14 || length > 19) {
             return -1;
         }
         long count = 0;
-        for (int i = rows.starts[column]; i < rows.ends[column]; i++) {
-            int digit = rows.bytes[i] - '0';
+        for (int i = rows.start(column); i < rows.end(column); i++) {
+            int digit = rows.bytes()[i] - '0';
             if (digit < 0 || digit > 9) {
                 return -1;
             }
@@ -227,17 +240,17 @@ public final class Cells {
         if (text.isEmpty()) {
             return Double.NaN;
         }
-        double withPoint = NumberSpellings.read(text, ReadOptions.DecimalMark.POINT);
-        double withComma = NumberSpellings.read(text, ReadOptions.DecimalMark.COMMA);
+        double withPoint = NumberSpellings.read(text, DecimalMark.POINT);
+        double withComma = NumberSpellings.read(text, DecimalMark.COMMA);
         double number = Double.isNaN(withPoint) ? withComma : withPoint;
         if (!Double.isNaN(withComma) && withComma != number) {
-            ReadOptions.DecimalMark mark = dialect.mark(column);
+            DecimalMark mark = dialect.mark(column);
             if (mark == null) {
                 throw new FileFault("'" + text + "' is ambiguous, either " + Decimals.format(withPoint) + " or "
                                 + Decimals.format(withComma) + ": say which with --decimal point or --decimal comma")
                         .at(field(column));
             }
-            number = mark == ReadOptions.DecimalMark.POINT ? withPoint : withComma;
+            number = mark == DecimalMark.POINT ? withPoint : withComma;
         }
         if (!Double.isFinite(number)) {
             throw fault(column, "must be a finite number, but is '" + Spelling.shorten(text) + "'");

@@ -1,6 +1,7 @@
 package io.volgrid.protocol.files.table;
 
-import io.volgrid.protocol.files.input.ReadOptions;
+import io.volgrid.protocol.files.input.ReadOptions.DateOrder;
+import java.time.Month;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -12,19 +13,6 @@ import org.jspecify.annotations.Nullable;
 /** Dates and times as people and spreadsheets write them. */
 final class DateSpellings {
     private static final int MAX_TEXT = 64;
-    private static final List<String> MONTHS = List.of(
-            "january",
-            "february",
-            "march",
-            "april",
-            "may",
-            "june",
-            "july",
-            "august",
-            "september",
-            "october",
-            "november",
-            "december");
     private static final String WEEKDAY = "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\\.?,? +)?";
     private static final String DAY = "(?<day>\\d{1,2})(?:st|nd|rd|th)?";
     private static final String YEAR = "(?<year>\\d{4}|\\d\\d)";
@@ -44,7 +32,7 @@ final class DateSpellings {
      *
      * @param order asked for a date such as 03/04/2026, with the order that the date itself allows if only one
      */
-    static String toIso(String text, Function<ReadOptions.@Nullable DateOrder, ReadOptions.DateOrder> order) {
+    static String toIso(String text, Function<@Nullable DateOrder, DateOrder> order) {
         if (text.length() > MAX_TEXT) {
             return text;
         }
@@ -52,7 +40,7 @@ final class DateSpellings {
         if (numeric.matches()) {
             int first = Integer.parseInt(numeric.group("day"));
             int second = Integer.parseInt(numeric.group("month"));
-            boolean dayFirst = first == second || order.apply(shownBy(text)) == ReadOptions.DateOrder.DMY;
+            boolean dayFirst = first == second || order.apply(shownBy(text)) == DateOrder.DMY;
             return dayFirst ? iso(numeric, second, first) : iso(numeric, first, second);
         }
         for (Pattern form : SELF_EVIDENT) {
@@ -66,26 +54,26 @@ final class DateSpellings {
     }
 
     /** The order of day and month that the text proves, if it is a date that proves one. */
-    static ReadOptions.@Nullable DateOrder shownBy(String text) {
+    static @Nullable DateOrder shownBy(String text) {
         Matcher parts = NUMERIC.matcher(text);
         if (text.length() > MAX_TEXT || !parts.matches()) {
             return null;
         }
         if (Integer.parseInt(parts.group("month")) > 12) {
-            return ReadOptions.DateOrder.MDY;
+            return DateOrder.MDY;
         }
         boolean dayFirst =
                 Integer.parseInt(parts.group("day")) > 12 || parts.group("mark").equals(".");
-        return dayFirst ? ReadOptions.DateOrder.DMY : null;
+        return dayFirst ? DateOrder.DMY : null;
     }
 
     private static int month(String text) {
         if (Character.isDigit(text.charAt(0))) {
             return Integer.parseInt(text);
         }
-        for (int i = 0; i < MONTHS.size(); i++) {
-            if (MONTHS.get(i).startsWith(text.toLowerCase(Locale.ROOT))) {
-                return i + 1;
+        for (Month month : Month.values()) {
+            if (month.name().startsWith(text.toUpperCase(Locale.ROOT))) {
+                return month.getValue();
             }
         }
         return -1;

@@ -2,6 +2,8 @@ package io.volgrid.protocol.files.table;
 
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.protocol.files.input.ReadOptions;
+import io.volgrid.protocol.files.input.ReadOptions.DateOrder;
+import io.volgrid.protocol.files.input.ReadOptions.DecimalMark;
 import io.volgrid.protocol.files.rows.CsvRows;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -18,30 +20,30 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Settles how a table writes 1,234 and 03/04/2026: by the user's word, else by what its first rows prove. */
-public final class Dialect {
+final class Dialect {
     private static final int ROWS_FOR_NUMBERS = 300;
 
     private final ReadOptions options;
     private final String head;
     private final char delimiter;
-    private final Map<Integer, Optional<ReadOptions.DecimalMark>> marks = new HashMap<>();
-    private @Nullable Set<ReadOptions.DateOrder> orders;
+    private final Map<Integer, Optional<DecimalMark>> marks = new HashMap<>();
+    private @Nullable Set<DateOrder> orders;
 
     /** The head is the start of the table's text, one character for each byte. */
-    public Dialect(ReadOptions options, String head, char delimiter) {
+    Dialect(ReadOptions options, String head, char delimiter) {
         this.options = options;
         this.head = head;
         this.delimiter = delimiter;
     }
 
     /** Up to {@code most} rows from the start of a text. */
-    public static List<Line> rowsOf(String head, char delimiter, int most) {
+    static List<Line> rowsOf(String head, char delimiter, int most) {
         byte[] bytes = head.getBytes(StandardCharsets.ISO_8859_1);
         CsvRows rows = new CsvRows(new ByteArrayInputStream(bytes), delimiter, bytes.length + 1);
         List<Line> lines = new ArrayList<>();
         try {
             while (lines.size() < most && rows.next()) {
-                lines.add(new Line(rows.line, rows.texts()));
+                lines.add(new Line(rows.line(), rows.texts()));
             }
         } catch (IOException | BadInputException cutOff) {
             return lines;
@@ -49,14 +51,15 @@ public final class Dialect {
         return lines;
     }
 
-    public record Line(long number, List<String> cells) {}
+    record Line(long number, List<String> cells) {}
 
-    public boolean isCommaDelimited() {
+    boolean isCommaDelimited() {
         return delimiter == ',';
     }
 
     /** The column's decimal mark, else the table's; null if nothing shows it. */
-    ReadOptions.@Nullable DecimalMark mark(int column) {
+    @Nullable
+    DecimalMark mark(int column) {
         if (options.decimalMark() != null) {
             return options.decimalMark();
         }
@@ -64,7 +67,8 @@ public final class Dialect {
     }
 
     /** The order that the user gave or that the table proves; null if neither. */
-    ReadOptions.@Nullable DateOrder dateOrder() {
+    @Nullable
+    DateOrder dateOrder() {
         if (options.dateOrder() != null) {
             return options.dateOrder();
         }
@@ -78,24 +82,23 @@ public final class Dialect {
         return orders.size() == 1 ? orders.iterator().next() : null;
     }
 
-    private Optional<ReadOptions.DecimalMark> findMark(int column) {
+    private Optional<DecimalMark> findMark(int column) {
         if (isCommaDelimited() && !hasQuotedNumber()) {
-            return Optional.of(ReadOptions.DecimalMark.POINT);
+            return Optional.of(DecimalMark.POINT);
         }
-        Set<ReadOptions.DecimalMark> inColumn = new HashSet<>();
-        Set<ReadOptions.DecimalMark> inTable = new HashSet<>();
+        Set<DecimalMark> inColumn = new HashSet<>();
+        Set<DecimalMark> inTable = new HashSet<>();
         for (Line line : rowsOf(head, delimiter, ROWS_FOR_NUMBERS)) {
             for (int i = 0; i < line.cells().size(); i++) {
-                ReadOptions.DecimalMark shown =
-                        NumberSpellings.shownBy(line.cells().get(i));
+                DecimalMark shown = NumberSpellings.shownBy(line.cells().get(i));
                 if (shown != null) {
                     (i == column ? inColumn : inTable).add(shown);
                 }
             }
         }
-        Set<ReadOptions.DecimalMark> shown = inColumn.isEmpty() ? inTable : inColumn;
+        Set<DecimalMark> shown = inColumn.isEmpty() ? inTable : inColumn;
         if (shown.isEmpty() && isCommaDelimited()) {
-            return Optional.of(ReadOptions.DecimalMark.POINT);
+            return Optional.of(DecimalMark.POINT);
         }
         return shown.size() == 1 ? shown.stream().findFirst() : Optional.empty();
     }

@@ -36,7 +36,7 @@ public final class Header {
     private final List<String> shownNames = new ArrayList<>();
     private final List<String> keys = new ArrayList<>();
 
-    public Header(List<String> names) {
+    Header(List<String> names) {
         this.names = List.copyOf(names);
         for (String name : names) {
             keys.add(key(name));

@@ -39,7 +39,7 @@ public final class Layout {
      * @param above the cells of the row above the header, which may say "Calls" and "Puts"
      * @param below the cells of the first row
      */
-    public Layout(Header header, List<String> above, List<String> below, Map<String, String> given) {
+    Layout(Header header, List<String> above, List<String> below, Map<String, String> given) {
         this.header = header;
         given.forEach(this::assign);
         chosen.addAll(shared.keySet());
@@ -101,19 +101,19 @@ public final class Layout {
     }
 
     /** How many columns have a role. A header has several; a title or a row of data has none or one. */
-    public int matches() {
+    int matches() {
         return taken.size();
     }
 
     /** Refuses a table that lacks what a chain needs, saying which option supplies it. */
-    public void check(ReadContext intake) {
+    public void check(ReadContext context) {
         absent.forEach((role, name) -> {
             String cause = "--column " + role + "=" + Spelling.shorten(name) + " names no column; they are: " + header;
             Role meant = Role.of(Header.key(role));
             if (meant == null || !has(meant)) {
                 throw new FileFault(cause);
             }
-            intake.warnOnce(cause + ". Using '" + header.name(column(meant)) + "'");
+            context.warnOnce(cause + ". Using '" + header.name(column(meant)) + "'");
         });
         twins.forEach((role, twin) -> {
             throw new FileFault("two columns are named '" + header.name(twin) + "': choose one with --column "
@@ -125,16 +125,16 @@ public final class Layout {
             throw missing("prices", "bid=HEADER --column ask=HEADER");
         }
         if (isPriced && !isNamed) {
-            checkParts(intake.options);
+            checkParts(context.options());
         }
         checkBothSides(Role.BID, Role.ASK);
         checkBothSides(Role.BIDS, Role.ASKS);
-        if (!has(Role.TIME) && intake.options.atMillis() == null) {
+        if (!has(Role.TIME) && context.options().atMillis() == null) {
             throw new FileFault("there is no time column: give the time of these quotes with --at TIME, or name the"
                     + " column with --column time=HEADER");
         }
         if (sidesAssumed) {
-            intake.warnOnce("the header does not say which side is which: calls are taken to come first. If not, use"
+            context.warnOnce("the header does not say which side is which: calls are taken to come first. If not, use"
                     + " --column call_bid=#N and the like");
         }
     }

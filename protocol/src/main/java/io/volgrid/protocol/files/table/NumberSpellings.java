@@ -1,6 +1,6 @@
 package io.volgrid.protocol.files.table;
 
-import io.volgrid.protocol.files.input.ReadOptions;
+import io.volgrid.protocol.files.input.ReadOptions.DecimalMark;
 import io.volgrid.protocol.text.Decimals;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -15,17 +15,17 @@ final class NumberSpellings {
     private NumberSpellings() {}
 
     /** The number if the text is one with that decimal mark, else NaN. */
-    static double read(String text, ReadOptions.DecimalMark mark) {
+    static double read(String text, DecimalMark mark) {
         return Decimals.parse(plain(text, mark));
     }
 
     /** The text as digits and a point, or empty if it is no number with that decimal mark. */
-    static String plain(String text, ReadOptions.DecimalMark mark) {
+    static String plain(String text, DecimalMark mark) {
         if (text.length() > MAX_TEXT) {
             return "";
         }
         String bare = DRESSING.matcher(text).replaceAll("").replace('−', '-');
-        boolean isPoint = mark == ReadOptions.DecimalMark.POINT;
+        boolean isPoint = mark == DecimalMark.POINT;
         if (!(isPoint ? WITH_POINT : WITH_COMMA).matcher(bare).matches()) {
             return "";
         }
@@ -42,16 +42,16 @@ final class NumberSpellings {
     }
 
     /** The one decimal mark under which the text is a number; null if that holds for both or for neither. */
-    static ReadOptions.@Nullable DecimalMark shownBy(String text) {
+    static @Nullable DecimalMark shownBy(String text) {
         if (text.indexOf(',') < 0 && text.indexOf('.') < 0) {
             return null;
         }
-        boolean withPoint = !Double.isNaN(read(text, ReadOptions.DecimalMark.POINT));
-        boolean withComma = !Double.isNaN(read(text, ReadOptions.DecimalMark.COMMA));
+        boolean withPoint = !Double.isNaN(read(text, DecimalMark.POINT));
+        boolean withComma = !Double.isNaN(read(text, DecimalMark.COMMA));
         if (withPoint == withComma) {
             return null;
         }
-        return withPoint ? ReadOptions.DecimalMark.POINT : ReadOptions.DecimalMark.COMMA;
+        return withPoint ? DecimalMark.POINT : DecimalMark.COMMA;
     }
 
     private static Pattern form(String group, String mark) {

@@ -16,14 +16,14 @@ import org.jspecify.annotations.Nullable;
  * @param below the first row
  * @param again opens the same rows afresh; null where that cannot be done
  */
-public record Table(
+record Table(
         Rows rows,
         List<String> names,
         List<String> above,
         List<String> below,
         Dialect dialect,
         @Nullable Opener again) {
-    public interface Opener {
+    interface Opener {
         Rows open(InputStream in) throws IOException;
     }
 
@@ -31,7 +31,7 @@ public record Table(
         return new Cells(cursor, new Header(names), dialect, limits);
     }
 
-    public Layout layout(ReadOptions options) {
+    Layout layout(ReadOptions options) {
         return new Layout(new Header(names), above, below, options.columns());
     }
 }

@@ -12,7 +12,6 @@ import io.volgrid.protocol.files.source.ReadContext;
 import io.volgrid.protocol.files.source.Source;
 import java.io.IOException;
 import java.util.Objects;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,13 +20,13 @@ import org.jspecify.annotations.Nullable;
  * <p>Nothing may be given out before the order is known. So a large file is first skimmed, reading its times alone,
  * and then streams. Once the skim meets a row out of order, and for pipes and small files, the rows are sorted.
  */
-public final class TimedTable implements Source {
+final class TimedTable implements Source {
     private static final long SMALL_FILE_BYTES = 1 << 20;
 
     private final Table table;
     private final InputFile file;
-    private final ReadContext intake;
-    private final Function<Cells, RowReader> readers;
+    private final ReadContext context;
+    private final RowReader.Factory readers;
     private final long memoryBytes;
     private final int timeColumn;
     private final int dateColumn;
@@ -37,17 +36,17 @@ public final class TimedTable implements Source {
     private long latestMillis;
     private boolean hasRows;
 
-    public TimedTable(Table table, Opened opened, Function<Cells, RowReader> readers) {
+    TimedTable(Table table, Opened opened, RowReader.Factory readers) {
         this.table = table;
         this.readers = readers;
         file = opened.file();
-        intake = opened.intake();
+        context = opened.context();
         memoryBytes = opened.sortMemoryBytes();
         isSmall = !opened.text().isCompressed() && file.sizeBytes() <= SMALL_FILE_BYTES;
-        Layout layout = table.layout(intake.options);
+        Layout layout = table.layout(context.options());
         timeColumn = layout.column(Role.TIME);
         dateColumn = layout.column(Role.DATE);
-        cells = table.cells(table.rows(), intake.options.limits());
+        cells = table.cells(table.rows(), context.limits());
     }
 
     @Override
@@ -55,7 +54,7 @@ public final class TimedTable implements Source {
         if (reader == null) {
             reader = start();
         }
-        if (!next(cells.rows)) {
+        if (!next(cells.rows())) {
             if (!hasRows) {
                 throw new EmptyFile("there is a header, but no rows");
             }
@@ -73,52 +72,54 @@ public final class TimedTable implements Source {
 
     @Override
     public void close() throws IOException {
-        cells.rows.close();
+        cells.rows().close();
     }
 
     private RowReader start() throws IOException {
         Table.Opener again = table.again();
         if (again != null) {
             // A fault of the header is reported before a long file is read for nothing.
-            RowReader streaming = readers.apply(cells);
+            RowReader streaming = readers.create(cells, table.layout(context.options()), context);
             if (timeColumn < 0 || (file.canReopen() && !isSmall && isInOrder(again))) {
                 return streaming;
             }
         }
         Cells unsorted = cells;
         SortedRows sorted = new SortedRows(memoryBytes);
-        cells = table.cells(sorted, intake.options.limits());
+        cells = table.cells(sorted, context.limits());
         for (boolean more = true; more; ) {
             try {
-                more = next(unsorted.rows);
+                more = next(unsorted.rows());
                 if (more) {
-                    sorted.add(timeMillis(unsorted), unsorted.rows);
+                    sorted.add(timeMillis(unsorted), unsorted.rows());
                 }
             } catch (BadInputException e) {
                 skipOrThrow(e);
-                intake.refuse(e, intake.line);
+                context.refuse(e, context.line());
             }
         }
         sorted.sort();
-        cells = table.cells(sorted, intake.options.limits());
-        intake.line = 0;
-        return readers.apply(cells);
+        cells = table.cells(sorted, context.limits());
+        context.setLine(0);
+        return readers.create(cells, table.layout(context.options()), context);
     }
 
     private boolean isInOrder(Table.Opener again) throws IOException {
-        if (file.inOrder == null) {
+        Boolean inOrder = file.inOrder();
+        if (inOrder == null) {
             try (TextInput text = file.open(false)) {
-                file.inOrder = skim(table.cells(again.open(text), intake.options.limits()));
+                inOrder = skim(table.cells(again.open(text), context.limits()));
             }
+            file.setInOrder(inOrder);
         }
-        return file.inOrder;
+        return inOrder;
     }
 
     private boolean skim(Cells skimmed) throws IOException {
         long previousMillis = 0;
         while (true) {
             try {
-                if (!next(skimmed.rows)) {
+                if (!next(skimmed.rows())) {
                     return true;
                 }
                 long timeMillis = timeMillis(skimmed);
@@ -134,7 +135,7 @@ public final class TimedTable implements Source {
 
     private void skipOrThrow(BadInputException fault) {
         hasRows = true;
-        if (!intake.canSkip(fault)) {
+        if (!context.canSkip(fault)) {
             throw fault;
         }
     }
@@ -146,13 +147,13 @@ public final class TimedTable implements Source {
             return more;
         } finally {
             hasRows |= more;
-            intake.line = rows.line;
+            context.setLine(rows.line());
         }
     }
 
     private long timeMillis(Cells row) {
         return timeColumn < 0
-                ? Objects.requireNonNullElse(intake.options.atMillis(), 0L)
+                ? Objects.requireNonNullElse(context.options().atMillis(), 0L)
                 : row.timeMillis(timeColumn, dateColumn);
     }
 }

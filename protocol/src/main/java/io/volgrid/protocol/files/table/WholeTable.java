@@ -7,49 +7,46 @@ import io.volgrid.protocol.files.source.ReadContext;
 import io.volgrid.protocol.files.source.Source;
 import java.io.IOException;
 import java.util.Comparator;
+import java.util.function.Consumer;
 
 /** A small table that is read at once, and whose ticks are then put in time order: rates, or a list of instruments. */
-public final class WholeTable implements Source {
+final class WholeTable implements Source {
     private static final int MAX_TICKS = 150_000;
 
     private final Kind kind;
 
-    public interface Reader {
-        void read(Cells row);
-    }
-
-    public WholeTable(Table table, ReadContext intake, Kind kind, Reader reader) throws IOException {
+    WholeTable(Table table, ReadContext context, Kind kind, Consumer<Cells> reader) throws IOException {
         this.kind = kind;
         Rows rows = table.rows();
-        Cells cells = table.cells(rows, intake.options.limits());
+        Cells cells = table.cells(rows, context.limits());
         boolean hasRows = false;
         for (boolean more = true; more; ) {
             try {
                 more = rows.next();
-                intake.line = rows.line;
+                context.setLine(rows.line());
                 if (more) {
                     hasRows = true;
-                    if (cells.header.size() < table.names().size()) {
-                        cells = table.cells(rows, intake.options.limits());
+                    if (cells.header().size() < table.names().size()) {
+                        cells = table.cells(rows, context.limits());
                     }
-                    reader.read(cells);
+                    reader.accept(cells);
                 }
             } catch (BadInputException e) {
-                intake.line = rows.line;
-                if (!intake.canSkip(e)) {
+                context.setLine(rows.line());
+                if (!context.canSkip(e)) {
                     throw e;
                 }
-                intake.refuse(e, rows.line);
+                context.refuse(e, rows.line());
             }
-            if (intake.entries.size() > MAX_TICKS) {
+            if (context.entries().size() > MAX_TICKS) {
                 throw new FileFault("the list has more than the limit of " + MAX_TICKS + " entries");
             }
         }
-        intake.line = 0;
-        if (!hasRows || (kind == Kind.RATES && intake.entries.isEmpty())) {
+        context.setLine(0);
+        if (!hasRows || (kind == Kind.RATES && context.entries().isEmpty())) {
             throw new FileFault(hasRows ? "no row holds SOFR or a Treasury yield" : "there is a header, but no rows");
         }
-        intake.entries.sort(Comparator.comparingLong(entry -> entry.tick().timeMillis()));
+        context.entries().sort(Comparator.comparingLong(entry -> entry.tick().timeMillis()));
     }
 
     @Override

@@ -30,7 +30,7 @@ public final class DeribitDecoder {
     private static final Pattern USD_INDEX = Pattern.compile("([a-z0-9]{1,16})_usd[ct]?");
 
     private final int depth;
-    private final Map<String, InstrumentChannels> contracts = new LinkedHashMap<>();
+    private final Map<String, InstrumentChannels> byName = new LinkedHashMap<>();
     private final Map<String, Stamped> references = new HashMap<>();
     private final Set<String> comboLegs = new LinkedHashSet<>();
     private final PlatformState platform = new PlatformState();
@@ -130,7 +130,7 @@ public final class DeribitDecoder {
 
     /** Drops what is kept for an instrument that has gone. */
     public void forget(String instrument) {
-        InstrumentChannels gone = contracts.remove(instrument);
+        InstrumentChannels gone = byName.remove(instrument);
         if (gone != null) {
             references.remove(forwardKey(gone.instrument));
             options(gone.instrument.asset()).remove(gone.instrument);
@@ -142,10 +142,10 @@ public final class DeribitDecoder {
         switch (parts[0]) {
             case "book" -> {
                 // Any group but "none" rounds the prices.
-                InstrumentChannels contract = parts.length < 5 || parts[2].equals("none") ? contract(data) : null;
-                if (contract != null) {
-                    contract.onBook(data, out);
-                    review(contract, out);
+                InstrumentChannels channels = parts.length < 5 || parts[2].equals("none") ? channelsOf(data) : null;
+                if (channels != null) {
+                    channels.onBook(data, out);
+                    review(channels, out);
                 }
             }
             case "quote", "ticker" -> onTicker(data, false, out);
@@ -167,7 +167,7 @@ public final class DeribitDecoder {
             String field = data.has("timestamp") ? "timestamp" : "creation_timestamp";
             define(data, data.has(field) ? Fields.timeMillis(data, field) : fallbackMillis, out);
         } else if (channel.startsWith("instrument.state.")) {
-            InstrumentChannels known = contracts.get(Fields.text(data, "instrument_name"));
+            InstrumentChannels known = byName.get(Fields.text(data, "instrument_name"));
             if (known != null) {
                 known.onState(Fields.text(data, "state"), Fields.timeMillis(data, "timestamp"), out);
                 review(known, out);
@@ -178,31 +178,31 @@ public final class DeribitDecoder {
     private void onPlatform(JsonNode data, long timeMillis, Listener out) {
         boolean begins = PlatformState.startsMaintenance(data);
         if (begins || PlatformState.endsMaintenance(data)) {
-            changeAll(contract -> contract.onMaintenance(begins, timeMillis, out), timeMillis, out);
+            changeAll(channels -> channels.onMaintenance(begins, timeMillis, out), timeMillis, out);
         }
         platform.onPush(data);
         applyLocks(timeMillis, out);
     }
 
     private void applyLocks(long timeMillis, Listener out) {
-        changeAll(contract -> contract.onLocks(platform, timeMillis, out), timeMillis, out);
+        changeAll(channels -> channels.onLocks(platform, timeMillis, out), timeMillis, out);
     }
 
     private void changeAll(Consumer<InstrumentChannels> change, long timeMillis, Listener out) {
-        for (InstrumentChannels contract : contracts.values()) {
-            if (contract.instrument.expiryMillis() > timeMillis) {
-                change.accept(contract);
-                review(contract, out);
+        for (InstrumentChannels channels : byName.values()) {
+            if (channels.instrument.expiryMillis() > timeMillis) {
+                change.accept(channels);
+                review(channels, out);
             }
         }
     }
 
     /** Counts an option's state. One that was only listed is left out: a recording may not follow it. */
-    private void review(InstrumentChannels contract, Listener out) {
-        Instrument instrument = contract.instrument;
-        if (instrument.kind() != Instrument.Kind.FUTURE && contract.hasData()) {
-            boolean changed = options(instrument.asset()).put(instrument, contract.state());
-            review(instrument.asset(), contract.latestMillis(), changed ? contract : null, out);
+    private void review(InstrumentChannels channels, Listener out) {
+        Instrument instrument = channels.instrument;
+        if (instrument.kind() != Instrument.Kind.FUTURE && channels.hasData()) {
+            boolean changed = options(instrument.asset()).put(instrument, channels.state());
+            review(instrument.asset(), channels.latestMillis(), changed ? channels : null, out);
         }
     }
 
@@ -220,9 +220,9 @@ public final class DeribitDecoder {
         }
         // A snapshot bears the time of its last change, which may lie before the stop.
         long resumedMillis = Math.max(timeMillis, Objects.requireNonNull(stoppedMillis.remove(asset)));
-        contracts.values().stream()
-                .filter(contract -> contract.instrument.asset().equals(asset) && !contract.equals(justShown))
-                .forEach(contract -> contract.showAgain(resumedMillis, out));
+        byName.values().stream()
+                .filter(channels -> channels.instrument.asset().equals(asset) && !channels.equals(justShown))
+                .forEach(channels -> channels.showAgain(resumedMillis, out));
         out.trading(asset, true, resumedMillis);
     }
 
@@ -233,7 +233,7 @@ public final class DeribitDecoder {
     private void define(JsonNode entry, long timeMillis, Listener out) {
         Instrument instrument = listed(entry);
         if (instrument != null) {
-            contracts.computeIfAbsent(instrument.name(), name -> new InstrumentChannels(instrument, depth, platform));
+            byName.computeIfAbsent(instrument.name(), name -> new InstrumentChannels(instrument, depth, platform));
             out.tick(instrument.asset(), new Tick.Definition(timeMillis, instrument));
         }
     }
@@ -256,9 +256,9 @@ public final class DeribitDecoder {
 
     private void onTicker(JsonNode data, boolean partial, Listener out) {
         String name = Fields.text(data, "instrument_name");
-        InstrumentChannels contract = contract(data);
+        InstrumentChannels channels = channelsOf(data);
         Matcher prefix = ASSET.matcher(name);
-        if ((contract == null && !InstrumentNames.isUnused(name)) || !prefix.matches()) {
+        if ((channels == null && !InstrumentNames.isUnused(name)) || !prefix.matches()) {
             return;
         }
         String asset = prefix.group(1).toLowerCase(Locale.ROOT);
@@ -267,13 +267,13 @@ public final class DeribitDecoder {
         if (isNews(asset, timeMillis, spot)) {
             out.tick(asset, new Tick.Spot(timeMillis, asset, spot));
         }
-        if (contract != null) {
+        if (channels != null) {
             double forward = Fields.amount(data, "underlying_price");
-            if (isNews(forwardKey(contract.instrument), timeMillis, forward)) {
-                out.tick(asset, new Tick.Forward(timeMillis, asset, contract.instrument.expiryMillis(), forward));
+            if (isNews(forwardKey(channels.instrument), timeMillis, forward)) {
+                out.tick(asset, new Tick.Forward(timeMillis, asset, channels.instrument.expiryMillis(), forward));
             }
-            contract.onTicker(data, partial, tradesFollowed, out);
-            review(contract, out);
+            channels.onTicker(data, partial, tradesFollowed, out);
+            review(channels, out);
         }
     }
 
@@ -298,9 +298,9 @@ public final class DeribitDecoder {
     }
 
     private void trade(JsonNode trade, boolean combo, boolean block, Listener out) {
-        InstrumentChannels contract = contract(trade);
-        if (contract != null && (!combo || isNewLeg(trade))) {
-            contract.onTrade(trade, combo, block, out);
+        InstrumentChannels channels = channelsOf(trade);
+        if (channels != null && (!combo || isNewLeg(trade))) {
+            channels.onTrade(trade, combo, block, out);
         }
     }
 
@@ -314,8 +314,8 @@ public final class DeribitDecoder {
                         + leg.path("trade_id").asText());
     }
 
-    private @Nullable InstrumentChannels contract(JsonNode data) {
-        return contracts.computeIfAbsent(Fields.text(data, "instrument_name"), name -> {
+    private @Nullable InstrumentChannels channelsOf(JsonNode data) {
+        return byName.computeIfAbsent(Fields.text(data, "instrument_name"), name -> {
             Instrument named = InstrumentNames.parse(name);
             return named == null ? null : new InstrumentChannels(named, depth, platform);
         });

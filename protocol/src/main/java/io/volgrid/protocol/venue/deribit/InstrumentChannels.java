@@ -1,29 +1,29 @@
 package io.volgrid.protocol.venue.deribit;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Levels;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.venue.LevelBook;
+import io.volgrid.protocol.venue.SizeUnit;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What the channels have said of one option or dated future, and the ticks that follow from each new frame. */
 final class InstrumentChannels {
     final Instrument instrument;
 
-    private final int depth;
-    private final boolean sizedInUsd;
+    private final SizeUnit unit;
     private final String priceIndex;
     private final Map<String, Double> ticker = new HashMap<>();
-    private @Nullable Ladder ladder;
-    private long changeId;
+    private final LevelBook book;
     private boolean incremental;
-    private boolean gapReported;
+
     private boolean hasData;
     private boolean open = true;
     private boolean delivered;
@@ -43,9 +43,8 @@ final class InstrumentChannels {
 
     InstrumentChannels(Instrument instrument, int depth, PlatformState platform) {
         this.instrument = instrument;
-        this.depth = depth;
-        sizedInUsd = instrument.kind() == Instrument.Kind.FUTURE
-                && !instrument.name().contains("_");
+        unit = SizeUnit.onDeribit(instrument);
+        book = new LevelBook(unit, depth, Long.MAX_VALUE);
         priceIndex = instrument.asset() + (instrument.name().contains("_") ? "_usdc" : "_usd");
         locked = platform.isLocked(priceIndex);
     }
@@ -71,25 +70,28 @@ final class InstrumentChannels {
     void onBook(JsonNode data, DeribitDecoder.Listener out) {
         long timeMillis = time(data);
         boolean isIncremental = data.has("type") || data.has("prev_change_id");
-        if (!isIncremental && incremental && ladder != null) {
+        if (!isIncremental && incremental && book.isInSync()) {
             return;
         }
         long previousId = data.path("prev_change_id").asLong();
         boolean whole = previousId == 0 || data.path("type").asText().equals("snapshot");
-        if (!whole && (ladder == null || previousId != changeId)) {
-            onGap(timeMillis, out);
+        if (!whole && !(book.isInSync() && book.isLastUpdate(previousId))) {
+            if (book.markGap()) {
+                show(timeMillis, OrderBook.EMPTY, out);
+                out.gap(instrument.name());
+            }
             return;
         }
-        Ladder next = whole ? new Ladder() : Objects.requireNonNull(ladder);
-        // A frame refused halfway leaves no book, so that the next change shows as a gap.
-        ladder = null;
-        next.apply(data);
-        ladder = next;
+        book.markOutOfSync();
+        if (whole) {
+            book.clear();
+        }
+        apply(data, "bids", true);
+        apply(data, "asks", false);
+        book.markInSync(data.path("change_id").asLong());
         incremental = isIncremental;
-        changeId = data.path("change_id").asLong();
-        gapReported = false;
         hasData = true;
-        priced |= !next.isEmpty();
+        priced |= !book.isEmpty();
         inMaintenance &= !whole;
         if (!releaseLastPrice(out)) {
             showBook(timeMillis, whole, out);
@@ -120,7 +122,7 @@ final class InstrumentChannels {
         hasData = true;
         priced |= last > 0 || ticker.values().stream().anyMatch(amount -> amount > 0);
         boolean wasTrading = isTrading();
-        inMaintenance &= ladder != null;
+        inMaintenance &= book.isInSync();
         if (data.hasNonNull("state")) {
             setState(Fields.text(data, "state"), Fields.timeMillis(data, "timestamp"));
         }
@@ -131,9 +133,7 @@ final class InstrumentChannels {
 
     void onTrade(JsonNode trade, boolean combo, boolean block, DeribitDecoder.Listener out) {
         double price = Fields.number(trade.path("price"), "price");
-        double size = trade.hasNonNull("amount")
-                ? Ladder.coins(Fields.amount(trade, "amount"), price, sizedInUsd)
-                : Levels.NO_SIZE;
+        double size = trade.hasNonNull("amount") ? unit.coins(Fields.amount(trade, "amount"), price) : Levels.NO_SIZE;
         String id = trade.hasNonNull("trade_id") ? trade.path("trade_id").asText() : null;
         seeded |= !combo && !block;
         lastPriceHeld &= combo || block;
@@ -206,18 +206,22 @@ final class InstrumentChannels {
     }
 
     private void showQuote(DeribitDecoder.Listener out) {
-        if (ladder == null && isTrading() && !ticker.isEmpty()) {
+        if (!book.isInSync() && isTrading() && !ticker.isEmpty()) {
             shown = null;
             emit(quote(latestMillis), out);
         }
     }
 
-    private void onGap(long timeMillis, DeribitDecoder.Listener out) {
-        ladder = null;
-        if (!gapReported) {
-            gapReported = true;
-            show(timeMillis, OrderBook.EMPTY, out);
-            out.gap(instrument.name());
+    /** Applies one side's levels, each written as {@code [price, amount]} or {@code [action, price, amount]}. */
+    private void apply(JsonNode data, String field, boolean isBid) {
+        if (data.hasNonNull(field) && !data.path(field).isArray()) {
+            throw BadInputException.inField(field, "must be a list of levels");
+        }
+        for (JsonNode level : data.path(field)) {
+            int first = level.path(0).isTextual() ? 1 : 0;
+            double price = Fields.number(level.path(first), field);
+            double amount = Fields.number(level.path(first + 1), field);
+            book.set(isBid, price, price == 0 || "delete".equals(level.path(0).textValue()) ? 0 : amount);
         }
     }
 
@@ -229,23 +233,21 @@ final class InstrumentChannels {
     }
 
     private double size(String field, double price) {
-        return price == 0
-                ? Levels.NO_SIZE
-                : Ladder.coins(ticker.getOrDefault(field, Levels.NO_SIZE), price, sizedInUsd);
+        return unit.quotedCoins(ticker.getOrDefault(field, Levels.NO_SIZE), price);
     }
 
     private void showBook(long timeMillis, boolean evenIfSame, DeribitDecoder.Listener out) {
-        if (ladder != null && isTrading()) {
-            OrderBook book = ladder.top(depth, sizedInUsd);
-            if (evenIfSame || !book.equals(shown)) {
-                show(timeMillis, book, out);
+        if (book.isInSync() && isTrading()) {
+            OrderBook top = book.top();
+            if (evenIfSame || !top.equals(shown)) {
+                show(timeMillis, top, out);
             }
         }
     }
 
-    private void show(long timeMillis, OrderBook book, DeribitDecoder.Listener out) {
-        shown = book;
-        emit(new Tick.Book(timeMillis, instrument.name(), book), out);
+    private void show(long timeMillis, OrderBook top, DeribitDecoder.Listener out) {
+        shown = top;
+        emit(new Tick.Book(timeMillis, instrument.name(), top), out);
     }
 
     private void emit(Tick tick, DeribitDecoder.Listener out) {

@@ -17,7 +17,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Warns of each rate that is a {@linkplain Spikes spike} in its series and also over 2 percentage points off. */
-final class RateSlips {
+final class RateSpikes {
     /** The margin keeps rounding from turning exactly 2 points, such as 2.7 - 0.7, into more. */
     private static final double MIN_POINTS = 2 + 1e-9;
 
@@ -55,7 +55,7 @@ final class RateSlips {
 
     private record Origin(Spikes.Sample sample, Entry entry, ReadContext file) {}
 
-    RateSlips(ReadListener listener) {
+    RateSpikes(ReadListener listener) {
         this.listener = listener;
     }
 
