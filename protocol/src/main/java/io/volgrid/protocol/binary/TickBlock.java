@@ -26,7 +26,7 @@ public final class TickBlock {
         return new TickBlock(ticks, null, -1);
     }
 
-    public static TickBlock ofBytes(byte[] bytes) {
+    static TickBlock ofBytes(byte[] bytes) {
         return new TickBlock(null, bytes, -1);
     }
 
@@ -87,7 +87,7 @@ public final class TickBlock {
         return this;
     }
 
-    public byte[] bytes() {
+    byte[] bytes() {
         byte[] known = bytes;
         if (known == null) {
             known = TickEncoder.encode(Objects.requireNonNull(ticks));

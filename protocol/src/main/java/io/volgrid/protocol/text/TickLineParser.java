@@ -15,6 +15,7 @@ import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.model.Warning;
+import io.volgrid.calculators.venue.Venues;
 import io.volgrid.protocol.Limits;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -176,7 +177,7 @@ final class TickLineParser {
             return millis;
         }
         String where = market == null ? venue : market.venue();
-        Long atVenue = ExpiryHours.on(LocalDate.ofEpochDay(millis / Millis.DAY), where);
+        Long atVenue = Venues.named(where).expiryMillis(LocalDate.ofEpochDay(millis / Millis.DAY));
         if (atVenue == null) {
             throw BadInputException.inField(
                     "expiry", "is a bare date, and the hour of expiry on '" + where + "' is not known: add the time");

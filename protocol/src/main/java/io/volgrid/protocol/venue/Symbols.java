@@ -1,14 +1,12 @@
 package io.volgrid.protocol.venue;
 
+import io.volgrid.calculators.venue.Venues;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the venue or the asset at the start of a symbol or a label. Results are in lower case, or null for none. */
 public final class Symbols {
-    private static final Map<String, String> VENUE_NAMES =
-            Map.of("okex", "okx", "xcme", "cme", "glbx", "cme", "globex", "cme");
     private static final Set<String> CURRENCIES = Set.of("usd", "usdc", "usdt", "eur");
 
     private Symbols() {}
@@ -16,7 +14,7 @@ public final class Symbols {
     /** The venue in a label such as Tardis's "okex-options". */
     public static @Nullable String venueIn(String text) {
         String word = leadingWord(text, true);
-        return word == null ? null : VENUE_NAMES.getOrDefault(word, word);
+        return word == null ? null : Venues.resolveAlias(word);
     }
 
     /** The asset in a text such as "BTC", "ETH-USD" or "SOL_USDC-PERPETUAL". */

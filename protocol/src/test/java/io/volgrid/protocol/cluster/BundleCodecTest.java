@@ -12,6 +12,7 @@ import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.state.CutPlan;
 import io.volgrid.calculators.state.InstrumentState;
+import io.volgrid.protocol.binary.Cbor;
 import io.volgrid.protocol.binary.TickBlock;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -49,7 +50,11 @@ class BundleCodecTest {
             ticks.add(new Tick.Book(CUT, "a", book(scale)));
             ticks.add(new Tick.Quote(CUT, "a", price(scale), random.nextDouble(), price(scale), Levels.NO_SIZE));
         }
-        assertEquals(ticks, TickBlock.ofBytes(TickBlock.of(ticks).bytes()).ticks());
+        assertEquals(
+                ticks,
+                Cbor.PLAIN
+                        .read(Cbor.PLAIN.write(TickBlock.of(ticks)), TickBlock.class)
+                        .ticks());
     }
 
     @Test

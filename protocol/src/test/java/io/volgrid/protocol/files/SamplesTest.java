@@ -272,7 +272,9 @@ class SamplesTest extends ReaderFixture {
         return ticks(MarketData.feedSample("deribit-ws/" + name + ".jsonl"));
     }
 
-    private List<Tick.Rates> rates(String name) { return only(Tick.Rates.class, ticks(MarketData.feedSample("rates/" + name))); }
+    private List<Tick.Rates> rates(String name) {
+        return only(Tick.Rates.class, ticks(MarketData.feedSample("rates/" + name)));
+    }
 
     private static Stream<Tick> naive(String line, String asset) {
         String[] parts = line.split("\"");

@@ -59,7 +59,7 @@ class StoredFormatTest {
     void everyKindOfTickReadsBack() {
         List<Tick> ticks = someOfEveryKind();
 
-        assertEquals(ticks, TickBlock.ofBytes(TickBlock.of(ticks).bytes()).ticks());
+        assertEquals(ticks, blockOf(bytesOf(TickBlock.of(ticks))).ticks());
         ticks.forEach(tick -> assertEquals(tick, Cbor.PLAIN.read(Cbor.PLAIN.write(tick), tick.getClass())));
         Set<Class<?>> covered = ticks.stream().map(Object::getClass).collect(Collectors.toSet());
         assertEquals(leavesOf(Tick.class).collect(Collectors.toSet()), covered);
@@ -91,7 +91,7 @@ class StoredFormatTest {
 
         assertEquals(
                 ticks, parts.stream().flatMap(part -> part.ticks().stream()).toList());
-        parts.forEach(part -> assertTrue(part.bytes().length <= 8_000));
+        parts.forEach(part -> assertTrue(bytesOf(part).length <= 8_000));
     }
 
     @Test
@@ -109,17 +109,25 @@ class StoredFormatTest {
 
     @Test
     void aLaterVersionsRecordsAreRefusedRatherThanMisread() {
-        byte[] block = TickBlock.of(List.of(new Tick.Clock(START))).bytes().clone();
+        byte[] block = bytesOf(TickBlock.of(List.of(new Tick.Clock(START))));
         block[1] = 2;
 
-        assertTrue(assertThrows(
-                        StoredFormatException.class,
-                        () -> TickBlock.ofBytes(block).ticks())
-                .getMessage()
-                .contains("version 2"));
+        assertTrue(
+                assertThrows(StoredFormatException.class, () -> blockOf(block).ticks())
+                        .getMessage()
+                        .contains("version 2"));
         assertTrue(assertThrows(StoredFormatException.class, () -> StoredFormat.read("appended/2", block))
                 .getMessage()
                 .contains("appended/2"));
+    }
+
+    /** In CBOR a block is just a byte string. */
+    private static byte[] bytesOf(TickBlock block) {
+        return Cbor.PLAIN.read(Cbor.PLAIN.write(block), byte[].class);
+    }
+
+    private static TickBlock blockOf(byte[] bytes) {
+        return Cbor.PLAIN.read(Cbor.PLAIN.write(bytes), TickBlock.class);
     }
 
     private static List<Tick> someOfEveryKind() {

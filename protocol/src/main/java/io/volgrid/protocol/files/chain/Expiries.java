@@ -2,10 +2,10 @@ package io.volgrid.protocol.files.chain;
 
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.calculators.venue.Venues;
 import io.volgrid.protocol.files.input.FileFault;
 import io.volgrid.protocol.files.source.ReadContext;
 import io.volgrid.protocol.files.table.Cells;
-import io.volgrid.protocol.text.ExpiryHours;
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -51,7 +51,7 @@ final class Expiries {
         if (timeOfDay != null) {
             return on(date, timeOfDay);
         }
-        Long atVenue = venue == null ? null : ExpiryHours.on(date, venue);
+        Long atVenue = venue == null ? null : Venues.named(venue).expiryMillis(date);
         if (atVenue != null) {
             context.warnOnce("expiries with no time of day are taken to end at the hour of " + venue
                     + "; --venue or --expiry-time changes that");

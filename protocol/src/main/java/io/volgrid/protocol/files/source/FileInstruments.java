@@ -4,6 +4,7 @@ import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.InstrumentNames;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.venue.Venues;
 import io.volgrid.protocol.venue.QuotedInstrument;
 import io.volgrid.protocol.venue.SizeUnit;
 import java.util.HashMap;
@@ -59,8 +60,7 @@ public final class FileInstruments {
         // Only OKX's names have a currency between two dashes.
         boolean isOkx = name.toUpperCase(Locale.ROOT).contains("-USD");
         MarketId market = market(shownVenue == null && isOkx ? "okx" : shownVenue, named.asset());
-        Instrument.Currency quotedIn = market.venue().equals("bybit") ? Instrument.Currency.USD : named.quotedIn();
-        Instrument instrument = quotedAsTold(named, quotedIn);
+        Instrument instrument = quotedAsTold(named, Venues.named(market.venue()).quotedIn(named));
         QuotedInstrument quoted =
                 new QuotedInstrument(instrument, market, venueUnits ? unit(named, isOkx) : SizeUnit.COIN);
         if (!instrument.equals(named)) {

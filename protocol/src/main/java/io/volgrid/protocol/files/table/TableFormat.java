@@ -9,17 +9,9 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 
 /** A kind of table, whether it comes as CSV or JSON: how to recognise it by its header, and how to read it. */
-public final class TableFormat {
-    final Predicate<Header> recogniser;
-    final Opener opener;
-
+public record TableFormat(Predicate<Header> recogniser, Opener opener) {
     interface Opener {
         Source open(Table table, Opened opened) throws IOException;
-    }
-
-    private TableFormat(Predicate<Header> recogniser, Opener opener) {
-        this.recogniser = recogniser;
-        this.opener = opener;
     }
 
     /** A table of prices, whose rows are passed to the reader in time order. */

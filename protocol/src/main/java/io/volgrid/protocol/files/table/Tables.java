@@ -126,12 +126,14 @@ public final class Tables {
 
     private Source open(Table table, Opened opened) throws IOException {
         TableFormat format = formatOf(new Header(table.names()));
-        return format == null ? new TimedTable(table, opened, fallback) : format.opener.open(table, opened);
+        return format == null
+                ? new TimedTable(table, opened, fallback)
+                : format.opener().open(table, opened);
     }
 
     private @Nullable TableFormat formatOf(Header header) {
         for (TableFormat format : formats) {
-            if (format.recogniser.test(header)) {
+            if (format.recogniser().test(header)) {
                 return format;
             }
         }
