@@ -8,7 +8,6 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Series;
-import io.volgrid.node.feed.FeedPort;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,24 +16,18 @@ import java.util.Objects;
 
 /** Reads a composite's members from their stored history. */
 final class CompositeSource implements CutSource {
-    private static final int PAGE_VALUES = 2_000;
+    private static final int VALUES_PER_PAGE = 2_000;
 
-    private final Composite composite;
     private final Grid grid;
     private final CompositeTicks ticks;
-    private final LateMemberPolicy patience;
+    private final LateMemberPolicy latePolicy;
     private final Map<String, MarketId> markets = new LinkedHashMap<>();
     private final Map<String, Long> readMillis = new HashMap<>();
 
-    CompositeSource(Composite composite, FeedPort port) {
-        this(composite, port.grid(), port.closedMillis());
-    }
-
-    private CompositeSource(Composite composite, Grid grid, long closedMillis) {
-        this.composite = composite;
+    CompositeSource(Composite composite, Grid grid, long closedMillis) {
         this.grid = grid;
         ticks = new CompositeTicks(composite, closedMillis);
-        patience = new LateMemberPolicy(composite.waitMillis(), grid);
+        latePolicy = new LateMemberPolicy(composite.waitMillis(), grid);
         composite.members().forEach(member -> markets.put(member.id(), member.market()));
     }
 
@@ -51,26 +44,22 @@ final class CompositeSource implements CutSource {
         while (hasRead) {
             hasRead = false;
             for (String id : ticks.late()) {
-                hasRead |= read(id, PAGE_VALUES);
+                hasRead |= read(id, VALUES_PER_PAGE);
             }
         }
         List<String> late = ticks.late();
-        boolean goesOn = late.size() < markets.size()
-                && late.stream().allMatch(id -> patience.givesUpOn(Objects.requireNonNull(markets.get(id)), cutMillis));
-        return goesOn ? ticks.takeCut() : List.of();
+        boolean ready = late.size() < markets.size()
+                && late.stream()
+                        .allMatch(id -> latePolicy.givesUpOn(Objects.requireNonNull(markets.get(id)), cutMillis));
+        return ready ? ticks.takeCut() : List.of();
     }
 
     @Override
-    public void afterFault() {
-        patience.restart();
+    public void restartWait() {
+        latePolicy.restart();
     }
 
-    @Override
-    public CutSource restartedAfter(long closedMillis) {
-        return new CompositeSource(composite, grid, closedMillis);
-    }
-
-    /** Reads on in a member's history, and says whether there was anything. */
+    /** Reads the next values of a member's history. Returns false if there are none. */
     private boolean read(String id, int limit) {
         Series series = grid.index(id).orElse(null);
         if (series == null) {
@@ -88,7 +77,7 @@ final class CompositeSource implements CutSource {
         for (IndexValue value : values) {
             ticks.offer(value.named(id));
             readMillis.put(id, value.untilMillis());
-            patience.moved(series.market());
+            latePolicy.onProgress(series.market());
         }
         return !values.isEmpty();
     }

@@ -3,14 +3,11 @@ package io.volgrid.node.derived;
 import io.volgrid.calculators.model.Tick;
 import java.util.List;
 
-/** Makes a derived market's ticks, a cut at a time. It blocks, and may be asked again after it has thrown. */
+/** Produces a derived market's ticks, one cut at a time. Calls block, and may be retried after an exception. */
 interface CutSource {
-    /** The next cut's ticks, ending with its clock; empty while a member is awaited. */
+    /** The next cut's ticks, ending with its clock tick, or none while waiting for a member. */
     List<Tick> nextCut();
 
-    /** The cluster could not be read, so the time until now says nothing of any member. */
-    void afterFault();
-
-    /** A new source that carries on after the given closed cut, with nothing remembered of this one's later cuts. */
-    CutSource restartedAfter(long closedMillis);
+    /** Restarts the wait for late members after a failed read, since the delay may not have been theirs. */
+    void restartWait();
 }

@@ -3,10 +3,12 @@ package io.volgrid.node.derived;
 import io.micrometer.core.instrument.Counter;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.MarketStatus;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.api.Series;
 import io.volgrid.node.faults.Backoff;
+import io.volgrid.node.faults.DaemonThreads;
 import io.volgrid.node.faults.FaultLog;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.feed.FeedPort;
@@ -17,15 +19,17 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Runs a {@link CutSource} on a thread of its own, woken whenever a member publishes. A source has moved past the
- * cuts of a batch that is refused, so after a pause a new one starts from the market's last closed cut.
+ * Runs a {@link CutSource} on its own thread, which wakes whenever a member publishes. If a batch is refused, the
+ * source is already past its cuts, so after a backoff a new source starts from the market's last closed cut.
+ *
+ * @param sources creates a source that continues after the given closed cut
  */
-record DerivedFeed(MarketId market, List<MarketId> members, Function<FeedPort, CutSource> sources) implements Feed {
+record DerivedFeed(MarketId market, List<MarketId> members, BiFunction<Grid, Long, CutSource> sources) implements Feed {
     private static final Logger LOG = LoggerFactory.getLogger(DerivedFeed.class);
     private static final int FULL_BATCH_TICKS = 5_000;
     private static final long IDLE_MILLIS = 500;
@@ -42,46 +46,38 @@ record DerivedFeed(MarketId market, List<MarketId> members, Function<FeedPort, C
 
     @Override
     public AutoCloseable start(MarketId started, FeedPort port) {
-        Run run = new Run(market, members, port, sources.apply(port));
-        Thread thread = new Thread(run, "volgrid-derive-" + market);
-        thread.setDaemon(true);
-        thread.start();
-        return run;
+        Worker worker = new Worker(port);
+        DaemonThreads.start("derive-" + market, worker);
+        return worker;
     }
 
-    private static final class Run implements Runnable, AutoCloseable {
-        private final MarketId market;
-        private final List<MarketId> members;
+    private final class Worker implements Runnable, AutoCloseable {
         private final FeedPort port;
-        private final Semaphore news = new Semaphore(0);
+        private final Semaphore wakeUps = new Semaphore(0);
         private final CountDownLatch stop = new CountDownLatch(1);
         private final Backoff backoff = new Backoff();
-        private final FaultLog readFaults;
-        private final FaultLog sendFaults;
+        private final FaultLog readFaults = new FaultLog(LOG, "read the members of " + market);
+        private final FaultLog sendFaults = new FaultLog(LOG, "store the cuts of " + market);
         private final Counter restarts;
         private CutSource source;
         private boolean needsNewSource;
 
-        Run(MarketId market, List<MarketId> members, FeedPort port, CutSource source) {
-            this.market = market;
-            this.members = members;
+        Worker(FeedPort port) {
             this.port = port;
-            this.source = source;
-            readFaults = new FaultLog(LOG, "read the members of " + market);
-            sendFaults = new FaultLog(LOG, "store the cuts of " + market);
+            source = sources.apply(port.grid(), port.closedMillis());
             restarts = port.grid().meters().counter("volgrid.derived.restarts", "market", market.toString());
         }
 
-        /** The thread is not interrupted: that would break a database connection that it shares. */
+        /** Does not interrupt the thread, because that would break a shared database connection. */
         @Override
         public void close() {
             stop.countDown();
-            news.release();
+            wakeUps.release();
         }
 
         @Override
         public void run() {
-            try (AutoCloseable unused = port.grid().subscribe(this::hear)) {
+            try (AutoCloseable unused = port.grid().subscribe(this::onPublished)) {
                 while (!isStopped()) {
                     try {
                         step();
@@ -100,18 +96,18 @@ record DerivedFeed(MarketId market, List<MarketId> members, Function<FeedPort, C
             if (needsNewSource) {
                 MarketStatus status =
                         port.grid().status(market).toCompletableFuture().get();
-                source = source.restartedAfter(status.closedMillis());
+                source = sources.apply(port.grid(), status.closedMillis());
                 needsNewSource = false;
                 restarts.increment();
             }
-            news.drainPermits();
-            List<Tick> batch = gather();
+            wakeUps.drainPermits();
+            List<Tick> batch = readBatch();
             if (!batch.isEmpty()) {
                 port.send(batch).toCompletableFuture().get();
                 sendFaults.succeeded();
             }
             if (batch.size() < FULL_BATCH_TICKS && !isStopped()) {
-                news.tryAcquire(IDLE_MILLIS, TimeUnit.MILLISECONDS);
+                wakeUps.tryAcquire(IDLE_MILLIS, TimeUnit.MILLISECONDS);
             }
         }
 
@@ -129,13 +125,13 @@ record DerivedFeed(MarketId market, List<MarketId> members, Function<FeedPort, C
             return stop.getCount() == 0;
         }
 
-        private void hear(Series series) {
-            if (members.contains(series.market()) && news.availablePermits() == 0) {
-                news.release();
+        private void onPublished(Series series) {
+            if (members.contains(series.market()) && wakeUps.availablePermits() == 0) {
+                wakeUps.release();
             }
         }
 
-        private List<Tick> gather() {
+        private List<Tick> readBatch() {
             List<Tick> batch = new ArrayList<>();
             try {
                 boolean hasMore = true;
@@ -147,7 +143,7 @@ record DerivedFeed(MarketId market, List<MarketId> members, Function<FeedPort, C
                 if (!isStopped()) {
                     readFaults.failed(e);
                 }
-                source.afterFault();
+                source.restartWait();
             }
             return batch;
         }

@@ -19,17 +19,19 @@ public final class DerivedFeeds {
     public static List<Feed> of(IndexCatalog catalog) {
         List<Feed> feeds = new ArrayList<>();
         for (Pool pool : catalog.pools()) {
-            feeds.add(new DerivedFeed(pool.market(), pool.members(), port -> new PoolSource(pool, port)));
+            feeds.add(new DerivedFeed(
+                    pool.market(), pool.members(), (grid, closed) -> new PoolSource(pool, grid, closed)));
         }
         for (Composite composite : catalog.composites()) {
             List<MarketId> members =
                     composite.members().stream().map(Composite.Member::market).toList();
-            feeds.add(new DerivedFeed(composite.market(), members, port -> new CompositeSource(composite, port)));
+            feeds.add(new DerivedFeed(
+                    composite.market(), members, (grid, closed) -> new CompositeSource(composite, grid, closed)));
         }
         return feeds;
     }
 
-    /** The derived feeds and the given ones, which are kept out of derived markets: any tick there closes cuts. */
+    /** The derived feeds plus the others. The others skip derived markets, where any tick would close cuts. */
     public static List<Feed> beside(List<Feed> others, IndexCatalog catalog) {
         List<Feed> feeds = new ArrayList<>(of(catalog));
         Set<MarketId> derived =
@@ -41,15 +43,15 @@ public final class DerivedFeeds {
                             market + " has a feed, so it cannot be a pool's or a composite's market too");
                 }
             }
-            feeds.add(new KeptOut(other, derived));
+            feeds.add(new SkippingDerived(other, derived));
         }
         return feeds;
     }
 
-    private static final class KeptOut extends ForwardingFeed {
+    private static final class SkippingDerived extends ForwardingFeed {
         private final Set<MarketId> derived;
 
-        KeptOut(Feed feed, Set<MarketId> derived) {
+        SkippingDerived(Feed feed, Set<MarketId> derived) {
             super(feed);
             this.derived = derived;
         }

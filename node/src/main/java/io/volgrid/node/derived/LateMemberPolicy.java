@@ -4,6 +4,7 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.MarketStatus;
 import io.volgrid.node.faults.FaultLog;
+import io.volgrid.protocol.stored.ClockKind;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletionStage;
@@ -14,19 +15,18 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Decides when to go on without a late member.
+ * Decides when to continue without a late member.
  *
- * <p>A member on the ticks clock is always awaited. One on the wall clock is given up once the cut is older than the
- * wait and the member has not moved for as long, so one that is catching up after an outage is never missed.
+ * <p>A member on the ticks clock is always awaited. A member on the wall clock is skipped once the cut is older than
+ * the wait and the member has made no progress for as long. So a member that is catching up is never skipped.
  */
 final class LateMemberPolicy {
     private static final Logger LOG = LoggerFactory.getLogger(LateMemberPolicy.class);
-    private static final String WALL_CLOCK = "wall";
 
     private final long waitMillis;
     private final Function<MarketId, CompletionStage<String>> clocks;
     private final LongSupplier nowMillis;
-    private final Map<MarketId, Long> movedMillis = new HashMap<>();
+    private final Map<MarketId, Long> progressMillis = new HashMap<>();
     private final Map<MarketId, String> knownClocks = new ConcurrentHashMap<>();
     private long sinceMillis;
 
@@ -41,10 +41,10 @@ final class LateMemberPolicy {
         sinceMillis = nowMillis.getAsLong();
     }
 
-    /** Notes that the member has come further. Its clock is learnt now, since a late member may not answer. */
-    void moved(MarketId member) {
-        if (movedMillis.put(member, nowMillis.getAsLong()) == null) {
-            learnClock(member);
+    /** Also fetches the member's clock the first time, because the member may not answer once it is late. */
+    void onProgress(MarketId member) {
+        if (progressMillis.put(member, nowMillis.getAsLong()) == null) {
+            fetchClock(member);
         }
     }
 
@@ -53,22 +53,22 @@ final class LateMemberPolicy {
     }
 
     boolean givesUpOn(MarketId member, long cutMillis) {
-        long lastSignMillis = Math.max(sinceMillis, movedMillis.getOrDefault(member, sinceMillis));
-        if (nowMillis.getAsLong() - Math.max(cutMillis, lastSignMillis) < waitMillis) {
+        long idleSinceMillis = Math.max(sinceMillis, progressMillis.getOrDefault(member, sinceMillis));
+        if (nowMillis.getAsLong() - Math.max(cutMillis, idleSinceMillis) < waitMillis) {
             return false;
         }
         if (!knownClocks.containsKey(member)) {
-            learnClock(member);
+            fetchClock(member);
         }
-        return WALL_CLOCK.equals(knownClocks.get(member));
+        return ClockKind.WALL.code().equals(knownClocks.get(member));
     }
 
-    private void learnClock(MarketId member) {
+    private void fetchClock(MarketId member) {
         clocks.apply(member).whenComplete((clock, failure) -> {
             if (failure == null) {
                 knownClocks.put(member, clock);
             } else {
-                FaultLog.logIfUnexpected(LOG, "learn the clock of " + member, failure);
+                FaultLog.logIfUnexpected(LOG, "read the clock of " + member, failure);
             }
         });
     }

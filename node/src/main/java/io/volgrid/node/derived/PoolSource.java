@@ -7,7 +7,6 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Grid;
-import io.volgrid.node.feed.FeedPort;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,66 +19,57 @@ final class PoolSource implements CutSource {
     private final Grid grid;
     private final long closedMillis;
     private final PoolTicks ticks;
-    private final LateMemberPolicy patience;
+    private final LateMemberPolicy latePolicy;
     private final Map<MarketId, Grid.Follower> followers = new HashMap<>();
-    private final Map<MarketId, PoolTicks.Books> atCut = new HashMap<>();
+    private final Map<MarketId, PoolTicks.Books> booksAtCut = new HashMap<>();
     private long cutMillis = Millis.NEVER;
 
-    PoolSource(Pool pool, FeedPort port) {
-        this(pool, port.grid(), port.closedMillis());
-    }
-
-    private PoolSource(Pool pool, Grid grid, long closedMillis) {
+    PoolSource(Pool pool, Grid grid, long closedMillis) {
         this.pool = pool;
         this.grid = grid;
         this.closedMillis = closedMillis;
         ticks = new PoolTicks(pool);
-        patience = new LateMemberPolicy(pool.waitMillis(), grid);
+        latePolicy = new LateMemberPolicy(pool.waitMillis(), grid);
     }
 
     @Override
     public List<Tick> nextCut() {
         if (cutMillis == Millis.NEVER) {
-            cutMillis = closedMillis == Millis.NEVER ? firstCutOfAll() : resume();
+            cutMillis = closedMillis == Millis.NEVER ? firstCommonCut() : resume();
             if (cutMillis == Millis.NEVER) {
                 return List.of();
             }
         }
         for (MarketId member : pool.members()) {
-            if (!atCut.containsKey(member)) {
+            if (!booksAtCut.containsKey(member)) {
                 follower(member).advanceTo(cutMillis).ifPresent(engine -> {
-                    atCut.put(member, ticks.read(engine, cutMillis));
-                    patience.moved(member);
+                    booksAtCut.put(member, ticks.read(engine, cutMillis));
+                    latePolicy.onProgress(member);
                 });
             }
         }
-        boolean goesOn = !atCut.isEmpty()
+        boolean ready = !booksAtCut.isEmpty()
                 && pool.members().stream()
-                        .allMatch(member -> atCut.containsKey(member) || patience.givesUpOn(member, cutMillis));
-        if (!goesOn) {
+                        .allMatch(member -> booksAtCut.containsKey(member) || latePolicy.givesUpOn(member, cutMillis));
+        if (!ready) {
             return List.of();
         }
         List<Tick> cut = ticks.takeCut(
                 cutMillis,
                 pool.members().stream()
-                        .map(member -> atCut.getOrDefault(member, PoolTicks.Books.ABSENT))
+                        .map(member -> booksAtCut.getOrDefault(member, PoolTicks.Books.ABSENT))
                         .toList());
-        atCut.clear();
+        booksAtCut.clear();
         cutMillis += pool.intervalMillis();
         return cut;
     }
 
     @Override
-    public void afterFault() {
-        patience.restart();
+    public void restartWait() {
+        latePolicy.restart();
     }
 
-    @Override
-    public CutSource restartedAfter(long lastClosedMillis) {
-        return new PoolSource(pool, grid, lastClosedMillis);
-    }
-
-    private long firstCutOfAll() {
+    private long firstCommonCut() {
         long startMillis = Millis.NEVER;
         for (MarketId member : pool.members()) {
             OptionalLong start = follower(member).startMillis();
@@ -91,7 +81,7 @@ final class PoolSource implements CutSource {
         return Millis.ceil(startMillis, pool.intervalMillis());
     }
 
-    /** Only changes are sent, so the quotes that were sent before the restart must be known again. */
+    /** Reloads the quotes that were sent before the restart, because only changes are sent. Returns the next cut. */
     private long resume() {
         Optional<MarketEngine> own = grid.follow(pool.market()).advanceTo(closedMillis);
         own.ifPresent(ticks::resumeFrom);

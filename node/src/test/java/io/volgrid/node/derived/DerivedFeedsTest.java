@@ -36,7 +36,7 @@ class DerivedFeedsTest {
     }
 
     @Test
-    void aFeedBesideDerivedOnesStillReportsItsState() {
+    void wrappedFeedStillReportsItsState() {
         List<Feed> feeds = DerivedFeeds.beside(List.of(new ForEveryMarket(List.of())), CATALOG);
 
         assertEquals(

@@ -14,7 +14,7 @@ class LateMemberPolicyTest {
     private static final long WAIT_MILLIS = 20_000;
 
     private long nowMillis = 1_000_000;
-    private final LateMemberPolicy patience = new LateMemberPolicy(
+    private final LateMemberPolicy policy = new LateMemberPolicy(
             WAIT_MILLIS, market -> CompletableFuture.completedFuture(market.venue()), () -> nowMillis);
 
     @Test
@@ -22,25 +22,25 @@ class LateMemberPolicyTest {
         long cutMillis = nowMillis + 1_000;
 
         nowMillis = cutMillis + WAIT_MILLIS - 1;
-        assertFalse(patience.givesUpOn(WALL, cutMillis));
+        assertFalse(policy.givesUpOn(WALL, cutMillis));
         nowMillis++;
-        assertTrue(patience.givesUpOn(WALL, cutMillis));
-        assertFalse(patience.givesUpOn(WALL, cutMillis + 1_000));
+        assertTrue(policy.givesUpOn(WALL, cutMillis));
+        assertFalse(policy.givesUpOn(WALL, cutMillis + 1_000));
         nowMillis += Millis.DAY;
-        assertFalse(patience.givesUpOn(TICKS, cutMillis));
+        assertFalse(policy.givesUpOn(TICKS, cutMillis));
     }
 
     @Test
     void anOldCutStillWaitsAfterAStartOrAFaultAndWhileTheMemberCatchesUp() {
-        assertFalse(patience.givesUpOn(WALL, 0));
+        assertFalse(policy.givesUpOn(WALL, 0));
 
         nowMillis += WAIT_MILLIS;
-        patience.moved(WALL);
-        assertFalse(patience.givesUpOn(WALL, 0));
+        policy.onProgress(WALL);
+        assertFalse(policy.givesUpOn(WALL, 0));
 
         nowMillis += WAIT_MILLIS;
-        assertTrue(patience.givesUpOn(WALL, 0));
-        patience.restart();
-        assertFalse(patience.givesUpOn(WALL, 0));
+        assertTrue(policy.givesUpOn(WALL, 0));
+        policy.restart();
+        assertFalse(policy.givesUpOn(WALL, 0));
     }
 }
