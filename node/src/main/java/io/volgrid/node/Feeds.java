@@ -2,56 +2,62 @@ package io.volgrid.node;
 
 import com.typesafe.config.Config;
 import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.feed.FeedSettings;
-import io.volgrid.node.feed.deribit.DeribitFeed;
+import io.volgrid.node.feed.FeedType;
+import io.volgrid.node.feed.deribit.DeribitApi;
 import io.volgrid.node.feed.rates.RatesFeed;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
-/** The live feeds by name, as {@code --feed} gives them. */
+/** The registry of live feeds, and the parser of {@code --feed}. */
 public final class Feeds {
-    /** For suggestions. The command line takes sim out itself, since the simulator is not part of a node. */
-    private static final List<String> NAMES = List.of("deribit", "rates", "sim");
-
-    private static final String DERIBIT = "wss://www.deribit.com/ws/api/v2";
-    private static final List<String> RATES = List.of(
-            "https://markets.newyorkfed.org/api/rates/secured/sofr/last/10.json",
-            "https://home.treasury.gov/resource-center/data-chart-center/interest-rates/daily-treasury-rates.csv/{year}"
-                    + "/all?type=daily_treasury_yield_curve&field_tdr_date_value={year}&page&_format=csv");
+    private static final List<FeedType> TYPES = List.of(DeribitApi.TYPE, RatesFeed.TYPE);
 
     private Feeds() {}
 
     /**
-     * The feed that {@code deribit[=URL]} or {@code rates[=URL,...]} names. It dials nothing until it is started.
+     * Creates the feed for an option of the form {@code NAME[=ADDRESS]}. The feed connects only once it is started.
      *
      * @throws BadInputException for an unknown feed, a bad address, or a bad setting under {@code volgrid.feeds}
      */
     public static Feed parse(String option, Config root) {
         String[] parts = option.strip().split("=", 2);
-        String given = parts.length == 2 ? parts[1] : null;
-        return switch (parts[0]) {
-            case "deribit" -> new DeribitFeed(FeedSettings.parseAddress(given == null ? DERIBIT : given, "ws"), root);
-            case "rates" -> new RatesFeed(given == null ? RATES : List.of(given.split(",(?=\\s*https?:)", -1)), root);
-            default -> throw Spelling.unknown("feed", parts[0], NAMES);
-        };
+        // "sim" is only for suggestions. The command line handles it, because the simulator is not part of a node.
+        List<String> names = new ArrayList<>(List.of("sim"));
+        for (FeedType type : TYPES) {
+            if (type.name().equals(parts[0])) {
+                String address = parts.length == 2 ? parts[1] : null;
+                return type.factory().apply(new FeedSettings(type.name(), address, root, TYPES));
+            }
+            names.add(type.name());
+        }
+        throw Spelling.unknown("feed", parts[0], names);
     }
 
-    /** The feeds of several options. A list in the environment is split at commas, so addresses are joined again. */
+    /** Parses several options. An environment variable is split at commas, so the rates addresses are rejoined. */
     public static List<Feed> parseAll(List<String> options, Config root) {
-        List<String> whole = new ArrayList<>();
+        List<String> joined = new ArrayList<>();
         for (String option : options) {
-            int last = whole.size() - 1;
-            if (option.matches("https?:.*") && last >= 0 && whole.get(last).startsWith("rates=")) {
-                whole.set(last, whole.get(last) + "," + option);
+            int last = joined.size() - 1;
+            if (option.matches("https?:.*") && last >= 0 && joined.get(last).startsWith("rates=")) {
+                joined.set(last, joined.get(last) + "," + option);
             } else {
-                whole.add(option);
+                joined.add(option);
             }
         }
-        List<Feed> feeds = whole.stream().map(option -> parse(option, root)).toList();
-        if (feeds.stream().filter(DeribitFeed.class::isInstance).count() > 1) {
-            throw new BadInputException("--feed deribit is given twice, but a market takes its books from one address");
+        List<Feed> feeds = joined.stream().map(option -> parse(option, root)).toList();
+        Set<MarketId> fed = new HashSet<>();
+        for (MarketId market :
+                feeds.stream().flatMap(feed -> feed.markets().stream()).toList()) {
+            if (!fed.add(market)) {
+                throw new BadInputException(
+                        "--feed " + market.venue() + " is given twice, but a market takes its books from one address");
+            }
         }
         return feeds;
     }

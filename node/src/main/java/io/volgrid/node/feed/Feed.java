@@ -8,27 +8,27 @@ import java.util.List;
  * stopped when the market moves, so exactly one copy feeds each market.
  */
 public interface Feed {
-    /** The markets that should exist because of this feed. */
+    /** The markets that the cluster creates for this feed. */
     List<MarketId> markets();
 
-    /** Whether to start for the market. A feed of rates serves markets that it did not create. */
+    /** Whether to start this feed for the market. The rates feed serves markets that it did not create. */
     default boolean serves(MarketId market) {
         return markets().contains(market);
     }
 
-    /** True if this feed's ticks close the market's cuts, whatever clock the node was given. */
+    /** True if this feed's ticks close the market's cuts, regardless of the node's clock setting. */
     default boolean drivesClock() {
         return false;
     }
 
     /**
-     * True if it sends {@code feed} ticks. A node that dies cannot say that its feed is down, so the market's next owner
-     * logs that before it closes the missed cuts.
+     * True if this feed sends {@code feed} ticks. A crashed node cannot log that its feed is down, so the market's next
+     * owner then logs it, before closing the missed cuts.
      */
     default boolean reportsState() {
         return false;
     }
 
-    /** Starts to feed the market, and returns at once. Closing the result stops it, without blocking. */
+    /** Starts feeding the market. Closing the result stops the feed. Neither call may block. */
     AutoCloseable start(MarketId market, FeedPort port);
 }

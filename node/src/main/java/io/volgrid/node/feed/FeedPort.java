@@ -6,15 +6,15 @@ import io.volgrid.node.api.Grid;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
 
-/** A running feed's way into its market. */
+/** A running feed's access to its market and node. */
 public interface FeedPort {
     /**
-     * Stores the ticks, exactly once, retrying through faults. Send the next batch only when this one has completed.
-     * It fails with a {@link Refusal} if the market will never take the batch, and is cancelled once the feed is stopped.
+     * Stores the ticks exactly once, retrying temporary failures. Send the next batch only after this one completes.
+     * Fails with a {@code Refusal} if the batch is rejected for good, and is cancelled once the feed is stopped.
      */
     CompletionStage<Void> send(List<Tick> ticks);
 
-    /** The time through which the market's cuts were closed when the feed started; {@link Millis#NEVER} if new. */
+    /** The time through which cuts were closed when the feed started, or {@code Millis.NEVER} for a new market. */
     long closedMillis();
 
     Grid grid();

@@ -10,55 +10,55 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** One feed's block under {@code volgrid.feeds}, checked against its defaults. */
+/** One feed's address and its block under {@code volgrid.feeds}. A bad value throws {@link BadInputException}. */
 public final class FeedSettings {
     private static final String ROOT = "volgrid.feeds";
-    private static final Config DEFAULTS = ConfigFactory.parseString("""
-            deribit {
-              assets = [btc, eth]
-              depth = 20
-              interval = 100ms
-              silence = 10s
-              sync-timeout = 2m
-              min-backoff = 1s
-              max-backoff = 1m
-              relist = 10m
-              buffer = 50000
-              subscribe-spacing = 350ms
-              listing-spacing = 1100ms
-            }
-            rates {
-              every = 6h
-              retry = 5m
-              max-age = 7d
-            }
-            """);
 
     private final String feed;
+    private final @Nullable String address;
+    private final Config root;
     private final Config values;
 
-    /** Refuses an unknown key of any feed, in use or not. */
-    public FeedSettings(String feed, Config root) {
+    /** Rejects an unknown key in the block of any of the feed types, in use or not. */
+    public FeedSettings(String feed, @Nullable String address, Config root, List<FeedType> types) {
         this.feed = feed;
+        this.address = address;
+        this.root = root;
+        Config defaults = ConfigFactory.empty();
+        for (FeedType type : types) {
+            defaults = defaults.withFallback(
+                    ConfigFactory.parseString(type.defaults()).atKey(type.name()));
+        }
         try {
             Config given = root.hasPath(ROOT) ? root.getConfig(ROOT) : ConfigFactory.empty();
-            requireKnown(given, DEFAULTS, ROOT);
+            requireKnown(given, defaults, ROOT);
             for (String name : given.root().keySet()) {
-                requireKnown(given.getConfig(name), DEFAULTS.getConfig(name), ROOT + "." + name);
+                requireKnown(given.getConfig(name), defaults.getConfig(name), ROOT + "." + name);
             }
-            values = given.withFallback(DEFAULTS).getConfig(feed);
+            values = given.withFallback(defaults).getConfig(feed);
         } catch (ConfigException e) {
             throw new BadInputException(String.valueOf(e.getMessage())).at(ROOT);
         }
     }
 
-    public long millis(String key) {
-        return read(key, () -> within(values.getDuration(key).toMillis(), Millis.YEAR, "1ms to 365d"));
+    /** The text after {@code --feed NAME=}, or the fallback if there is none. */
+    public String addressOr(String fallback) {
+        return address == null ? fallback : address;
     }
 
-    public int count(String key, int highest) {
-        return read(key, () -> (int) within(values.getLong(key), highest, "1 to " + highest));
+    /** The whole configuration of the node. */
+    public Config root() {
+        return root;
+    }
+
+    public long millis(String key) {
+        return read(key, () -> inRange(values.getDuration(key).toMillis(), Millis.YEAR, "1ms to 365d"));
+    }
+
+    public int count(String key, int max) {
+        return read(key, () -> (int) inRange(values.getLong(key), max, "1 to " + max));
     }
 
     public String oneOf(String key, List<String> choices) {
@@ -71,8 +71,8 @@ public final class FeedSettings {
         });
     }
 
-    /** A list, which an environment variable or a system property gives as text with commas. */
-    public List<String> words(String key) {
+    /** Accepts comma-separated text too, which is how an environment variable or a system property gives a list. */
+    public List<String> list(String key) {
         return read(
                 key,
                 () -> values.getAnyRef(key) instanceof String text
@@ -80,10 +80,11 @@ public final class FeedSettings {
                         : values.getStringList(key));
     }
 
-    public BadInputException refusal(String key, String cause) {
+    public BadInputException invalid(String key, String cause) {
         return new BadInputException(cause).at(ROOT + "." + feed + "." + key);
     }
 
+    /** Accepts the scheme with or without a final "s", such as ws and wss. */
     public static URI parseAddress(String text, String scheme) {
         try {
             URI address = new URI(text.strip());
@@ -108,12 +109,12 @@ public final class FeedSettings {
         try {
             return reader.get();
         } catch (ConfigException | BadInputException e) {
-            throw refusal(key, String.valueOf(e.getMessage()));
+            throw invalid(key, String.valueOf(e.getMessage()));
         }
     }
 
-    private static long within(long number, long highest, String range) {
-        if (number < 1 || number > highest) {
+    private static long inRange(long number, long max, String range) {
+        if (number < 1 || number > max) {
             throw new BadInputException("must be " + range);
         }
         return number;

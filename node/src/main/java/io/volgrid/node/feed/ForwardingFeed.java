@@ -4,8 +4,8 @@ import io.volgrid.calculators.model.MarketId;
 import java.util.List;
 
 /**
- * The base of every feed that wraps another. A wrapper that implemented {@link Feed} itself would silently get the
- * default of any method that it left out.
+ * The base class of every feed that wraps another. A wrapper that implemented {@link Feed} itself would silently get
+ * the default of any method that it left out.
  */
 public abstract class ForwardingFeed implements Feed {
     private final Feed delegate;

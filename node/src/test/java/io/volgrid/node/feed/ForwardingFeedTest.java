@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class ForwardingFeedTest {
     private static final MarketId MARKET = MarketId.parse("fed-x");
 
-    /** A value of each type that is no method's default answer. */
+    /** For each type, a value that no default method returns. */
     private static final Map<Class<?>, Object> SAMPLES = Map.of(
             MarketId.class,
             MARKET,
@@ -33,11 +33,11 @@ class ForwardingFeedTest {
     @ParameterizedTest
     @MethodSource("methods")
     void everyMethodOfAFeedIsForwarded(Method method) throws ReflectiveOperationException {
-        List<Object> heard = new ArrayList<>();
+        List<Object> calls = new ArrayList<>();
         Feed delegate = (Feed) Proxy.newProxyInstance(
                 getClass().getClassLoader(), new Class<?>[] {Feed.class}, (proxy, called, passed) -> {
-                    heard.add(called);
-                    heard.add(Arrays.asList(passed == null ? new Object[0] : passed));
+                    calls.add(called);
+                    calls.add(Arrays.asList(passed == null ? new Object[0] : passed));
                     return SAMPLES.get(called.getReturnType());
                 });
         Object[] arguments =
@@ -45,7 +45,7 @@ class ForwardingFeedTest {
 
         Object answer = method.invoke(new ForwardingFeed(delegate) {}, arguments);
 
-        assertEquals(List.of(method, Arrays.asList(arguments)), heard);
+        assertEquals(List.of(method, Arrays.asList(arguments)), calls);
         assertEquals(SAMPLES.get(method.getReturnType()), answer);
     }
 }

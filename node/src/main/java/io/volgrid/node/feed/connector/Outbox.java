@@ -13,19 +13,19 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A connector's ticks on their way to the store, one batch at a time.
+ * Queues a connector's ticks, and sends them to the market one batch at a time.
  *
- * <p>Ticks keep the venue's times as far as they can, but never go back: a snapshot bears the time of its book's last
- * change, and would otherwise fall into a cut before the {@code syncing} tick that empties the books. When the ticks
- * are the clock, the machine's time is never used, so a recording can be served as it is.
+ * <p>Ticks keep the venue's times where possible, but times never decrease. A snapshot carries the time of its book's
+ * last change, so it could otherwise land in a cut before the {@code syncing} tick that empties the books. On the ticks
+ * clock the system time is never used, so a recording can be played unchanged.
  */
 public final class Outbox {
     private static final int BATCH_TICKS = 5_000;
 
     private final FeedPort port;
-    private final ArrayDeque<Tick> waiting = new ArrayDeque<>();
+    private final ArrayDeque<Tick> queue = new ArrayDeque<>();
 
-    /** Ticks of our own, held until a first time is known. */
+    /** Ticks without a venue time, held until the first timed tick arrives. */
     private final List<Tick> untimed = new ArrayList<>();
 
     private @Nullable CompletableFuture<Void> sending;
@@ -35,14 +35,14 @@ public final class Outbox {
     private long latestMillis;
     private long storedMillis;
 
-    public Outbox(FeedPort port) {
+    Outbox(FeedPort port) {
         this.port = port;
         storedMillis = port.closedMillis() == Millis.NEVER ? Millis.NEVER : port.closedMillis() + 1;
         latestMillis = storedMillis;
     }
 
-    /** Comes before any tick. Books from an earlier connector are down from the first cut that is still open. */
-    public void start(boolean onWallClock) {
+    /** Call before adding ticks. If the market has closed cuts, logs {@code down} from its first open cut. */
+    void start(boolean onWallClock) {
         wallClock = onWallClock;
         if (latestMillis == Millis.NEVER) {
             addState(Tick.Feed.State.SYNCING);
@@ -52,16 +52,17 @@ public final class Outbox {
         }
     }
 
+    /** Adds a {@code feed} tick if the state has changed. */
     public void addState(Tick.Feed.State next) {
         if (next != state) {
             state = next;
-            // Nothing was live yet, so the last state says it all, however long the venue stays away.
+            // Nothing has been live yet, so keep only the latest state. This bounds the list during an outage.
             untimed.clear();
             addUntimed(new Tick.Feed(0, next));
         }
     }
 
-    /** Adds a tick for which the venue gave no time. */
+    /** Adds a tick for which the venue gave no time. The tick's own time is ignored. */
     public void addUntimed(Tick tick) {
         if (wallClock) {
             add(Retiming.at(System.currentTimeMillis(), tick));
@@ -79,17 +80,18 @@ public final class Outbox {
             timeMillis = Math.max(nowMillis - Millis.MINUTE, Math.min(timeMillis, nowMillis));
         }
         latestMillis = Math.max(latestMillis, timeMillis);
-        untimed.forEach(held -> waiting.add(Retiming.at(latestMillis, held)));
+        untimed.forEach(held -> queue.add(Retiming.at(latestMillis, held)));
         untimed.clear();
-        waiting.add(tick.timeMillis() == latestMillis ? tick : Retiming.at(latestMillis, tick));
+        queue.add(tick.timeMillis() == latestMillis ? tick : Retiming.at(latestMillis, tick));
     }
 
-    public int size() {
-        return waiting.size() + batch.size();
+    int size() {
+        return queue.size() + batch.size();
     }
 
-    /** Sends the next batch if the last is stored. If that was refused, drops all that builds on it and says why. */
-    public @Nullable String flush() {
+    /** Sends the next batch once the last is stored. If that was refused, clears the queue and returns the cause. */
+    @Nullable
+    String flush() {
         if (sending != null) {
             if (!sending.isDone()) {
                 return null;
@@ -103,9 +105,9 @@ public final class Outbox {
             }
             storedMillis = sent.get(sent.size() - 1).timeMillis();
         }
-        if (!waiting.isEmpty()) {
-            batch = Stream.generate(waiting::remove)
-                    .limit(Math.min(BATCH_TICKS, waiting.size()))
+        if (!queue.isEmpty()) {
+            batch = Stream.generate(queue::remove)
+                    .limit(Math.min(BATCH_TICKS, queue.size()))
                     .toList();
             sending = port.send(batch).toCompletableFuture();
         }
@@ -113,10 +115,10 @@ public final class Outbox {
     }
 
     private String onRefused(List<Tick> sent, Throwable failure) {
-        boolean onlyDown = waiting.isEmpty() && sent.size() == 1 && state == Tick.Feed.State.DOWN;
-        waiting.clear();
+        boolean onlyDown = queue.isEmpty() && sent.size() == 1 && state == Tick.Feed.State.DOWN;
+        queue.clear();
         latestMillis = storedMillis;
-        // A refused "down" is tried again with the next connection, not at every turn.
+        // Retry a refused "down" with the next connection, not at every poll.
         state = null;
         if (!onlyDown) {
             addState(Tick.Feed.State.DOWN);

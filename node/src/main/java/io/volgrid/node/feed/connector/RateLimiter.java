@@ -2,7 +2,7 @@ package io.volgrid.node.feed.connector;
 
 import java.util.concurrent.TimeUnit;
 
-/** A token bucket that several markets' threads share. */
+/** A token bucket that is safe to share between threads. */
 public final class RateLimiter {
     private final long spacingMillis;
     private final long burstMillis;
@@ -15,7 +15,7 @@ public final class RateLimiter {
         burstMillis = (burst - 1) * spacingMillis;
     }
 
-    /** A clock for timeouts, which does not jump with the time of day. */
+    /** A monotonic clock for timeouts. It does not jump when the system time is set. */
     public static long steadyMillis() {
         return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
     }
@@ -24,7 +24,7 @@ public final class RateLimiter {
         return fullMillis - steadyMillis() <= burstMillis;
     }
 
-    public synchronized boolean tryTake() {
+    public synchronized boolean tryAcquire() {
         if (!isReady()) {
             return false;
         }
@@ -32,7 +32,7 @@ public final class RateLimiter {
         return true;
     }
 
-    public synchronized void empty() {
+    public synchronized void drain() {
         fullMillis = steadyMillis() + burstMillis + spacingMillis;
     }
 }

@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The channels that one connection wants, and the requests that will get them. It does no I/O. */
+/** Tracks the channels that one connection needs, and plans its subscribe and unsubscribe requests. Does no I/O. */
 public final class Subscriptions {
     private static final int MAX_CHANNELS = 500;
     private static final int ENVELOPE_BYTES = 100;
@@ -19,9 +19,9 @@ public final class Subscriptions {
     private final long minBackoffMillis;
     private final long maxBackoffMillis;
     private final Map<String, Channel> wanted = new LinkedHashMap<>();
-    private final Set<String> toLeave = new LinkedHashSet<>();
+    private final Set<String> toUnsubscribe = new LinkedHashSet<>();
 
-    /** Halves of refused requests. The venue does not say which channel it dislikes. */
+    /** Halves of rejected requests. The venue does not name the bad channel, so it is found by bisection. */
     private final ArrayDeque<List<String>> suspects = new ArrayDeque<>();
 
     public record Request(boolean subscribes, List<String> channels) {
@@ -32,13 +32,13 @@ public final class Subscriptions {
     }
 
     private static final class Channel {
-        boolean held;
+        boolean active;
         boolean suspect;
         long dueMillis = Long.MIN_VALUE;
         long backoffMillis;
 
         boolean isAnswered() {
-            return held || backoffMillis > 0;
+            return active || backoffMillis > 0;
         }
     }
 
@@ -47,28 +47,28 @@ public final class Subscriptions {
         this.maxBackoffMillis = maxBackoffMillis;
     }
 
-    public void want(String name) {
+    public void add(String name) {
         wanted.putIfAbsent(name, new Channel());
     }
 
-    public void leave(String name) {
+    public void remove(String name) {
         Channel channel = wanted.remove(name);
-        if (channel != null && channel.held) {
-            toLeave.add(name);
+        if (channel != null && channel.active) {
+            toUnsubscribe.add(name);
         }
     }
 
-    /** Leaves a held channel and joins it again, which brings a new snapshot. */
-    public void renew(String name) {
-        if (holds(name)) {
-            leave(name);
-            want(name);
+    /** Unsubscribes an active channel and subscribes again, to get a new snapshot. */
+    public void resubscribe(String name) {
+        if (isActive(name)) {
+            remove(name);
+            add(name);
         }
     }
 
-    public boolean holds(String name) {
+    public boolean isActive(String name) {
         Channel channel = wanted.get(name);
-        return channel != null && channel.held;
+        return channel != null && channel.active;
     }
 
     /** True once the channel has been granted or refused. */
@@ -82,10 +82,10 @@ public final class Subscriptions {
         return wanted.values().stream().allMatch(Channel::isAnswered);
     }
 
-    /** The request to send now, if any. It stays the next one until it is answered. */
+    /** The request to send now, or null. The same channels are returned until the request is answered. */
     public @Nullable Request next(long nowMillis, int maxBytes) {
-        if (!toLeave.isEmpty()) {
-            return new Request(false, fit(toLeave.stream(), maxBytes));
+        if (!toUnsubscribe.isEmpty()) {
+            return new Request(false, fit(toUnsubscribe.stream(), maxBytes));
         }
         while (!suspects.isEmpty()) {
             List<String> half = fit(suspects.getFirst().stream().filter(this::isSuspect), maxBytes);
@@ -96,36 +96,36 @@ public final class Subscriptions {
         }
         List<String> due = fit(
                 wanted.entrySet().stream()
-                        .filter(entry -> !entry.getValue().held && entry.getValue().dueMillis <= nowMillis)
+                        .filter(entry -> !entry.getValue().active && entry.getValue().dueMillis <= nowMillis)
                         .map(Map.Entry::getKey),
                 maxBytes);
         return due.isEmpty() ? null : new Request(true, due);
     }
 
-    /** Takes the answer to a request. A channel left out of it is asked for again, after a pause that doubles. */
-    public void answered(Request request, Set<String> granted, long nowMillis) {
+    /** Records the reply to a request. A channel that was not granted is retried with exponential backoff. */
+    public void onReply(Request request, Set<String> granted, long nowMillis) {
         for (String name : request.channels()) {
             Channel channel = wanted.get(name);
             if (!request.subscribes()) {
-                toLeave.remove(name);
+                toUnsubscribe.remove(name);
             } else if (channel != null) {
                 channel.suspect = false;
-                channel.held = granted.contains(name);
-                channel.backoffMillis = channel.held
+                channel.active = granted.contains(name);
+                channel.backoffMillis = channel.active
                         ? 0
                         : Math.min(maxBackoffMillis, Math.max(minBackoffMillis, 2 * channel.backoffMillis));
                 channel.dueMillis = nowMillis + channel.backoffMillis;
             } else if (granted.contains(name)) {
-                toLeave.add(name);
+                toUnsubscribe.add(name);
             }
         }
     }
 
-    /** The venue refused the whole request for a bad channel in it. */
-    public void rejected(Request request, long nowMillis) {
+    /** Records that the venue rejected the whole request because it names a bad channel. */
+    public void onRejected(Request request, long nowMillis) {
         List<String> names = request.channels();
         if (!request.subscribes() || names.size() == 1) {
-            answered(request, Set.of(), nowMillis);
+            onReply(request, Set.of(), nowMillis);
             return;
         }
         names.stream().filter(wanted::containsKey).map(wanted::get).forEach(channel -> channel.suspect = true);

@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
-/** Deribit's names for what one market needs. BTC and ETH take the inverse instruments; other assets the USDC ones. */
+/** Deribit's channel names for one market. BTC and ETH use the inverse instruments, and other assets the USDC ones. */
 record DeribitChannels(String asset, String interval) {
     static final List<String> KINDS = List.of("option", "future");
 
@@ -30,12 +30,12 @@ record DeribitChannels(String asset, String interval) {
         return "book." + instrument + "." + interval;
     }
 
-    /** A ticker only gives the forward and the first last price, so the slow one serves. */
+    /** Tickers supply only the forward and the initial last price, so the slow channel is enough. */
     String ticker(String instrument) {
         return "ticker." + instrument + ".agg2";
     }
 
-    /** The channels that are not one instrument's. */
+    /** The channels that are not specific to one instrument. */
     List<String> general() {
         List<String> channels = new ArrayList<>(List.of("deribit_price_index." + priceIndex(), PlatformState.CHANNEL));
         for (String kind : KINDS) {

@@ -6,6 +6,7 @@ import io.volgrid.calculators.model.InstrumentNames;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.feed.connector.Connector;
 import io.volgrid.node.feed.connector.RateLimiter;
 import io.volgrid.node.feed.connector.Subscriptions;
 import io.volgrid.protocol.venue.deribit.DeribitDecoder;
@@ -20,16 +21,16 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The instruments that one connection follows, and which of them still owe a first book or ticker. */
+/** The instruments that one connection follows, and which of them still lack a first book or ticker. */
 final class DeribitRoster implements DeribitDecoder.Listener {
     private static final Logger LOG = LoggerFactory.getLogger(DeribitRoster.class);
 
     /** One book in this many may be missing from a live market, so that one faulty instrument cannot stop it. */
-    private static final int BOOKS_PER_MISSING = 20;
+    private static final int BOOKS_PER_MISSING_BOOK = 20;
 
-    private static final int MIN_GAPS_TO_RESTART = 10;
+    private static final int MIN_GAPS_TO_RECONNECT = 10;
 
-    private final DeribitConnector connector;
+    private final Connector connector;
     private final DeribitChannels channels;
     private final Subscriptions subscriptions;
     private final DeribitDecoder decoder;
@@ -37,27 +38,27 @@ final class DeribitRoster implements DeribitDecoder.Listener {
     private final Set<String> withoutTicker = new HashSet<>();
     private final Set<String> gapped = new HashSet<>();
 
-    /** Since when each missing book has been awaited. */
+    /** By instrument, when the wait for its missing book began. */
     private final Map<String, Long> withoutBook = new HashMap<>();
 
     private long venueMillis = Millis.NEVER;
 
     private record Followed(Instrument instrument, long sinceMillis) {}
 
-    DeribitRoster(DeribitConnector connector, DeribitChannels channels, Subscriptions subscriptions) {
+    DeribitRoster(Connector connector, DeribitChannels channels, Subscriptions subscriptions, int depth) {
         this.connector = connector;
         this.channels = channels;
         this.subscriptions = subscriptions;
-        decoder = new DeribitDecoder(connector.venue.depth);
+        decoder = new DeribitDecoder(depth);
     }
 
-    /** Follows what a listing of options or futures holds, and drops what it no longer does. */
-    void match(String kind, DeribitFeed.Listing listing) {
+    /** Follows the instruments in a listing of options or futures, and drops those that it no longer contains. */
+    void applyListing(String kind, DeribitApi.Listing listing) {
         Set<String> listed =
                 listing.instruments().stream().map(Instrument::name).collect(Collectors.toSet());
-        dropIf(known -> (known.instrument().kind() == Instrument.Kind.FUTURE) == kind.equals("future")
-                && known.sinceMillis() <= listing.askedMillis()
-                && !listed.contains(known.instrument().name()));
+        dropIf(entry -> (entry.instrument().kind() == Instrument.Kind.FUTURE) == kind.equals("future")
+                && entry.sinceMillis() <= listing.requestedMillis()
+                && !listed.contains(entry.instrument().name()));
         listing.instruments().forEach(this::follow);
     }
 
@@ -87,32 +88,32 @@ final class DeribitRoster implements DeribitDecoder.Listener {
         if (channel.startsWith("ticker.")) {
             withoutTicker.remove(name);
         } else if (DeribitDecoder.isFinal(state)) {
-            dropIf(known -> known.instrument().name().equals(name));
+            dropIf(entry -> entry.instrument().name().equals(name));
         }
     }
 
-    /** The decoder learns from a subscribe's answer that trades will come by themselves. */
+    /** The reply to a subscribe tells the decoder that trades will arrive on their own channel. */
     void onSubscribed(JsonNode reply) {
         decoder.decode(reply, 0, this);
     }
 
-    /** Drops what has expired by the venue's clock, and asks again for books that are overdue. */
-    void tidy(long nowMillis) {
-        dropIf(known -> known.instrument().expiryMillis() <= venueMillis);
+    /** Drops instruments that have expired by the venue's clock, and resubscribes to books that are overdue. */
+    void sweep(long nowMillis) {
+        dropIf(entry -> entry.instrument().expiryMillis() <= venueMillis);
         withoutBook.replaceAll((name, sinceMillis) -> {
-            boolean overdue = nowMillis - sinceMillis > connector.venue.silenceMillis;
+            boolean overdue = nowMillis - sinceMillis > connector.settings().silenceMillis();
             if (overdue) {
-                subscriptions.renew(channels.book(name));
+                subscriptions.resubscribe(channels.book(name));
             }
-            return overdue || !subscriptions.holds(channels.book(name)) ? nowMillis : sinceMillis;
+            return overdue || !subscriptions.isActive(channels.book(name)) ? nowMillis : sinceMillis;
         });
     }
 
     boolean hasOptions() {
-        return followed.values().stream().anyMatch(known -> known.instrument().kind() != Instrument.Kind.FUTURE);
+        return followed.values().stream().anyMatch(entry -> entry.instrument().kind() != Instrument.Kind.FUTURE);
     }
 
-    /** False while too many of the options are closed for an index to be right. */
+    /** False while so many options are closed that an index would be wrong. */
     boolean canTrade() {
         return decoder.canTrade(channels.asset());
     }
@@ -122,12 +123,12 @@ final class DeribitRoster implements DeribitDecoder.Listener {
     }
 
     boolean isNearlyComplete() {
-        return withoutBook.size() <= followed.size() / BOOKS_PER_MISSING;
+        return withoutBook.size() <= followed.size() / BOOKS_PER_MISSING_BOOK;
     }
 
-    /** With this many holes in the chain, a value would be wrong rather than a little off. */
+    /** True if so many books have missed a change that a value would be wrong, not just imprecise. */
     boolean hasTooManyGaps() {
-        return gapped.size() >= Math.max(MIN_GAPS_TO_RESTART, followed.size() / BOOKS_PER_MISSING);
+        return gapped.size() >= Math.max(MIN_GAPS_TO_RECONNECT, followed.size() / BOOKS_PER_MISSING_BOOK);
     }
 
     String progress() {
@@ -140,7 +141,7 @@ final class DeribitRoster implements DeribitDecoder.Listener {
             if (tick instanceof Tick.Spot) {
                 venueMillis = tick.timeMillis();
             }
-            connector.outbox.add(tick);
+            connector.outbox().add(tick);
         }
     }
 
@@ -152,11 +153,11 @@ final class DeribitRoster implements DeribitDecoder.Listener {
 
     @Override
     public void gap(String instrument) {
-        LOG.info("{}: missed a change in the book of {}", connector.market, instrument);
-        connector.count("gaps");
+        LOG.info("{}: missed a change in the book of {}", connector.market(), instrument);
+        connector.counter(Connector.Meter.GAPS).increment();
         gapped.add(instrument);
         withoutBook.put(instrument, RateLimiter.steadyMillis());
-        subscriptions.renew(channels.book(instrument));
+        subscriptions.resubscribe(channels.book(instrument));
     }
 
     private void follow(@Nullable Instrument instrument) {
@@ -169,10 +170,10 @@ final class DeribitRoster implements DeribitDecoder.Listener {
         String name = instrument.name();
         followed.put(name, new Followed(instrument, RateLimiter.steadyMillis()));
         withoutBook.put(name, RateLimiter.steadyMillis());
-        subscriptions.want(channels.book(name));
+        subscriptions.add(channels.book(name));
         withoutTicker.add(name);
-        subscriptions.want(channels.ticker(name));
-        connector.outbox.addUntimed(new Tick.Definition(0, instrument));
+        subscriptions.add(channels.ticker(name));
+        connector.outbox().addUntimed(new Tick.Definition(0, instrument));
     }
 
     private void dropIf(Predicate<Followed> isGone) {
@@ -183,10 +184,10 @@ final class DeribitRoster implements DeribitDecoder.Listener {
             withoutTicker.remove(name);
             gapped.remove(name);
             decoder.forget(name);
-            subscriptions.leave(channels.book(name));
-            subscriptions.leave(channels.ticker(name));
+            subscriptions.remove(channels.book(name));
+            subscriptions.remove(channels.ticker(name));
             if (gone.instrument().expiryMillis() > venueMillis) {
-                connector.outbox.addUntimed(new Tick.Book(0, name, OrderBook.EMPTY));
+                connector.outbox().addUntimed(new Tick.Book(0, name, OrderBook.EMPTY));
             }
         }
     }

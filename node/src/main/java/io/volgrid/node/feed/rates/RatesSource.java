@@ -13,7 +13,6 @@ import io.volgrid.protocol.files.input.ReadOptions;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.HttpURLConnection;
 import java.net.URI;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -33,7 +32,6 @@ final class RatesSource {
     private static final String YEAR = "{year}";
     private static final Logger LOG = LoggerFactory.getLogger(RatesSource.class);
     private static final int TIMEOUT_MILLIS = 30_000;
-    private static final int MAX_REPLY_BYTES = 16 << 20;
 
     private final String template;
     private final long everyMillis;
@@ -43,7 +41,7 @@ final class RatesSource {
     private volatile long dueMillis = RateLimiter.steadyMillis();
     private volatile Reply reply = new Reply(List.of(), Millis.NEVER);
 
-    /** What the reader said of the last good reply. Each fetch brings the same rows again. */
+    /** The parser's warnings on the last good reply, so that fetching the same rows does not log them again. */
     private volatile Set<String> loggedWarnings = Set.of();
 
     record Reply(List<Tick.Rates> rows, long fetchedMillis) {}
@@ -53,15 +51,15 @@ final class RatesSource {
         everyMillis = settings.millis("every");
         retryMillis = settings.millis("retry");
         maxAgeMillis = settings.millis("max-age");
-        address(0);
+        address(0); // Rejects a malformed address at start-up.
     }
 
-    /** The last good reply. It outlasts any number of failures. */
+    /** The last good reply. Failed fetches do not clear it. */
     Reply reply() {
         return reply;
     }
 
-    /** The latest row published by the time, unless it is too old to stand for the market's rates then. */
+    /** The latest row published at or before the time, unless it is older than {@code max-age}. */
     Optional<Tick.Rates> rowAt(Reply from, long timeMillis) {
         return from.rows().stream()
                 .filter(row -> row.timeMillis() <= timeMillis && timeMillis - row.timeMillis() <= maxAgeMillis)
@@ -85,18 +83,18 @@ final class RatesSource {
         long nowMillis = System.currentTimeMillis();
         List<Tick.Rates> rows = new ArrayList<>();
         Set<String> warnings = new LinkedHashSet<>();
-        // A year's file is empty in its first days.
+        // In the first week of a year, fetch last year's file too, because the new one may be empty.
         for (URI address : new LinkedHashSet<>(List.of(address(nowMillis - 7 * Millis.DAY), address(nowMillis)))) {
             try {
-                rows.addAll(parse(fetch(address), warnings::add));
+                rows.addAll(parse(Download.get(address, TIMEOUT_MILLIS), warnings::add));
             } catch (IOException | UncheckedIOException | BadInputException e) {
                 LOG.warn(
-                        "no rates from {}{}; the last ones stand: {}",
+                        "no rates from {}{}; keeping the last ones: {}",
                         address.getHost(),
                         address.getRawPath(),
                         e.getMessage());
             } catch (RuntimeException e) {
-                LOG.error("reading the rates from {} failed; the last ones stand", address.getHost(), e);
+                LOG.error("reading the rates from {} failed; keeping the last ones", address.getHost(), e);
             }
         }
         if (rows.isEmpty()) {
@@ -121,29 +119,6 @@ final class RatesSource {
     private URI address(long timeMillis) {
         int year = Instant.ofEpochMilli(timeMillis).atOffset(ZoneOffset.UTC).getYear();
         return FeedSettings.parseAddress(template.replace(YEAR, Integer.toString(year)), "http");
-    }
-
-    private static byte[] fetch(URI address) throws IOException {
-        HttpURLConnection connection = (HttpURLConnection) address.toURL().openConnection();
-        connection.setConnectTimeout(TIMEOUT_MILLIS);
-        connection.setReadTimeout(TIMEOUT_MILLIS);
-        connection.setRequestProperty("User-Agent", "volgrid");
-        connection.setRequestProperty("Accept", "*/*");
-        try {
-            if (connection.getResponseCode() != HttpURLConnection.HTTP_OK) {
-                throw new IOException("HTTP status " + connection.getResponseCode());
-            }
-            byte[] body = connection.getInputStream().readNBytes(MAX_REPLY_BYTES + 1);
-            if (body.length > MAX_REPLY_BYTES) {
-                throw new IOException("the reply is over " + MAX_REPLY_BYTES + " bytes");
-            }
-            if (body.length < connection.getContentLengthLong()) {
-                throw new IOException("the reply was cut short");
-            }
-            return body;
-        } finally {
-            connection.disconnect();
-        }
     }
 
     private static List<Tick.Rates> parse(byte[] body, ReadListener listener) {

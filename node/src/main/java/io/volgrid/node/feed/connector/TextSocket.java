@@ -1,73 +1,68 @@
-package io.volgrid.node.feed.deribit;
+package io.volgrid.node.feed.connector;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.Spelling;
-import io.volgrid.node.feed.connector.RateLimiter;
+import java.net.URI;
+import java.net.http.HttpClient;
 import java.net.http.WebSocket;
 import java.time.Duration;
-import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A WebSocket that sends JSON-RPC requests and hands whole frames to the connector's thread, one at a time. */
-final class RpcSocket implements WebSocket.Listener {
-    static final ObjectMapper JSON = new ObjectMapper();
-
-    /** The longest listing is a few megabytes. */
+/** A WebSocket that passes whole text frames to the connector's thread. Any failure drops the connection. */
+public final class TextSocket implements WebSocket.Listener {
+    /** The largest known frames, listings of instruments, are a few megabytes. */
     private static final int MAX_FRAME_CHARS = 32 << 20;
 
-    private final DeribitConnector connector;
+    private static @Nullable HttpClient client;
+
+    private final Connector connector;
     private final Consumer<String> onFrame;
     private StringBuilder parts = new StringBuilder();
-    private volatile long heardMillis = RateLimiter.steadyMillis();
+    private volatile long receivedMillis = RateLimiter.steadyMillis();
     private volatile boolean closed;
     private volatile @Nullable WebSocket socket;
     private CompletableFuture<?> sent = CompletableFuture.completedFuture(null);
-    private long lastId;
+    private boolean pinged;
 
-    RpcSocket(DeribitConnector connector, Consumer<String> onFrame) {
+    public TextSocket(Connector connector, Consumer<String> onFrame) {
         this.connector = connector;
         this.onFrame = onFrame;
     }
 
-    void open() {
-        DeribitFeed venue = connector.venue;
-        watch(venue.client()
-                .newWebSocketBuilder()
-                .connectTimeout(Duration.ofMillis(venue.silenceMillis))
-                .buildAsync(venue.address, this));
+    public void open(URI address) {
+        Duration timeout = Duration.ofMillis(connector.settings().silenceMillis());
+        failOnError(client().newWebSocketBuilder().connectTimeout(timeout).buildAsync(address, this));
     }
 
-    boolean isOpen() {
-        return socket != null;
+    public boolean isOpen() {
+        return socket != null && !closed;
     }
 
-    boolean isClosed() {
-        return closed;
+    /** Call at each poll. Pings after half of the silence timeout, and drops the connection after all of it. */
+    public void checkSilence(Runnable ping) {
+        long timeoutMillis = connector.settings().silenceMillis();
+        long silentMillis = RateLimiter.steadyMillis() - receivedMillis;
+        boolean quiet = isOpen() && silentMillis > timeoutMillis / 2;
+        if (silentMillis > timeoutMillis) {
+            connector.drop("nothing was received for " + Durations.format(timeoutMillis));
+        } else if (quiet && !pinged) {
+            ping.run();
+        }
+        pinged = quiet;
     }
 
-    long quietMillis() {
-        return RateLimiter.steadyMillis() - heardMillis;
-    }
-
-    /** Sends a request, and returns its id. */
-    long call(String method, Map<String, ?> params) {
+    /** Queues a frame for sending. The socket must have opened. */
+    public void send(String frame) {
         WebSocket open = Objects.requireNonNull(socket);
-        ObjectNode request = JSON.createObjectNode()
-                .put("jsonrpc", "2.0")
-                .put("id", ++lastId)
-                .put("method", method);
-        request.set("params", JSON.valueToTree(params));
-        sent = sent.thenCompose(unused -> open.sendText(request.toString(), true));
-        watch(sent);
-        return lastId;
+        sent = sent.thenCompose(unused -> open.sendText(frame, true));
+        failOnError(sent);
     }
 
-    void close() {
+    public void close() {
         closed = true;
         WebSocket open = socket;
         if (open != null) {
@@ -77,7 +72,7 @@ final class RpcSocket implements WebSocket.Listener {
 
     @Override
     public void onOpen(WebSocket opened) {
-        heardMillis = RateLimiter.steadyMillis();
+        receivedMillis = RateLimiter.steadyMillis();
         socket = opened;
         if (closed) {
             opened.abort();
@@ -88,14 +83,14 @@ final class RpcSocket implements WebSocket.Listener {
 
     @Override
     public @Nullable CompletionStage<?> onText(WebSocket from, CharSequence text, boolean last) {
-        heardMillis = RateLimiter.steadyMillis();
+        receivedMillis = RateLimiter.steadyMillis();
         parts.append(text);
         if (parts.length() > MAX_FRAME_CHARS) {
             fail("a frame is over " + MAX_FRAME_CHARS + " characters long");
         } else if (last) {
             String frame = parts.toString();
             parts = new StringBuilder();
-            connector.run(() -> {
+            connector.execute(() -> {
                 if (!closed) {
                     onFrame.accept(frame);
                     from.request(1);
@@ -118,8 +113,15 @@ final class RpcSocket implements WebSocket.Listener {
         fail(error.toString());
     }
 
-    @SuppressWarnings("FutureReturnValueIgnored") // The callback is what looks at the result.
-    private void watch(CompletableFuture<?> work) {
+    private static synchronized HttpClient client() {
+        if (client == null) {
+            client = HttpClient.newHttpClient();
+        }
+        return client;
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The callback handles the result.
+    private void failOnError(CompletableFuture<?> work) {
         work.whenComplete((done, error) -> {
             if (error != null) {
                 fail(Objects.requireNonNullElse(error.getCause(), error).toString());
@@ -128,7 +130,7 @@ final class RpcSocket implements WebSocket.Listener {
     }
 
     private void fail(String cause) {
-        connector.run(() -> {
+        connector.execute(() -> {
             if (!closed) {
                 connector.drop(cause);
             }
