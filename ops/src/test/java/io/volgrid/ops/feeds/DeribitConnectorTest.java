@@ -43,7 +43,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The connector against a venue on loopback. Its pauses are shortened by settings; waits only have lower bounds. */
+/** The connector against {@link FakeDeribit}. Settings shorten its delays, and timing checks have only lower bounds. */
 class DeribitConnectorTest {
     static final String QUICK = """
             volgrid.clock = ticks
@@ -92,7 +92,7 @@ class DeribitConnectorTest {
                 .path("result")
                 .forEach(
                         entry -> venue.listing.put(entry.path("instrument_name").asText(), entry));
-        venue.mute.addAll(recorded);
+        venue.muted.addAll(recorded);
         venue.nowMillis = 1626993720000L;
         start("");
         await(() -> !venue.clients.isEmpty() && venue.latest().channels.size() == 8 + 2 * 397);
@@ -115,15 +115,15 @@ class DeribitConnectorTest {
 
     @ParameterizedTest
     @ValueSource(ints = {32_768, 5_000})
-    void fifteenHundredChannelsGoInPartsThatTheVenueTakes(int frameBytes) {
+    void fifteenHundredChannelsAreSplitIntoRequestsThatTheVenueAccepts(int maxRequestBytes) {
         IntStream.range(2, 750).forEach(strike -> venue.list("BTC-26APR24-" + strike + "000-P"));
-        venue.frameBytes = frameBytes;
+        venue.maxRequestBytes = maxRequestBytes;
 
         startLive("");
 
         assertEquals(750, port.books().size());
         assertEquals(1, venue.clients.size());
-        assertEquals(frameBytes == 5_000 ? 2 : 0, port.count("errors"));
+        assertEquals(maxRequestBytes == 5_000 ? 2 : 0, port.count("errors"));
         venue.requests.forEach(request -> assertTrue(request.channels().size() <= 500 && request.bytes() < 32_000));
     }
 
@@ -131,7 +131,7 @@ class DeribitConnectorTest {
     @ValueSource(ints = {10041, 11051, 13778, -32602, 0})
     void refusedSubscribeIsSentAgainOnTheSameSocket(int code) {
         AtomicInteger left = new AtomicInteger(2);
-        venue.fault = request -> {
+        venue.interceptor = request -> {
             if (!request.method().equals("public/subscribe") || left.getAndDecrement() <= 0) {
                 return false;
             } else if (code == 0) {
@@ -149,8 +149,8 @@ class DeribitConnectorTest {
     }
 
     @Test
-    void rateLimitThreeTimesRunningBacksOffFurtherEachTime() {
-        venue.fault = request -> {
+    void repeatedRateLimitsDoubleTheBackoff() {
+        venue.interceptor = request -> {
             boolean limited = request.method().equals("public/subscribe") && venue.clients.size() <= 3;
             if (limited) {
                 request.refuse(10028);
@@ -180,7 +180,7 @@ class DeribitConnectorTest {
     }
 
     @Test
-    void heartbeatIsAskedForAndAnswered() {
+    void heartbeatIsRequestedAndAnswered() {
         startLive("");
 
         venue.latest().send(Map.of("method", "heartbeat", "params", Map.of("type", "test_request")));
@@ -198,7 +198,7 @@ class DeribitConnectorTest {
     @Test
     void instrumentsThatExpireAfterTheListingAreLeftOut() {
         IntStream.range(1, 100).forEach(strike -> venue.list("BTC-5APR24-" + strike + "000-P"));
-        venue.fault = request -> {
+        venue.interceptor = request -> {
             if (request.channels().contains("book." + EARLY + ".100ms")) {
                 venue.listing.keySet().stream()
                         .filter(name -> !name.equals(LATE))
@@ -211,11 +211,11 @@ class DeribitConnectorTest {
         startLive("");
 
         assertEquals(0.05, port.books().get(LATE).bids().best());
-        assertTrue(venue.requests("public/subscribe").size() < 20, "a new listing is quicker than halving");
+        assertTrue(venue.requests("public/subscribe").size() < 20, "listing again is quicker than bisecting");
     }
 
     @Test
-    void oneChannelThatStaysRefusedDoesNotHoldUpTheRest() {
+    void oneChannelThatStaysRefusedDoesNotBlockTheRest() {
         IntStream.range(1, 40).forEach(strike -> venue.publish(book("BTC-26APR24-" + strike + "000-P", 0.01, 0.02)));
         venue.expired.add(EARLY);
 
@@ -225,8 +225,8 @@ class DeribitConnectorTest {
     }
 
     @Test
-    void nothingIsLiveUntilTheSnapshotsAreIn() {
-        venue.mute.add(LATE);
+    void nothingIsLiveUntilTheSnapshotsArrive() {
+        venue.muted.add(LATE);
         start("sync-timeout = 1s");
 
         await(() -> port.states().contains("DOWN"));
@@ -235,7 +235,7 @@ class DeribitConnectorTest {
     }
 
     @Test
-    void paddedAndUnpaddedDaysStayApartAndCombosStayOut() {
+    void oneAndTwoDigitDaysAreParsedAndCombosAndPerpetualsAreSkipped() {
         venue.list("BTC-STRD-26APR24-70000");
         venue.list("BTC-PERPETUAL");
         venue.list("BTC-26APR24");
@@ -257,7 +257,7 @@ class DeribitConnectorTest {
     }
 
     @Test
-    void bidsWithNoAsksThenAnAbsurdAskAndABlockLeaveTheSeededPrice() {
+    void oneSidedBookAbsurdAskAndBlockTradeDoNotMoveTheSeededPrice() {
         venue.publish(new Tick.Last(NOW, EARLY, 0.015));
         startLive("");
 
@@ -292,7 +292,7 @@ class DeribitConnectorTest {
     }
 
     @Test
-    void framesThatMakeNoSenseAreSkipped() {
+    void malformedFramesAreSkipped() {
         startLive("");
 
         venue.latest().send("{\"jsonrpc\":");
@@ -305,7 +305,7 @@ class DeribitConnectorTest {
     }
 
     @Test
-    void newListingsAreFollowedAndExpiriesLeft() {
+    void newListingsAreSubscribedAndExpiredOnesUnsubscribed() {
         startLive("");
         ObjectNode created = FakeDeribit.JSON.createObjectNode().put("kind", "option");
 
@@ -341,7 +341,7 @@ class DeribitConnectorTest {
     }
 
     @Test
-    void onTheWallClockNoTickIsTooOldOrAhead() {
+    void onTheWallClockNoTickIsTooOldOrInTheFuture() {
         long before = System.currentTimeMillis();
         port.clock = "wall";
         startLive("");
@@ -356,7 +356,7 @@ class DeribitConnectorTest {
     }
 
     @Test
-    void marketThatKeepsTheTicksClockGetsTheVenuesTimesOnAWallClockNode() {
+    void marketOnTheTicksClockGetsTheVenuesTimesOnAWallClockNode() {
         Feed feed = Feeds.parse(venue.option(), ConfigFactory.parseString(QUICK + "volgrid.clock = wall"));
         running.add(feed.start(feed.markets().get(0), port));
         await(() -> port.states().endsWith("LIVE"));
@@ -365,14 +365,14 @@ class DeribitConnectorTest {
     }
 
     @Test
-    void whileTheStoreIsAwayOnlySoMuchIsHeld() {
+    void bufferIsBoundedWhileTheStoreIsUnavailable() {
         startLive("buffer = 100");
-        CompletableFuture<Void> back = new CompletableFuture<>();
-        port.store = back;
+        CompletableFuture<Void> recovered = new CompletableFuture<>();
+        port.store = recovered;
 
         IntStream.range(0, 1_000).forEach(i -> venue.publish(new Tick.Spot(NOW + i, "btc", 60_000 + i)));
         await(() -> venue.clients.get(0).closed);
-        back.complete(null);
+        recovered.complete(null);
 
         await(() -> port.states().equals("SYNCING LIVE DOWN SYNCING LIVE"));
         // The "live" tick may still have been in flight, and counts too.

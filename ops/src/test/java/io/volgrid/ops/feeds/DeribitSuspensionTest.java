@@ -52,7 +52,7 @@ class DeribitSuspensionTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"halted", "locked", "settlement"})
-    void closedBooksAreDownAndOpenAgainOnTheSameSocket(String state) {
+    void closedBooksAreDownAndReopenOnTheSameSocket(String state) {
         startLive("");
 
         venue.stateOfAll(state);
@@ -67,7 +67,7 @@ class DeribitSuspensionTest {
     }
 
     @Test
-    void oneHaltedExpiryIsDownAndTheOtherExpirysBooksComeBackWithIt() {
+    void oneHaltedExpiryTakesTheFeedDownAndReopeningResendsEveryBook() {
         startLive("");
 
         APRIL.forEach(name -> venue.state(name, "halted"));
@@ -132,7 +132,7 @@ class DeribitSuspensionTest {
                 "{'locked':'partial'}",
                 "{'locked':true,'locked_currencies':['BTC','ETH']}"
             })
-    void standingLockIsDownUntilTheStatusClears(String status) throws IOException {
+    void existingLockIsDownUntilTheStatusClears(String status) throws IOException {
         venue.status = FakeDeribit.JSON.readTree(status.replace('\'', '"'));
 
         start("");
@@ -156,7 +156,7 @@ class DeribitSuspensionTest {
 
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
-    void lockOutlastsAReconnect(boolean statusIsAnswered) {
+    void lockSurvivesAReconnect(boolean statusIsAnswered) {
         if (!statusIsAnswered) {
             refuseStatus(-32601, Integer.MAX_VALUE);
         }
@@ -185,7 +185,7 @@ class DeribitSuspensionTest {
 
     @Test
     void venueThatIgnoresTheStatusStillGoesLive() {
-        venue.fault = request -> request.method().equals("public/status");
+        venue.interceptor = request -> request.method().equals("public/status");
 
         startLive("silence = 2s");
 
@@ -194,7 +194,7 @@ class DeribitSuspensionTest {
 
     @ParameterizedTest
     @ValueSource(ints = {11051, 11094})
-    void refusedStatusIsAskedAgainBeforeGoingLive(int code) {
+    void refusedStatusIsRetriedBeforeGoingLive(int code) {
         venue.status = BTC_LOCKED;
         refuseStatus(code, code == 11051 ? 4 : 2);
 
@@ -205,7 +205,7 @@ class DeribitSuspensionTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"closes", "says so", "answers again"})
+    @ValueSource(strings = {"closes", "announces the end", "refuses the status"})
     void maintenanceIsDownUntilTheVenueIsBack(String how) {
         startLive("");
 
@@ -216,7 +216,7 @@ class DeribitSuspensionTest {
         assertEquals(1, venue.clients.size());
         switch (how) {
             case "closes" -> venue.latest().close();
-            case "says so" -> venue.push("platform_state", Map.of("maintenance", false));
+            case "announces the end" -> venue.push("platform_state", Map.of("maintenance", false));
             default -> refuseStatus(11051, 1);
         }
 
@@ -244,7 +244,7 @@ class DeribitSuspensionTest {
         }
     }
 
-    /** Frames are read in order, so once a new spot is stored, so is all that came before it. */
+    /** Frames are read in order, so once a new spot is stored, all earlier frames have been processed. */
     private void awaitFramesSoFar() {
         Tick spot = new Tick.Spot(NOW, "btc", 50_000 + port.all(Tick.Spot.class).size());
         venue.publish(spot);
@@ -253,7 +253,7 @@ class DeribitSuspensionTest {
 
     private void refuseStatus(int code, int times) {
         AtomicInteger left = new AtomicInteger(times);
-        venue.fault = request -> {
+        venue.interceptor = request -> {
             boolean refused = request.method().equals("public/status") && left.getAndDecrement() > 0;
             if (refused) {
                 request.refuse(code);

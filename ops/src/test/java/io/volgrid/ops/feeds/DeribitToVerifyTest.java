@@ -43,7 +43,7 @@ class DeribitToVerifyTest {
     @Test
     void valuesMatchTheKnownVolatilityAndVerifyConfirmsThem(@TempDir Path data) {
         Simulator simulator = new Simulator(SimSpec.of(MARKET, 5, START).withOptions(500));
-        Map<Long, Double> truths = new HashMap<>();
+        Map<Long, Double> trueVolatilities = new HashMap<>();
         Config config = ConfigFactory.parseMap(Map.of("volgrid.port", 0, "volgrid.data", data.toString()))
                 .withFallback(ConfigFactory.parseString(DeribitConnectorTest.QUICK));
         List<IndexValue> values;
@@ -56,17 +56,17 @@ class DeribitToVerifyTest {
                 Grid grid = node.grid();
                 awaitFeed(grid, Tick.Feed.State.LIVE);
                 for (int second = 0; second <= SECONDS; second++) {
-                    truths.put(simulator.timeMillis(), simulator.trueVolatility(30 * Millis.DAY));
+                    trueVolatilities.put(simulator.timeMillis(), simulator.trueVolatility(30 * Millis.DAY));
                     if (second == 10 || second == 25) {
-                        goAway(venue, grid);
+                        startOutage(venue, grid);
                     } else if (second == 15 || second == 30) {
-                        venue.fault = request -> false;
+                        venue.interceptor = request -> false;
                         awaitFeed(grid, Tick.Feed.State.LIVE);
                     } else if (second == 33 || second == 36) {
                         venue.stateOfAll(second == 33 ? "halted" : "open");
                     }
                     step(simulator, venue, second == 3 || second == 18);
-                    // Each gap is seen before the next disconnect, however slow this machine is.
+                    // Wait until each gap is detected, so that the next disconnect cannot hide it.
                     int gaps = second < 3 ? 0 : second < 18 ? 1 : 2;
                     await(() -> venue.requests("public/unsubscribe").size() >= gaps);
                 }
@@ -88,14 +88,14 @@ class DeribitToVerifyTest {
                 assertEquals(Reason.FEED_DOWN, value.reason(), value::toString);
             } else {
                 assertEquals(IndexValue.Status.CALCULATED, value.status(), value::toString);
-                // One point in fifty: 25 strikes an expiry read about half a point high.
-                assertEquals(truths.get(value.timeMillis()), value.raw(), 1);
+                // Tolerance of 1 point in 50: with 25 strikes per expiry, the index is about half a point high.
+                assertEquals(trueVolatilities.get(value.timeMillis()), value.raw(), 1);
             }
         }
-        ByteArrayOutputStream said = new ByteArrayOutputStream();
-        int status = Volgrid.run(InputStream.nullInputStream(), said, said, "verify", "--data", data.toString());
-        assertEquals(Console.DONE, status, () -> said.toString(StandardCharsets.UTF_8));
-        assertTrue(said.toString(StandardCharsets.UTF_8).contains(MARKET.toString()));
+        ByteArrayOutputStream output = new ByteArrayOutputStream();
+        int status = Volgrid.run(InputStream.nullInputStream(), output, output, "verify", "--data", data.toString());
+        assertEquals(Console.DONE, status, () -> output.toString(StandardCharsets.UTF_8));
+        assertTrue(output.toString(StandardCharsets.UTF_8).contains(MARKET.toString()));
     }
 
     private static void step(Simulator simulator, FakeDeribit venue, boolean losesAChange) {
@@ -110,8 +110,8 @@ class DeribitToVerifyTest {
         ticks.forEach(venue::publish);
     }
 
-    private static void goAway(FakeDeribit venue, Grid grid) {
-        venue.fault = request -> {
+    private static void startOutage(FakeDeribit venue, Grid grid) {
+        venue.interceptor = request -> {
             request.client().close();
             return true;
         };

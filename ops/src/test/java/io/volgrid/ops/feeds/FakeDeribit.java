@@ -32,7 +32,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Predicate;
 
-/** A server on loopback that speaks Deribit's protocol, holds clients to its limits, and shows ticks as frames. */
+/** A server on loopback that implements Deribit's protocol and limits, and publishes ticks as frames. */
 final class FakeDeribit implements AutoCloseable {
     static final ObjectMapper JSON = new ObjectMapper();
 
@@ -40,19 +40,19 @@ final class FakeDeribit implements AutoCloseable {
     final List<Request> requests = new CopyOnWriteArrayList<>();
     final Map<String, Object> listing = Collections.synchronizedMap(new LinkedHashMap<>());
 
-    /** Names that a subscribe may no longer hold. */
+    /** Instruments for which a subscribe is rejected. */
     final Set<String> expired = ConcurrentHashMap.newKeySet();
 
-    /** Names whose subscribes are granted and then get no first frame. */
-    final Set<String> mute = ConcurrentHashMap.newKeySet();
+    /** Instruments for which a subscribe is granted but no first frame is sent. */
+    final Set<String> muted = ConcurrentHashMap.newKeySet();
 
-    /** Sees each request first, and returns true if it has dealt with it. */
-    volatile Predicate<Request> fault = request -> false;
+    /** Sees each request first, and returns true if it has handled the request. */
+    volatile Predicate<Request> interceptor = request -> false;
 
     /** The result of {@code public/status}. */
     volatile Object status = Map.of("locked", "false");
 
-    volatile int frameBytes = 32_768;
+    volatile int maxRequestBytes = 32_768;
     volatile long nowMillis = System.currentTimeMillis();
 
     private final ActorSystem system = ActorSystem.create(
@@ -61,7 +61,7 @@ final class FakeDeribit implements AutoCloseable {
     private final Map<String, OrderBook> books = new HashMap<>();
     private final Map<String, Long> changeIds = new HashMap<>();
     private final Map<String, String> states = new HashMap<>();
-    private final Map<String, Double> lasts = new HashMap<>();
+    private final Map<String, Double> lastPrices = new HashMap<>();
     private final Map<Long, Double> forwards = new HashMap<>();
     private final Map<Long, String> tickerOfExpiry = new HashMap<>();
     private final int port;
@@ -181,10 +181,10 @@ final class FakeDeribit implements AutoCloseable {
                 push("ticker." + name + ".agg2", ticker(name));
             }
         } else if (tick instanceof Tick.Last last) {
-            lasts.put(last.instrument(), last.price());
+            lastPrices.put(last.instrument(), last.price());
         } else if (tick instanceof Tick.Trade trade) {
-            lasts.put(trade.instrument(), trade.price());
-            Map<String, Object> data = about(trade.instrument());
+            lastPrices.put(trade.instrument(), trade.price());
+            Map<String, Object> data = dataFor(trade.instrument());
             data.putAll(Map.of("price", trade.price(), "amount", trade.size(), "trade_id", String.valueOf(trade.id())));
             if (trade.block()) {
                 data.put("block_trade_id", "1");
@@ -229,9 +229,9 @@ final class FakeDeribit implements AutoCloseable {
 
     private synchronized void serve(Request request) {
         requests.add(request);
-        if (request.bytes() > frameBytes) {
+        if (request.bytes() > maxRequestBytes) {
             request.client().send(Map.of("jsonrpc", "2.0", "error", Map.of("code", -32600, "message", "too large")));
-        } else if (!fault.test(request)) {
+        } else if (!interceptor.test(request)) {
             switch (request.method()) {
                 case "public/get_instruments" -> answerListing(request);
                 case "public/subscribe" -> subscribe(request);
@@ -269,7 +269,7 @@ final class FakeDeribit implements AutoCloseable {
         request.answer(channels);
         for (String channel : channels) {
             String name = nameIn(channel);
-            if (!request.client().channels.add(channel) || mute.contains(name)) {
+            if (!request.client().channels.add(channel) || muted.contains(name)) {
                 continue;
             }
             if (channel.startsWith("book.")) {
@@ -284,20 +284,20 @@ final class FakeDeribit implements AutoCloseable {
 
     private Map<String, Object> ticker(String name) {
         OrderBook book = books.getOrDefault(name, OrderBook.EMPTY);
-        Map<String, Object> data = about(name);
+        Map<String, Object> data = dataFor(name);
         data.putAll(Map.of("state", states.getOrDefault(name, "open"), "index_price", spot));
         data.putAll(Map.of(
                 "best_bid_price",
                 book.bids().best(),
                 "best_ask_price",
                 book.asks().best()));
-        data.put("last_price", lasts.get(name));
+        data.put("last_price", lastPrices.get(name));
         data.put("underlying_price", forwards.get(InstrumentNames.parse(name).expiryMillis()));
         return data;
     }
 
     private Map<String, Object> changes(String name, OrderBook from, OrderBook to) {
-        Map<String, Object> data = about(name);
+        Map<String, Object> data = dataFor(name);
         data.putAll(Map.of("bids", changes(from.bids(), to.bids()), "asks", changes(from.asks(), to.asks())));
         return data;
     }
@@ -314,7 +314,7 @@ final class FakeDeribit implements AutoCloseable {
         return changes.values();
     }
 
-    private Map<String, Object> about(String name) {
+    private Map<String, Object> dataFor(String name) {
         return new HashMap<>(Map.of("timestamp", nowMillis, "instrument_name", name));
     }
 

@@ -67,7 +67,7 @@ class RatesFeedTest {
     }
 
     @Test
-    void marketThatRunsOnItsTicksGetsTheRealRowsOfItsOwnTime() throws IOException {
+    void marketOnTheTicksClockGetsTheRowsForItsOwnTime() throws IOException {
         files.put("/sofr", Files.readString(MarketData.feedSample("rates/sofr-2026-08.json")));
         files.put("/treasury", Files.readString(MarketData.feedSample("rates/treasury-2026-08.csv")));
         port.clock = "ticks";
@@ -84,7 +84,7 @@ class RatesFeedTest {
     }
 
     @Test
-    void lastCurveOutlastsAnOutageAndAHeaderOnlyFileAndANewColumnIsReadByName() {
+    void lastCurveSurvivesAnOutageAndAHeaderOnlyFileAndANewColumnIsReadByName() {
         files.put("/treasury", "Date,\"1 Mo\",\"2 Mo\"\n" + daysAgo(4) + ",4.1,4.2\n");
         Feed feed = feed("/treasury");
         running.add(feed.start(MARKET, port));
@@ -119,7 +119,7 @@ class RatesFeedTest {
     }
 
     @Test
-    void aSlipInAFetchedFileIsLoggedOnce() {
+    void suspectRateInAFetchedFileIsLoggedOnce() {
         Logger log = (Logger) LoggerFactory.getLogger("io.volgrid.node.feed.rates.RatesSource");
         List<String> lines = new CopyOnWriteArrayList<>();
         AppenderBase<ILoggingEvent> appender = new AppenderBase<>() {

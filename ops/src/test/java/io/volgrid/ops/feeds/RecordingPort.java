@@ -23,22 +23,22 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 
-/** Stands in for a market: it keeps what a feed sends, and can be away or refuse. */
+/** A fake market that records what a feed sends, and can delay or refuse a batch. */
 final class RecordingPort implements FeedPort {
     final MeterRegistry meters = new SimpleMeterRegistry();
     volatile long closedMillis = Millis.NEVER;
     volatile String clock = "wall";
 
-    /** What each send waits for. */
+    /** Each send completes, or fails, when this does. */
     volatile CompletableFuture<Void> store = CompletableFuture.completedFuture(null);
 
     private final List<Tick> ticks = new CopyOnWriteArrayList<>();
 
-    /** Waits for something that another thread brings about. The limit only keeps a failure from hanging. */
+    /** Polls until the condition holds. The timeout only stops a failing test from hanging. */
     static void await(BooleanSupplier condition) {
         long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(60);
         while (!condition.getAsBoolean()) {
-            assertTrue(System.nanoTime() < deadline, "it never came to pass");
+            assertTrue(System.nanoTime() < deadline, "timed out waiting for the condition");
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(5));
         }
     }

@@ -76,9 +76,9 @@ class CrashThroughServeTest {
             assertEquals("feed-down", value.path("reason").asText(), value::toString);
         }
         assertEquals("unavailable", missed.get(missed.size() - 1).path("status").asText());
-        ByteArrayOutputStream said = new ByteArrayOutputStream();
-        int status = Volgrid.run(InputStream.nullInputStream(), said, said, "verify", "--data", path("data"));
-        assertEquals(Console.DONE, status, () -> said.toString(StandardCharsets.UTF_8));
+        ByteArrayOutputStream output = new ByteArrayOutputStream();
+        int status = Volgrid.run(InputStream.nullInputStream(), output, output, "verify", "--data", path("data"));
+        assertEquals(Console.DONE, status, () -> output.toString(StandardCharsets.UTF_8));
     }
 
     private NodeProcess serve(String feed) {
