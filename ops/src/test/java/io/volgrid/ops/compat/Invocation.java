@@ -21,7 +21,7 @@ record Invocation(int status, String out, String err) {
     /** The standard output of a command that must succeed. */
     static String output(Object... arguments) {
         Invocation run = of(arguments);
-        assertEquals(0, run.status(), run.err());
+        assertEquals(0, run.status(), () -> run.err() + run.out());
         return run.out();
     }
 }
