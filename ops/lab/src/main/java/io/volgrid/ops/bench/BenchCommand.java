@@ -61,22 +61,22 @@ public final class BenchCommand implements Callable<Integer> {
 
     private static Map<String, Entry> catalog() {
         Map<String, Entry> all = new LinkedHashMap<>();
-        all.put("throughput", new Entry("ticks stored and applied a second", () -> new Throughput()));
-        all.put("latency", new Entry("cut to published value on three nodes", () -> new Latency()));
-        all.put("fast-cuts", new Entry("100 ms cuts on one node", () -> new FastCuts()));
-        all.put("replay", new Entry("replay of a large file, whole process", () -> new ReplaySpeed()));
+        all.put("throughput", new Entry("ticks stored and applied a second", () -> new ThroughputBench()));
+        all.put("latency", new Entry("cut to published value on three nodes", () -> new LatencyBench()));
+        all.put("fast-cuts", new Entry("100 ms cuts on one node", () -> new FastCutsBench()));
+        all.put("replay", new Entry("replay of a large file, whole process", () -> new ReplayBench()));
         all.put("kernels", new Entry("one BVX value, and one cut of five methods", BenchCommand::kernels));
-        all.put("startup", new Entry("--version and calc, whole process", () -> new Startup()));
-        all.put("demo", new Entry("the demo's first value and memory", () -> new DemoStart()));
-        all.put("growth", new Entry("ten times the ticks, instruments and markets", () -> new Growth()));
-        all.put("soak", new Entry("the heap over a simulated month", () -> new Soak()));
-        all.put("overload", new Entry("twice the load that a node can take", () -> new Overload()));
-        all.put("storage", new Entry("stored bytes a tick and a value", () -> new Storage()));
-        all.put("restart", new Entry("a restart on ten times the history", () -> new Restart()));
-        all.put("spread", new Entry("traffic, writes and shards on 1, 2, 3 and 5 nodes", () -> new Spread()));
-        all.put("reads", new Entry("reads of a latest value", () -> new Reads()));
-        all.put("streams", new Entry("1,000 streams at 1 s cuts", () -> new StreamDelay()));
-        all.put("history", new Entry("a day by the minute from ten million values", () -> new HistoryReads()));
+        all.put("startup", new Entry("--version and calc, whole process", () -> new StartupBench()));
+        all.put("demo", new Entry("the demo's first value and memory", () -> new DemoBench()));
+        all.put("growth", new Entry("ten times the ticks, instruments and markets", () -> new GrowthBench()));
+        all.put("soak", new Entry("the heap over a simulated month", () -> new SoakBench()));
+        all.put("overload", new Entry("twice the load that a node can take", () -> new OverloadBench()));
+        all.put("storage", new Entry("stored bytes a tick and a value", () -> new StorageBench()));
+        all.put("restart", new Entry("a restart on ten times the history", () -> new RestartBench()));
+        all.put("spread", new Entry("traffic, writes and shards on 1, 2, 3 and 5 nodes", () -> new SpreadBench()));
+        all.put("reads", new Entry("reads of a latest value", () -> new ReadsBench()));
+        all.put("streams", new Entry("1,000 streams at 1 s cuts", () -> new StreamsBench()));
+        all.put("history", new Entry("a day by the minute from ten million values", () -> new HistoryBench()));
         return all;
     }
 
@@ -85,13 +85,13 @@ public final class BenchCommand implements Callable<Integer> {
             return bench -> bench.report.line(
                     "  skipped: it needs JMH and finmath, which a release leaves out. Run ops/volgrid from a checkout.");
         }
-        return new KernelSpeed();
+        return new KernelsBench();
     }
 
     @Override
     public Integer call() throws Exception {
         Map<String, Entry> catalog = catalog();
-        Report report = new Report(console.out(), brief);
+        BenchReport report = new BenchReport(console.out(), brief);
         if (list) {
             catalog.forEach((name, entry) -> report.line(String.format(Locale.ROOT, "%-12s%s", name, entry.about())));
             return Console.DONE;
@@ -101,7 +101,7 @@ public final class BenchCommand implements Callable<Integer> {
                 throw Spelling.unknown("benchmark", name, catalog.keySet());
             }
         }
-        try (Bench bench = new Bench(report, brief, marketData, durationMillis(), folder)) {
+        try (BenchRun bench = new BenchRun(report, brief, marketData, durationMillis(), folder)) {
             report.machine();
             int status = Console.DONE;
             for (String name : names.isEmpty() ? catalog.keySet() : names) {
@@ -109,7 +109,7 @@ public final class BenchCommand implements Callable<Integer> {
                 report.line("\n" + name + ": " + entry.about());
                 try {
                     entry.benchmark().get().run(bench);
-                } catch (Failure | CompletionException failure) {
+                } catch (BenchFailure | CompletionException failure) {
                     console.warn(name + " failed: " + failure.getMessage());
                     status = Console.FAILED;
                 }

@@ -1,6 +1,6 @@
 package io.volgrid.ops.bench;
 
-/** Measures one thing, reports it, and throws a {@link Failure} if the product gave a wrong result on the way. */
+/** Measures one thing, reports it, and throws a {@link BenchFailure} if the product gave a wrong result on the way. */
 interface Benchmark {
-    void run(Bench bench) throws Exception;
+    void run(BenchRun bench) throws Exception;
 }

@@ -43,7 +43,7 @@ final class InProcessCluster implements AutoCloseable {
                         settings + "\nvolgrid.cluster { port = " + (i == 0 ? seedPort : 0) + ", join = [\"127.0.0.1:"
                                 + seedPort + "\"] }"));
             }
-            Failure.await("the cluster has formed", () -> cluster.nodes.stream().allMatch(node -> sees(node, count)));
+            BenchFailure.await("the cluster has formed", () -> cluster.nodes.stream().allMatch(node -> sees(node, count)));
             return cluster;
         } catch (RuntimeException e) {
             cluster.close();

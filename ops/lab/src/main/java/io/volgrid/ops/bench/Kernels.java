@@ -37,8 +37,8 @@ public class Kernels {
      */
     private record Call(double years, double strike, double value) {}
 
-    private final Tape tape =
-            new Tape(Tape.spec("", "btc", Tape.PAST_MILLIS, OPTIONS, OPTIONS).withDepth(5), 20 * Millis.SECOND);
+    private final TickLoop tape =
+            new TickLoop(TickLoop.spec("", "btc", TickLoop.PAST_MILLIS, OPTIONS, OPTIONS).withDepth(5), 20 * Millis.SECOND);
     private final MarketEngine engine;
     private final Calculator bvx;
     private final IndexSpec spec;
@@ -49,10 +49,10 @@ public class Kernels {
 
     public Kernels() {
         MarketSettings settings = MarketRules.defaults(tape.market, Millis.SECOND);
-        engine = new MarketEngine(tape.market, settings, Tape.PAST_MILLIS);
-        tape.opening(Tape.PAST_MILLIS).forEach(engine::accept);
-        engine.closeNext(Tape.PAST_MILLIS);
-        Failure.unless(engine.publish().stream().allMatch(value -> value.raw() != null), "a method has no value");
+        engine = new MarketEngine(tape.market, settings, TickLoop.PAST_MILLIS);
+        tape.opening(TickLoop.PAST_MILLIS).forEach(engine::accept);
+        engine.closeNext(TickLoop.PAST_MILLIS);
+        BenchFailure.unless(engine.publish().stream().allMatch(value -> value.raw() != null), "a method has no value");
         spec = settings.indices().stream()
                 .filter(index -> index.method().equals("bvx"))
                 .findFirst()
@@ -64,16 +64,16 @@ public class Kernels {
             listings.add(new Calculator.Listing(chain.expiryMillis(), calendar.isMonthly(chain.expiryMillis())));
         }
         engine.explain(spec.id(tape.market)).forEach(this::addCalls);
-        Failure.unless(bvxValue().raw() != null && Double.isFinite(finmathInversions()), "a kernel has no result");
+        BenchFailure.unless(bvxValue().raw() != null && Double.isFinite(finmathInversions()), "a kernel has no result");
     }
 
     /** From books to the index: spot rates, selection by delta, two terms and their blend. */
     @Benchmark
     public Reading bvxValue() {
         return bvx.blend(
-                new MarketFacts(Tape.PAST_MILLIS, 0, 0, List.of()),
+                new MarketFacts(TickLoop.PAST_MILLIS, 0, 0, List.of()),
                 spec.tenorMillis(),
-                bvx.candidates(Tape.PAST_MILLIS, spec.tenorMillis(), listings),
+                bvx.candidates(TickLoop.PAST_MILLIS, spec.tenorMillis(), listings),
                 expiry -> bvx.term(Objects.requireNonNull(chains.get(expiry)), List.of(), StrikeLog.OFF));
     }
 
@@ -91,7 +91,7 @@ public class Kernels {
     /** A new book for every option, and then a cut of all five methods. */
     @Benchmark
     public List<IndexValue> fiveMethods() {
-        long cutMillis = Tape.PAST_MILLIS + ++cuts * Millis.SECOND;
+        long cutMillis = TickLoop.PAST_MILLIS + ++cuts * Millis.SECOND;
         tape.step(cuts, cutMillis).forEach(engine::accept);
         engine.closeNext(cutMillis);
         return engine.publish();

@@ -27,7 +27,7 @@ final class LiveLoad implements AutoCloseable {
     private static final int DEPTH = 3;
 
     private final List<Grid> grids;
-    private final List<Tape> tapes;
+    private final List<TickLoop> tapes;
     private final LongAdder stored = new LongAdder();
     private final LongAdder refused = new LongAdder();
     private final AtomicInteger underWay = new AtomicInteger();
@@ -35,39 +35,39 @@ final class LiveLoad implements AutoCloseable {
     private volatile Delays acknowledgements = new Delays();
     private volatile boolean stopped;
 
-    LiveLoad(List<Grid> grids, List<Tape> tapes) {
+    LiveLoad(List<Grid> grids, List<TickLoop> tapes) {
         this.grids = grids;
         this.tapes = tapes;
         for (int i = 0; i < tapes.size(); i++) {
-            new Feeder(grids.get(i % grids.size()), tapes.get(i).market)
+            new MarketFeeder(grids.get(i % grids.size()), tapes.get(i).market)
                     .store(tapes.get(i).opening(System.currentTimeMillis()));
         }
-        sending = CompletableFuture.runAsync(this::send, Time::startThread);
+        sending = CompletableFuture.runAsync(this::send, Timing::startThread);
         int indices = tapes.size() * Methods.names().size();
-        Failure.await("every index has published", () -> grids.get(0).indices().size() == indices);
+        BenchFailure.await("every index has published", () -> grids.get(0).indices().size() == indices);
     }
 
     /** BTC and ETH markets in turn, with books of three levels a side, that share a rate of quotes. */
-    static List<Tape> tapes(Bench bench, int markets, int options, int quotesPerSecond) {
+    static List<TickLoop> tapes(BenchRun bench, int markets, int options, int quotesPerSecond) {
         long nowMillis = System.currentTimeMillis();
         return IntStream.range(0, markets)
-                .mapToObj(i -> Tape.spec(
+                .mapToObj(i -> TickLoop.spec(
                         String.valueOf(i / 2),
                         i % 2 == 0 ? "btc" : "eth",
                         nowMillis,
                         options,
                         quotesPerSecond / markets))
-                .map(spec -> new Tape(spec.withStepMillis(BATCH_MILLIS).withDepth(DEPTH), bench.size(4_000, 200)))
+                .map(spec -> new TickLoop(spec.withStepMillis(BATCH_MILLIS).withDepth(DEPTH), bench.size(4_000, 200)))
                 .toList();
     }
 
     /** Keeps the load up for a time, and reports the rate and the delays that it met. */
-    void measure(Report report, long millis) {
+    void measure(BenchReport report, long millis) {
         Delays delays = new Delays();
         acknowledgements = delays;
         long storedBefore = stored.sum();
         long refusedBefore = refused.sum();
-        double seconds = Time.secondsOf(() -> Time.pauseMillis(millis));
+        double seconds = Timing.secondsOf(() -> Timing.pauseMillis(millis));
         acknowledgements = new Delays();
         report.figure("load", (stored.sum() - storedBefore) / seconds, "ticks/s");
         report.figure("a batch's due time to its acknowledgement", delays);
@@ -78,22 +78,22 @@ final class LiveLoad implements AutoCloseable {
     public void close() {
         stopped = true;
         sending.join();
-        Failure.await("every batch is answered", () -> underWay.get() == 0);
+        BenchFailure.await("every batch is answered", () -> underWay.get() == 0);
     }
 
     private void send() {
-        double startMillis = Time.nowMillis();
+        double startMillis = Timing.nowMillis();
         for (long batch = 0; !stopped; batch++) {
             double dueMillis = startMillis + (double) batch * BATCH_MILLIS / tapes.size();
-            Time.pauseUntil(dueMillis);
+            Timing.pauseUntil(dueMillis);
             int i = (int) (batch % tapes.size());
             List<Tick> ticks = tapes.get(i).step(batch / tapes.size(), (long) dueMillis);
             Delays delays = acknowledgements;
             underWay.incrementAndGet();
             grids.get(i % grids.size())
-                    .append(tapes.get(i).market, Feeder.keyed(ticks))
+                    .append(tapes.get(i).market, MarketFeeder.keyed(ticks))
                     .whenComplete((receipt, failure) -> {
-                        delays.addMillis(Time.nowMillis() - dueMillis);
+                        delays.addMillis(Timing.nowMillis() - dueMillis);
                         if (failure != null) {
                             FaultLog.logIfUnexpected(LOG, "store a batch", failure);
                         }

@@ -36,7 +36,7 @@ final class ChaosRun {
     /** A fault, and the greatest age that a wall-clock index's newest value reached during it. */
     record Injected(Fault fault, String detail, long stallMillis) {}
 
-    record Outcome(List<Injected> injected, List<Evidence> evidence, List<String> violations) {}
+    record Outcome(List<Injected> injected, List<MarketResults> evidence, List<String> violations) {}
 
     private final Plan plan;
     private final Path folder;
@@ -55,20 +55,20 @@ final class ChaosRun {
         ExecutorService threads = Executors.newCachedThreadPool();
         try (Postgres postgres = Postgres.start()) {
             String database = postgres.newDatabase();
-            List<Load> loads = new ArrayList<>();
+            List<TickPoster> loads = new ArrayList<>();
             Map<MarketId, Map<String, List<JsonNode>>> histories = new HashMap<>();
-            Reader reader;
-            try (Fleet fleet =
-                    new Fleet(folder, List.of("--db", database, "--every", Durations.format(INTERVAL_MILLIS)))) {
-                reader = new Reader(fleet, index -> !index.startsWith(ON_TICKS_CLOCK.venue()));
+            ValuePoller reader;
+            try (ChaosCluster fleet =
+                    new ChaosCluster(folder, List.of("--db", database, "--every", Durations.format(INTERVAL_MILLIS)))) {
+                reader = new ValuePoller(fleet, index -> !index.startsWith(ON_TICKS_CLOCK.venue()));
                 open(fleet, loads);
                 loads.forEach(load -> clients.add(CompletableFuture.runAsync(load::run, threads)));
                 CompletableFuture<Void> reading = CompletableFuture.runAsync(reader::run, threads);
                 harm(fleet, postgres, reader);
-                loads.forEach(Load::stop);
+                loads.forEach(TickPoster::stop);
                 clients.forEach(CompletableFuture::join);
                 long endMillis =
-                        loads.stream().mapToLong(Load::lastTickMillis).max().orElseThrow();
+                        loads.stream().mapToLong(TickPoster::lastTickMillis).max().orElseThrow();
                 Scratch.await(
                         "the last ticks are published",
                         () -> isPublished(fleet.regulars().get(0).client, endMillis));
@@ -76,10 +76,10 @@ final class ChaosRun {
                 reading.join();
                 loads.forEach(load -> histories.put(
                         load.market,
-                        Investigation.history(fleet.regulars().get(0).client, load.market, reader.indices())));
+                        ResultCollector.history(fleet.regulars().get(0).client, load.market, reader.indices())));
             }
-            Investigation investigation = new Investigation(folder, database, INTERVAL_MILLIS);
-            List<Evidence> evidence = loads.stream()
+            ResultCollector investigation = new ResultCollector(folder, database, INTERVAL_MILLIS);
+            List<MarketResults> evidence = loads.stream()
                     .map(load ->
                             investigation.gather(load, histories.getOrDefault(load.market, Map.of()), reader.seen()))
                     .toList();
@@ -92,19 +92,19 @@ final class ChaosRun {
     }
 
     /** A market keeps the clock in its log, so one that a first node opens on the ticks clock stays on it. */
-    private void open(Fleet fleet, List<Load> loads) {
-        Fleet.Seat first = fleet.regulars().get(0);
+    private void open(ChaosCluster fleet, List<TickPoster> loads) {
+        ChaosCluster.Seat first = fleet.regulars().get(0);
         first.start("--clock", "ticks");
         Scratch.await("the first node is ready", first.client::isReady);
-        loads.add(new Load(ON_TICKS_CLOCK, plan.seed(), plan.ticksPerSecond(), fleet));
+        loads.add(new TickPoster(ON_TICKS_CLOCK, plan.seed(), plan.ticksPerSecond(), fleet));
         loads.get(0).sendDue();
         first.process().stop();
         fleet.heal();
         ON_WALL_CLOCK.forEach(
-                market -> loads.add(new Load(market, plan.seed() + loads.size(), plan.ticksPerSecond(), fleet)));
+                market -> loads.add(new TickPoster(market, plan.seed() + loads.size(), plan.ticksPerSecond(), fleet)));
     }
 
-    private void harm(Fleet fleet, Postgres postgres, Reader reader) {
+    private void harm(ChaosCluster fleet, Postgres postgres, ValuePoller reader) {
         Runnable awaitPublication = () -> {
             long nowMillis = System.currentTimeMillis();
             Scratch.await("every index publishes again", () -> {
@@ -125,7 +125,7 @@ final class ChaosRun {
         }
         List<MarketId> markets =
                 Stream.concat(ON_WALL_CLOCK.stream(), Stream.of(ON_TICKS_CLOCK)).toList();
-        Injector injector = new Injector(fleet, postgres, markets, plan.seed(), awaitPublication);
+        FaultInjector injector = new FaultInjector(fleet, postgres, markets, plan.seed(), awaitPublication);
         for (Fault fault : plan.faults()) {
             reader.takeOldestAgeMillis();
             String detail = injector.inject(fault);
@@ -135,7 +135,7 @@ final class ChaosRun {
             fleet.heal();
             Scratch.await(
                     "every node is given shards",
-                    () -> fleet.heal() == 0 && fleet.regulars().stream().allMatch(Fleet.Seat::hasShards));
+                    () -> fleet.heal() == 0 && fleet.regulars().stream().allMatch(ChaosCluster.Seat::hasShards));
             awaitPublication.run();
         }
     }

@@ -96,7 +96,7 @@ public final class NodeProcess implements AutoCloseable {
                 .filter(flag -> flag.startsWith("-XX:SharedArchiveFile="))
                 .forEach(command::add);
         command.addAll(jvmFlags);
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), "io.volgrid.ops.harness.Tethered"));
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), "io.volgrid.ops.harness.ChildMain"));
         command.addAll(arguments);
         ProcessBuilder builder = new ProcessBuilder(command);
         // The user's own node settings, such as a feed or a database, are not for these nodes.

@@ -35,7 +35,7 @@ class ChaosTest {
     void nothingIsLostDoubledOrChangedOnEitherClock() {
         assertEquals(List.of(), outcome.violations());
         assertEquals(3, outcome.injected().size());
-        for (Evidence market : outcome.evidence()) {
+        for (MarketResults market : outcome.evidence()) {
             assertTrue(market.stored().ticks() > 1_000);
             // The markets start today, and on some dates so small a chain is too thin for BVX's delta cut.
             List<JsonNode> vxbt = market.history().get(market.market() + "-vxbt-30d");
@@ -45,8 +45,8 @@ class ChaosTest {
 
     @Test
     void aLostTickIsFound() {
-        Evidence real = outcome.evidence().get(0);
-        Tally acknowledged = real.acknowledged().copy();
+        MarketResults real = outcome.evidence().get(0);
+        TickChecksums acknowledged = real.acknowledged().copy();
         acknowledged.add(new Tick.Spot(real.throughMillis(), "btc", 1));
 
         assertOnly(
@@ -72,7 +72,7 @@ class ChaosTest {
 
     @Test
     void aValueThatChangedAfterAReaderSawItIsFound() {
-        Evidence real = outcome.evidence().get(1);
+        MarketResults real = outcome.evidence().get(1);
         List<JsonNode> seen = real.seen().stream().map(ChaosTest::oneBitOff).toList();
 
         assertOnly(
@@ -82,7 +82,7 @@ class ChaosTest {
     }
 
     private static List<String> planted(Consumer<List<JsonNode>> fault) {
-        Evidence real = outcome.evidence().get(1);
+        MarketResults real = outcome.evidence().get(1);
         TreeMap<String, List<JsonNode>> history = new TreeMap<>(real.history());
         List<JsonNode> values = new ArrayList<>(history.firstEntry().getValue());
         fault.accept(values);
@@ -90,9 +90,9 @@ class ChaosTest {
         return with(real, real.acknowledged(), history, List.of()).violations();
     }
 
-    private static Evidence with(
-            Evidence real, Tally acknowledged, Map<String, List<JsonNode>> history, Collection<JsonNode> seen) {
-        return new Evidence(
+    private static MarketResults with(
+            MarketResults real, TickChecksums acknowledged, Map<String, List<JsonNode>> history, Collection<JsonNode> seen) {
+        return new MarketResults(
                 real.market(),
                 real.intervalMillis(),
                 real.throughMillis(),

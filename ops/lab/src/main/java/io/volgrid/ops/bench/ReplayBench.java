@@ -1,0 +1,53 @@
+package io.volgrid.ops.bench;
+
+import io.volgrid.calculators.Methods;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** How fast history is recalculated from files, against merely unpacking them. */
+final class ReplayBench implements Benchmark {
+    @Override
+    public void run(BenchRun bench) throws IOException {
+        CommandRunner processes = new CommandRunner(bench);
+        int rounds = bench.size(3, 1);
+        Path large = bench.newFolder().resolve("btc.csv.gz");
+        List<Path> btc = BenchInputs.days(bench, "btc");
+        long rows = BenchInputs.repeat(btc, 10, large);
+        Sample gzip = new Sample();
+        Sample replay = new Sample();
+        for (int round = 0; round < rounds; round++) {
+            gzip.add(processes.seconds(processes
+                    .command(List.of("gzip", "-dc", large.toString()))
+                    .redirectOutput(ProcessBuilder.Redirect.DISCARD)));
+            replay.add(replay(processes, "-Xmx256m", List.of(large)));
+        }
+        bench.report.figure(
+                BenchReport.number((double) rows) + " " + BenchInputs.label(bench) + " rows in a 256 MB heap", replay, "s");
+        bench.report.figure("gzip -dc of that file", gzip, "s");
+        bench.report.atMost("ratio", replay.median() / gzip.median(), "times", 4);
+        for (String asset : bench.isBrief() ? List.of("btc") : List.of("btc", "eth")) {
+            List<Path> files = asset.equals("btc") ? btc : BenchInputs.days(bench, asset);
+            bench.report.figure(
+                    "two days of " + asset + " in a 128 MB heap",
+                    Sample.of(rounds, () -> replay(processes, "-Xmx128m", files)),
+                    "s");
+        }
+    }
+
+    private static double replay(CommandRunner processes, String heap, List<Path> files) {
+        List<String> arguments = new ArrayList<>(List.of("replay", "--every", "5m", "--format", "csv"));
+        files.forEach(file -> arguments.add(file.toString()));
+        double seconds = processes.seconds(processes.volgrid(heap, arguments));
+        long indices = processes
+                .output()
+                .lines()
+                .filter(row -> row.contains(",calculated,"))
+                .map(row -> row.split(",", -1)[1])
+                .distinct()
+                .count();
+        BenchFailure.unless(indices == Methods.names().size(), "only " + indices + " indices have a value");
+        return seconds;
+    }
+}

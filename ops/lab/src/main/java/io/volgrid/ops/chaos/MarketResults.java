@@ -1,0 +1,83 @@
+package io.volgrid.ops.chaos;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * What a run left behind for one market, and the checks on it.
+ *
+ * @param history each index's served values, oldest first
+ * @param replayed what {@code replay} gives for the exported log, by index
+ * @param seen every distinct value that a reader was shown during the run
+ * @param throughMillis the last cut that every index must have
+ */
+record MarketResults(
+        MarketId market,
+        long intervalMillis,
+        long throughMillis,
+        TickChecksums acknowledged,
+        TickChecksums stored,
+        Map<String, List<JsonNode>> history,
+        Map<String, List<JsonNode>> replayed,
+        Collection<JsonNode> seen) {
+
+    /** Everything that is wrong; empty for a clean run. */
+    List<String> violations() {
+        List<String> found = new ArrayList<>();
+        acknowledged.differenceFrom(stored).ifPresent(found::add);
+        if (history.isEmpty() || !history.keySet().equals(replayed.keySet())) {
+            found.add("the indices served are " + history.keySet() + ", and those replayed " + replayed.keySet());
+        }
+        history.forEach((index, values) -> {
+            eachCutOnce(values).ifPresent(fault -> found.add(index + " " + fault));
+            equalToReplay(values, replayed.getOrDefault(index, List.of()))
+                    .ifPresent(fault -> found.add(index + " " + fault));
+            Set<JsonNode> kept = new HashSet<>(values);
+            seen.stream()
+                    .filter(value -> value.path("index").asText().equals(index) && !kept.contains(value))
+                    .findFirst()
+                    .ifPresent(value -> found.add("a reader saw a value that is not in the history: " + value));
+        });
+        return found.stream().map(fault -> market + ": " + fault).toList();
+    }
+
+    static long timeOf(JsonNode value) {
+        return Instant.parse(value.path("time").asText()).toEpochMilli();
+    }
+
+    private Optional<String> eachCutOnce(List<JsonNode> values) {
+        for (int i = 1; i < values.size(); i++) {
+            long previous = timeOf(values.get(i - 1));
+            long time = timeOf(values.get(i));
+            if (time != previous + intervalMillis) {
+                return Optional.of(
+                        time <= previous
+                                ? "has the cut " + Millis.iso(time) + " twice"
+                                : "lacks the cut " + Millis.iso(previous + intervalMillis));
+            }
+        }
+        return values.isEmpty() || timeOf(values.get(values.size() - 1)) < throughMillis
+                ? Optional.of("ends before " + Millis.iso(throughMillis))
+                : Optional.empty();
+    }
+
+    /** The export was taken after the history, so on the wall clock its replay may go further. */
+    private static Optional<String> equalToReplay(List<JsonNode> values, List<JsonNode> replay) {
+        for (int i = 0; i < values.size(); i++) {
+            if (i >= replay.size() || !values.get(i).equals(replay.get(i))) {
+                return Optional.of("differs from its replay: served " + values.get(i) + ", replayed "
+                        + (i < replay.size() ? replay.get(i) : "nothing"));
+            }
+        }
+        return Optional.empty();
+    }
+}

@@ -1,0 +1,78 @@
+package io.volgrid.ops.chaos;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.ops.harness.NodeClient;
+import io.volgrid.ops.harness.NodeProcess;
+import io.volgrid.ops.harness.Scratch;
+import io.volgrid.protocol.Limits;
+import io.volgrid.protocol.text.TickLineReader;
+import io.volgrid.protocol.text.TickLines;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Gathers a market's evidence as a user would: over HTTP, and with the export and replay commands. */
+record ResultCollector(Path folder, String database, long intervalMillis) {
+    static Map<String, List<JsonNode>> history(NodeClient node, MarketId market, Set<String> indices) {
+        Map<String, List<JsonNode>> history = new TreeMap<>();
+        indices.stream()
+                .filter(index -> index.startsWith(market + "-"))
+                .forEach(index -> history.put(index, node.history(index)));
+        return history;
+    }
+
+    MarketResults gather(TickPoster load, Map<String, List<JsonNode>> history, Collection<JsonNode> seen) {
+        MarketId market = load.market;
+        Path exported = run(market + ".jsonl", "export", market.toString(), "--db", database);
+        Path replayed = run(market + ".replayed.jsonl", "replay", exported.toString(), "--format", "json");
+        try (InputStream ticks = Files.newInputStream(exported);
+                Stream<String> values = Files.lines(replayed)) {
+            TickChecksums stored = new TickChecksums();
+            TickLineReader reader = TickLines.reader(ticks, Limits.DEFAULT);
+            for (Tick tick = reader.next(); tick != null; tick = reader.next()) {
+                stored.add(tick);
+            }
+            // Replay names an index without its venue.
+            Map<String, List<JsonNode>> byIndex = values.map(NodeClient::parse)
+                    .<JsonNode>map(value -> ((ObjectNode) value)
+                            .put(
+                                    "index",
+                                    market.venue() + "-" + value.path("index").asText()))
+                    .collect(Collectors.groupingBy(value -> value.path("index").asText()));
+            long throughMillis = Millis.floor(load.lastTickMillis() - 1, intervalMillis);
+            return new MarketResults(
+                    market, intervalMillis, throughMillis, load.acknowledged, stored, history, byIndex, seen);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** What verify says, if it finds a difference. */
+    Optional<String> verify() {
+        Path said = folder.resolve("verify.txt");
+        int status = NodeProcess.run(said, folder.resolve("commands.log"), "verify", "--db", database);
+        return status == 0 ? Optional.empty() : Optional.of("verify exits " + status + ": see " + said);
+    }
+
+    private Path run(String output, String... arguments) {
+        Path log = folder.resolve("commands.log");
+        if (NodeProcess.run(folder.resolve(output), log, arguments) != 0) {
+            throw new Scratch.GaveUp(arguments[0] + " failed: see " + log);
+        }
+        return folder.resolve(output);
+    }
+}

@@ -1,0 +1,61 @@
+package io.volgrid.ops.chaos;
+
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.calculators.model.Tick;
+import io.volgrid.protocol.text.TickLines;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Ticks counted and fingerprinted by their time, in any order: small enough for a long run, and a difference has a place. */
+final class TickChecksums {
+    private record Sum(long ticks, long fingerprint) {
+        Sum plus(Sum other) {
+            return new Sum(ticks + other.ticks, fingerprint + other.fingerprint);
+        }
+    }
+
+    private static final Sum NONE = new Sum(0, 0);
+    private static final long FNV_OFFSET = 0xcbf29ce484222325L;
+    private static final long FNV_PRIME = 0x100000001b3L;
+
+    private final SortedMap<Long, Sum> byTime = new TreeMap<>();
+
+    /** The node adds settings and clock ticks of its own, so those are not counted. */
+    void add(Tick given) {
+        Tick tick = given.unpinned();
+        if (!(tick instanceof Tick.Settings || tick instanceof Tick.Clock)) {
+            long hash = TickLines.write(tick, null)
+                    .chars()
+                    .asLongStream()
+                    .reduce(FNV_OFFSET, (sum, next) -> (sum ^ next) * FNV_PRIME);
+            byTime.merge(tick.timeMillis(), new Sum(1, hash), Sum::plus);
+        }
+    }
+
+    TickChecksums copy() {
+        TickChecksums copy = new TickChecksums();
+        copy.byTime.putAll(byTime);
+        return copy;
+    }
+
+    long ticks() {
+        return byTime.values().stream().mapToLong(Sum::ticks).sum();
+    }
+
+    /** The first difference between these acknowledged ticks and the stored ones. */
+    Optional<String> differenceFrom(TickChecksums stored) {
+        return Stream.concat(byTime.keySet().stream(), stored.byTime.keySet().stream())
+                .sorted()
+                .filter(time -> !at(time).equals(stored.at(time)))
+                .findFirst()
+                .map(time -> "at " + Millis.iso(time) + ", " + at(time).ticks() + " ticks were acknowledged and "
+                        + stored.at(time).ticks()
+                        + (at(time).ticks() == stored.at(time).ticks() ? " other ones" : "") + " are stored");
+    }
+
+    private Sum at(long timeMillis) {
+        return byTime.getOrDefault(timeMillis, NONE);
+    }
+}
