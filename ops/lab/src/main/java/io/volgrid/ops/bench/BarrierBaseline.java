@@ -2,8 +2,12 @@ package io.volgrid.ops.bench;
 
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
+import akka.actor.typed.DispatcherSelector;
 import akka.actor.typed.javadsl.AskPattern;
 import akka.actor.typed.javadsl.Behaviors;
+import akka.cluster.sharding.ShardRegion.ClusterShardingStats;
+import akka.cluster.sharding.typed.ClusterShardingQuery;
+import akka.cluster.sharding.typed.GetClusterShardingStats;
 import akka.cluster.sharding.typed.ShardingEnvelope;
 import akka.cluster.sharding.typed.javadsl.ClusterSharding;
 import akka.cluster.sharding.typed.javadsl.Entity;
@@ -20,8 +24,9 @@ import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
 
 /**
- * The baseline for latency. At a cut each market sends eight bytes to each of its sharded instruments, which pass them
- * to their expiries; when all expiries have reported, the market commits one row. It has no ticks and no mathematics.
+ * The baseline for latency: the messages of a cut, with no ticks and no mathematics. Each market sends eight bytes to
+ * each of its sharded instruments, which forward them to their expiries. Once all expiries have reported, the market
+ * commits one row.
  */
 final class BarrierBaseline {
     private static final EntityTypeKey<Long> MARKET = EntityTypeKey.create(Long.class, "bare-market");
@@ -31,25 +36,28 @@ final class BarrierBaseline {
 
     private final int markets;
     private final int instruments;
-    private final ClusterSharding entrance;
+    private final ClusterSharding firstSharding;
     private final AtomicLong committed = new AtomicLong();
     private volatile Delays delays = new Delays();
-    private long begun;
+    private long started;
 
-    /** {@code instruments} is a multiple of ten. */
+    /** {@code instruments} is the count per market, and must be a multiple of ten. */
     BarrierBaseline(InProcessCluster nodes, int markets, int instruments) {
         this.markets = markets;
         this.instruments = instruments;
         nodes.first().store().database().write(sql -> sql.update("CREATE TABLE bare_cut (market TEXT, cut_ms BIGINT)"));
-        nodes.all().forEach(this::host);
-        entrance = ClusterSharding.get(nodes.first().system());
-        // A shard is placed at its first message, by when every node must have offered to take it.
-        nodes.all()
-                .forEach(node -> List.of(MARKET, INSTRUMENT, EXPIRY)
-                        .forEach(type -> awaitRegions(node, type, nodes.all().size())));
+        nodes.all().forEach(this::initEntities);
+        firstSharding = ClusterSharding.get(nodes.first().system());
+        // A shard is allocated at its first message, so every region must have registered by then.
+        int size = nodes.all().size();
+        for (EntityTypeKey<Long> type : List.of(MARKET, INSTRUMENT, EXPIRY)) {
+            nodes.all()
+                    .forEach(
+                            node -> Timing.await("the regions have registered", () -> regionCount(node, type) == size));
+        }
     }
 
-    /** Runs cuts one after another, to start the entities and have the code compiled. */
+    /** Runs cuts back to back, to start the entities and warm up the JIT compiler. */
     void warmUp(long millis) {
         double endMillis = Timing.nowMillis() + (double) millis;
         do {
@@ -73,29 +81,28 @@ final class BarrierBaseline {
 
     private void cut(long dueMillis) {
         for (int market = 0; market < markets; market++) {
-            entrance.entityRefFor(MARKET, String.valueOf(market)).tell(dueMillis);
-            begun++;
+            firstSharding.entityRefFor(MARKET, String.valueOf(market)).tell(dueMillis);
+            started++;
         }
     }
 
     private void awaitCommits() {
-        BenchFailure.await("the barrier has committed", () -> committed.get() == begun);
+        Timing.await("the barrier has committed", () -> committed.get() == started);
     }
 
-    private void host(Node node) {
+    private void initEntities(Node node) {
         ClusterSharding sharding = ClusterSharding.get(node.system());
         CompletableFuture<ActorRef<ShardingEnvelope<Long>>> toInstruments = new CompletableFuture<>();
         ActorRef<ShardingEnvelope<Long>> toMarkets =
                 sharding.init(Entity.of(MARKET, entity -> market(node, entity.getEntityId(), toInstruments.join())));
-        // An expiry's report is the cut's time, negated.
+        // An expiry reports with the cut's time negated, which tells its report from the start of a cut.
         ActorRef<ShardingEnvelope<Long>> toExpiries = sharding.init(Entity.of(EXPIRY, entity -> {
-            String market = parent(entity.getEntityId());
-            LongConsumer counter =
-                    counter(instruments / EXPIRIES, cut -> toMarkets.tell(new ShardingEnvelope<>(market, -cut)));
-            return receiving(counter);
+            String market = parentId(entity.getEntityId());
+            return receiving(
+                    counter(instruments / EXPIRIES, cut -> toMarkets.tell(new ShardingEnvelope<>(market, -cut))));
         }));
         toInstruments.complete(sharding.init(Entity.of(INSTRUMENT, entity -> {
-            String expiry = parent(entity.getEntityId());
+            String expiry = parentId(entity.getEntityId());
             return receiving(cut -> toExpiries.tell(new ShardingEnvelope<>(expiry, cut)));
         })));
     }
@@ -104,7 +111,7 @@ final class BarrierBaseline {
         List<String> names = IntStream.range(0, instruments)
                 .mapToObj(i -> id + "/" + i % EXPIRIES + "/" + i)
                 .toList();
-        Executor blocking = node.system().dispatchers().lookup(akka.actor.typed.DispatcherSelector.blocking());
+        Executor blocking = node.system().dispatchers().lookup(DispatcherSelector.blocking());
         LongConsumer reports = counter(
                 EXPIRIES,
                 cut -> blocking.execute(() -> {
@@ -121,12 +128,13 @@ final class BarrierBaseline {
         });
     }
 
-    private static LongConsumer counter(int expected, LongConsumer whenWhole) {
+    /** Counts the messages of each cut, and calls back when the expected number has arrived. */
+    private static LongConsumer counter(int expected, LongConsumer onComplete) {
         Map<Long, Integer> counts = new HashMap<>();
         return cut -> {
             if (counts.merge(cut, 1, Integer::sum) == expected) {
                 counts.remove(cut);
-                whenWhole.accept(cut);
+                onComplete.accept(cut);
             }
         };
     }
@@ -138,24 +146,20 @@ final class BarrierBaseline {
         });
     }
 
-    private static String parent(String id) {
+    private static String parentId(String id) {
         return id.substring(0, id.lastIndexOf('/'));
     }
 
-    private static void awaitRegions(Node node, EntityTypeKey<Long> type, int count) {
-        Duration patience = Duration.ofMillis(200);
-        BenchFailure.await(
-                "the barrier's regions have registered",
-                () -> AskPattern.ask(
-                                ClusterSharding.get(node.system()).shardState(),
-                                (ActorRef<akka.cluster.sharding.ShardRegion.ClusterShardingStats> replyTo) ->
-                                        new akka.cluster.sharding.typed.GetClusterShardingStats(
-                                                type, patience, replyTo),
-                                patience.multipliedBy(2),
-                                node.system().scheduler())
-                        .handle((stats, failure) ->
-                                failure == null && stats.getRegions().size() == count)
-                        .toCompletableFuture()
-                        .join());
+    /** The regions registered with the coordinator, or 0 if the query times out. */
+    private static int regionCount(Node node, EntityTypeKey<Long> type) {
+        Duration timeout = Duration.ofMillis(200);
+        return AskPattern.<ClusterShardingQuery, ClusterShardingStats>ask(
+                        ClusterSharding.get(node.system()).shardState(),
+                        replyTo -> new GetClusterShardingStats(type, timeout, replyTo),
+                        timeout.multipliedBy(2),
+                        node.system().scheduler())
+                .handle((stats, failure) -> failure == null ? stats.getRegions().size() : 0)
+                .toCompletableFuture()
+                .join();
     }
 }

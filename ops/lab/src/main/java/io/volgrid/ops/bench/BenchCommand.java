@@ -30,16 +30,16 @@ public final class BenchCommand implements Callable<Integer> {
     @Parameters(paramLabel = "NAME", description = "The benchmarks to run; all by default. See --list.")
     private List<String> names = new ArrayList<>();
 
-    @Option(names = "--list", description = "Name the benchmarks, and run none.")
+    @Option(names = "--list", description = "List the benchmarks without running them.")
     private boolean list;
 
-    @Option(names = "--brief", description = "Only show that each works. Its figures mean nothing.")
+    @Option(names = "--brief", description = "Only check that each one runs. The figures are meaningless.")
     private boolean brief;
 
     @Option(
             names = "--market-data",
             paramLabel = "DIR",
-            description = "Recorded data: a folder with deribit-2023-04/ and snapshots/. Without it, the simulator.")
+            description = "A folder of recorded data, with deribit-2023-04/ and snapshots/. Default: simulated data.")
     private @Nullable Path marketData;
 
     @Option(names = "--for", paramLabel = "DURATION", description = "How long to measure a load at a fixed rate.")
@@ -51,7 +51,7 @@ public final class BenchCommand implements Callable<Integer> {
             description = "Where to put the embedded databases and input files, which are removed afterwards.")
     private Path folder = Path.of(System.getProperty("java.io.tmpdir"));
 
-    private record Entry(String about, Supplier<Benchmark> benchmark) {}
+    private record Entry(String summary, Supplier<Benchmark> benchmark) {}
 
     private final Console console;
 
@@ -93,7 +93,7 @@ public final class BenchCommand implements Callable<Integer> {
         Map<String, Entry> catalog = catalog();
         BenchReport report = new BenchReport(console.out(), brief);
         if (list) {
-            catalog.forEach((name, entry) -> report.line(String.format(Locale.ROOT, "%-12s%s", name, entry.about())));
+            catalog.forEach((name, entry) -> report.line(String.format(Locale.ROOT, "%-12s%s", name, entry.summary())));
             return Console.DONE;
         }
         for (String name : names) {
@@ -102,11 +102,11 @@ public final class BenchCommand implements Callable<Integer> {
             }
         }
         try (BenchRun bench = new BenchRun(report, brief, marketData, durationMillis(), folder)) {
-            report.machine();
+            report.header();
             int status = Console.DONE;
             for (String name : names.isEmpty() ? catalog.keySet() : names) {
                 Entry entry = Objects.requireNonNull(catalog.get(name));
-                report.line("\n" + name + ": " + entry.about());
+                report.line("\n" + name + ": " + entry.summary());
                 try {
                     entry.benchmark().get().run(bench);
                 } catch (BenchFailure | CompletionException failure) {

@@ -25,13 +25,13 @@ import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 
-/** The files that benchmarks read: recorded ones if the run has them, and else simulated ones of the same shape. */
+/** The benchmarks' input files: recorded ones with {@code --market-data}, else simulated ones in the same format. */
 final class BenchInputs {
     static final String DAYS_FOLDER = "deribit-2023-04";
 
     private static final String SNAPSHOT = "snapshots/chain-2026-02-05.csv";
     private static final String HEADER = "timestamp,instrument_name,index_price,underlying_price,last_price,bids,asks";
-    private static final long ROUND_MILLIS = 5 * Millis.MINUTE;
+    private static final long POLL_MILLIS = 5 * Millis.MINUTE;
     private static final int BUFFER_BYTES = 1 << 16;
 
     private BenchInputs() {}
@@ -64,8 +64,8 @@ final class BenchInputs {
     }
 
     /**
-     * The files' rows several times over, in one file. Each copy lies before the next in time, so no option has expired
-     * in it, and the cuts multiply with the rows. Returns how many rows there are.
+     * Writes several copies of the files' rows to one file, and returns its row count. The extra copies are shifted
+     * back in time, so that no option has expired in them and the cuts multiply with the rows.
      */
     static long repeat(List<Path> files, int copies, Path target) throws IOException {
         List<String> rows = new ArrayList<>();
@@ -81,7 +81,7 @@ final class BenchInputs {
             throw new BadInputException(
                     files.get(0) + " must have rows, and a first column of epoch milliseconds named timestamp");
         }
-        long spanMillis = Millis.ceil(timeOf(rows.get(rows.size() - 1)) - timeOf(rows.get(0)) + 1, ROUND_MILLIS);
+        long spanMillis = Millis.ceil(timeOf(rows.get(rows.size() - 1)) - timeOf(rows.get(0)) + 1, POLL_MILLIS);
         try (PrintWriter out = gzipWriter(target)) {
             out.append(header).append('\n');
             for (int earlier = copies - 1; earlier >= 0; earlier--) {
@@ -95,7 +95,7 @@ final class BenchInputs {
         return (long) copies * rows.size();
     }
 
-    /** At gzip's default level. */
+    /** Compresses at gzip's default level. */
     static PrintWriter gzipWriter(Path file) throws IOException {
         return new PrintWriter(new BufferedWriter(
                 new OutputStreamWriter(
@@ -107,15 +107,15 @@ final class BenchInputs {
         return Long.parseLong(row, 0, row.indexOf(','), 10);
     }
 
-    private static Path simulated(BenchRun bench, String asset, int rounds) throws IOException {
+    private static Path simulated(BenchRun bench, String asset, int polls) throws IOException {
         Path file = bench.newFolder().resolve(asset + ".csv.gz");
-        Simulator simulator = new Simulator(TickLoop.spec("", asset, TickLoop.PAST_MILLIS, bench.size(680, 400), 1));
+        Simulator simulator = new Simulator(TickLoop.spec("", asset, TickLoop.START_MILLIS, bench.size(680, 400), 1));
         try (PrintWriter out = gzipWriter(file)) {
             out.append(HEADER).append('\n');
             double spot = 0;
             Map<Long, Double> forwards = new HashMap<>();
-            for (int round = 0; round < rounds; round++) {
-                for (Tick tick : simulator.jumpTo(TickLoop.PAST_MILLIS + round * ROUND_MILLIS, Millis.YEAR)) {
+            for (int poll = 0; poll < polls; poll++) {
+                for (Tick tick : simulator.jumpTo(TickLoop.START_MILLIS + poll * POLL_MILLIS, Millis.YEAR)) {
                     if (tick instanceof Tick.Spot latest) {
                         spot = latest.price();
                     } else if (tick instanceof Tick.Forward forward) {

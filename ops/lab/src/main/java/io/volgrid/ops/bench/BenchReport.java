@@ -20,7 +20,7 @@ final class BenchReport {
         this.brief = brief;
     }
 
-    void machine() {
+    void header() {
         OperatingSystemMXBean system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
         line(system.getAvailableProcessors() + " cores, " + number(system.getTotalMemorySize() / 1e9) + " GB, "
                 + system.getName() + " " + system.getArch() + ", Java " + Runtime.version() + ", "
@@ -37,8 +37,8 @@ final class BenchReport {
     void figure(String what, Sample sample, String unit) {
         row(
                 what,
-                number(sample.median()) + " " + unit + " (" + number(sample.lowest()) + " to "
-                        + number(sample.highest()) + " in " + sample.count() + ")");
+                number(sample.median()) + " " + unit + " (" + number(sample.min()) + " to " + number(sample.max())
+                        + " in " + sample.count() + ")");
     }
 
     void figure(String what, Delays delays) {
@@ -50,11 +50,11 @@ final class BenchReport {
     }
 
     void atMost(String what, double value, String unit, double target) {
-        judge(what, value, unit, "at most " + number(target), value <= target);
+        rowWithTarget(what, value, unit, "at most " + number(target), value <= target);
     }
 
     void atLeast(String what, double value, String unit, double target) {
-        judge(what, value, unit, "at least " + number(target), value >= target);
+        rowWithTarget(what, value, unit, "at least " + number(target), value >= target);
     }
 
     void row(String what, String text) {
@@ -70,7 +70,7 @@ final class BenchReport {
         }
     }
 
-    /** Three digits, but whole at the least. */
+    /** Three significant digits, or more if the whole part has more. */
     static String number(double value) {
         BenchFailure.unless(Double.isFinite(value), "a figure is " + value);
         double size = Math.abs(value);
@@ -78,7 +78,7 @@ final class BenchReport {
         return String.format(Locale.ROOT, "%,." + decimals + "f", value);
     }
 
-    private void judge(String what, double value, String unit, String target, boolean isMet) {
+    private void rowWithTarget(String what, double value, String unit, String target, boolean isMet) {
         row(what, number(value) + " " + unit + (brief ? "" : "; target " + target + (isMet ? ": met" : ": MISSED")));
     }
 }

@@ -3,10 +3,11 @@ package io.volgrid.ops.bench;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.node.Node;
+import io.volgrid.ops.command.Folders;
 import io.volgrid.ops.harness.Postgres;
 import io.volgrid.ops.harness.Scratch;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,7 +16,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
-/** What the benchmarks of one run share: its options, its report, scratch space and the databases. */
+/** One run of {@code bench}: the options, report, temporary folder and databases that its benchmarks share. */
 final class BenchRun implements AutoCloseable {
     final BenchReport report;
 
@@ -23,17 +24,16 @@ final class BenchRun implements AutoCloseable {
     private final @Nullable Path marketData;
     private final OptionalLong durationMillis;
     private final Path scratch;
-    private final Thread cleaner = new Thread(this::clean, "bench-stop");
+    private final Thread shutdownHook = new Thread(this::clean, "bench-stop");
     private @Nullable Postgres postgres;
 
-    /** The two databases that a node runs on. */
-    enum Storing {
+    enum DatabaseKind {
         EMBEDDED("embedded"),
         POSTGRES("PostgreSQL");
 
         final String label;
 
-        Storing(String label) {
+        DatabaseKind(String label) {
             this.label = label;
         }
     }
@@ -48,26 +48,26 @@ final class BenchRun implements AutoCloseable {
         this.marketData = marketData;
         this.durationMillis = durationMillis;
         scratch = Files.createTempDirectory(folder, "volgrid-bench-").toAbsolutePath();
-        Runtime.getRuntime().addShutdownHook(cleaner);
+        Runtime.getRuntime().addShutdownHook(shutdownHook);
     }
 
     boolean isBrief() {
         return brief;
     }
 
-    /** The first size in a real run, the second in a brief one. */
-    int size(int full, int briefly) {
-        return brief ? briefly : full;
+    /** Picks a size or count for a full run or for {@code --brief}. */
+    int size(int fullValue, int briefValue) {
+        return brief ? briefValue : fullValue;
     }
 
-    /** A market's options. With fewer than in a brief run, the chains are too thin for some methods. */
+    /** Options per market. Below the brief count, the chains have too few strikes for some methods. */
     int options() {
         return size(1_000, 400);
     }
 
-    /** How long to measure a load at a fixed rate. */
-    long loadMillis(int full, int briefly) {
-        return durationMillis.orElse(size(full, briefly));
+    /** How long to measure a fixed-rate load, unless {@code --for} overrides it. */
+    long loadMillis(int fullValue, int briefValue) {
+        return durationMillis.orElse(size(fullValue, briefValue));
     }
 
     Optional<Path> marketData() {
@@ -75,16 +75,17 @@ final class BenchRun implements AutoCloseable {
     }
 
     Path newFolder() {
-        try {
-            return Files.createTempDirectory(scratch, "");
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        return Scratch.folder(scratch, "");
     }
 
-    /** A node's settings for an empty database. */
-    synchronized Config newDatabase(Storing storing) {
-        if (storing == Storing.EMBEDDED) {
+    /** Starts a node on an empty embedded database. The settings are HOCON. */
+    Node startEmbeddedNode(String settings) {
+        return InProcessCluster.startNode(newDatabase(DatabaseKind.EMBEDDED), settings);
+    }
+
+    /** Creates an empty database, and returns the node settings that select it. */
+    synchronized Config newDatabase(DatabaseKind kind) {
+        if (kind == DatabaseKind.EMBEDDED) {
             return ConfigFactory.parseMap(Map.of("volgrid.data", newFolder().toString()));
         }
         if (postgres == null) {
@@ -102,7 +103,7 @@ final class BenchRun implements AutoCloseable {
     @Override
     public void close() {
         clean();
-        Runtime.getRuntime().removeShutdownHook(cleaner);
+        Runtime.getRuntime().removeShutdownHook(shutdownHook);
     }
 
     private synchronized void clean() {
@@ -110,6 +111,6 @@ final class BenchRun implements AutoCloseable {
             postgres.close();
             postgres = null;
         }
-        Scratch.delete(scratch);
+        Folders.delete(scratch);
     }
 }

@@ -1,6 +1,6 @@
 package io.volgrid.ops.bench;
 
-/** Measures one thing, reports it, and throws a {@link BenchFailure} if the product gave a wrong result on the way. */
+/** Measures one thing and reports it. Throws {@link BenchFailure} if volgrid gives a wrong result meanwhile. */
 interface Benchmark {
     void run(BenchRun bench) throws Exception;
 }

@@ -1,6 +1,7 @@
 package io.volgrid.ops.bench;
 
 import io.volgrid.ops.cli.Volgrid;
+import io.volgrid.ops.harness.NodeProcess;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
@@ -10,9 +11,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
 
-/** Runs commands as a user does, and times each whole process. */
+/** Runs commands as separate processes, as a user would, and times each from start to exit. */
 final class CommandRunner {
-    /** Set by the launcher, whose flags and shared class data are part of what is measured. */
+    /** Set by the launcher script. Its JVM flags and class data sharing are part of what is measured. */
     private static final String LAUNCHER = System.getProperty("volgrid.launcher", "");
 
     private final List<String> launcher;
@@ -22,18 +23,14 @@ final class CommandRunner {
     CommandRunner(BenchRun bench) {
         String compilers = "-XX:TieredStopAtLevel=" + bench.size(4, 1);
         launcher = LAUNCHER.isEmpty()
-                ? List.of(java(), compilers, "-cp", System.getProperty("java.class.path"), Volgrid.class.getName())
+                ? List.of(NodeProcess.JAVA, compilers, "-cp", NodeProcess.CLASS_PATH, Volgrid.class.getName())
                 : List.of(LAUNCHER);
         Path folder = bench.newFolder();
         output = folder.resolve("out");
         errors = folder.resolve("err");
     }
 
-    static String java() {
-        return Path.of(System.getProperty("java.home"), "bin", "java").toString();
-    }
-
-    /** With options for Java such as {@code -Xmx128m}, or none. */
+    /** A volgrid command. {@code javaOptions}, such as {@code -Xmx128m}, may be empty. */
     ProcessBuilder volgrid(String javaOptions, List<String> arguments) {
         List<String> command = new ArrayList<>(launcher);
         command.addAll(arguments);
@@ -53,7 +50,7 @@ final class CommandRunner {
         return builder;
     }
 
-    /** Fails unless the command succeeds. */
+    /** Runs the command and returns its duration. Fails unless it exits with status 0. */
     double seconds(ProcessBuilder command) {
         try {
             long startNanos = System.nanoTime();
@@ -75,7 +72,7 @@ final class CommandRunner {
         return read(errors).strip();
     }
 
-    /** The most memory that a running process has had resident, where the system tells. */
+    /** A running process's peak resident memory; empty on a system without /proc. */
     static OptionalDouble peakResidentMegabytes(long pid) {
         Path status = Path.of("/proc", Long.toString(pid), "status");
         return !Files.isReadable(status)

@@ -3,7 +3,7 @@ package io.volgrid.ops.bench;
 import org.HdrHistogram.ConcurrentHistogram;
 import org.HdrHistogram.Histogram;
 
-/** A distribution of delays, to three digits. Any thread may add to it. */
+/** A thread-safe histogram of delays, accurate to three significant digits. */
 final class Delays {
     private static final double MICROS_PER_MILLI = 1_000;
 

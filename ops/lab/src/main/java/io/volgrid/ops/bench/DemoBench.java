@@ -5,29 +5,28 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** How soon the demo serves a value, and the most memory that it holds in its first minute. */
+/** Measures how soon the demo serves a value, and its peak resident memory in the first minute. */
 final class DemoBench implements Benchmark {
     @Override
     public void run(BenchRun bench) throws IOException {
-        CommandRunner processes = new CommandRunner(bench);
+        CommandRunner runner = new CommandRunner(bench);
         Sample seconds = new Sample();
         for (int left = bench.size(3, 1); left > 0; left--) {
             int port = Scratch.freePort();
             List<String> arguments = new ArrayList<>(List.of("demo", "--port", Integer.toString(port)));
             arguments.addAll(bench.isBrief() ? List.of("--history", "1m") : List.of());
             long startNanos = System.nanoTime();
-            Process demo = processes
-                    .volgrid("\"-Djava.io.tmpdir=" + bench.newFolder() + "\"", arguments)
+            Process demo = runner.volgrid("\"-Djava.io.tmpdir=" + bench.newFolder() + "\"", arguments)
                     .start();
             try {
-                BenchFailure.await("the demo has a value", () -> {
-                    BenchFailure.unless(demo.isAlive(), "the demo ended: " + processes.errors());
+                Timing.await("the demo has a value", () -> {
+                    BenchFailure.unless(demo.isAlive(), "the demo ended: " + runner.errors());
                     return RawHttpClient.tryGet(port, "/v1/indices").contains("\"calculated\"");
                 });
                 seconds.add(Timing.secondsSince(startNanos));
                 if (left == 1) {
                     bench.report.figure("start to the first value over HTTP", seconds, "s");
-                    bench.report.atMost("  the slowest", seconds.highest(), "s", 10);
+                    bench.report.atMost("  the slowest", seconds.max(), "s", 10);
                     Timing.pauseMillis(bench.loadMillis(60_000, 0));
                     CommandRunner.peakResidentMegabytes(demo.pid())
                             .ifPresent(peak -> bench.report.atMost("most resident memory", peak, "MB", 512));

@@ -24,26 +24,26 @@ final class InProcessCluster implements AutoCloseable {
 
     private InProcessCluster() {}
 
-    /** One node with the default settings, but for those given as HOCON. */
-    static Node one(Config database, String settings) {
+    /** Starts one node. The settings are HOCON, and override the defaults. */
+    static Node startNode(Config database, String settings) {
         Config config =
                 ConfigFactory.parseString(settings).withFallback(database).withFallback(COMMON);
         Logging.configure(new NodeSettings(config).root());
         return Node.start(NodeSetup.of(config, List.of()));
     }
 
-    /** Returns once every node is up, and knows that the others are. */
+    /** Starts a cluster, and waits until every node sees all the others as up. */
     static InProcessCluster start(int count, Config database, String settings) {
         InProcessCluster cluster = new InProcessCluster();
         try {
             int seedPort = Scratch.freePort();
             for (int i = 0; i < count; i++) {
-                cluster.nodes.add(one(
-                        database,
-                        settings + "\nvolgrid.cluster { port = " + (i == 0 ? seedPort : 0) + ", join = [\"127.0.0.1:"
-                                + seedPort + "\"] }"));
+                String join = "volgrid.cluster { port = %s, join = [\"127.0.0.1:%s\"] }"
+                        .formatted(i == 0 ? seedPort : 0, seedPort);
+                cluster.nodes.add(startNode(database, settings + "\n" + join));
             }
-            BenchFailure.await("the cluster has formed", () -> cluster.nodes.stream().allMatch(node -> sees(node, count)));
+            Timing.await(
+                    "the cluster has formed", () -> cluster.nodes.stream().allMatch(node -> seesAllUp(node, count)));
             return cluster;
         } catch (RuntimeException e) {
             cluster.close();
@@ -65,14 +65,14 @@ final class InProcessCluster implements AutoCloseable {
 
     @Override
     public void close() {
-        // The oldest goes last: it places the shards that the others hand over.
+        // Stop the oldest node last: it allocates the shards that the others hand over.
         for (int i = nodes.size() - 1; i >= 0; i--) {
             nodes.get(i).close();
         }
     }
 
-    private static boolean sees(Node node, int count) {
-        // A node is listed with its shards once its regions have registered, and only then is it given any.
+    private static boolean seesAllUp(Node node, int count) {
+        // A node gets shards only once its regions have registered. It then lists all four entity types.
         return node.grid().notReadyBecause().isEmpty()
                 && node.grid().members().toCompletableFuture().join().stream()
                                 .filter(member -> member.status().equals("up")

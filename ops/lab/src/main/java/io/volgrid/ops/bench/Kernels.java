@@ -26,19 +26,19 @@ import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.State;
 
-/** The calculations, for JMH to time. The market has 1,000 options with five levels a side. */
+/** The calculations that JMH times, on a market of 1,000 options with five levels a side. */
 @State(Scope.Thread)
 public class Kernels {
     private static final int OPTIONS = 1_000;
 
     /**
-     * An option as finmath takes it: a put has been turned into a call by parity. It is in units of the forward, since
-     * finmath's tolerance is absolute, and in dollars it would iterate to its limit.
+     * An option as input to finmath, with puts turned into calls by parity. Strike and value are divided by the
+     * forward: finmath's tolerance is absolute, and in dollars its solver would run to its iteration limit.
      */
     private record Call(double years, double strike, double value) {}
 
-    private final TickLoop tape =
-            new TickLoop(TickLoop.spec("", "btc", TickLoop.PAST_MILLIS, OPTIONS, OPTIONS).withDepth(5), 20 * Millis.SECOND);
+    private final TickLoop loop =
+            new TickLoop(TickLoop.btcSpec(OPTIONS, OPTIONS).withDepth(5), 20 * Millis.SECOND);
     private final MarketEngine engine;
     private final Calculator bvx;
     private final IndexSpec spec;
@@ -48,10 +48,10 @@ public class Kernels {
     private long cuts;
 
     public Kernels() {
-        MarketSettings settings = MarketRules.defaults(tape.market, Millis.SECOND);
-        engine = new MarketEngine(tape.market, settings, TickLoop.PAST_MILLIS);
-        tape.opening(TickLoop.PAST_MILLIS).forEach(engine::accept);
-        engine.closeNext(TickLoop.PAST_MILLIS);
+        MarketSettings settings = MarketRules.defaults(loop.market, Millis.SECOND);
+        engine = new MarketEngine(loop.market, settings, TickLoop.START_MILLIS);
+        loop.opening(TickLoop.START_MILLIS).forEach(engine::accept);
+        engine.closeNext(TickLoop.START_MILLIS);
         BenchFailure.unless(engine.publish().stream().allMatch(value -> value.raw() != null), "a method has no value");
         spec = settings.indices().stream()
                 .filter(index -> index.method().equals("bvx"))
@@ -63,21 +63,21 @@ public class Kernels {
             chains.put(chain.expiryMillis(), chain);
             listings.add(new Calculator.Listing(chain.expiryMillis(), calendar.isMonthly(chain.expiryMillis())));
         }
-        engine.explain(spec.id(tape.market)).forEach(this::addCalls);
+        engine.explain(spec.id(loop.market)).forEach(this::addCalls);
         BenchFailure.unless(bvxValue().raw() != null && Double.isFinite(finmathInversions()), "a kernel has no result");
     }
 
-    /** From books to the index: spot rates, selection by delta, two terms and their blend. */
+    /** Calculates BVX from books: spot rates, selection by delta, two terms and their blend. */
     @Benchmark
     public Reading bvxValue() {
         return bvx.blend(
-                new MarketFacts(TickLoop.PAST_MILLIS, 0, 0, List.of()),
+                new MarketFacts(TickLoop.START_MILLIS, 0, 0, List.of()),
                 spec.tenorMillis(),
-                bvx.candidates(TickLoop.PAST_MILLIS, spec.tenorMillis(), listings),
+                bvx.candidates(TickLoop.START_MILLIS, spec.tenorMillis(), listings),
                 expiry -> bvx.term(Objects.requireNonNull(chains.get(expiry)), List.of(), StrikeLog.OFF));
     }
 
-    /** The implied volatilities of the options whose delta BVX must judge, from prices that are given. */
+    /** The baseline: solves for the implied volatility of each option whose delta BVX must check. */
     @Benchmark
     public double finmathInversions() {
         double sum = 0;
@@ -88,11 +88,11 @@ public class Kernels {
         return sum;
     }
 
-    /** A new book for every option, and then a cut of all five methods. */
+    /** Applies a new book for every option, then calculates one cut of all five methods. */
     @Benchmark
     public List<IndexValue> fiveMethods() {
-        long cutMillis = TickLoop.PAST_MILLIS + ++cuts * Millis.SECOND;
-        tape.step(cuts, cutMillis).forEach(engine::accept);
+        long cutMillis = TickLoop.START_MILLIS + ++cuts * Millis.SECOND;
+        loop.step(cuts, cutMillis).forEach(engine::accept);
         engine.closeNext(cutMillis);
         return engine.publish();
     }
@@ -100,9 +100,9 @@ public class Kernels {
     private void addCalls(Explanation.Expiry expiry) {
         Term term = Objects.requireNonNull(expiry.term());
         for (Explanation.Strike strike : expiry.strikes()) {
-            boolean isJudged =
+            boolean isDeltaChecked =
                     strike.leftOut() == null || LeftOut.LOW_DELTA.code().equals(strike.leftOut());
-            if (isJudged && strike.side() != Explanation.Side.BOTH) {
+            if (isDeltaChecked && strike.side() != Explanation.Side.BOTH) {
                 double parity = strike.side() == Explanation.Side.PUT ? term.forward() - strike.strike() : 0;
                 calls.add(new Call(
                         term.years(), strike.strike() / term.forward(), (strike.priceUsd() + parity) / term.forward()));

@@ -14,16 +14,16 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 final class KernelsBench implements Benchmark {
     @Override
     public void run(BenchRun bench) {
-        // JMH's lock is machine-wide, and would fail one of two builds that test at the same time.
+        // JMH's lock is machine-wide, and would fail one of two builds that run their tests at once.
         System.setProperty("jmh.ignoreLock", "true");
         Sample bvx = micros(bench, "bvxValue");
         Sample finmath = micros(bench, "finmathInversions");
         bench.report.figure("one BVX value from books", bvx, "us");
         bench.report.figure("finmath inverting the same options' prices", finmath, "us");
-        bench.report.atLeast("BVX is faster by", finmath.median() / bvx.median(), "times", 1);
+        bench.report.atLeast("BVX is faster by", finmath.ratioTo(bvx), "times", 1);
         Sample cut = micros(bench, "fiveMethods");
         bench.report.figure("1,000 new books and a cut of five methods", cut, "us");
-        bench.report.atMost("  the slowest iteration", cut.highest() / 1e3, "ms", 5);
+        bench.report.atMost("  the slowest iteration", cut.max() / 1e3, "ms", 5);
     }
 
     private static Sample micros(BenchRun bench, String kernel) {
@@ -45,7 +45,7 @@ final class KernelsBench implements Benchmark {
             Sample sample = new Sample();
             result.getAggregatedResult()
                     .getIterationResults()
-                    .forEach(one -> sample.add(one.getPrimaryResult().getScore()));
+                    .forEach(measured -> sample.add(measured.getPrimaryResult().getScore()));
             return sample;
         } catch (RunnerException e) {
             throw new BenchFailure("JMH: " + e.getMessage());

@@ -13,55 +13,51 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Feeds markets on the wall clock at a fixed rate. A batch goes out when it is due, whatever became of the one before,
- * and is timed from then. Market i enters by node i, which is seldom its owner.
+ * Feeds wall-clock markets at a fixed rate. Each batch is sent when due, without waiting for earlier replies, and is
+ * timed from its due time. Market i is sent to node i, which is seldom its owner.
  */
 final class LiveLoad implements AutoCloseable {
-    /** A node's default. */
+    /** The node's default grace: a cut closes this long after its time. */
     static final long GRACE_MILLIS = 50;
 
-    /** How often the Deribit feed sends what it has. */
+    /** The interval at which the Deribit feed sends batches. */
     static final long BATCH_MILLIS = 40;
 
     private static final Logger LOG = LoggerFactory.getLogger(LiveLoad.class);
     private static final int DEPTH = 3;
 
     private final List<Grid> grids;
-    private final List<TickLoop> tapes;
+    private final List<TickLoop> loops;
     private final LongAdder stored = new LongAdder();
     private final LongAdder refused = new LongAdder();
-    private final AtomicInteger underWay = new AtomicInteger();
+    private final AtomicInteger inFlight = new AtomicInteger();
     private final CompletableFuture<Void> sending;
     private volatile Delays acknowledgements = new Delays();
     private volatile boolean stopped;
 
-    LiveLoad(List<Grid> grids, List<TickLoop> tapes) {
+    LiveLoad(List<Grid> grids, List<TickLoop> loops) {
         this.grids = grids;
-        this.tapes = tapes;
-        for (int i = 0; i < tapes.size(); i++) {
-            new MarketFeeder(grids.get(i % grids.size()), tapes.get(i).market)
-                    .store(tapes.get(i).opening(System.currentTimeMillis()));
+        this.loops = loops;
+        for (int i = 0; i < loops.size(); i++) {
+            new MarketFeeder(grids.get(i % grids.size()), loops.get(i).market)
+                    .store(loops.get(i).opening(System.currentTimeMillis()));
         }
-        sending = CompletableFuture.runAsync(this::send, Timing::startThread);
-        int indices = tapes.size() * Methods.names().size();
-        BenchFailure.await("every index has published", () -> grids.get(0).indices().size() == indices);
+        sending = CompletableFuture.runAsync(this::send, Timing.NEW_THREAD);
+        int indices = loops.size() * Methods.defaultNames().size();
+        Timing.await("every index has published", () -> grids.get(0).indices().size() == indices);
     }
 
-    /** BTC and ETH markets in turn, with books of three levels a side, that share a rate of quotes. */
-    static List<TickLoop> tapes(BenchRun bench, int markets, int options, int quotesPerSecond) {
+    /** Alternating BTC and ETH markets with three levels a side. The quote rate is their total. */
+    static List<TickLoop> loops(BenchRun bench, int markets, int options, int quotesPerSecond) {
         long nowMillis = System.currentTimeMillis();
+        int rate = quotesPerSecond / markets;
         return IntStream.range(0, markets)
-                .mapToObj(i -> TickLoop.spec(
-                        String.valueOf(i / 2),
-                        i % 2 == 0 ? "btc" : "eth",
-                        nowMillis,
-                        options,
-                        quotesPerSecond / markets))
+                .mapToObj(i -> TickLoop.spec("sim" + i / 2, i % 2 == 0 ? "btc" : "eth", nowMillis, options, rate))
                 .map(spec -> new TickLoop(spec.withStepMillis(BATCH_MILLIS).withDepth(DEPTH), bench.size(4_000, 200)))
                 .toList();
     }
 
-    /** Keeps the load up for a time, and reports the rate and the delays that it met. */
+    /** Measures the running load for a time, and reports its rate, acknowledgement delays and refusals. */
     void measure(BenchReport report, long millis) {
         Delays delays = new Delays();
         acknowledgements = delays;
@@ -78,27 +74,27 @@ final class LiveLoad implements AutoCloseable {
     public void close() {
         stopped = true;
         sending.join();
-        BenchFailure.await("every batch is answered", () -> underWay.get() == 0);
+        Timing.await("every batch is answered", () -> inFlight.get() == 0);
     }
 
     private void send() {
         double startMillis = Timing.nowMillis();
         for (long batch = 0; !stopped; batch++) {
-            double dueMillis = startMillis + (double) batch * BATCH_MILLIS / tapes.size();
+            double dueMillis = startMillis + (double) batch * BATCH_MILLIS / loops.size();
             Timing.pauseUntil(dueMillis);
-            int i = (int) (batch % tapes.size());
-            List<Tick> ticks = tapes.get(i).step(batch / tapes.size(), (long) dueMillis);
+            int i = (int) (batch % loops.size());
+            List<Tick> ticks = loops.get(i).step(batch / loops.size(), (long) dueMillis);
             Delays delays = acknowledgements;
-            underWay.incrementAndGet();
+            inFlight.incrementAndGet();
             grids.get(i % grids.size())
-                    .append(tapes.get(i).market, MarketFeeder.keyed(ticks))
+                    .append(loops.get(i).market, MarketFeeder.keyed(ticks))
                     .whenComplete((receipt, failure) -> {
                         delays.addMillis(Timing.nowMillis() - dueMillis);
                         if (failure != null) {
                             FaultLog.logIfUnexpected(LOG, "store a batch", failure);
                         }
                         (failure == null ? stored : refused).add(ticks.size());
-                        underWay.decrementAndGet();
+                        inFlight.decrementAndGet();
                     });
         }
     }

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletionException;
 
-/** Feeds one market as push and the live feeds do: a batch at a time, each under a key, retried until it is stored. */
+/** Feeds one market as push and live feeds do: one batch at a time, with a key, retried until it is stored. */
 final class MarketFeeder {
     private static final long RETRY_MILLIS = 10;
 
@@ -28,10 +28,10 @@ final class MarketFeeder {
         ticksBefore = grid.markets().contains(market) ? status().ticks() : 0;
     }
 
-    /** Opens a market on the ticks clock with the tape's first books. */
-    static MarketFeeder open(Grid grid, MarketId market, TickLoop tape) {
+    /** Creates a market on the ticks clock, from the loop's opening books. */
+    static MarketFeeder open(Grid grid, MarketId market, TickLoop loop) {
         MarketFeeder feeder = new MarketFeeder(grid, market);
-        feeder.store(tape.opening(TickLoop.PAST_MILLIS));
+        feeder.store(loop.opening(TickLoop.START_MILLIS));
         feeder.finish();
         return feeder;
     }
@@ -42,26 +42,26 @@ final class MarketFeeder {
 
     void store(List<Tick> batchTicks) {
         Grid.Batch batch = keyed(batchTicks);
-        BenchFailure.await("a batch is stored", () -> tryToStore(batch));
+        Timing.await("a batch is stored", () -> tryToStore(batch));
         for (Tick tick : batchTicks) {
             ticks += tick instanceof Tick.Clock ? 0 : 1;
         }
         timeMillis = batchTicks.get(batchTicks.size() - 1).timeMillis();
     }
 
-    /** Stores the tape's next steps as one batch. */
-    void play(TickLoop tape, int count) {
+    /** Stores the loop's next steps as one batch. */
+    void storeSteps(TickLoop loop, int count) {
         List<Tick> batch = new ArrayList<>();
         for (int step = 1; step <= count; step++) {
-            batch.addAll(tape.step(steps++, timeMillis + step * tape.stepMillis));
+            batch.addAll(loop.step(steps++, timeMillis + step * loop.stepMillis));
         }
         store(batch);
     }
 
-    /** Closes the last cut, and waits until it is published. */
+    /** Closes the last cut, waits until it is published, and checks that no tick was lost. */
     void finish() {
         store(List.of(new Tick.Clock(timeMillis)));
-        BenchFailure.await(market + " has published", () -> {
+        Timing.await(market + " has published", () -> {
             MarketStatus status = status();
             return status.publishedMillis() >= status.closedMillis();
         });
@@ -82,7 +82,7 @@ final class MarketFeeder {
         return grid.status(market).toCompletableFuture().join();
     }
 
-    /** Fails unless the market's latest cut has a calculated value, or else the run measured an idle market. */
+    /** Fails unless the latest cut has a calculated value. Without one, the run measured an idle market. */
     void requireValues() {
         BenchFailure.unless(
                 grid.indices().stream()

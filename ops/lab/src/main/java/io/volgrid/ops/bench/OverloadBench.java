@@ -14,7 +14,6 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -24,15 +23,15 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Collectors;
 
 /**
- * A node in a process with a small heap gets twice the load that it can take, over HTTP. It is then killed, and its
- * database must hold exactly the ticks that it acknowledged.
+ * Sends twice its capacity over HTTP to a node process with a small heap, then kills the node. Its database must hold
+ * exactly the ticks that it acknowledged.
  */
 final class OverloadBench implements Benchmark {
     private static final MarketId MARKET = MarketId.parse("sim-btc");
-    private static final int PATIENT_CLIENTS = 4;
+    private static final int CAPACITY_CLIENTS = 4;
     private static final int HEAP_MEGABYTES = 384;
 
-    private final Map<Integer, LongAdder> answers = new ConcurrentHashMap<>();
+    private final Map<Integer, LongAdder> repliesByStatus = new ConcurrentHashMap<>();
     private final int port = Scratch.freePort();
     private byte[] head = {};
     private byte[] body = {};
@@ -47,10 +46,9 @@ final class OverloadBench implements Benchmark {
                 : List.of("-Xmx" + HEAP_MEGABYTES + "m", "-XX:+ExitOnOutOfMemoryError");
         Path settings = Files.writeString(
                 folder.resolve("node.conf"), bench.isBrief() ? "volgrid.store.ticks-under-way = 500" : "");
-        List<String> serve = List.of(
-                "serve", "--port", Integer.toString(port), "--data", data.toString(), "--config", settings.toString());
+        List<String> serve = List.of("serve", "--port=" + port, "--data=" + data, "--config=" + settings);
         try (NodeProcess node = NodeProcess.start(flags, Map.of(), folder.resolve("log"), serve)) {
-            BenchFailure.await(
+            Timing.await(
                     "the node is ready",
                     () -> !RawHttpClient.tryGet(port, "/health/ready").isEmpty());
             capacity(bench.size(8_000, 0));
@@ -72,83 +70,70 @@ final class OverloadBench implements Benchmark {
                     .ifPresent(peak -> bench.report.figure(
                             "most resident memory, with a " + HEAP_MEGABYTES + " MB heap", peak, "MB"));
         }
-        BenchFailure.unless(Set.of(200, 429).containsAll(answers.keySet()), "the node answered " + answers);
-        long stored = storedTicks(data);
         BenchFailure.unless(
-                stored == count(200) * ticks.size(),
-                count(200) * ticks.size() + " ticks were acknowledged, but " + stored + " stored");
+                Set.of(200, 429).containsAll(repliesByStatus.keySet()), "the node answered " + repliesByStatus);
+        long stored = storedTicks(data);
+        long acknowledged = count(200) * ticks.size();
+        BenchFailure.unless(
+                stored == acknowledged, acknowledged + " ticks were acknowledged, but " + stored + " stored");
         bench.report.figure("acknowledged, and all stored after kill -9", (double) stored, "ticks");
     }
 
-    /** One body serves for every post: on the wall clock, a late tick counts toward the open cut. */
+    /** Every POST can use the same body, since on the wall clock a late tick counts toward the open cut. */
     private List<Tick> prepareBatch(BenchRun bench) {
         long nowMillis = System.currentTimeMillis();
-        TickLoop tape = new TickLoop(TickLoop.spec("", "btc", nowMillis, bench.options(), bench.size(2_000, 200)), Millis.SECOND);
-        List<Tick> ticks = tape.step(0, nowMillis);
+        TickLoop loop = new TickLoop(
+                TickLoop.spec("sim", "btc", nowMillis, bench.options(), bench.size(2_000, 200)), Millis.SECOND);
+        List<Tick> ticks = loop.step(0, nowMillis);
         body = ticks.stream()
                 .map(tick -> TickLines.write(tick, null) + "\n")
                 .collect(Collectors.joining())
                 .getBytes(StandardCharsets.UTF_8);
-        head = RawHttpClient.request("POST", "/v1/markets/" + MARKET + "/ticks", body.length);
+        head = RawHttpClient.requestHead("POST", "/v1/markets/" + MARKET + "/ticks", body.length);
         return ticks;
     }
 
-    /** Batches stored a second for a few clients that each wait for an answer. */
+    /** Batches stored per second, when a few clients each wait for a reply before sending again. */
     private double capacity(long millis) {
         long before = count(200);
-        long startNanos = System.nanoTime();
-        Timing.together(Collections.<Runnable>nCopies(PATIENT_CLIENTS, () -> {
-            try (RawHttpClient client = new RawHttpClient(port)) {
-                do {
-                    post(client);
-                } while (Timing.secondsSince(startNanos) * 1e3 < millis);
-            }
-        }));
-        return (count(200) - before) / Timing.secondsSince(startNanos);
+        double seconds = RawHttpClient.repeat(port, CAPACITY_CLIENTS, millis, this::post);
+        return (count(200) - before) / seconds;
     }
 
+    /** Sends the batches on a fixed schedule, and times each from when it was due. */
     private void flood(int clients, long batches, double gapMillis, Delays delays) {
         AtomicLong next = new AtomicLong();
         double startMillis = Timing.nowMillis();
-        Timing.together(Collections.<Runnable>nCopies(clients, () -> {
-            try (RawHttpClient client = new RawHttpClient(port)) {
-                for (long batch = next.getAndIncrement(); batch < batches; batch = next.getAndIncrement()) {
-                    double dueMillis = startMillis + batch * gapMillis;
-                    Timing.pauseUntil(dueMillis);
-                    post(client);
-                    delays.addMillis(Timing.nowMillis() - dueMillis);
-                }
+        RawHttpClient.inParallel(port, clients, client -> {
+            for (long batch = next.getAndIncrement(); batch < batches; batch = next.getAndIncrement()) {
+                double dueMillis = startMillis + batch * gapMillis;
+                Timing.pauseUntil(dueMillis);
+                post(client);
+                delays.addMillis(Timing.nowMillis() - dueMillis);
             }
-        }));
+        });
     }
 
     private void post(RawHttpClient client) {
-        answers.computeIfAbsent(client.send(head, body).status(), status -> new LongAdder())
-                .increment();
+        int status = client.send(head, body).status();
+        repliesByStatus.computeIfAbsent(status, unused -> new LongAdder()).increment();
     }
 
     private long count(int status) {
-        return answers.getOrDefault(status, new LongAdder()).sum();
+        return repliesByStatus.getOrDefault(status, new LongAdder()).sum();
     }
 
     private static long storedTicks(Path data) {
         try (Database database = Database.openReadOnly(new Location.Folder(data))) {
-            Journal journal = new Journal(database);
-            long ticks = 0;
-            long sequence = 1;
-            for (List<Journal.Numbered> page = journal.page(MARKET, 1);
-                    !page.isEmpty();
-                    page = journal.page(MARKET, sequence)) {
-                for (Journal.Numbered numbered : page) {
-                    if (numbered.event() instanceof MarketEvent.Appended appended) {
-                        ticks += appended.entries().ticks().stream()
-                                .filter(tick -> !(tick instanceof Tick.Clock || tick instanceof Tick.Settings))
-                                .count();
-                    }
+            LongAdder ticks = new LongAdder();
+            new Journal(database).forEach(MARKET, 1, numbered -> {
+                if (numbered.event() instanceof MarketEvent.Appended appended) {
+                    ticks.add(appended.entries().ticks().stream()
+                            .filter(tick -> !(tick instanceof Tick.Clock || tick instanceof Tick.Settings))
+                            .count());
                 }
-                sequence += page.size();
-            }
-            return ticks;
+            });
+            return ticks.sum();
         }
     }
 }

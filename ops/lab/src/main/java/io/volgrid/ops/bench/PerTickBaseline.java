@@ -17,16 +17,16 @@ import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 
 /**
- * The baseline for throughput: a sharded message for each tick, and a persisted event for each change of a dragged
- * price. It runs on a node's own actor system, journal and connections. It is spared much: it stores no book, answers
- * nobody and calculates no index.
+ * The baseline for throughput, the textbook Akka design: a sharded message per tick, and a persisted event per change
+ * of a dragged price. It uses a node's own actor system, journal and connections. It does less than volgrid: it stores
+ * no books, acknowledges nothing and calculates no index.
  */
 final class PerTickBaseline {
     private static final EntityTypeKey<Tick.OnInstrument> TYPE =
             EntityTypeKey.create(Tick.OnInstrument.class, "textbook");
 
-    /** Enough for every instrument to have a write under way, so that the journal's batches are full. */
-    private static final int TICKS_UNDER_WAY = 50_000;
+    /** Enough for every instrument to have a write in flight, so that the journal's batches are full. */
+    private static final int MAX_TICKS_IN_FLIGHT = 50_000;
 
     private final ActorRef<ShardingEnvelope<Tick.OnInstrument>> region;
     private final LongAdder applied = new LongAdder();
@@ -34,12 +34,13 @@ final class PerTickBaseline {
     private long sent;
 
     PerTickBaseline(ActorSystem<?> system) {
-        region = ClusterSharding.get(system).init(Entity.of(TYPE, context -> new Dragged(context.getEntityId())));
+        region = ClusterSharding.get(system)
+                .init(Entity.of(TYPE, context -> new DraggedPriceEntity(context.getEntityId())));
     }
 
-    /** The instruments of different markets must differ in name. */
+    /** Instrument names must be unique across markets, since they are the entity ids. */
     void send(List<Tick> ticks) {
-        BenchFailure.await("the baseline has room", () -> sent - applied.sum() < TICKS_UNDER_WAY);
+        Timing.await("the baseline has room", () -> sent - applied.sum() < MAX_TICKS_IN_FLIGHT);
         for (Tick tick : ticks) {
             Tick.OnInstrument priced = tick.priced();
             if (priced != null) {
@@ -49,9 +50,9 @@ final class PerTickBaseline {
         }
     }
 
-    /** Waits for every tick, and returns how many there have been. */
+    /** Waits until every tick is applied, and returns the total sent so far. */
     long finish() {
-        BenchFailure.await("the baseline has applied every tick", () -> applied.sum() == sent);
+        Timing.await("the baseline has applied every tick", () -> applied.sum() == sent);
         return sent;
     }
 
@@ -59,11 +60,11 @@ final class PerTickBaseline {
         return changes.sum();
     }
 
-    /** Its event is the new price's bits, for which Akka has a serializer of eight bytes. */
-    private final class Dragged extends EventSourcedBehavior<Tick.OnInstrument, Long, Double> {
+    /** Persists each new price as the bits of a Long, which Akka serialises in eight bytes. */
+    private final class DraggedPriceEntity extends EventSourcedBehavior<Tick.OnInstrument, Long, Double> {
         private final InstrumentState instrument = new InstrumentState(InstrumentState.Snapshot.NEW);
 
-        Dragged(String name) {
+        DraggedPriceEntity(String name) {
             super(PersistenceId.of(TYPE.name(), name));
         }
 

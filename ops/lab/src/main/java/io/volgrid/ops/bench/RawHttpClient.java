@@ -8,12 +8,14 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.charset.StandardCharsets;
+import java.util.Collections;
+import java.util.function.Consumer;
 
-/** One kept-alive HTTP connection on loopback. A library's client would take more of two cores than the server does. */
+/** One keep-alive HTTP connection on loopback. A library client would use more CPU than the server under test. */
 final class RawHttpClient implements AutoCloseable {
     private static final int TIMEOUT_MILLIS = 120_000;
     private static final long RETRY_MILLIS = 50;
-    private static final String LENGTH = "content-length:";
+    private static final String LENGTH_HEADER = "content-length:";
 
     private final Socket socket;
     private final InputStream in;
@@ -32,21 +34,45 @@ final class RawHttpClient implements AutoCloseable {
         }
     }
 
-    static byte[] request(String method, String path, int bodyBytes) {
+    static byte[] getRequest(String path) {
+        return requestHead("GET", path, 0);
+    }
+
+    static byte[] requestHead(String method, String path, int bodyBytes) {
         String length = bodyBytes == 0 ? "" : "Content-Length: " + bodyBytes + "\r\n";
         return (method + " " + path + " HTTP/1.1\r\nHost: 127.0.0.1\r\n" + length + "\r\n")
                 .getBytes(StandardCharsets.US_ASCII);
     }
 
-    /** The body of a successful reply. From a server that is still starting, nothing, after a pause. */
+    /** Pauses, then returns the body of a 200 reply. Returns "" for any other, or if the server is not up yet. */
     static String tryGet(int port, String path) {
         Timing.pauseMillis(RETRY_MILLIS);
         try (RawHttpClient client = new RawHttpClient(port)) {
-            Reply reply = client.send(request("GET", path, 0));
+            Reply reply = client.send(getRequest(path));
             return reply.status() == 200 ? reply.text() : "";
         } catch (UncheckedIOException notListening) {
             return "";
         }
+    }
+
+    /** Runs the job on several connections at once, and waits for all. */
+    static void inParallel(int port, int connections, Consumer<RawHttpClient> job) {
+        Timing.inParallel(Collections.<Runnable>nCopies(connections, () -> {
+            try (RawHttpClient client = new RawHttpClient(port)) {
+                job.accept(client);
+            }
+        }));
+    }
+
+    /** Repeats a request on each connection for the given time, and at least once. Returns the seconds taken. */
+    static double repeat(int port, int connections, long millis, Consumer<RawHttpClient> request) {
+        long startNanos = System.nanoTime();
+        inParallel(port, connections, client -> {
+            do {
+                request.accept(client);
+            } while (Timing.secondsSince(startNanos) * 1e3 < millis);
+        });
+        return Timing.secondsSince(startNanos);
     }
 
     Reply send(byte[]... parts) {
@@ -57,8 +83,9 @@ final class RawHttpClient implements AutoCloseable {
             int status = Integer.parseInt(readLine(), 9, 12, 10);
             int length = 0;
             for (String header = readLine(); !header.isEmpty(); header = readLine()) {
-                if (header.regionMatches(true, 0, LENGTH, 0, LENGTH.length())) {
-                    length = Integer.parseInt(header.substring(LENGTH.length()).strip());
+                if (header.regionMatches(true, 0, LENGTH_HEADER, 0, LENGTH_HEADER.length())) {
+                    length = Integer.parseInt(
+                            header.substring(LENGTH_HEADER.length()).strip());
                 }
             }
             return new Reply(status, new String(in.readNBytes(length), StandardCharsets.UTF_8));

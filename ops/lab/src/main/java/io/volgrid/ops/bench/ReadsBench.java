@@ -6,20 +6,19 @@ import akka.http.javadsl.model.HttpRequest;
 import akka.http.javadsl.model.HttpResponse;
 import io.volgrid.node.Node;
 import io.volgrid.node.api.Series;
-import java.util.Collections;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.LongAdder;
 
-/** Reads of a latest value, against an akka-http handler on the same system that returns the same bytes from a constant. */
+/** Measures reads of a latest value, against an akka-http handler that returns the same bytes as a constant. */
 final class ReadsBench implements Benchmark {
     private static final int CONNECTIONS = 8;
 
     @Override
     public void run(BenchRun bench) {
-        try (Node node = InProcessCluster.one(bench.newDatabase(BenchRun.Storing.EMBEDDED), "volgrid.clock = ticks")) {
-            byte[] request =
-                    RawHttpClient.request("GET", "/v1/indices/" + oneValue(node).id(), 0);
+        try (Node node = bench.startEmbeddedNode("volgrid.clock = ticks")) {
+            byte[] request = RawHttpClient.getRequest(
+                    "/v1/indices/" + publishOneCut(node).id());
             String body;
             try (RawHttpClient client = new RawHttpClient(node.httpPort())) {
                 body = client.send(request).text();
@@ -35,36 +34,32 @@ final class ReadsBench implements Benchmark {
                     .getPort();
             Sample ours = new Sample();
             Sample baseline = new Sample();
+            long millis = bench.size(1_000, 20);
+            // Negative rounds are the warm-up, and their results are dropped.
             for (int round = -bench.size(4, 0); round < bench.size(5, 1); round++) {
-                long millis = bench.size(1_000, 20);
                 (round < 0 ? new Sample() : ours).add(rate(node.httpPort(), request, body, millis));
                 (round < 0 ? new Sample() : baseline).add(rate(constantPort, request, body, millis));
             }
             bench.report.figure("the latest value", ours, "reads/s");
             bench.report.figure("a constant route", baseline, "reads/s");
-            bench.report.atLeast("ratio", 100 * ours.median() / baseline.median(), "%", 70);
+            bench.report.atLeast("ratio", 100 * ours.ratioTo(baseline), "%", 70);
         }
     }
 
-    /** Gives a node on the ticks clock a market with one cut, and returns an index that has a value. */
-    static Series oneValue(Node node) {
-        TickLoop tape = new TickLoop(TickLoop.spec("", "btc", TickLoop.PAST_MILLIS, 400, 1), 0);
-        MarketFeeder.open(node.grid(), tape.market, tape).requireValues();
+    /** Creates a market with one cut on a ticks-clock node, and returns an index that has a value. */
+    static Series publishOneCut(Node node) {
+        TickLoop loop = new TickLoop(TickLoop.btcSpec(400, 1), 0);
+        MarketFeeder.open(node.grid(), loop.market, loop).requireValues();
         return node.grid().index("sim-btc-bitvol-30d").orElseThrow();
     }
 
     private static double rate(int port, byte[] request, String expected, long millis) {
         LongAdder reads = new LongAdder();
-        long startNanos = System.nanoTime();
-        Timing.together(Collections.<Runnable>nCopies(CONNECTIONS, () -> {
-            try (RawHttpClient client = new RawHttpClient(port)) {
-                do {
-                    RawHttpClient.Reply reply = client.send(request);
-                    BenchFailure.unless(reply.status() == 200 && reply.text().equals(expected), "a read went wrong");
-                    reads.increment();
-                } while (Timing.secondsSince(startNanos) * 1e3 < millis);
-            }
-        }));
-        return reads.sum() / Timing.secondsSince(startNanos);
+        double seconds = RawHttpClient.repeat(port, CONNECTIONS, millis, client -> {
+            RawHttpClient.Reply reply = client.send(request);
+            BenchFailure.unless(reply.status() == 200 && reply.text().equals(expected), "a read went wrong");
+            reads.increment();
+        });
+        return reads.sum() / seconds;
     }
 }

@@ -6,11 +6,11 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** How fast history is recalculated from files, against merely unpacking them. */
+/** Times {@code replay} of files, against only decompressing them with gzip. */
 final class ReplayBench implements Benchmark {
     @Override
     public void run(BenchRun bench) throws IOException {
-        CommandRunner processes = new CommandRunner(bench);
+        CommandRunner runner = new CommandRunner(bench);
         int rounds = bench.size(3, 1);
         Path large = bench.newFolder().resolve("btc.csv.gz");
         List<Path> btc = BenchInputs.days(bench, "btc");
@@ -18,36 +18,37 @@ final class ReplayBench implements Benchmark {
         Sample gzip = new Sample();
         Sample replay = new Sample();
         for (int round = 0; round < rounds; round++) {
-            gzip.add(processes.seconds(processes
-                    .command(List.of("gzip", "-dc", large.toString()))
-                    .redirectOutput(ProcessBuilder.Redirect.DISCARD)));
-            replay.add(replay(processes, "-Xmx256m", List.of(large)));
+            ProcessBuilder unzip = runner.command(List.of("gzip", "-dc", large.toString()));
+            gzip.add(runner.seconds(unzip.redirectOutput(ProcessBuilder.Redirect.DISCARD)));
+            replay.add(replay(runner, "-Xmx256m", List.of(large)));
         }
         bench.report.figure(
-                BenchReport.number((double) rows) + " " + BenchInputs.label(bench) + " rows in a 256 MB heap", replay, "s");
+                BenchReport.number((double) rows) + " " + BenchInputs.label(bench) + " rows in a 256 MB heap",
+                replay,
+                "s");
         bench.report.figure("gzip -dc of that file", gzip, "s");
-        bench.report.atMost("ratio", replay.median() / gzip.median(), "times", 4);
+        bench.report.atMost("ratio", replay.ratioTo(gzip), "times", 4);
         for (String asset : bench.isBrief() ? List.of("btc") : List.of("btc", "eth")) {
             List<Path> files = asset.equals("btc") ? btc : BenchInputs.days(bench, asset);
-            bench.report.figure(
-                    "two days of " + asset + " in a 128 MB heap",
-                    Sample.of(rounds, () -> replay(processes, "-Xmx128m", files)),
-                    "s");
+            Sample seconds = new Sample();
+            while (seconds.count() < rounds) {
+                seconds.add(replay(runner, "-Xmx128m", files));
+            }
+            bench.report.figure("two days of " + asset + " in a 128 MB heap", seconds, "s");
         }
     }
 
-    private static double replay(CommandRunner processes, String heap, List<Path> files) {
+    private static double replay(CommandRunner runner, String heap, List<Path> files) {
         List<String> arguments = new ArrayList<>(List.of("replay", "--every", "5m", "--format", "csv"));
         files.forEach(file -> arguments.add(file.toString()));
-        double seconds = processes.seconds(processes.volgrid(heap, arguments));
-        long indices = processes
-                .output()
+        double seconds = runner.seconds(runner.volgrid(heap, arguments));
+        long indices = runner.output()
                 .lines()
                 .filter(row -> row.contains(",calculated,"))
                 .map(row -> row.split(",", -1)[1])
                 .distinct()
                 .count();
-        BenchFailure.unless(indices == Methods.names().size(), "only " + indices + " indices have a value");
+        BenchFailure.unless(indices == Methods.defaultNames().size(), "only " + indices + " indices have a value");
         return seconds;
     }
 }

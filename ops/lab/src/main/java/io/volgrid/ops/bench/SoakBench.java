@@ -6,28 +6,28 @@ import io.volgrid.node.api.ClusterMember;
 import io.volgrid.ops.sim.SimSpec;
 import io.volgrid.ops.sim.Simulator;
 
-/** A node's heap over a simulated month, in which expiries roll and their instruments come and go. */
+/** Measures a node's heap over a simulated month, in which options expire and new ones are listed. */
 final class SoakBench implements Benchmark {
     @Override
     public void run(BenchRun bench) {
         int days = bench.size(31, 3);
         long intervalMillis = bench.size(15, 360) * Millis.MINUTE;
-        SimSpec spec = TickLoop.spec("", "btc", TickLoop.PAST_MILLIS, bench.options(), 1);
+        SimSpec spec = TickLoop.btcSpec(bench.options(), 1);
         Simulator simulator = new Simulator(spec);
         String settings = "volgrid { clock = ticks, every = " + intervalMillis + "ms }";
-        try (Node node = InProcessCluster.one(bench.newDatabase(BenchRun.Storing.EMBEDDED), settings)) {
+        try (Node node = bench.startEmbeddedNode(settings)) {
             MarketFeeder feeder = new MarketFeeder(node.grid(), spec.market());
             feeder.store(simulator.step());
             double firstHeap = 0;
             double heap = 0;
             for (int day = 1; day <= days; day++) {
-                while (simulator.timeMillis() < TickLoop.PAST_MILLIS + day * Millis.DAY) {
+                while (simulator.timeMillis() < TickLoop.START_MILLIS + day * Millis.DAY) {
                     feeder.store(simulator.jumpTo(simulator.timeMillis() + intervalMillis, Millis.YEAR));
                 }
                 if (day == 1 || day == days || day % 10 == 0) {
                     feeder.finish();
                     feeder.requireValues();
-                    // Lets a checkpoint that is being made finish.
+                    // Let any checkpoint in progress finish, or it would count as retained heap.
                     Timing.pauseMillis(bench.size(1_500, 0));
                     heap = BenchRun.liveHeapMegabytes();
                     firstHeap = day == 1 ? heap : firstHeap;

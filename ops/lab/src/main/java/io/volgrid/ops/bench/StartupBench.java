@@ -1,14 +1,15 @@
 package io.volgrid.ops.bench;
 
+import io.volgrid.ops.harness.NodeProcess;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
-/** How long the short commands take, from the launcher's start to the process's end. */
+/** Times the short commands, from the launcher's start to the process's exit. */
 final class StartupBench implements Benchmark {
-    /** The baseline. */
+    /** The baseline: a Java program that does nothing. */
     static final class Empty {
         private Empty() {}
 
@@ -17,29 +18,33 @@ final class StartupBench implements Benchmark {
 
     @Override
     public void run(BenchRun bench) throws IOException {
-        CommandRunner processes = new CommandRunner(bench);
-        ProcessBuilder empty = processes.command(List.of(
-                CommandRunner.java(), "-XX:-UsePerfData", "-cp", onlyEmpty(bench).toString(), Empty.class.getName()));
-        ProcessBuilder version = processes.volgrid("", List.of("--version"));
+        CommandRunner runner = new CommandRunner(bench);
+        ProcessBuilder empty = runner.command(List.of(
+                NodeProcess.JAVA,
+                "-XX:-UsePerfData",
+                "-cp",
+                emptyClassPath(bench).toString(),
+                Empty.class.getName()));
+        ProcessBuilder version = runner.volgrid("", List.of("--version"));
         ProcessBuilder calc =
-                processes.volgrid("", List.of("calc", BenchInputs.snapshot(bench).toString()));
+                runner.volgrid("", List.of("calc", BenchInputs.snapshot(bench).toString()));
         Sample emptyMillis = new Sample();
         Sample versionMillis = new Sample();
         Sample calcMillis = new Sample();
         for (int round = 0; round < bench.size(11, 1); round++) {
-            emptyMillis.add(1e3 * processes.seconds(empty));
-            versionMillis.add(1e3 * processes.seconds(version));
-            calcMillis.add(1e3 * processes.seconds(calc));
+            emptyMillis.add(1e3 * runner.seconds(empty));
+            versionMillis.add(1e3 * runner.seconds(version));
+            calcMillis.add(1e3 * runner.seconds(calc));
         }
         bench.report.figure("an empty Java program", emptyMillis, "ms");
         bench.report.figure("--version", versionMillis, "ms");
-        bench.report.atMost("  against the empty program", versionMillis.median() / emptyMillis.median(), "times", 4);
+        bench.report.atMost("  against the empty program", versionMillis.ratioTo(emptyMillis), "times", 4);
         bench.report.figure("calc on a " + BenchInputs.label(bench) + " snapshot", calcMillis, "ms");
-        bench.report.atMost("  against --version", calcMillis.median() / versionMillis.median(), "times", 3);
+        bench.report.atMost("  against --version", calcMillis.ratioTo(versionMillis), "times", 3);
     }
 
-    /** A class path that holds nothing else, since opening a jar takes time too. */
-    private static Path onlyEmpty(BenchRun bench) throws IOException {
+    /** Copies {@link Empty} to a class path of its own, since opening a jar would add to the baseline. */
+    private static Path emptyClassPath(BenchRun bench) throws IOException {
         Path folder = bench.newFolder();
         String name = Empty.class.getName().replace('.', '/') + ".class";
         Path file = folder.resolve(name);

@@ -15,9 +15,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 
-/** How current many streams of server-sent events stay. Each must get every cut once, in order. */
+/** Measures the delay on many streams of server-sent events. Each must get every cut once, in order. */
 final class StreamsBench implements Benchmark {
-    private static final String ID = "id: ";
+    private static final String ID_PREFIX = "id: ";
 
     private final Delays delays = new Delays();
     private final ByteBuffer buffer = ByteBuffer.allocate(1 << 16);
@@ -25,8 +25,8 @@ final class StreamsBench implements Benchmark {
     private long firstMillis = Long.MAX_VALUE;
     private long lastMillis = Long.MAX_VALUE;
 
-    /** One stream. An event comes in one chunk, so the chunks' own lines can be read past. */
-    private final class Reader {
+    /** Reads one stream. An event never spans HTTP chunks, so the chunk headers can be skipped as unknown lines. */
+    private final class EventReader {
         private final StringBuilder line = new StringBuilder();
         private long seenMillis = Millis.NEVER;
 
@@ -40,15 +40,15 @@ final class StreamsBench implements Benchmark {
                     line.append(next);
                     continue;
                 }
-                if (line.length() > ID.length()
-                        && line.substring(0, ID.length()).equals(ID)) {
-                    hear(Instant.parse(line.substring(ID.length())).toEpochMilli(), nowMillis);
+                if (line.length() > ID_PREFIX.length()
+                        && line.substring(0, ID_PREFIX.length()).equals(ID_PREFIX)) {
+                    onEvent(Instant.parse(line.substring(ID_PREFIX.length())).toEpochMilli(), nowMillis);
                 }
                 line.setLength(0);
             }
         }
 
-        private void hear(long cutMillis, double nowMillis) {
+        private void onEvent(long cutMillis, double nowMillis) {
             BenchFailure.unless(
                     seenMillis == Millis.NEVER || cutMillis == seenMillis + intervalMillis,
                     "a stream skipped or repeated a cut");
@@ -64,28 +64,26 @@ final class StreamsBench implements Benchmark {
         int streams = bench.size(1_000, 10);
         intervalMillis = bench.size(1_000, 100);
         long cuts = Math.max(1, bench.loadMillis(20_000, 200) / intervalMillis);
-        List<TickLoop> tapes = LiveLoad.tapes(bench, 1, bench.options(), bench.size(5_000, 500));
+        List<TickLoop> loops = LiveLoad.loops(bench, 1, bench.options(), bench.size(5_000, 500));
         List<SocketChannel> channels = new ArrayList<>();
-        try (Node node = InProcessCluster.one(
-                        bench.newDatabase(BenchRun.Storing.EMBEDDED), "volgrid.every = " + intervalMillis + "ms");
+        try (Node node = bench.startEmbeddedNode("volgrid.every = " + intervalMillis + "ms");
                 Selector selector = Selector.open()) {
-            LiveLoad load = new LiveLoad(List.of(node.grid()), tapes);
+            LiveLoad load = new LiveLoad(List.of(node.grid()), loops);
             try (load) {
                 List<Series> indices = node.grid().indices();
                 for (int i = 0; i < streams; i++) {
                     SocketChannel channel = SocketChannel.open(
                             new InetSocketAddress(InetAddress.getLoopbackAddress(), node.httpPort()));
                     channels.add(channel);
-                    channel.write(ByteBuffer.wrap(RawHttpClient.request(
-                            "GET",
-                            "/v1/indices/" + indices.get(i % indices.size()).id() + "/stream",
-                            0)));
-                    channel.configureBlocking(false).register(selector, SelectionKey.OP_READ, new Reader());
+                    String path =
+                            "/v1/indices/" + indices.get(i % indices.size()).id() + "/stream";
+                    channel.write(ByteBuffer.wrap(RawHttpClient.getRequest(path)));
+                    channel.configureBlocking(false).register(selector, SelectionKey.OP_READ, new EventReader());
                 }
                 readUntil(
                         selector,
                         () -> selector.keys().stream()
-                                .allMatch(key -> ((Reader) key.attachment()).seenMillis != Millis.NEVER));
+                                .allMatch(key -> ((EventReader) key.attachment()).seenMillis != Millis.NEVER));
                 firstMillis = Millis.ceil(System.currentTimeMillis() + bench.size(5_000, 1), intervalMillis);
                 lastMillis = firstMillis + (cuts - 1) * intervalMillis;
                 readUntil(selector, () -> delays.count() == streams * cuts);
@@ -103,7 +101,7 @@ final class StreamsBench implements Benchmark {
         while (!done.getAsBoolean()) {
             BenchFailure.unless(selector.select(Millis.MINUTE) > 0, "the streams fell silent");
             for (SelectionKey key : selector.selectedKeys()) {
-                ((Reader) key.attachment()).read((SocketChannel) key.channel());
+                ((EventReader) key.attachment()).read((SocketChannel) key.channel());
             }
             selector.selectedKeys().clear();
         }

@@ -8,41 +8,41 @@ import java.util.function.LongUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Ticks stored and applied a second, with every cut published, against the textbook design. */
+/** Measures ticks stored and applied per second, with every cut published, against {@link PerTickBaseline}. */
 final class ThroughputBench implements Benchmark {
     private static final int STEPS_PER_BATCH = 10;
 
     /** Every option is requoted at each step. */
     private static final long STEP_MILLIS = 100;
 
-    /** How far the simulated market moves in a step, which has about one quote in ten change a dragged price. */
+    /** Simulated time per step, chosen so that about one quote in ten changes a dragged price. */
     private static final long MOVE_MILLIS = 3_000;
 
     @Override
     public void run(BenchRun bench) {
-        List<TickLoop> tapes = Stream.of("btc", "eth")
-                .map(asset -> TickLoop.spec("", asset, TickLoop.PAST_MILLIS, bench.options(), bench.options()))
+        List<TickLoop> loops = Stream.of("btc", "eth")
+                .map(asset -> TickLoop.spec("sim", asset, TickLoop.START_MILLIS, bench.options(), bench.options()))
                 .map(spec -> new TickLoop(spec.withStepMillis(MOVE_MILLIS), STEP_MILLIS, bench.size(10_000, 1_000)))
                 .toList();
-        for (BenchRun.Storing storing : BenchRun.Storing.values()) {
-            try (Node node = InProcessCluster.one(bench.newDatabase(storing), "volgrid.clock = ticks")) {
-                Sample ours = volgrid(bench, node, tapes, storing);
-                bench.report.figure(storing.label + ": volgrid", ours, "ticks/s");
-                Sample baseline = textbook(bench, node, tapes, storing);
-                bench.report.atLeast(storing.label + ": ratio", ours.median() / baseline.median(), "times", 5);
+        for (BenchRun.DatabaseKind kind : BenchRun.DatabaseKind.values()) {
+            try (Node node = InProcessCluster.startNode(bench.newDatabase(kind), "volgrid.clock = ticks")) {
+                Sample ours = volgridRates(bench, node, loops, kind);
+                bench.report.figure(kind.label + ": volgrid", ours, "ticks/s");
+                Sample baseline = baselineRates(bench, node, loops, kind);
+                bench.report.atLeast(kind.label + ": ratio", ours.ratioTo(baseline), "times", 5);
             }
         }
     }
 
-    private static Sample volgrid(BenchRun bench, Node node, List<TickLoop> tapes, BenchRun.Storing storing) {
-        List<MarketFeeder> feeders = tapes.stream()
-                .map(tape -> MarketFeeder.open(node.grid(), tape.market, tape))
+    private static Sample volgridRates(BenchRun bench, Node node, List<TickLoop> loops, BenchRun.DatabaseKind kind) {
+        List<MarketFeeder> feeders = loops.stream()
+                .map(loop -> MarketFeeder.open(node.grid(), loop.market, loop))
                 .toList();
-        Sample rates = rates(bench, storing, deadlineNanos -> {
-            Timing.together(IntStream.range(0, tapes.size())
+        Sample rates = rates(bench, kind, deadlineNanos -> {
+            Timing.inParallel(IntStream.range(0, loops.size())
                     .<Runnable>mapToObj(i -> () -> {
                         do {
-                            feeders.get(i).play(tapes.get(i), STEPS_PER_BATCH);
+                            feeders.get(i).storeSteps(loops.get(i), STEPS_PER_BATCH);
                         } while (System.nanoTime() - deadlineNanos < 0);
                         feeders.get(i).finish();
                     })
@@ -53,27 +53,27 @@ final class ThroughputBench implements Benchmark {
         return rates;
     }
 
-    private static Sample textbook(BenchRun bench, Node node, List<TickLoop> tapes, BenchRun.Storing storing) {
-        PerTickBaseline textbook = new PerTickBaseline(node.system());
-        tapes.forEach(tape -> textbook.send(tape.opening(TickLoop.PAST_MILLIS)));
+    private static Sample baselineRates(BenchRun bench, Node node, List<TickLoop> loops, BenchRun.DatabaseKind kind) {
+        PerTickBaseline baseline = new PerTickBaseline(node.system());
+        loops.forEach(loop -> baseline.send(loop.opening(TickLoop.START_MILLIS)));
         AtomicLong steps = new AtomicLong();
-        Sample rates = rates(bench, storing, deadlineNanos -> {
+        Sample rates = rates(bench, kind, deadlineNanos -> {
             do {
                 long step = steps.getAndIncrement();
-                tapes.forEach(tape -> textbook.send(tape.step(step, TickLoop.PAST_MILLIS + step * tape.stepMillis)));
+                loops.forEach(loop -> baseline.send(loop.step(step, TickLoop.START_MILLIS + step * loop.stepMillis)));
             } while (System.nanoTime() - deadlineNanos < 0);
-            return textbook.finish();
+            return baseline.finish();
         });
-        bench.report.figure(storing.label + ": a message a tick, an event a price change", rates, "ticks/s");
+        bench.report.figure(kind.label + ": a message a tick, an event a price change", rates, "ticks/s");
         bench.report.figure(
-                storing.label + ": ticks that changed a price", 100.0 * textbook.changes() / textbook.finish(), "%");
+                kind.label + ": ticks that changed a price", 100.0 * baseline.changes() / baseline.finish(), "%");
         return rates;
     }
 
-    /** {@code round} works until a deadline, finishes what it began, and returns all the ticks done so far. */
-    private static Sample rates(BenchRun bench, BenchRun.Storing storing, LongUnaryOperator round) {
-        // The first database also waits for the compiler, which shares the busy cores.
-        int warmUpMillis = bench.size(storing == BenchRun.Storing.EMBEDDED ? 25_000 : 5_000, 0);
+    /** {@code round} works until the given deadline, drains, and returns the total of ticks done so far. */
+    private static Sample rates(BenchRun bench, BenchRun.DatabaseKind kind, LongUnaryOperator round) {
+        // The first database needs a longer warm-up, since the JIT compiler shares the busy cores.
+        int warmUpMillis = bench.size(kind == BenchRun.DatabaseKind.EMBEDDED ? 25_000 : 5_000, 0);
         long done = round.applyAsLong(System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(warmUpMillis));
         Sample rates = new Sample();
         while (rates.count() < bench.size(3, 1)) {

@@ -9,10 +9,10 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Some seconds of a simulated market, played in a loop with new times, so that simulating costs a run nothing. */
+/** A few seconds of simulated ticks, repeated with new times, so that a measurement excludes the simulator. */
 final class TickLoop {
-    /** Where markets on the ticks clock start. */
-    static final long PAST_MILLIS = Instant.parse("2025-01-06T00:00:00Z").toEpochMilli();
+    /** The start time of the markets that run on the ticks clock. */
+    static final long START_MILLIS = Instant.parse("2025-01-06T00:00:00Z").toEpochMilli();
 
     final MarketId market;
     final long stepMillis;
@@ -24,7 +24,7 @@ final class TickLoop {
         this(spec, spec.stepMillis(), lengthMillis);
     }
 
-    /** With the spec's steps played at another pace. */
+    /** Plays the spec's steps {@code stepMillis} apart, however far each one moves the simulated market. */
     TickLoop(SimSpec spec, long stepMillis, long lengthMillis) {
         market = spec.market();
         this.stepMillis = stepMillis;
@@ -35,39 +35,38 @@ final class TickLoop {
         }
     }
 
-    /** A market of its own for each name, with one level a side. */
+    /** A simulated market with one level a side. */
     static SimSpec spec(String venue, String asset, long startMillis, int options, int quotesPerSecond) {
-        return SimSpec.of(new MarketId("sim" + venue, asset), 1, startMillis)
+        return SimSpec.of(new MarketId(venue, asset), 1, startMillis)
                 .withOptions(options)
                 .withTicksPerSecond(quotesPerSecond)
                 .withDepth(1);
     }
 
-    /** Every option's first book. */
+    /** The market sim-btc, starting at {@link #START_MILLIS}. */
+    static SimSpec btcSpec(int options, int quotesPerSecond) {
+        return spec("sim", "btc", START_MILLIS, options, quotesPerSecond);
+    }
+
+    /** The first book of every option, at the given time. */
     List<Tick> opening(long timeMillis) {
-        return opening.stream().map(tick -> at(timeMillis, tick, 0)).toList();
+        return opening.stream().map(tick -> retime(timeMillis, tick, 0)).toList();
     }
 
     List<Tick> step(long number, long timeMillis) {
         List<Tick> recorded = steps.get((int) (number % steps.size()));
         List<Tick> ticks = new ArrayList<>(recorded.size());
         for (Tick tick : recorded) {
-            ticks.add(at(timeMillis, tick, number / steps.size()));
+            ticks.add(retime(timeMillis, tick, number / steps.size()));
         }
         return ticks;
     }
 
-    private static Tick at(long time, Tick tick, long lap) {
-        // A trade whose id was seen lately would be ignored.
+    private static Tick retime(long time, Tick tick, long lap) {
+        // Give each lap its own trade ids, since a recently seen id is dropped as a duplicate.
         if (tick instanceof Tick.Trade trade) {
-            return new Tick.Trade(
-                    time,
-                    trade.instrument(),
-                    trade.price(),
-                    trade.size(),
-                    lap + "-" + trade.id(),
-                    trade.block(),
-                    false);
+            String id = lap + "-" + trade.id();
+            return new Tick.Trade(time, trade.instrument(), trade.price(), trade.size(), id, trade.block(), false);
         }
         return Retiming.at(time, tick);
     }

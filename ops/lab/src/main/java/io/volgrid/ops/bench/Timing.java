@@ -1,12 +1,20 @@
 package io.volgrid.ops.bench;
 
+import io.volgrid.calculators.model.Millis;
+import io.volgrid.node.faults.DaemonThreads;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 
-/** The machine's clocks. */
+/** Clocks, pauses and threads for the benchmarks. */
 final class Timing {
+    static final Executor NEW_THREAD = job -> DaemonThreads.start("bench", job);
+
+    private static final long TIMEOUT_MILLIS = 2 * Millis.MINUTE;
+
     private Timing() {}
 
     /** Milliseconds since the epoch, with their fraction. */
@@ -35,17 +43,20 @@ final class Timing {
         pauseUntil(nowMillis() + (double) millis);
     }
 
-    /** Runs each job on a thread of its own, and waits for all. */
-    static void together(List<? extends Runnable> jobs) {
-        CompletableFuture.allOf(jobs.stream()
-                        .map(job -> CompletableFuture.runAsync(job, Timing::startThread))
-                        .toArray(CompletableFuture<?>[]::new))
-                .join();
+    /** Polls the condition every 2 ms, and fails after two minutes. */
+    static void await(String what, BooleanSupplier condition) {
+        long startNanos = System.nanoTime();
+        while (!condition.getAsBoolean()) {
+            BenchFailure.unless(1e3 * secondsSince(startNanos) < TIMEOUT_MILLIS, "gave up waiting until " + what);
+            pauseMillis(2);
+        }
     }
 
-    static void startThread(Runnable job) {
-        Thread thread = new Thread(job, "bench");
-        thread.setDaemon(true);
-        thread.start();
+    /** Runs each job on its own thread, and waits for all. */
+    static void inParallel(List<? extends Runnable> jobs) {
+        CompletableFuture.allOf(jobs.stream()
+                        .map(job -> CompletableFuture.runAsync(job, NEW_THREAD))
+                        .toArray(CompletableFuture<?>[]::new))
+                .join();
     }
 }

@@ -1,2 +1,2 @@
-/** Internal. The benchmarks, each beside its baseline. */
+/** Internal. The {@code bench} command: a class ending in Bench for each benchmark, baselines and shared tools. */
 package io.volgrid.ops.bench;

@@ -18,35 +18,35 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Node processes on one database, with the means to harm them. Three run; a fourth place is kept for a join. */
+/** Node processes on one database that can be killed, frozen or partitioned. Three run; a fourth can join. */
 final class ChaosCluster implements AutoCloseable {
     static final int SIZE = 3;
 
     private final Path folder;
     private final List<String> options;
-    private final List<Seat> seats = new ArrayList<>();
-    private volatile @Nullable Seat cutOff;
+    private final List<Slot> slots = new ArrayList<>();
+    private volatile @Nullable Slot isolated;
 
-    /** A node's ports, which outlast its processes. */
-    final class Seat {
+    /** A node's name and ports, which stay the same when its process restarts. */
+    final class Slot {
         final String name;
         final NodeClient client;
         private final int httpPort = Scratch.freePort();
         private final int bindPort = Scratch.freePort();
-        private final String source;
-        private final PartitionProxy relay;
+        private final String outboundAddress;
+        private final PartitionProxy proxy;
         private volatile @Nullable NodeProcess process;
         private volatile boolean frozen;
 
-        private Seat(int number) {
+        private Slot(int number) {
             name = "node" + number;
-            source = "127.0.0." + (10 + number);
+            outboundAddress = "127.0.0." + (10 + number);
             client = NodeClient.onPort(httpPort);
-            relay = new PartitionProxy(bindPort, this::isCutFrom);
+            proxy = new PartitionProxy(bindPort, this::isPartitionedFrom);
         }
 
         String address() {
-            return "127.0.0.1:" + relay.port();
+            return "127.0.0.1:" + proxy.port();
         }
 
         boolean isRunning() {
@@ -58,40 +58,36 @@ final class ChaosCluster implements AutoCloseable {
             return Objects.requireNonNull(process);
         }
 
-        void start(String... more) {
+        void start(String... extraOptions) {
             Path settings = folder.resolve(name + ".conf");
+            List<String> lines = List.of(
+                    "volgrid.store.checkpoint-cuts = 100",
+                    "volgrid.cluster.bind-port = " + bindPort,
+                    "akka.remote.artery.advanced.tcp.outbound-client-hostname = \"" + outboundAddress + "\"");
             try {
-                Files.write(
-                        settings,
-                        List.of(
-                                "volgrid.store.checkpoint-cuts = 100",
-                                "volgrid.cluster.bind-port = " + bindPort,
-                                "akka.remote.artery.advanced.tcp.outbound-client-hostname = \"" + source + "\""));
+                Files.write(settings, lines);
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
+            String seeds = slots.stream().limit(SIZE).map(Slot::address).collect(Collectors.joining(","));
             List<String> arguments = new ArrayList<>(List.of(
                     "serve",
-                    "--port",
-                    String.valueOf(httpPort),
-                    "--cluster-port",
-                    String.valueOf(relay.port()),
-                    "--config",
-                    settings.toString(),
-                    "--join",
-                    seats.stream().limit(SIZE).map(Seat::address).collect(Collectors.joining(","))));
+                    "--port=" + httpPort,
+                    "--cluster-port=" + proxy.port(),
+                    "--config=" + settings,
+                    "--join=" + seeds));
             arguments.addAll(options);
-            arguments.addAll(List.of(more));
+            arguments.addAll(List.of(extraOptions));
             process = NodeProcess.start(NodeProcess.LIGHT_JVM, Map.of(), folder.resolve(name + ".log"), arguments);
         }
 
         boolean hasShards() {
-            return list(client, "/v1/cluster", "members").stream()
+            return client.list("/v1/cluster", "members").stream()
                     .anyMatch(member -> member.path("self").asBoolean()
                             && member.path("shards").path("instrument").asInt() > 0);
         }
 
-        void freeze(boolean on) {
+        void setFrozen(boolean on) {
             frozen = on;
             if (on) {
                 process().freeze();
@@ -100,101 +96,95 @@ final class ChaosCluster implements AutoCloseable {
             }
         }
 
-        private boolean isCutFrom(String caller) {
-            Seat alone = cutOff;
-            return alone != null && (alone.name.equals(name) || alone.source.equals(caller));
+        private boolean isPartitionedFrom(String peerAddress) {
+            Slot target = isolated;
+            return target != null && (target.name.equals(name) || target.outboundAddress.equals(peerAddress));
         }
     }
 
-    /** Logs go to the folder. The options are every node's. */
+    /** Each node logs to the folder, and gets these {@code serve} options. */
     ChaosCluster(Path folder, List<String> options) {
         this.folder = folder;
         this.options = options;
         for (int number = 1; number <= SIZE + 1; number++) {
-            seats.add(new Seat(number));
+            slots.add(new Slot(number));
         }
     }
 
-    List<Seat> regulars() {
-        return seats.subList(0, SIZE);
+    List<Slot> regularSlots() {
+        return slots.subList(0, SIZE);
     }
 
-    Seat spare() {
-        return seats.get(SIZE);
+    Slot spareSlot() {
+        return slots.get(SIZE);
     }
 
-    /** The nodes that a client could get an answer from. */
-    List<NodeClient> answering() {
-        return seats.stream()
-                .filter(seat -> seat.isRunning() && !seat.frozen)
-                .map(seat -> seat.client)
+    /** The nodes that are running and not frozen. */
+    List<NodeClient> responsiveNodes() {
+        return slots.stream()
+                .filter(slot -> slot.isRunning() && !slot.frozen)
+                .map(slot -> slot.client)
                 .toList();
     }
 
-    /** Cuts one node off from the others, though not from the database or its clients. Null heals the cut. */
-    void cutOff(@Nullable Seat seat) {
-        cutOff = seat;
+    /** Partitions one node from the others, but not from the database or clients. Null ends the partition. */
+    void isolate(@Nullable Slot slot) {
+        isolated = slot;
     }
 
-    /** Restarts nodes that have ended, as a supervisor would, until the three form one cluster. Returns the restarts. */
-    int heal() {
+    /** Restarts exited nodes, as a supervisor would, until the three form a cluster. Returns the restart count. */
+    int restartUntilFormed() {
         AtomicInteger restarts = new AtomicInteger();
         Scratch.await("three nodes form one cluster", () -> {
-            regulars().stream().filter(seat -> !seat.isRunning()).forEach(seat -> {
+            regularSlots().stream().filter(slot -> !slot.isRunning()).forEach(slot -> {
                 restarts.incrementAndGet();
-                seat.start();
+                slot.start();
             });
-            return regulars().stream().allMatch(seat -> sees(seat, SIZE));
+            return regularSlots().stream().allMatch(slot -> seesAllUp(slot, SIZE));
         });
         return restarts.get();
     }
 
-    boolean sees(Seat seat, int members) {
-        if (!seat.client.isReady()) {
+    boolean seesAllUp(Slot slot, int members) {
+        if (!slot.client.isReady()) {
             return false;
         }
-        List<JsonNode> listed = list(seat.client, "/v1/cluster", "members");
+        List<JsonNode> listed = slot.client.list("/v1/cluster", "members");
         return listed.size() == members
                 && listed.stream()
                         .allMatch(member -> member.path("status").asText().equals("up")
                                 && member.path("reachable").asBoolean());
     }
 
-    Seat oldest() {
+    Slot oldest() {
         return find("/v1/cluster", "members", row -> row.path("oldest").asBoolean(), "address");
     }
 
-    Seat ownerOf(MarketId market) {
+    Slot ownerOf(MarketId market) {
         return find("/v1/markets", "markets", row -> row.path("market").asText().equals(market.toString()), "node");
     }
 
     @Override
     public void close() {
-        for (Seat seat : seats) {
-            if (seat.isRunning()) {
-                seat.process().kill();
+        for (Slot slot : slots) {
+            if (slot.isRunning()) {
+                slot.process().kill();
             }
-            seat.relay.close();
+            slot.proxy.close();
         }
     }
 
-    private Seat find(String path, String field, Predicate<JsonNode> wanted, String addressField) {
-        List<Seat> found = new ArrayList<>();
+    private Slot find(String path, String field, Predicate<JsonNode> wanted, String addressField) {
+        List<Slot> found = new ArrayList<>();
         Scratch.await(path + " names a node", () -> {
-            for (JsonNode row : list(seats.get(0).client, path, field)) {
-                seats.stream()
-                        .filter(seat -> wanted.test(row)
-                                && seat.address().equals(row.path(addressField).asText()))
+            for (JsonNode row : slots.get(0).client.list(path, field)) {
+                slots.stream()
+                        .filter(slot -> wanted.test(row)
+                                && slot.address().equals(row.path(addressField).asText()))
                         .forEach(found::add);
             }
             return !found.isEmpty();
         });
         return found.get(0);
-    }
-
-    private static List<JsonNode> list(NodeClient client, String path, String field) {
-        List<JsonNode> rows = new ArrayList<>();
-        client.get(path).ifPresent(reply -> reply.path(field).forEach(rows::add));
-        return rows;
     }
 }

@@ -10,40 +10,41 @@ import io.volgrid.ops.harness.Scratch;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 
-/** One run: three nodes on PostgreSQL, markets on both clocks under load, the faults in turn, and then the checks. */
+/** One fault test: three nodes on PostgreSQL, markets on both clocks under load, each fault in turn, then checks. */
 final class ChaosRun {
-    private static final long INTERVAL_MILLIS = 250;
-    private static final long CAUGHT_UP_MILLIS = 1_500;
+    static final long INTERVAL_MILLIS = 250;
+
+    private static final long MAX_LAG_MILLIS = 1_500;
     private static final List<MarketId> ON_WALL_CLOCK =
             List.of(new MarketId("simwall", "btc"), new MarketId("simwall", "eth"));
     private static final MarketId ON_TICKS_CLOCK = new MarketId("simticks", "btc");
-    private static final int INDICES =
-            (ON_WALL_CLOCK.size() + 1) * Methods.names().size();
+    private static final List<MarketId> MARKETS = List.of(ON_WALL_CLOCK.get(0), ON_WALL_CLOCK.get(1), ON_TICKS_CLOCK);
+    private static final int INDICES = MARKETS.size() * Methods.defaultNames().size();
 
-    /** {@code calmMillis} is a stretch without faults before the first, in which no node may end. */
+    /** {@code calmMillis} is a period without faults before the first one. No node may exit during it. */
     record Plan(long seed, List<Fault> faults, long calmMillis, int ticksPerSecond) {}
 
-    /** A fault, and the greatest age that a wall-clock index's newest value reached during it. */
+    /** An injected fault, and the greatest age that a wall-clock index's latest value reached during it. */
     record Injected(Fault fault, String detail, long stallMillis) {}
 
-    record Outcome(List<Injected> injected, List<MarketResults> evidence, List<String> violations) {}
+    record Outcome(List<Injected> injected, List<MarketResults> markets, List<String> violations) {}
 
     private final Plan plan;
     private final Path folder;
     private final Consumer<String> progress;
     private final List<Injected> injected = new ArrayList<>();
     private final List<String> violations = new ArrayList<>();
-    private final List<CompletableFuture<Void>> clients = new ArrayList<>();
+    private final List<CompletableFuture<Void>> posting = new ArrayList<>();
 
     ChaosRun(Plan plan, Path folder, Consumer<String> progress) {
         this.plan = plan;
@@ -55,95 +56,90 @@ final class ChaosRun {
         ExecutorService threads = Executors.newCachedThreadPool();
         try (Postgres postgres = Postgres.start()) {
             String database = postgres.newDatabase();
-            List<TickPoster> loads = new ArrayList<>();
-            Map<MarketId, Map<String, List<JsonNode>>> histories = new HashMap<>();
-            ValuePoller reader;
-            try (ChaosCluster fleet =
-                    new ChaosCluster(folder, List.of("--db", database, "--every", Durations.format(INTERVAL_MILLIS)))) {
-                reader = new ValuePoller(fleet, index -> !index.startsWith(ON_TICKS_CLOCK.venue()));
-                open(fleet, loads);
-                loads.forEach(load -> clients.add(CompletableFuture.runAsync(load::run, threads)));
-                CompletableFuture<Void> reading = CompletableFuture.runAsync(reader::run, threads);
-                harm(fleet, postgres, reader);
-                loads.forEach(TickPoster::stop);
-                clients.forEach(CompletableFuture::join);
-                long endMillis =
-                        loads.stream().mapToLong(TickPoster::lastTickMillis).max().orElseThrow();
-                Scratch.await(
-                        "the last ticks are published",
-                        () -> isPublished(fleet.regulars().get(0).client, endMillis));
-                reader.stop();
-                reading.join();
-                loads.forEach(load -> histories.put(
-                        load.market,
-                        ResultCollector.history(fleet.regulars().get(0).client, load.market, reader.indices())));
+            List<TickPoster> posters = new ArrayList<>();
+            Map<String, List<JsonNode>> history = new TreeMap<>();
+            ValuePoller poller;
+            List<String> options = List.of("--db", database, "--every", Durations.format(INTERVAL_MILLIS));
+            try (ChaosCluster cluster = new ChaosCluster(folder, options)) {
+                poller = new ValuePoller(cluster, index -> !index.startsWith(ON_TICKS_CLOCK.venue()));
+                createMarkets(cluster, posters);
+                posters.forEach(poster -> posting.add(CompletableFuture.runAsync(poster::run, threads)));
+                CompletableFuture<Void> polling = CompletableFuture.runAsync(poller::run, threads);
+                injectFaults(cluster, postgres, poller);
+                posters.forEach(TickPoster::stop);
+                posting.forEach(CompletableFuture::join);
+                long endMillis = Collections.max(
+                        posters.stream().map(TickPoster::lastTickMillis).toList());
+                NodeClient node = cluster.regularSlots().get(0).client;
+                Scratch.await("the last ticks are published", () -> isPublished(node, endMillis));
+                poller.stop();
+                polling.join();
+                poller.indices().forEach(index -> history.put(index, node.history(index)));
             }
-            ResultCollector investigation = new ResultCollector(folder, database, INTERVAL_MILLIS);
-            List<MarketResults> evidence = loads.stream()
-                    .map(load ->
-                            investigation.gather(load, histories.getOrDefault(load.market, Map.of()), reader.seen()))
+            ResultCollector collector = new ResultCollector(folder, database, INTERVAL_MILLIS);
+            List<MarketResults> markets = posters.stream()
+                    .map(poster -> collector.collect(poster, history, poller.seen()))
                     .toList();
-            evidence.forEach(market -> violations.addAll(market.violations()));
-            investigation.verify().ifPresent(violations::add);
-            return new Outcome(injected, evidence, violations);
+            markets.forEach(market -> violations.addAll(market.violations()));
+            collector.verify().ifPresent(violations::add);
+            return new Outcome(injected, markets, violations);
         } finally {
             threads.shutdownNow();
         }
     }
 
-    /** A market keeps the clock in its log, so one that a first node opens on the ticks clock stays on it. */
-    private void open(ChaosCluster fleet, List<TickPoster> loads) {
-        ChaosCluster.Seat first = fleet.regulars().get(0);
+    /** A market's clock is stored in its log, so one created by a ticks-clock node stays on that clock. */
+    private void createMarkets(ChaosCluster cluster, List<TickPoster> posters) {
+        ChaosCluster.Slot first = cluster.regularSlots().get(0);
         first.start("--clock", "ticks");
         Scratch.await("the first node is ready", first.client::isReady);
-        loads.add(new TickPoster(ON_TICKS_CLOCK, plan.seed(), plan.ticksPerSecond(), fleet));
-        loads.get(0).sendDue();
+        posters.add(new TickPoster(ON_TICKS_CLOCK, plan.seed(), plan.ticksPerSecond(), cluster));
+        posters.get(0).sendDue();
         first.process().stop();
-        fleet.heal();
-        ON_WALL_CLOCK.forEach(
-                market -> loads.add(new TickPoster(market, plan.seed() + loads.size(), plan.ticksPerSecond(), fleet)));
+        cluster.restartUntilFormed();
+        ON_WALL_CLOCK.forEach(market ->
+                posters.add(new TickPoster(market, plan.seed() + posters.size(), plan.ticksPerSecond(), cluster)));
     }
 
-    private void harm(ChaosCluster fleet, Postgres postgres, ValuePoller reader) {
+    private void injectFaults(ChaosCluster cluster, Postgres postgres, ValuePoller poller) {
         Runnable awaitPublication = () -> {
             long nowMillis = System.currentTimeMillis();
             Scratch.await("every index publishes again", () -> {
-                clients.stream().filter(CompletableFuture::isDone).forEach(CompletableFuture::join);
-                return reader.hasReached(
-                        Math.max(nowMillis + INTERVAL_MILLIS, System.currentTimeMillis() - CAUGHT_UP_MILLIS), INDICES);
+                // Rethrow the failure of any poster that has ended early.
+                posting.stream().filter(CompletableFuture::isDone).forEach(CompletableFuture::join);
+                return poller.hasReached(
+                        Math.max(nowMillis + INTERVAL_MILLIS, System.currentTimeMillis() - MAX_LAG_MILLIS), INDICES);
             });
         };
         awaitPublication.run();
         if (plan.calmMillis() > 0) {
-            reader.takeOldestAgeMillis();
+            poller.takeMaxAgeMillis();
             Scratch.pause(plan.calmMillis());
-            int ended = fleet.heal();
-            progress.accept(describe("calm", ended + " nodes ended", reader.takeOldestAgeMillis()));
-            if (ended > 0) {
-                violations.add(ended + " healthy nodes were downed");
+            int exited = cluster.restartUntilFormed();
+            progress.accept(describe("calm", exited + " nodes ended", poller.takeMaxAgeMillis()));
+            if (exited > 0) {
+                violations.add(exited + " healthy nodes were downed");
             }
         }
-        List<MarketId> markets =
-                Stream.concat(ON_WALL_CLOCK.stream(), Stream.of(ON_TICKS_CLOCK)).toList();
-        FaultInjector injector = new FaultInjector(fleet, postgres, markets, plan.seed(), awaitPublication);
+        FaultInjector injector = new FaultInjector(cluster, postgres, MARKETS, plan.seed(), awaitPublication);
         for (Fault fault : plan.faults()) {
-            reader.takeOldestAgeMillis();
+            poller.takeMaxAgeMillis();
             String detail = injector.inject(fault);
-            injected.add(new Injected(fault, detail, reader.takeOldestAgeMillis()));
-            progress.accept(describe(
-                    fault.code(), detail, injected.get(injected.size() - 1).stallMillis()));
-            fleet.heal();
+            long stallMillis = poller.takeMaxAgeMillis();
+            injected.add(new Injected(fault, detail, stallMillis));
+            progress.accept(describe(fault.code(), detail, stallMillis));
+            cluster.restartUntilFormed();
             Scratch.await(
                     "every node is given shards",
-                    () -> fleet.heal() == 0 && fleet.regulars().stream().allMatch(ChaosCluster.Seat::hasShards));
+                    () -> cluster.restartUntilFormed() == 0
+                            && cluster.regularSlots().stream().allMatch(ChaosCluster.Slot::hasShards));
             awaitPublication.run();
         }
     }
 
     private static boolean isPublished(NodeClient node, long endMillis) {
         int done = 0;
-        for (JsonNode market :
-                node.get("/v1/markets").orElse(NodeClient.parse("{}")).path("markets")) {
+        for (JsonNode market : node.list("/v1/markets", "markets")) {
             String published = market.path("published_through").asText("");
             boolean onWallClock = market.path("clock").asText().equals("wall");
             if (!published.isEmpty()
@@ -153,7 +149,7 @@ final class ChaosRun {
                 done++;
             }
         }
-        return done == ON_WALL_CLOCK.size() + 1;
+        return done == MARKETS.size();
     }
 
     private static String describe(String fault, String detail, long stallMillis) {

@@ -1,13 +1,15 @@
 package io.volgrid.ops.chaos;
 
+import io.volgrid.calculators.model.Spelling;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
+import java.util.stream.Stream;
 
-/** The harm that a run can do. */
-public enum Fault {
+/** The faults that a run can inject. */
+enum Fault {
     KILL_OLDEST,
     KILL_MARKET_NODE,
     KILL_ALL,
@@ -19,8 +21,8 @@ public enum Fault {
     DATABASE_RESTART,
     DATABASE_READ_ONLY;
 
-    /** So many faults, in rounds that each hold every chosen kind once, in an order that the seed decides. */
-    public static List<Fault> plan(long seed, int count, List<Fault> kinds) {
+    /** Returns {@code count} faults, in rounds that each have every given kind once, shuffled by the seed. */
+    static List<Fault> plan(long seed, int count, List<Fault> kinds) {
         Random random = new Random(seed);
         List<Fault> plan = new ArrayList<>();
         while (plan.size() < count) {
@@ -31,7 +33,15 @@ public enum Fault {
         return List.copyOf(plan.subList(0, count));
     }
 
-    public String code() {
+    static Fault parse(String code) {
+        List<String> codes = Stream.of(values()).map(Fault::code).toList();
+        if (!codes.contains(code)) {
+            throw Spelling.unknown("fault", code, codes);
+        }
+        return values()[codes.indexOf(code)];
+    }
+
+    String code() {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 }

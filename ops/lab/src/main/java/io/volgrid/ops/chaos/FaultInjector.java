@@ -7,94 +7,97 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 
-/** Does one fault to a healthy fleet, and undoes whatever the fleet cannot undo by restarting nodes. */
+/** Injects one fault into a healthy cluster, then ends it. The caller restarts any node that has exited. */
 final class FaultInjector {
-    private final ChaosCluster fleet;
+    private final ChaosCluster cluster;
     private final Postgres postgres;
     private final List<MarketId> markets;
     private final Random random;
     private final Runnable awaitPublication;
 
-    FaultInjector(ChaosCluster fleet, Postgres postgres, List<MarketId> markets, long seed, Runnable awaitPublication) {
-        this.fleet = fleet;
+    FaultInjector(
+            ChaosCluster cluster, Postgres postgres, List<MarketId> markets, long seed, Runnable awaitPublication) {
+        this.cluster = cluster;
         this.postgres = postgres;
         this.markets = markets;
         this.awaitPublication = awaitPublication;
         random = new Random(seed);
     }
 
-    /** Returns what was done, once publication has resumed. */
+    /** Waits until publication has resumed, and returns a description of the fault. */
     String inject(Fault fault) {
-        String done = switch (fault) {
-            case KILL_OLDEST -> kill(fleet.oldest());
-            case KILL_MARKET_NODE -> kill(someOwner());
+        String description = switch (fault) {
+            case KILL_OLDEST -> kill(cluster.oldest());
+            case KILL_MARKET_NODE -> kill(randomOwner());
             case KILL_ALL -> killAll();
-            case PAUSE -> pause(someOwner());
-            case PARTITION -> partition(someOwner());
-            case STOP -> stop(random.nextBoolean() ? fleet.oldest() : someOwner());
-            case ROLLING_RESTART -> roll();
-            case JOIN -> joinAndLeave(fleet.spare());
-            case DATABASE_RESTART -> forAWhile(3_000, postgres::stop, postgres::resume);
+            case PAUSE -> pause(randomOwner());
+            case PARTITION -> partition(randomOwner());
+            case STOP -> stop(random.nextBoolean() ? cluster.oldest() : randomOwner());
+            case ROLLING_RESTART -> rollingRestart();
+            case JOIN -> joinAndLeave(cluster.spareSlot());
+            case DATABASE_RESTART -> forRandomTime(3_000, postgres::stop, postgres::resume);
             case DATABASE_READ_ONLY ->
-                forAWhile(5_000, () -> postgres.refuseWrites(true), () -> postgres.refuseWrites(false));
+                forRandomTime(5_000, () -> postgres.refuseWrites(true), () -> postgres.refuseWrites(false));
         };
         awaitPublication.run();
-        return done;
+        return description;
     }
 
-    private ChaosCluster.Seat someOwner() {
-        return fleet.ownerOf(markets.get(random.nextInt(markets.size())));
+    private ChaosCluster.Slot randomOwner() {
+        return cluster.ownerOf(markets.get(random.nextInt(markets.size())));
     }
 
-    private static String kill(ChaosCluster.Seat seat) {
-        seat.process().kill();
-        return seat.name;
+    private static String kill(ChaosCluster.Slot slot) {
+        slot.process().kill();
+        return slot.name;
     }
 
-    private static String stop(ChaosCluster.Seat seat) {
-        seat.process().stop();
-        return seat.name;
+    private static String stop(ChaosCluster.Slot slot) {
+        slot.process().stop();
+        return slot.name;
     }
 
     private String killAll() {
-        fleet.regulars().forEach(FaultInjector::kill);
-        fleet.heal();
+        cluster.regularSlots().forEach(FaultInjector::kill);
+        cluster.restartUntilFormed();
         return "all nodes";
     }
 
-    /** Some pauses pass unnoticed; after others the node wakes to find its markets taken. */
-    private String pause(ChaosCluster.Seat seat) {
-        return seat.name + " " + forAWhile(9_000, () -> seat.freeze(true), () -> seat.freeze(false));
+    /** A short pause goes unnoticed. After a long one, other nodes have taken over the markets. */
+    private String pause(ChaosCluster.Slot slot) {
+        return slot.name + " " + forRandomTime(9_000, () -> slot.setFrozen(true), () -> slot.setFrozen(false));
     }
 
-    private String partition(ChaosCluster.Seat seat) {
-        return seat.name + " " + forAWhile(14_000, () -> fleet.cutOff(seat), () -> fleet.cutOff(null));
+    private String partition(ChaosCluster.Slot slot) {
+        return slot.name + " " + forRandomTime(14_000, () -> cluster.isolate(slot), () -> cluster.isolate(null));
     }
 
-    private String roll() {
-        for (ChaosCluster.Seat seat : fleet.regulars()) {
-            seat.process().stop();
+    private String rollingRestart() {
+        for (ChaosCluster.Slot slot : cluster.regularSlots()) {
+            slot.process().stop();
             awaitPublication.run();
-            fleet.heal();
+            cluster.restartUntilFormed();
         }
         return "each node in turn";
     }
 
-    private String joinAndLeave(ChaosCluster.Seat seat) {
-        seat.start();
-        Scratch.await("the new node is given shards", () -> fleet.sees(seat, ChaosCluster.SIZE + 1) && seat.hasShards());
+    private String joinAndLeave(ChaosCluster.Slot slot) {
+        slot.start();
+        Scratch.await(
+                "the new node is given shards",
+                () -> cluster.seesAllUp(slot, ChaosCluster.SIZE + 1) && slot.hasShards());
         awaitPublication.run();
-        seat.process().stop();
-        return seat.name + " joins, then leaves";
+        slot.process().stop();
+        return slot.name + " joins, then leaves";
     }
 
-    private String forAWhile(int longestMillis, Runnable harm, Runnable mend) {
-        int millis = longestMillis / 6 + random.nextInt(longestMillis * 5 / 6);
-        harm.run();
+    private String forRandomTime(int maxMillis, Runnable begin, Runnable end) {
+        int millis = maxMillis / 6 + random.nextInt(maxMillis * 5 / 6);
+        begin.run();
         try {
             Scratch.pause(millis);
         } finally {
-            mend.run();
+            end.run();
         }
         return String.format(Locale.ROOT, "for %.1f s", millis / 1e3);
     }

@@ -13,12 +13,12 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * What a run left behind for one market, and the checks on it.
+ * One market's results from a run, and the checks on them.
  *
- * @param history each index's served values, oldest first
- * @param replayed what {@code replay} gives for the exported log, by index
- * @param seen every distinct value that a reader was shown during the run
  * @param throughMillis the last cut that every index must have
+ * @param history each index's served values, oldest first
+ * @param replayed the values that {@code replay} calculates from the exported log, by index
+ * @param seen every distinct value that the poller received during the run
  */
 record MarketResults(
         MarketId market,
@@ -30,7 +30,7 @@ record MarketResults(
         Map<String, List<JsonNode>> replayed,
         Collection<JsonNode> seen) {
 
-    /** Everything that is wrong; empty for a clean run. */
+    /** Describes each failed check. Empty for a clean run. */
     List<String> violations() {
         List<String> found = new ArrayList<>();
         acknowledged.differenceFrom(stored).ifPresent(found::add);
@@ -38,23 +38,23 @@ record MarketResults(
             found.add("the indices served are " + history.keySet() + ", and those replayed " + replayed.keySet());
         }
         history.forEach((index, values) -> {
-            eachCutOnce(values).ifPresent(fault -> found.add(index + " " + fault));
-            equalToReplay(values, replayed.getOrDefault(index, List.of()))
-                    .ifPresent(fault -> found.add(index + " " + fault));
+            findGapOrDuplicate(values).ifPresent(violation -> found.add(index + " " + violation));
+            findDifference(values, replayed.getOrDefault(index, List.of()))
+                    .ifPresent(violation -> found.add(index + " " + violation));
             Set<JsonNode> kept = new HashSet<>(values);
             seen.stream()
                     .filter(value -> value.path("index").asText().equals(index) && !kept.contains(value))
                     .findFirst()
                     .ifPresent(value -> found.add("a reader saw a value that is not in the history: " + value));
         });
-        return found.stream().map(fault -> market + ": " + fault).toList();
+        return found.stream().map(violation -> market + ": " + violation).toList();
     }
 
     static long timeOf(JsonNode value) {
         return Instant.parse(value.path("time").asText()).toEpochMilli();
     }
 
-    private Optional<String> eachCutOnce(List<JsonNode> values) {
+    private Optional<String> findGapOrDuplicate(List<JsonNode> values) {
         for (int i = 1; i < values.size(); i++) {
             long previous = timeOf(values.get(i - 1));
             long time = timeOf(values.get(i));
@@ -70,8 +70,8 @@ record MarketResults(
                 : Optional.empty();
     }
 
-    /** The export was taken after the history, so on the wall clock its replay may go further. */
-    private static Optional<String> equalToReplay(List<JsonNode> values, List<JsonNode> replay) {
+    /** The log was exported after the history was read, so on the wall clock the replay may have more cuts. */
+    private static Optional<String> findDifference(List<JsonNode> values, List<JsonNode> replay) {
         for (int i = 0; i < values.size(); i++) {
             if (i >= replay.size() || !values.get(i).equals(replay.get(i))) {
                 return Optional.of("differs from its replay: served " + values.get(i) + ", replayed "

@@ -1,7 +1,9 @@
 package io.volgrid.ops.chaos;
 
+import io.volgrid.node.faults.DaemonThreads;
 import io.volgrid.ops.harness.Scratch;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -12,35 +14,35 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Stands between the other nodes and one node's cluster port. Each node dials out from its own loopback address, so
- * the relay knows both ends of a connection and can cut it: the bytes vanish, and nothing tells either end.
+ * A TCP proxy in front of one node's cluster port. Each node connects from its own loopback address, so the proxy can
+ * tell its peers apart. During a partition it drops the bytes without closing either end.
  */
 final class PartitionProxy implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(PartitionProxy.class);
 
-    private final ServerSocket front;
-    private final int backPort;
-    private final Predicate<String> isCutFrom;
+    private final ServerSocket server;
+    private final int nodePort;
+    private final Predicate<String> isPartitionedFrom;
 
-    PartitionProxy(int backPort, Predicate<String> isCutFrom) {
-        this.backPort = backPort;
-        this.isCutFrom = isCutFrom;
+    PartitionProxy(int nodePort, Predicate<String> isPartitionedFrom) {
+        this.nodePort = nodePort;
+        this.isPartitionedFrom = isPartitionedFrom;
         try {
-            front = new ServerSocket(Scratch.freePort(), 64, InetAddress.getLoopbackAddress());
+            server = new ServerSocket(Scratch.freePort(), 64, InetAddress.getLoopbackAddress());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        inBackground(this::accept);
+        DaemonThreads.start("proxy", this::accept);
     }
 
     int port() {
-        return front.getLocalPort();
+        return server.getLocalPort();
     }
 
     @Override
     public void close() {
         try {
-            front.close();
+            server.close();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -48,28 +50,27 @@ final class PartitionProxy implements AutoCloseable {
 
     private void accept() {
         try {
-            while (!front.isClosed()) {
-                Socket caller = front.accept();
-                inBackground(() -> forward(caller));
+            while (!server.isClosed()) {
+                Socket peer = server.accept();
+                DaemonThreads.start("proxy", () -> forward(peer));
             }
         } catch (IOException e) {
-            LOG.debug("a relay has closed", e);
+            LOG.debug("a partition proxy has closed", e);
         }
     }
 
-    /** Akka's connections carry data one way only. One that has lost bytes is closed when the cut heals. */
-    private void forward(Socket caller) {
-        String from = caller.getInetAddress().getHostAddress();
-        try (caller;
-                Socket node = new Socket(InetAddress.getLoopbackAddress(), backPort)) {
+    /** Akka's connections carry data one way only. One that lost bytes is closed once the partition ends. */
+    private void forward(Socket peer) {
+        String peerAddress = peer.getInetAddress().getHostAddress();
+        try (peer;
+                Socket node = new Socket(InetAddress.getLoopbackAddress(), nodePort)) {
             node.setTcpNoDelay(true);
-            inBackground(() -> closeWith(node, caller, from));
+            DaemonThreads.start("proxy", () -> closePeerAfterNode(node, peer, peerAddress));
             byte[] buffer = new byte[64 * 1024];
             boolean lostBytes = false;
-            for (int read = caller.getInputStream().read(buffer);
-                    read > 0;
-                    read = caller.getInputStream().read(buffer)) {
-                if (isCutFrom.test(from)) {
+            InputStream in = peer.getInputStream();
+            for (int read = in.read(buffer); read > 0; read = in.read(buffer)) {
+                if (isPartitionedFrom.test(peerAddress)) {
                     lostBytes = true;
                 } else if (lostBytes) {
                     return;
@@ -78,24 +79,18 @@ final class PartitionProxy implements AutoCloseable {
                 }
             }
         } catch (IOException e) {
-            LOG.debug("a relayed connection has ended", e);
+            LOG.debug("a proxied connection has ended", e);
         }
     }
 
-    private void closeWith(Socket node, Socket caller, String from) {
+    private void closePeerAfterNode(Socket node, Socket peer, String peerAddress) {
         try {
             node.getInputStream().transferTo(OutputStream.nullOutputStream());
-            if (!isCutFrom.test(from)) {
-                caller.close();
+            if (!isPartitionedFrom.test(peerAddress)) {
+                peer.close();
             }
         } catch (IOException e) {
-            LOG.debug("a relayed connection has ended", e);
+            LOG.debug("a proxied connection has ended", e);
         }
-    }
-
-    private static void inBackground(Runnable job) {
-        Thread thread = new Thread(job, "relay");
-        thread.setDaemon(true);
-        thread.start();
     }
 }

@@ -20,23 +20,17 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Gathers a market's evidence as a user would: over HTTP, and with the export and replay commands. */
+/** Collects each market's results as a user would, with the export, replay and verify commands. */
 record ResultCollector(Path folder, String database, long intervalMillis) {
-    static Map<String, List<JsonNode>> history(NodeClient node, MarketId market, Set<String> indices) {
-        Map<String, List<JsonNode>> history = new TreeMap<>();
-        indices.stream()
-                .filter(index -> index.startsWith(market + "-"))
-                .forEach(index -> history.put(index, node.history(index)));
-        return history;
-    }
-
-    MarketResults gather(TickPoster load, Map<String, List<JsonNode>> history, Collection<JsonNode> seen) {
-        MarketId market = load.market;
+    /** {@code served} is the history of every index of every market, by index id. */
+    MarketResults collect(TickPoster poster, Map<String, List<JsonNode>> served, Collection<JsonNode> seen) {
+        MarketId market = poster.market;
+        Map<String, List<JsonNode>> history = new TreeMap<>(served);
+        history.keySet().removeIf(index -> !index.startsWith(market + "-"));
         Path exported = run(market + ".jsonl", "export", market.toString(), "--db", database);
         Path replayed = run(market + ".replayed.jsonl", "replay", exported.toString(), "--format", "json");
         try (InputStream ticks = Files.newInputStream(exported);
@@ -46,26 +40,26 @@ record ResultCollector(Path folder, String database, long intervalMillis) {
             for (Tick tick = reader.next(); tick != null; tick = reader.next()) {
                 stored.add(tick);
             }
-            // Replay names an index without its venue.
+            // Replay leaves the venue out of index ids, so add it back.
             Map<String, List<JsonNode>> byIndex = values.map(NodeClient::parse)
                     .<JsonNode>map(value -> ((ObjectNode) value)
                             .put(
                                     "index",
                                     market.venue() + "-" + value.path("index").asText()))
                     .collect(Collectors.groupingBy(value -> value.path("index").asText()));
-            long throughMillis = Millis.floor(load.lastTickMillis() - 1, intervalMillis);
+            long throughMillis = Millis.floor(poster.lastTickMillis() - 1, intervalMillis);
             return new MarketResults(
-                    market, intervalMillis, throughMillis, load.acknowledged, stored, history, byIndex, seen);
+                    market, intervalMillis, throughMillis, poster.acknowledged, stored, history, byIndex, seen);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
-    /** What verify says, if it finds a difference. */
+    /** Runs {@code verify}, and returns a violation if it fails. */
     Optional<String> verify() {
-        Path said = folder.resolve("verify.txt");
-        int status = NodeProcess.run(said, folder.resolve("commands.log"), "verify", "--db", database);
-        return status == 0 ? Optional.empty() : Optional.of("verify exits " + status + ": see " + said);
+        Path report = folder.resolve("verify.txt");
+        int status = NodeProcess.run(report, folder.resolve("commands.log"), "verify", "--db", database);
+        return status == 0 ? Optional.empty() : Optional.of("verify exits " + status + ": see " + report);
     }
 
     private Path run(String output, String... arguments) {

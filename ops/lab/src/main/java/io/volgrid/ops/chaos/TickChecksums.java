@@ -8,11 +8,11 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** Ticks counted and fingerprinted by their time, in any order: small enough for a long run, and a difference has a place. */
+/** A count and order-independent checksum of ticks per timestamp: compact, yet enough to locate a difference. */
 final class TickChecksums {
-    private record Sum(long ticks, long fingerprint) {
+    private record Sum(long ticks, long checksum) {
         Sum plus(Sum other) {
-            return new Sum(ticks + other.ticks, fingerprint + other.fingerprint);
+            return new Sum(ticks + other.ticks, checksum + other.checksum);
         }
     }
 
@@ -22,7 +22,7 @@ final class TickChecksums {
 
     private final SortedMap<Long, Sum> byTime = new TreeMap<>();
 
-    /** The node adds settings and clock ticks of its own, so those are not counted. */
+    /** Ignores settings and clock ticks, since the node adds those itself. */
     void add(Tick given) {
         Tick tick = given.unpinned();
         if (!(tick instanceof Tick.Settings || tick instanceof Tick.Clock)) {
@@ -44,7 +44,7 @@ final class TickChecksums {
         return byTime.values().stream().mapToLong(Sum::ticks).sum();
     }
 
-    /** The first difference between these acknowledged ticks and the stored ones. */
+    /** Describes the earliest difference between these acknowledged ticks and the stored ones. */
     Optional<String> differenceFrom(TickChecksums stored) {
         return Stream.concat(byTime.keySet().stream(), stored.byTime.keySet().stream())
                 .sorted()

@@ -15,35 +15,42 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.stream.Collectors;
 
-/** Posts one simulated market in real time to random nodes, and retries each batch under its key until it is taken. */
+/** Posts a simulated market's ticks to random nodes in real time. Retries each batch under its key until stored. */
 final class TickPoster {
+    /** Enough for BVX on any date: after dropping low deltas it needs two strikes a side, and has about four. */
+    private static final int OPTIONS = 480;
+
     private static final long STEP_MILLIS = 100;
-    private static final int STEPS_PER_BATCH = 100;
+    private static final int MAX_STEPS_PER_BATCH = 100;
     private static final Duration TIMEOUT = Duration.ofSeconds(3);
 
     final MarketId market;
     final TickChecksums acknowledged = new TickChecksums();
 
-    private final ChaosCluster fleet;
+    private final ChaosCluster cluster;
     private final Simulator simulator;
     private final Random random;
     private long batches;
     private volatile boolean stopped;
 
-    TickPoster(MarketId market, long seed, int ticksPerSecond, ChaosCluster fleet) {
+    TickPoster(MarketId market, long seed, int ticksPerSecond, ChaosCluster cluster) {
         this.market = market;
-        this.fleet = fleet;
+        this.cluster = cluster;
         random = new Random(seed);
-        simulator = new Simulator(SimSpec.of(market, seed, System.currentTimeMillis())
-                .withOptions(360)
-                .withTicksPerSecond(ticksPerSecond)
-                .withStepMillis(STEP_MILLIS));
+        simulator = new Simulator(spec(market, seed, System.currentTimeMillis(), ticksPerSecond));
     }
 
-    /** Sends what is due, which the first time is the opening books. */
+    static SimSpec spec(MarketId market, long seed, long startMillis, int ticksPerSecond) {
+        return SimSpec.of(market, seed, startMillis)
+                .withOptions(OPTIONS)
+                .withTicksPerSecond(ticksPerSecond)
+                .withStepMillis(STEP_MILLIS);
+    }
+
+    /** Sends the ticks that are due. The first call sends the opening books. */
     void sendDue() {
         List<Tick> ticks = new ArrayList<>();
-        for (int steps = 0; steps < STEPS_PER_BATCH && simulator.timeMillis() <= System.currentTimeMillis(); steps++) {
+        for (int i = 0; i < MAX_STEPS_PER_BATCH && simulator.timeMillis() <= System.currentTimeMillis(); i++) {
             simulator.step(ticks::add);
         }
         if (ticks.isEmpty()) {
@@ -52,7 +59,7 @@ final class TickPoster {
         String body =
                 ticks.stream().map(tick -> TickLines.write(tick, null) + "\n").collect(Collectors.joining());
         String key = market + "-" + batches++;
-        Scratch.await(key + " is acknowledged", () -> isTaken(key, body));
+        Scratch.await(key + " is acknowledged", () -> tryPost(key, body));
         ticks.forEach(acknowledged::add);
     }
 
@@ -63,7 +70,7 @@ final class TickPoster {
         }
     }
 
-    /** The batch under way is still seen through, so that none is left in doubt. */
+    /** Stops once the batch in flight is acknowledged, so that the outcome of every batch is known. */
     void stop() {
         stopped = true;
     }
@@ -72,8 +79,8 @@ final class TickPoster {
         return simulator.timeMillis();
     }
 
-    private boolean isTaken(String key, String body) {
-        List<NodeClient> nodes = fleet.answering();
+    private boolean tryPost(String key, String body) {
+        List<NodeClient> nodes = cluster.responsiveNodes();
         if (nodes.isEmpty()) {
             return false;
         }

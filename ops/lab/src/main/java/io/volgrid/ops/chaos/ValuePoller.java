@@ -12,30 +12,30 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 
-/** Polls the latest values from each node in turn. It keeps all that it is shown, and notes how old the newest get. */
+/** Polls the latest values from each node in turn. Keeps every value received, and tracks how stale they get. */
 final class ValuePoller {
     private static final Duration TIMEOUT = Duration.ofMillis(500);
     private static final long POLL_MILLIS = 50;
 
-    private final ChaosCluster fleet;
+    private final ChaosCluster cluster;
     private final Predicate<String> isOnWallClock;
     private final Set<JsonNode> seen = ConcurrentHashMap.newKeySet();
-    private final Map<String, Long> newestMillis = new ConcurrentHashMap<>();
-    private final AtomicLong oldestAgeMillis = new AtomicLong();
+    private final Map<String, Long> latestMillis = new ConcurrentHashMap<>();
+    private final AtomicLong maxAgeMillis = new AtomicLong();
     private volatile boolean stopped;
 
-    ValuePoller(ChaosCluster fleet, Predicate<String> isOnWallClock) {
-        this.fleet = fleet;
+    ValuePoller(ChaosCluster cluster, Predicate<String> isOnWallClock) {
+        this.cluster = cluster;
         this.isOnWallClock = isOnWallClock;
     }
 
     void run() {
         for (int turn = 0; !stopped; turn++) {
-            List<NodeClient> nodes = fleet.answering();
+            List<NodeClient> nodes = cluster.responsiveNodes();
             if (!nodes.isEmpty()) {
                 nodes.get(turn % nodes.size())
                         .get("/v1/indices", TIMEOUT)
-                        .ifPresent(reply -> reply.path("indices").forEach(this::see));
+                        .ifPresent(reply -> reply.path("indices").forEach(this::onValue));
             }
             Scratch.pause(POLL_MILLIS);
         }
@@ -50,31 +50,28 @@ final class ValuePoller {
     }
 
     Set<String> indices() {
-        return new TreeSet<>(newestMillis.keySet());
+        return new TreeSet<>(latestMillis.keySet());
     }
 
-    /** Whether so many indices have each shown a cut at or after the time. */
+    /** True if at least this many indices have published a cut at or after the time. */
     boolean hasReached(long timeMillis, int indices) {
-        return newestMillis.values().stream()
-                        .filter(newest -> newest >= timeMillis)
-                        .count()
-                >= indices;
+        return latestMillis.values().stream().filter(time -> time >= timeMillis).count() >= indices;
     }
 
-    /** The greatest age that any wall-clock index's newest value reached since this was last asked. */
-    long takeOldestAgeMillis() {
-        return oldestAgeMillis.getAndSet(0);
+    /** Returns and resets the greatest age that any wall-clock index's latest value has reached. */
+    long takeMaxAgeMillis() {
+        return maxAgeMillis.getAndSet(0);
     }
 
-    private void see(JsonNode value) {
+    private void onValue(JsonNode value) {
         seen.add(value);
         String index = value.path("index").asText();
         long timeMillis = MarketResults.timeOf(value);
-        Long before = newestMillis.get(index);
+        Long before = latestMillis.get(index);
         if (before == null || timeMillis > before) {
-            newestMillis.put(index, timeMillis);
+            latestMillis.put(index, timeMillis);
             if (before != null && isOnWallClock.test(index)) {
-                oldestAgeMillis.accumulateAndGet(System.currentTimeMillis() - before, Math::max);
+                maxAgeMillis.accumulateAndGet(System.currentTimeMillis() - before, Math::max);
             }
         }
     }

@@ -1,2 +1,2 @@
-/** The fault test, and the real processes and database that it runs on. All of it stays on loopback. Internal. */
+/** Internal. The {@code chaos} command: injects faults into a cluster on loopback, then checks its results. */
 package io.volgrid.ops.chaos;

@@ -1,19 +1,18 @@
 package io.volgrid.ops.harness;
 
+import io.volgrid.node.faults.DaemonThreads;
 import io.volgrid.ops.cli.Volgrid;
 import io.volgrid.ops.command.Console;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 
-/** The command line for a child process that must not outlive its parent: it ends when its standard input does. */
+/** The main class of a {@link NodeProcess}. Halts when standard input closes, so that it cannot outlive its parent. */
 final class ChildMain {
     private ChildMain() {}
 
     public static void main(String[] args) {
-        Thread watcher = new Thread(ChildMain::haltAtEndOfInput, "tether");
-        watcher.setDaemon(true);
-        watcher.start();
+        DaemonThreads.start("parent-watch", ChildMain::haltAtEndOfInput);
         Volgrid.main(args);
     }
 

@@ -14,7 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** Talks HTTP to a node on loopback. A node that does not answer is an empty result, not an error. */
+/** An HTTP client for a node on loopback. If the node does not answer, the result is empty and nothing is thrown. */
 public record NodeClient(String url) {
     private static final ObjectMapper JSON = new ObjectMapper();
     private static final HttpClient HTTP = HttpClient.newBuilder()
@@ -35,23 +35,30 @@ public record NodeClient(String url) {
         return get(path, TIMEOUT);
     }
 
-    /** The body of a 200. */
-    public Optional<JsonNode> get(String path, Duration patience) {
-        return fetch(path, patience).filter(reply -> reply.statusCode() == 200).map(reply -> parse(reply.body()));
+    /** The parsed body of a 200 reply; empty for any other status. */
+    public Optional<JsonNode> get(String path, Duration timeout) {
+        return fetch(path, timeout).filter(reply -> reply.statusCode() == 200).map(reply -> parse(reply.body()));
     }
 
-    public Optional<HttpResponse<String>> fetch(String path, Duration patience) {
-        return send(HttpRequest.newBuilder(URI.create(url + path)).timeout(patience));
+    /** The elements of an array field in a 200 reply; none for any other status. */
+    public List<JsonNode> list(String path, String field) {
+        List<JsonNode> rows = new ArrayList<>();
+        get(path).ifPresent(reply -> reply.path(field).forEach(rows::add));
+        return rows;
     }
 
-    public Optional<HttpResponse<String>> post(MarketId market, String key, String tickLines, Duration patience) {
+    public Optional<HttpResponse<String>> fetch(String path, Duration timeout) {
+        return send(HttpRequest.newBuilder(URI.create(url + path)).timeout(timeout));
+    }
+
+    public Optional<HttpResponse<String>> post(MarketId market, String key, String tickLines, Duration timeout) {
         return send(HttpRequest.newBuilder(URI.create(url + "/v1/markets/" + market + "/ticks"))
-                .timeout(patience)
+                .timeout(timeout)
                 .header("Idempotency-Key", key)
                 .POST(HttpRequest.BodyPublishers.ofString(tickLines)));
     }
 
-    /** An index's whole history, page by page. */
+    /** Reads an index's whole history, page by page. */
     public List<JsonNode> history(String index) {
         List<JsonNode> values = new ArrayList<>();
         String cursor = "";

@@ -9,12 +9,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
-/** A volgrid command in a process of its own, on this process's class path. It ends when this process does. */
+/** A volgrid command in a child process, on this JVM's class path. The child exits when this JVM does. */
 public final class NodeProcess implements AutoCloseable {
-    /** Quick to start and small, for many short-lived nodes on few cores. */
+    /** Flags for a fast start and a small heap, to run many short-lived nodes on few cores. */
     public static final List<String> LIGHT_JVM = List.of("-Xmx384m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1");
 
-    private static final long STOP_SECONDS = 90;
+    public static final String JAVA =
+            Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    public static final String CLASS_PATH = System.getProperty("java.class.path");
+
+    private static final long STOP_TIMEOUT_SECONDS = 90;
 
     private final Process process;
 
@@ -22,7 +26,7 @@ public final class NodeProcess implements AutoCloseable {
         this.process = process;
     }
 
-    /** Starts a command such as {@code serve}, with both its outputs appended to the log. */
+    /** Starts a command such as {@code serve}, appending its standard output and error to the log. */
     public static NodeProcess start(
             List<String> jvmFlags, Map<String, String> environment, Path log, List<String> arguments) {
         return start(builder(jvmFlags, environment, arguments)
@@ -30,7 +34,7 @@ public final class NodeProcess implements AutoCloseable {
                 .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile())));
     }
 
-    /** Runs a command to its end, with its results in {@code out}, and returns its exit status. */
+    /** Runs a command to completion, with its standard output in {@code out}, and returns its exit status. */
     public static int run(Path out, Path log, String... arguments) {
         try (NodeProcess command = start(builder(List.of("-XX:+UseSerialGC"), Map.of(), List.of(arguments))
                 .redirectOutput(out.toFile())
@@ -48,21 +52,21 @@ public final class NodeProcess implements AutoCloseable {
         return process.isAlive();
     }
 
-    /** As kill -9. */
+    /** Sends SIGKILL and waits for the exit. */
     public void kill() {
         process.destroyForcibly().onExit().join();
     }
 
-    /** Asks for an orderly stop, as SIGTERM does, and waits for it. */
+    /** Sends SIGTERM and waits for the orderly shutdown. */
     public void stop() {
-        // Process.destroy would also close the tether, and so end the node at once.
+        // Process.destroy would also close the child's standard input, which halts it at once.
         process.toHandle().destroy();
         process.onExit()
-                .completeOnTimeout(process, STOP_SECONDS, TimeUnit.SECONDS)
+                .completeOnTimeout(process, STOP_TIMEOUT_SECONDS, TimeUnit.SECONDS)
                 .join();
         if (process.isAlive()) {
             kill();
-            throw new Scratch.GaveUp("a node did not stop within " + STOP_SECONDS + " s");
+            throw new Scratch.GaveUp("a node did not stop within " + STOP_TIMEOUT_SECONDS + " s");
         }
     }
 
@@ -81,25 +85,23 @@ public final class NodeProcess implements AutoCloseable {
 
     private void signal(String name) {
         if (process.isAlive()) {
-            start(new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid()))
-                    .process
-                    .onExit()
-                    .join();
+            NodeProcess kill = start(new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid()));
+            kill.process.onExit().join();
         }
     }
 
     private static ProcessBuilder builder(
             List<String> jvmFlags, Map<String, String> environment, List<String> arguments) {
-        List<String> command = new ArrayList<>();
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        List<String> command = new ArrayList<>(List.of(JAVA));
+
         ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
                 .filter(flag -> flag.startsWith("-XX:SharedArchiveFile="))
                 .forEach(command::add);
         command.addAll(jvmFlags);
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), "io.volgrid.ops.harness.ChildMain"));
+        command.addAll(List.of("-cp", CLASS_PATH, ChildMain.class.getName()));
         command.addAll(arguments);
         ProcessBuilder builder = new ProcessBuilder(command);
-        // The user's own node settings, such as a feed or a database, are not for these nodes.
+        // Do not pass on the user's own settings, such as a feed or a database.
         builder.environment().keySet().removeIf(name -> name.startsWith("VOLGRID_"));
         builder.environment().putAll(environment);
         return builder;

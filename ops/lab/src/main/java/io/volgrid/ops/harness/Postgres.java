@@ -1,5 +1,6 @@
 package io.volgrid.ops.harness;
 
+import io.volgrid.ops.command.Folders;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -12,7 +13,7 @@ import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
-/** A real PostgreSQL on loopback, in a temporary folder, that syncs its writes as a production one does. */
+/** A real PostgreSQL server on loopback, in a temporary folder. It syncs every commit, as in production. */
 public final class Postgres implements AutoCloseable {
     private final Path folder = Scratch.folder("volgrid-postgres");
     private final int port = Scratch.freePort();
@@ -34,7 +35,7 @@ public final class Postgres implements AutoCloseable {
         return url(name);
     }
 
-    /** Shuts the server down, dropping its clients, and keeps its data. */
+    /** Shuts the server down and drops its connections. The data stays, for {@link #resume}. */
     public void stop() {
         try {
             if (server != null) {
@@ -62,12 +63,10 @@ public final class Postgres implements AutoCloseable {
         }
     }
 
-    /** Has the server refuse writes, on open connections too, or take them again. */
+    /** Turns read-only mode on or off, for open connections too. */
     public void refuseWrites(boolean refuse) {
-        execute(
-                url("postgres"),
-                "ALTER SYSTEM SET default_transaction_read_only = " + refuse,
-                "SELECT pg_reload_conf()");
+        String alter = "ALTER SYSTEM SET default_transaction_read_only = " + refuse;
+        execute(url("postgres"), alter, "SELECT pg_reload_conf()");
     }
 
     public static void execute(String url, String... commands) {
@@ -84,7 +83,7 @@ public final class Postgres implements AutoCloseable {
     @Override
     public void close() {
         stop();
-        Scratch.delete(folder);
+        Folders.delete(folder);
     }
 
     private String url(String database) {

@@ -7,46 +7,38 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
-import java.util.stream.Stream;
 
-/** Temporary folders, free ports and bounded waits. */
+/** Temporary folders, free ports and waits with a timeout. */
 public final class Scratch {
-    /** Below the range that systems give to outgoing connections, so that a port stays free while its node is down. */
-    private static final int LOWEST_PORT = 20_000;
+    /** Below the ephemeral range, so that no outgoing connection takes the port of a stopped node. */
+    private static final int MIN_PORT = 20_000;
 
-    private static final int PORTS = 12_000;
-    private static final AtomicInteger NEXT_PORT = new AtomicInteger(new Random().nextInt(PORTS));
+    private static final int PORT_COUNT = 12_000;
+    private static final AtomicInteger NEXT_PORT = new AtomicInteger(new Random().nextInt(PORT_COUNT));
     private static final Duration TIMEOUT = Duration.ofMinutes(3);
 
     private Scratch() {}
 
     public static Path folder(String prefix) {
+        return folder(Path.of(System.getProperty("java.io.tmpdir")), prefix);
+    }
+
+    public static Path folder(Path parent, String prefix) {
         try {
-            return Files.createTempDirectory(prefix);
+            return Files.createTempDirectory(parent, prefix);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
-    public static void delete(Path folder) {
-        try (Stream<Path> paths = Files.walk(folder)) {
-            for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
-                Files.deleteIfExists(path);
-            }
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
-
-    /** A loopback port that is free now, and that this process has not handed out lately. */
+    /** A loopback port that is free now, and that this process has not returned recently. */
     public static int freePort() {
         IOException last = null;
-        for (int tries = 0; tries < PORTS; tries++) {
-            int port = LOWEST_PORT + NEXT_PORT.incrementAndGet() % PORTS;
+        for (int tries = 0; tries < PORT_COUNT; tries++) {
+            int port = MIN_PORT + NEXT_PORT.incrementAndGet() % PORT_COUNT;
             try (ServerSocket probe = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
                 return probe.getLocalPort();
             } catch (IOException e) {
@@ -56,7 +48,7 @@ public final class Scratch {
         throw new IllegalStateException("no loopback port is free", last);
     }
 
-    /** Waits for the condition, and fails after a few minutes. */
+    /** Polls the condition, and throws {@link GaveUp} after three minutes. */
     public static void await(String what, BooleanSupplier condition) {
         long deadlineNanos = System.nanoTime() + TIMEOUT.toNanos();
         while (!condition.getAsBoolean()) {
@@ -76,7 +68,7 @@ public final class Scratch {
         }
     }
 
-    /** Something that had to happen did not. */
+    /** A wait timed out or was interrupted, or a step that the run depends on failed. */
     public static final class GaveUp extends RuntimeException {
         private static final long serialVersionUID = 1L;
 

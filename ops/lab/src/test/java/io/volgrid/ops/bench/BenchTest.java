@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Each benchmark checks its own results, and fails the command if one is wrong. No time is asserted. */
+/** Each benchmark checks its own results, and fails the command if one is wrong. No timing is asserted. */
 class BenchTest {
     private record Ran(int status, String out, String err) {}
 
@@ -43,7 +43,7 @@ class BenchTest {
     }
 
     @Test
-    void mistakesAreNamedBeforeAnythingRuns(@TempDir Path empty) {
+    void badArgumentsAreRefusedBeforeAnyBenchmarkRuns(@TempDir Path empty) {
         assertRefused("the nearest is 'latency'", "reads", "latancy");
         assertRefused("--for must be 1s to 1d", "--for", "0s");
         assertRefused("there is no deribit-2023-04 in", "--market-data", empty.toString());

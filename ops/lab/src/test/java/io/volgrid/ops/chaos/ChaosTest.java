@@ -20,7 +20,7 @@ import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A short run of the fault test; and its checks, shown to fail on faults planted in that run's own evidence. */
+/** A short run of the fault test. Its results are then corrupted in several ways, to show that each check can fail. */
 @EnabledOnOs(value = OS.LINUX, disabledReason = "partitions need more loopback addresses than 127.0.0.1")
 class ChaosTest {
     private static ChaosRun.Outcome outcome;
@@ -35,63 +35,72 @@ class ChaosTest {
     void nothingIsLostDoubledOrChangedOnEitherClock() {
         assertEquals(List.of(), outcome.violations());
         assertEquals(3, outcome.injected().size());
-        for (MarketResults market : outcome.evidence()) {
+        for (MarketResults market : outcome.markets()) {
             assertTrue(market.stored().ticks() > 1_000);
-            // The markets start today, and on some dates so small a chain is too thin for BVX's delta cut.
-            List<JsonNode> vxbt = market.history().get(market.market() + "-vxbt-30d");
-            assertTrue(vxbt.stream().anyMatch(value -> value.path("raw").isNumber()));
+        }
+    }
+
+    @Test
+    void everyMarketCalculatesAllFiveIndices() {
+        for (MarketResults market : outcome.markets()) {
+            assertEquals(5, market.history().size());
+            market.history()
+                    .forEach((index, values) -> assertTrue(values.stream().anyMatch(ChaosTest::isCalculated), index));
         }
     }
 
     @Test
     void aLostTickIsFound() {
-        MarketResults real = outcome.evidence().get(0);
+        MarketResults real = outcome.markets().get(0);
         TickChecksums acknowledged = real.acknowledged().copy();
         acknowledged.add(new Tick.Spot(real.throughMillis(), "btc", 1));
 
         assertOnly(
                 "ticks were acknowledged and",
-                with(real, acknowledged, real.history(), real.seen()).violations(),
+                copyWith(real, acknowledged, real.history(), real.seen()).violations(),
                 1);
     }
 
     @Test
     void aDoubledCutIsFound() {
-        assertOnly("twice", planted(values -> values.add(5, values.get(5))), 2);
+        assertOnly("twice", violationsAfter(values -> values.add(5, values.get(5))), 2);
     }
 
     @Test
     void aMissingCutIsFound() {
-        assertOnly("lacks the cut", planted(values -> values.remove(5)), 2);
+        assertOnly("lacks the cut", violationsAfter(values -> values.remove(5)), 2);
     }
 
     @Test
     void aValueOneBitOffItsReplayIsFound() {
-        assertOnly("differs from its replay", planted(values -> values.replaceAll(ChaosTest::oneBitOff)), 1);
+        assertOnly("differs from its replay", violationsAfter(values -> values.replaceAll(ChaosTest::oneBitOff)), 1);
     }
 
     @Test
-    void aValueThatChangedAfterAReaderSawItIsFound() {
-        MarketResults real = outcome.evidence().get(1);
+    void aValueThatChangedAfterItWasPolledIsFound() {
+        MarketResults real = outcome.markets().get(1);
         List<JsonNode> seen = real.seen().stream().map(ChaosTest::oneBitOff).toList();
 
         assertOnly(
                 "a reader saw",
-                with(real, real.acknowledged(), real.history(), seen).violations(),
+                copyWith(real, real.acknowledged(), real.history(), seen).violations(),
                 5);
     }
 
-    private static List<String> planted(Consumer<List<JsonNode>> fault) {
-        MarketResults real = outcome.evidence().get(1);
+    private static List<String> violationsAfter(Consumer<List<JsonNode>> corruption) {
+        MarketResults real = outcome.markets().get(1);
         TreeMap<String, List<JsonNode>> history = new TreeMap<>(real.history());
         List<JsonNode> values = new ArrayList<>(history.firstEntry().getValue());
-        fault.accept(values);
+        corruption.accept(values);
         history.put(history.firstKey(), values);
-        return with(real, real.acknowledged(), history, List.of()).violations();
+        return copyWith(real, real.acknowledged(), history, List.of()).violations();
     }
 
-    private static MarketResults with(
-            MarketResults real, TickChecksums acknowledged, Map<String, List<JsonNode>> history, Collection<JsonNode> seen) {
+    private static MarketResults copyWith(
+            MarketResults real,
+            TickChecksums acknowledged,
+            Map<String, List<JsonNode>> history,
+            Collection<JsonNode> seen) {
         return new MarketResults(
                 real.market(),
                 real.intervalMillis(),
@@ -101,6 +110,11 @@ class ChaosTest {
                 history,
                 real.replayed(),
                 seen);
+    }
+
+    private static boolean isCalculated(JsonNode value) {
+        return value.path("status").asText().equals("calculated")
+                && value.path("raw").isNumber();
     }
 
     private static JsonNode oneBitOff(JsonNode value) {
