@@ -14,7 +14,7 @@ import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 
-/** A fresh authority and one certificate of it, made by the script that operators use. */
+/** A new certificate authority and one certificate signed by it, made with the script that operators use. */
 record Certificates(Path folder) {
     private static final String PASSWORD = "only-for-this-test";
 
@@ -25,7 +25,7 @@ record Certificates(Path folder) {
         return new Certificates(folder);
     }
 
-    /** Replaces the certificate with one that the same authority signs for these days and this name. */
+    /** Replaces the certificate with one from the same authority, with this lifetime and alternative name. */
     Certificates reissue(int days, String alternativeName) throws IOException {
         Files.writeString(file("extensions"), "subjectAltName=" + alternativeName + "\n");
         openssl("req -new -key tls.key -subj /CN=volgrid -out request");
@@ -46,7 +46,7 @@ record Certificates(Path folder) {
         return secret;
     }
 
-    /** Shows this certificate, and trusts the authority of the given one. */
+    /** An SSL context that presents this certificate, and trusts the other one's authority. */
     SSLContext trusting(Certificates other) throws IOException, GeneralSecurityException {
         openssl("pkcs12 -export -inkey tls.key -in tls.crt -out own.p12 -passout pass:" + PASSWORD);
         KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());

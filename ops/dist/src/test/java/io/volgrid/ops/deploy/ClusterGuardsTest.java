@@ -19,14 +19,14 @@ class ClusterGuardsTest {
     Path folder;
 
     @Test
-    void aClusterPortBeyondLoopbackNeedsTlsOrATrustedNetwork() throws IOException {
+    void aNonLoopbackClusterPortNeedsTlsOrATrustedNetwork() throws IOException {
         assertRefused("host = \"0.0.0.0\"", "Set up TLS");
         assertRefused("bind-host = \"0.0.0.0\"", "Set up TLS");
         assertRefused("host = \"0.0.0.0\", network-is-trusted = true", "cannot listen");
     }
 
     @Test
-    void tlsFilesThatCouldNeverConnectAreNamed() throws IOException {
+    void unusableTlsFilesAreRefusedWithTheCause() throws IOException {
         Certificates ours = Certificates.make(folder.resolve("ours"));
         Certificates other = Certificates.make(folder.resolve("other"));
         ours.openssl("genpkey -algorithm EC -pkeyopt ec_paramgen_curve:P-256 -out ec.key");
@@ -50,7 +50,7 @@ class ClusterGuardsTest {
                 .formatted(key, certificate, authority);
     }
 
-    /** The test holds the HTTP port, so settings that pass every check end in "cannot listen". */
+    /** The test occupies the HTTP port, so settings that pass every check fail with "cannot listen". */
     private void assertRefused(String clusterSettings, String words) throws IOException {
         Path settings = Files.writeString(folder.resolve("node.conf"), "volgrid.cluster { " + clusterSettings + " }");
         try (ServerSocket held = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {

@@ -21,7 +21,7 @@ import org.apache.commons.math3.distribution.NormalDistribution;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Holds docs/library.md to the library. */
+/** Checks docs/library.md against the library. */
 class LibraryExampleTest {
     private static final Path PAGE = Tool.PROJECT.resolve("docs/library.md");
 
@@ -29,10 +29,13 @@ class LibraryExampleTest {
     Path folder;
 
     @Test
-    void theExampleRunsOnTheCalculatorsAndCommonsMathAloneAndPrintsWhatThePageShows() throws Exception {
+    void theExampleNeedsOnlyCalculatorsAndCommonsMathAndPrintsTheDocumentedOutput() throws Exception {
         Path source = Files.writeString(folder.resolve("FlatMarket.java"), block("java"));
         String classPath = String.join(
-                File.pathSeparator, folder.toString(), homeOf(Engine.class), homeOf(NormalDistribution.class));
+                File.pathSeparator,
+                folder.toString(),
+                classPathEntryOf(Engine.class),
+                classPathEntryOf(NormalDistribution.class));
         assertEquals(
                 0,
                 ToolProvider.getSystemJavaCompiler()
@@ -48,13 +51,13 @@ class LibraryExampleTest {
                 .done();
 
         assertEquals(block("text").lines().toList(), printed.lines().toList());
-        // The log contract on Black-Scholes prices is worth their variance. Discrete strikes add (dK/K)^2 / 6T to it.
+        // On Black-Scholes prices the log contract gives back their variance, plus (dK/K)^2 / 6T for discrete strikes.
         assertEquals(
                 60, Double.parseDouble(printed.lines().findFirst().orElseThrow().split(" ")[2]), 0.05);
     }
 
     @Test
-    void thePackagesThatThePageSupportsAreThoseNotMarkedInternal() throws IOException {
+    void theDocumentedPackagesAreThoseNotMarkedInternal() throws IOException {
         Set<String> supported = Pattern.compile("(?m)^\\| `io\\.volgrid\\.calculators\\.(\\w+)` \\|")
                 .matcher(Files.readString(PAGE))
                 .results()
@@ -79,7 +82,7 @@ class LibraryExampleTest {
         return block.group(1);
     }
 
-    private static String homeOf(Class<?> type) throws URISyntaxException {
+    private static String classPathEntryOf(Class<?> type) throws URISyntaxException {
         return Path.of(type.getProtectionDomain().getCodeSource().getLocation().toURI())
                 .toString();
     }

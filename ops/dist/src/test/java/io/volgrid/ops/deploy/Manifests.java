@@ -25,7 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** What Kustomize builds from an overlay, read into fabric8's models. */
+/** The resources that Kustomize builds from an overlay, parsed into fabric8's models. */
 record Manifests(List<HasMetadata> resources) {
     static final KubernetesSerialization YAML = new KubernetesSerialization();
 
@@ -50,10 +50,11 @@ record Manifests(List<HasMetadata> resources) {
                                 Stream.of(components)
                                         .map(name -> k8s + "/components/" + name)
                                         .toList())));
-        // Some builds of kubectl ask a server for its version first. This one is told of a port that we hold shut.
-        try (Socket shut = new Socket()) {
-            shut.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
-            Path config = Files.writeString(folder.resolve("kubeconfig"), KUBECONFIG.formatted(shut.getLocalPort()));
+        // Some builds of kubectl first ask a server for its version. Give it a port that we bind but do not listen on.
+        try (Socket reserved = new Socket()) {
+            reserved.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+            Path config =
+                    Files.writeString(folder.resolve("kubeconfig"), KUBECONFIG.formatted(reserved.getLocalPort()));
             Map<String, String> environment = Map.of("KUBECONFIG", config.toString(), "HOME", folder.toString());
             String version = Tool.run(folder, environment, "kubectl", "version", "--client")
                     .out();
@@ -115,7 +116,7 @@ record Manifests(List<HasMetadata> resources) {
                 .getContainerPort();
     }
 
-    /** The models keep whatever they cannot place as additional properties. */
+    /** The models put unknown or mistyped fields into additionalProperties, so those must all be empty. */
     private static void requireKnown(String path, Object value) {
         if (value instanceof Collection<?> items) {
             items.forEach(item -> requireKnown(path, item));

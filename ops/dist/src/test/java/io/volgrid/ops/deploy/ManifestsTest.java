@@ -47,11 +47,11 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The built manifests agree with each other and with what a node reads. */
+/** Checks the built manifests against each other and against a node's settings. */
 class ManifestsTest {
     private static final String POD_IP = "127.0.0.2";
 
-    /** What docs/kubernetes.md has the operator create. */
+    /** The Secrets that docs/kubernetes.md tells the operator to create. */
     private static final Map<String, Map<String, String>> SECRETS = Map.of(
             "volgrid", Map.of("token", "t", "db-password", "p", "db-url", "jdbc:postgresql://outside/volgrid"),
             "volgrid-tls", Map.of("tls.key", "k", "tls.crt", "c", "ca.crt", "a"));
@@ -62,7 +62,7 @@ class ManifestsTest {
     Path folder;
 
     @Test
-    void theReaderRefusesAnUnknownFieldAnUnknownKindAndAWrongType() {
+    void theParserRefusesAnUnknownFieldAnUnknownKindAndAWrongType() {
         String service = "apiVersion: v1\nkind: Service\nmetadata:\n  name: a\nspec:\n  ports:\n    - port: 80\n";
         assertEquals(1, Manifests.parse(service).all(Service.class).size());
 
@@ -97,7 +97,7 @@ class ManifestsTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"demo", "production"})
-    void everySelectorFindsThePodsThatItMeansAndEveryPortExists(String overlay) throws IOException {
+    void everySelectorMatchesItsIntendedPodsAndEveryPortExists(String overlay) throws IOException {
         Manifests built = built(overlay);
         Config node = settings(built);
         String[] discovered = node.getString("akka.discovery.kubernetes-api.pod-label-selector")
@@ -129,7 +129,7 @@ class ManifestsTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"demo", "production"})
-    void outsidersReachOnlyTheHttpPortAndNodesReachAll(String overlay) throws IOException {
+    void theHttpPortIsOpenToAnyoneAndTheOthersOnlyToNodes(String overlay) throws IOException {
         Manifests built = built(overlay);
         Set<Integer> forAnyone = new TreeSet<>();
         Set<Integer> forNodes = new TreeSet<>();
@@ -207,9 +207,9 @@ class ManifestsTest {
         scalers.forEach(scaler -> assertEquals(
                 built.deployment().getMetadata().getName(),
                 scaler.getSpec().getScaleTargetRef().getName()));
-        int least = replicas == null ? scalers.get(0).getSpec().getMinReplicas() : replicas;
-        assertEquals(3, least);
-        assertEquals(least / 2 + 1, node.getInt("volgrid.cluster.contact-points"));
+        int minReplicas = replicas == null ? scalers.get(0).getSpec().getMinReplicas() : replicas;
+        assertEquals(3, minReplicas);
+        assertEquals(minReplicas / 2 + 1, node.getInt("volgrid.cluster.contact-points"));
         assertEquals(
                 1,
                 built.named(PodDisruptionBudget.class, "volgrid")
@@ -237,16 +237,17 @@ class ManifestsTest {
         assertTrue(startup.getFailureThreshold() * startup.getPeriodSeconds()
                 > node.getDuration("volgrid.store.wait-at-start").toSeconds());
         Config phases = ConfigFactory.load(node).getConfig("akka.coordinated-shutdown.phases");
-        long leavingSeconds = Stream.of("cluster-sharding-shutdown-region", "cluster-exiting", "actor-system-terminate")
+        long shutdownSeconds = Stream.of(
+                        "cluster-sharding-shutdown-region", "cluster-exiting", "actor-system-terminate")
                 .mapToLong(phase -> phases.getDuration(phase + ".timeout").toSeconds())
                 .sum();
-        long pauseSeconds = Long.parseLong(
+        long preStopSeconds = Long.parseLong(
                 container.getLifecycle().getPreStop().getExec().getCommand().get(1));
-        assertTrue(built.template().getSpec().getTerminationGracePeriodSeconds() > pauseSeconds + leavingSeconds);
+        assertTrue(built.template().getSpec().getTerminationGracePeriodSeconds() > preStopSeconds + shutdownSeconds);
     }
 
     @Test
-    void theDemosNodesUseItsOwnDatabase() throws IOException {
+    void theDemoNodesUseTheDemoDatabase() throws IOException {
         Manifests built = built("demo");
         StatefulSet postgres = built.named(StatefulSet.class, "postgres");
         Map<String, String> server = new HashMap<>();
@@ -310,7 +311,7 @@ class ManifestsTest {
         for (String name : List.of("node1", "node2", "node3")) {
             Map<String, String> environment = new TreeMap<>();
             JsonNode given = services.path(name).path("environment");
-            // The parser is YAML 1.2, which leaves merge keys alone.
+            // The parser follows YAML 1.2, which does not expand merge keys.
             Stream.of(given.path("<<"), given)
                     .forEach(part -> part.properties()
                             .forEach(entry -> environment.put(

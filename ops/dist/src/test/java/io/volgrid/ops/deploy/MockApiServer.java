@@ -23,7 +23,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The one route of the Kubernetes API that a node uses, over TLS on loopback, as far as the manifests' Role allows. */
+/** Serves the one Kubernetes API route that a node uses, over TLS on loopback. Enforces the manifests' Role. */
 final class MockApiServer implements AutoCloseable {
     private static final String HOST = "127.0.0.1";
 
@@ -47,7 +47,7 @@ final class MockApiServer implements AutoCloseable {
         server.start();
     }
 
-    /** These replace any that the test itself inherited, so a node cannot learn of a real API server. */
+    /** These override any inherited variables, so that a node cannot find a real API server. */
     Map<String, String> variables() {
         return Map.of(
                 "KUBERNETES_SERVICE_HOST",
@@ -56,7 +56,7 @@ final class MockApiServer implements AutoCloseable {
                 String.valueOf(server.getAddress().getPort()));
     }
 
-    /** Likewise, these keep a node away from a real service account's files. */
+    /** These stop a node from reading a real service account's files. */
     List<String> serviceAccountFlags() {
         String prefix = "-Dakka.discovery.kubernetes-api.";
         return List.of(

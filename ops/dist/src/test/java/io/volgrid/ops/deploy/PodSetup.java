@@ -18,10 +18,10 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /**
- * Prepares the container as a kubelet would: its volumes as folders under a root, and its variables. Two things stand
- * in for a pod's isolation. A path in a volume gets the root before it, and 0.0.0.0 becomes the pod's own address.
+ * Prepares the container's volumes and variables, as a kubelet would. To imitate a pod's isolation, volumes are folders
+ * under a root, paths in variables are prefixed with that root, and 0.0.0.0 becomes the pod's address.
  *
- * @param secrets by name, each with its keys
+ * @param secrets each Secret's keys and values, by its name
  */
 record PodSetup(Manifests manifests, Map<String, Map<String, String>> secrets) {
     Map<String, String> prepare(Path root, String ip) throws IOException {

@@ -37,13 +37,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * The production overlay on real node processes, with the simulated venue in place of Deribit. The test plays the
- * kubelet and the Deployment's controller. Its steps share one cluster, because starting nodes is what takes the time.
+ * Runs the production overlay on real node processes, with the simulated venue in place of Deribit. The test acts as
+ * the kubelet and the Deployment controller. Its steps share one cluster, because starting nodes is slow.
  */
 class RollingUpdateTest {
     private static final String TOKEN = UUID.randomUUID().toString();
 
-    /** Part of 127.0.0.0/8, chosen at random so that two builds on one machine do not meet. */
+    /** A random part of 127.0.0.0/8, so that two builds on one machine do not collide. */
     private final String network = "127." + (64 + new Random().nextInt(64)) + "." + new Random().nextInt(256) + ".";
 
     private final List<RunningPod> started = new ArrayList<>();
@@ -67,13 +67,13 @@ class RollingUpdateTest {
             api = server;
             database = postgres.newDatabase();
             try {
-                try (RunningPod stranger = start(31, foreign)) {
-                    formOnceAnEarlierClusterHasGone(ours);
-                    onlyOurAuthorityIsLetIn(stranger, ours, foreign);
+                try (RunningPod foreignPod = start(31, foreign)) {
+                    formOnlyAfterAnEarlierClusterHasGone(ours);
+                    onlyOurAuthorityIsAccepted(foreignPod, ours, foreign);
                 }
-                theManagementPortChangesNothing();
+                theManagementPortIsReadOnly();
                 try (TradeLoad load = new TradeLoad(endpoints, TOKEN)) {
-                    roll(ours);
+                    replaceEachPod(ours);
                     anOutageFailsReadinessButNotLiveness(postgres);
                     nothingIsLost(load.finish());
                 }
@@ -87,8 +87,8 @@ class RollingUpdateTest {
         }
     }
 
-    /** The lease stands for a pod that is being deleted: discovery hides it, though it is still a member. */
-    private void formOnceAnEarlierClusterHasGone(Certificates ours) throws IOException {
+    /** The inserted lease imitates a pod that is being deleted: still a member, but hidden from discovery. */
+    private void formOnlyAfterAnEarlierClusterHasGone(Certificates ours) throws IOException {
         Database.open(Location.Postgres.of(database, null, null), Duration.ZERO).close();
         long tomorrowMillis = System.currentTimeMillis() + Millis.DAY;
         Postgres.execute(
@@ -113,18 +113,18 @@ class RollingUpdateTest {
         awaitPublication();
     }
 
-    private void onlyOurAuthorityIsLetIn(RunningPod stranger, Certificates ours, Certificates foreign)
+    private void onlyOurAuthorityIsAccepted(RunningPod foreignPod, Certificates ours, Certificates foreign)
             throws IOException, GeneralSecurityException {
-        shakeHands(ours, ours);
+        handshake(ours, ours);
         // Both authorities have the same name, so the client does offer its certificate.
-        assertThrows(IOException.class, () -> shakeHands(foreign, ours));
+        assertThrows(IOException.class, () -> handshake(foreign, ours));
 
-        stranger.await("fails in a handshake", () -> stranger.log().contains("SSLHandshakeException"));
-        assertFalse(stranger.isReady());
+        foreignPod.await("fails in a handshake", () -> foreignPod.log().contains("SSLHandshakeException"));
+        assertFalse(foreignPod.isReady());
         awaitOneCluster();
     }
 
-    private void theManagementPortChangesNothing() throws IOException, InterruptedException {
+    private void theManagementPortIsReadOnly() throws IOException, InterruptedException {
         HttpClient client = HttpClient.newHttpClient();
         RunningPod pod = endpoints.get(0);
         String member = "/cluster/members/volgrid@" + pod.ip + ":" + manifests.port("cluster");
@@ -141,8 +141,8 @@ class RollingUpdateTest {
         }
     }
 
-    /** Each new pod has a lower address than all before it, so it would be the one to found a second cluster. */
-    private void roll(Certificates ours) throws IOException {
+    /** Each new pod has the lowest address so far, so it is the one that could wrongly found a second cluster. */
+    private void replaceEachPod(Certificates ours) throws IOException {
         manifests.template().getMetadata().getAnnotations().put("app-version", "99.0.0");
         for (int host = 13; host >= 11; host--) {
             RunningPod fresh = schedule(host, ours);
@@ -156,8 +156,8 @@ class RollingUpdateTest {
             awaitOneCluster();
             awaitPublication();
         }
-        started.forEach(
-                pod -> assertFalse(pod.log().contains("downing"), pod.ip + " saw a pod go without handing over"));
+        started.forEach(pod -> assertFalse(
+                pod.log().contains("downing"), pod.ip + " saw a pod leave without handing over its shards"));
     }
 
     private void anOutageFailsReadinessButNotLiveness(Postgres postgres) {
@@ -208,7 +208,7 @@ class RollingUpdateTest {
         PodSetup setup = new PodSetup(
                 manifests,
                 Map.of(
-                        "volgrid", Map.of("token", TOKEN, "db-password", "unasked", "db-url", database),
+                        "volgrid", Map.of("token", TOKEN, "db-password", "unused", "db-url", database),
                         "volgrid-tls", certificates.asSecret()));
         RunningPod pod = new RunningPod(setup, api, folder.resolve("pod" + host), network + host);
         started.add(pod);
@@ -224,7 +224,7 @@ class RollingUpdateTest {
         }
     }
 
-    /** Waits until every index has the present cut, and the simulated ones a value. Returns that cut. */
+    /** Waits until every index has the current cut and the simulated ones are calculated. Returns that cut. */
     private long awaitPublication() {
         long cutMillis = Millis.floor(System.currentTimeMillis(), Millis.SECOND);
         RunningPod pod = endpoints.get(0);
@@ -236,13 +236,14 @@ class RollingUpdateTest {
                 }
                 calculated += value.path("status").asText().equals("calculated") ? 1 : 0;
             }
-            return calculated == 2 * Methods.names().size();
+            return calculated == 2 * Methods.defaultNames().size();
         });
         return cutMillis;
     }
 
-    private void shakeHands(Certificates shown, Certificates trusted) throws IOException, GeneralSecurityException {
-        try (SSLSocket socket = (SSLSocket) shown.trusting(trusted)
+    private void handshake(Certificates presented, Certificates trusted) throws IOException, GeneralSecurityException {
+        try (SSLSocket socket = (SSLSocket) presented
+                .trusting(trusted)
                 .getSocketFactory()
                 .createSocket(endpoints.get(0).ip, manifests.port("cluster"))) {
             socket.startHandshake();

@@ -24,7 +24,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.Callable;
 
-/** The manifests' container as a real process, on a loopback address of its own and the manifests' ports. */
+/** Runs the manifests' container as a real process, on its own loopback address and the manifests' ports. */
 final class RunningPod implements AutoCloseable {
     final String ip;
     final NodeClient http;
@@ -50,9 +50,9 @@ final class RunningPod implements AutoCloseable {
         assertEquals(
                 List.of("sim"),
                 ServeSettings.of(container.getArgs(), environment).root().getStringList("volgrid.feed"),
-                "no test may dial a venue");
+                "no test may connect to a real venue");
         List<String> flags = new ArrayList<>(api.serviceAccountFlags());
-        // The first two stand in for the container's limit and its /tmp. The last lets several JVMs start on few cores.
+        // MaxRAM and tmpdir imitate the container's memory limit and /tmp. Tier 1 lets JVMs start on few cores.
         flags.add("-XX:MaxRAM="
                 + container
                         .getResources()

@@ -16,7 +16,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
 
-/** Runs the outside programs that the deployment tests use. */
+/** Runs the external programs that the deployment tests use. */
 final class Tool {
     static final Path PROJECT =
             Path.of(System.getProperty("volgrid.projectRoot", "..")).toAbsolutePath();
@@ -30,9 +30,9 @@ final class Tool {
 
     private Tool() {}
 
-    /** Skips the test aloud, or under {@code -Dvolgrid.requireTools} fails it. */
-    static void require(boolean isThere, String what) {
-        if (!isThere) {
+    /** If something is missing, skips the test with a message, or fails it under {@code -Dvolgrid.requireTools}. */
+    static void require(boolean isAvailable, String what) {
+        if (!isAvailable) {
             assertFalse(Boolean.getBoolean("volgrid.requireTools"), "this test needs " + what);
             System.err.println("Skipping a deployment test: it needs " + what);
             Assumptions.abort("needs " + what);
@@ -44,7 +44,7 @@ final class Tool {
                 .anyMatch(folder -> Files.isExecutable(Path.of(folder, program)));
     }
 
-    /** The program gets the PATH and these variables, and none of the user's. */
+    /** The program gets only PATH and the given variables, not the user's environment. */
     static ProcessBuilder command(Path folder, Map<String, String> environment, Object... words) {
         ProcessBuilder command =
                 new ProcessBuilder(Stream.of(words).map(String::valueOf).toList()).directory(folder.toFile());
@@ -67,7 +67,7 @@ final class Tool {
         }
     }
 
-    /** A volgrid command in this process. */
+    /** Runs a volgrid command in this process. */
     static Result volgrid(Object... words) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();

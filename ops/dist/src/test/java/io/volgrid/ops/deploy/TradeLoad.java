@@ -3,6 +3,7 @@ package io.volgrid.ops.deploy;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.faults.DaemonThreads;
 import io.volgrid.ops.harness.Scratch;
 import io.volgrid.protocol.text.TickLines;
 import io.volgrid.testing.Eventually;
@@ -21,7 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Posts numbered trades to the Service's endpoints in turn, and retries each batch under its key until it is taken. */
+/** Posts numbered trades to the Service's endpoints in turn. Retries each batch under its key until it is stored. */
 final class TradeLoad implements AutoCloseable {
     static final String MARKET = "load-btc";
 
@@ -39,10 +40,10 @@ final class TradeLoad implements AutoCloseable {
     TradeLoad(List<RunningPod> endpoints, String token) {
         this.endpoints = endpoints;
         this.token = token;
-        acknowledged = CompletableFuture.supplyAsync(this::run, job -> new Thread(job, "load").start());
+        acknowledged = CompletableFuture.supplyAsync(this::run, job -> DaemonThreads.start("load", job));
     }
 
-    /** Sees the batch under way through, and returns how many trades were taken. Their ids count up from 0. */
+    /** Waits for the batch in flight, and returns the number of trades acknowledged. Their ids count up from 0. */
     int finish() {
         close();
         return acknowledged.join();
@@ -70,13 +71,13 @@ final class TradeLoad implements AutoCloseable {
                                     null)
                             + "\n")
                     .collect(Collectors.joining());
-            Eventually.until("the batch " + key + " is taken", () -> isTaken(key, body));
+            Eventually.until("the batch " + key + " is acknowledged", () -> tryPost(key, body));
             Scratch.pause(PAUSE_MILLIS);
         }
         return trades;
     }
 
-    private boolean isTaken(String key, String body) throws IOException, InterruptedException {
+    private boolean tryPost(String key, String body) throws IOException, InterruptedException {
         List<RunningPod> now = List.copyOf(endpoints);
         HttpRequest request = HttpRequest.newBuilder(
                         URI.create(now.get(turn++ % now.size()).http.url() + "/v1/markets/" + MARKET + "/ticks"))

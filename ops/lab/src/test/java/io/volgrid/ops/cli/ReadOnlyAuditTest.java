@@ -29,7 +29,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** {@code verify} and {@code export} read a database as it is, or refuse it. They never change it. */
+/** {@code verify} and {@code export} either read a database or refuse it. They never change it. */
 class ReadOnlyAuditTest {
     private static final MarketId MARKET = MarketId.parse("sim-btc");
 
@@ -45,7 +45,7 @@ class ReadOnlyAuditTest {
     }
 
     @Test
-    void aWrittenDatabaseIsReadAndStaysTheSameFile() throws IOException {
+    void readingLeavesTheDatabaseFileUnchanged() throws IOException {
         Files.copy(written, file());
 
         assertReads("--data", data);
@@ -56,7 +56,7 @@ class ReadOnlyAuditTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"", "This text is no database, although its file has the name of one."})
-    void aFileThatIsNoDatabaseIsRefused(String content) throws IOException {
+    void aFileThatIsNotADatabaseIsRefused(String content) throws IOException {
         Files.writeString(file(), content);
 
         assertRefusedUnchanged(content.isEmpty() ? "there is no volgrid database" : "not a database");
@@ -71,7 +71,7 @@ class ReadOnlyAuditTest {
             UPDATE flyway_schema_history SET success = 0      | cannot use the schema
             DROP TABLE market_checkpoint                      | market_checkpoint
             """)
-    void aSchemaOfNoReleaseIsRefused(String change, String cause) throws IOException {
+    void aSchemaThatNoReleaseWroteIsRefused(String change, String cause) throws IOException {
         Files.copy(written, file());
         Postgres.execute("jdbc:sqlite:" + file(), change);
 
@@ -79,7 +79,7 @@ class ReadOnlyAuditTest {
     }
 
     @Test
-    void damageEndsAnExportWithItsCause() throws IOException {
+    void anExportFailsOnADamagedEventAndNamesIt() throws IOException {
         Files.copy(written, file());
         Postgres.execute(
                 "jdbc:sqlite:" + file(), "UPDATE event_journal SET event_payload = x'bf' WHERE sequence_number = 2");
@@ -91,7 +91,7 @@ class ReadOnlyAuditTest {
     }
 
     @Test
-    void onPostgresAnAuditNeedsOnlyTheRightToSelect() {
+    void onPostgresAnAuditNeedsOnlyTheSelectPrivilege() {
         try (Postgres postgres = Postgres.start()) {
             String url = postgres.newDatabase();
             Ran.volgrid("verify", "--db", url).refusedWith("there is no volgrid database");
@@ -120,13 +120,14 @@ class ReadOnlyAuditTest {
         assertArrayEquals(before, Files.readAllBytes(file()));
     }
 
-    private static void assertReads(String option, Object place) {
-        assertTrue(Ran.volgrid("verify", option, place).done().out().contains("values equal"));
-        assertFalse(Ran.volgrid("export", MARKET, option, place).done().json().isEmpty());
+    private static void assertReads(String option, Object location) {
+        assertTrue(Ran.volgrid("verify", option, location).done().out().contains("values equal"));
+        assertFalse(
+                Ran.volgrid("export", MARKET, option, location).done().json().isEmpty());
     }
 
-    private static void assertRefusesWrites(String key, String place) {
-        NodeSettings settings = new NodeSettings(ConfigFactory.parseMap(Map.of("volgrid." + key, place)));
+    private static void assertRefusesWrites(String key, String location) {
+        NodeSettings settings = new NodeSettings(ConfigFactory.parseMap(Map.of("volgrid." + key, location)));
         try (Database database = Database.openReadOnly(settings.location())) {
             String refusal = assertThrows(
                             StoreException.class, () -> database.write(sql -> sql.update("DELETE FROM market")))
@@ -135,8 +136,8 @@ class ReadOnlyAuditTest {
         }
     }
 
-    private static void write(String key, String place) {
-        Map<String, Object> settings = Map.of("volgrid." + key, place, "volgrid.port", 0, "volgrid.clock", "ticks");
+    private static void write(String key, String location) {
+        Map<String, Object> settings = Map.of("volgrid." + key, location, "volgrid.port", 0, "volgrid.clock", "ticks");
         try (Node node = Node.start(NodeSetup.of(ConfigFactory.parseMap(settings), List.of()))) {
             Grid.Batch batch = new Grid.Batch(SimulatedFiles.ticks("sim-btc", 0, 3), "key", "", List.of());
             Eventually.until(

@@ -30,7 +30,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Recorded days pushed to real processes that are killed on the way, against {@code replay} of the same files. */
+/** Pushes recorded days to node processes, kills one midway, and compares the served values with {@code replay}. */
 class ServedEqualsReplayedTest {
     private static final long NOON_ON_THE_FIRST_DAY =
             Instant.parse("2023-04-12T12:00:00Z").toEpochMilli();
@@ -42,12 +42,12 @@ class ServedEqualsReplayedTest {
     private final List<NodeProcess> started = new ArrayList<>();
 
     @AfterEach
-    void endProcesses() {
+    void killProcesses() {
         started.forEach(NodeProcess::kill);
     }
 
     @Test
-    void oneNodeKilledPartwayOrFedFileByFile() {
+    void oneNodeMatchesReplayAfterAKillAndWhenFedFileByFile() {
         List<Path> btc = days("btc");
         List<Path> eth = days("eth");
         int port = Scratch.freePort();
@@ -58,17 +58,17 @@ class ServedEqualsReplayedTest {
         Eventually.until("the node is ready", node::isReady);
 
         try (NodeProcess push = NodeProcess.start(
-                NodeProcess.LIGHT_JVM, Map.of(), folder.resolve("push.log"), pushOf(btc, node.url()))) {
+                NodeProcess.LIGHT_JVM, Map.of(), folder.resolve("push.log"), pushArguments(btc, node.url()))) {
             Eventually.until("the push is under way", () -> hasPublishedPastNoon(node));
             first.kill();
             assertTrue(push.isAlive(), "the kill came partway");
         }
         serve(options, Map.of());
         Eventually.until("the node is ready again", node::isReady);
-        Ran.volgrid(pushOf(btc, node.url())).done();
+        Ran.volgrid(pushArguments(btc, node.url())).done();
         assertServesReplayOf(btc, node);
 
-        eth.forEach(day -> Ran.volgrid(pushOf(List.of(day), node.url())).done());
+        eth.forEach(day -> Ran.volgrid(pushArguments(List.of(day), node.url())).done());
         assertServesReplayOf(eth, node);
         assertEquals(Ran.volgrid("convert", btc).done().out().lines().count(), storedTicks(node, "deribit-btc"));
         assertTrue(Ran.volgrid("verify", "--data", folder.resolve("data"))
@@ -78,16 +78,16 @@ class ServedEqualsReplayedTest {
     }
 
     @Test
-    void threeNodesOnPostgresWhileTheOldestIsKilled() throws IOException {
+    void threeNodesOnPostgresMatchReplayAfterTheOldestIsKilled() throws IOException {
         List<Path> btc = days("btc");
         try (Postgres postgres = Postgres.start()) {
             String database = postgres.newDatabase();
             List<NodeClient> nodes = startCluster(database);
-            int oldest = placeOfOldest(nodes);
+            int oldest = indexOfOldest(nodes);
             NodeClient survivor = nodes.get((oldest + 1) % 3);
 
             String urls = nodes.get(oldest).url() + "," + survivor.url();
-            CompletableFuture<Ran> push = CompletableFuture.supplyAsync(() -> Ran.volgrid(pushOf(btc, urls)));
+            CompletableFuture<Ran> push = CompletableFuture.supplyAsync(() -> Ran.volgrid(pushArguments(btc, urls)));
             Eventually.until("the push is under way", () -> hasPublishedPastNoon(survivor));
             started.get(oldest).kill();
             assertFalse(push.isDone(), "the kill came partway");
@@ -97,7 +97,7 @@ class ServedEqualsReplayedTest {
             assertServesReplayOf(btc, survivor);
             assertServesReplayOf(btc, nodes.get((oldest + 2) % 3));
             Ran.volgrid("verify", "--db", database).done();
-            assertRidesOutAnOutage(postgres, survivor);
+            assertSurvivesADatabaseOutage(postgres, survivor);
             Postgres.execute(
                     database,
                     "UPDATE index_value SET raw = raw + 1e-9 WHERE series = 1 AND time_ms = " + NOON_ON_THE_FIRST_DAY);
@@ -108,26 +108,26 @@ class ServedEqualsReplayedTest {
         }
     }
 
-    private static void assertRidesOutAnOutage(Postgres postgres, NodeClient node) {
+    private static void assertSurvivesADatabaseOutage(Postgres postgres, NodeClient node) {
         MarketId market = new MarketId("other", "btc");
         String tick = "{\"type\":\"spot\",\"time\":\"2023-04-14T12:00:00Z\",\"asset\":\"btc\",\"price\":30000}";
-        Duration patience = Duration.ofSeconds(30);
+        Duration timeout = Duration.ofSeconds(30);
         postgres.stop();
         Eventually.until(
                 "readiness fails",
-                () -> node.fetch("/health/ready", patience).orElseThrow().body().contains("the database"));
-        HttpResponse<String> refused = node.post(market, "key", tick, patience).orElseThrow();
+                () -> node.fetch("/health/ready", timeout).orElseThrow().body().contains("the database"));
+        HttpResponse<String> refused = node.post(market, "key", tick, timeout).orElseThrow();
         assertEquals(503, refused.statusCode());
         assertTrue(refused.headers().firstValue("Retry-After").isPresent());
         assertTrue(hasPublishedPastNoon(node), "the latest value stays readable");
 
         postgres.resume();
         Eventually.until(
-                "writes are taken again",
-                () -> node.post(market, "key", tick, patience).orElseThrow().statusCode() / 100 == 2);
+                "writes are accepted again",
+                () -> node.post(market, "key", tick, timeout).orElseThrow().statusCode() / 100 == 2);
     }
 
-    /** All at once, on an empty database. */
+    /** Starts three nodes at the same time, on an empty database. */
     private List<NodeClient> startCluster(String database) {
         List<Integer> clusterPorts = Stream.generate(Scratch::freePort).limit(3).toList();
         String seeds = clusterPorts.stream().map(port -> "127.0.0.1:" + port).collect(Collectors.joining(","));
@@ -143,12 +143,11 @@ class ServedEqualsReplayedTest {
         return nodes;
     }
 
-    private static int placeOfOldest(List<NodeClient> nodes) {
-        for (int place = 0; place < nodes.size(); place++) {
-            for (JsonNode member :
-                    nodes.get(place).get("/v1/cluster").orElseThrow().path("members")) {
+    private static int indexOfOldest(List<NodeClient> nodes) {
+        for (int i = 0; i < nodes.size(); i++) {
+            for (JsonNode member : nodes.get(i).get("/v1/cluster").orElseThrow().path("members")) {
                 if (member.path("self").asBoolean() && member.path("oldest").asBoolean()) {
-                    return place;
+                    return i;
                 }
             }
         }
@@ -162,13 +161,14 @@ class ServedEqualsReplayedTest {
         return started.get(started.size() - 1);
     }
 
-    /** Parsed doubles are compared exactly, with the terms and the warnings. */
+    /** Compares whole values exactly, including terms and warnings. */
     private static void assertServesReplayOf(List<Path> files, NodeClient node) {
         Ran replay = Ran.volgrid("replay", files, "--every", "5m", "--format", "json")
                 .done();
         assertEquals(5, replay.indices().size());
         assertTrue(
-                replay.json().stream().anyMatch(value -> !value.get("warnings").isEmpty()), "some are warned of");
+                replay.json().stream().anyMatch(value -> !value.get("warnings").isEmpty()),
+                "some values have warnings");
         for (String index : replay.indices()) {
             List<JsonNode> expected = replay.json(index);
             Eventually.until(index + " is published", () -> node.history(index).size() >= expected.size());
@@ -182,7 +182,7 @@ class ServedEqualsReplayedTest {
                 .isPresent();
     }
 
-    /** Less the settings that the node put first. */
+    /** The market's tick count, without the settings tick that the node adds at the start of the log. */
     private static long storedTicks(NodeClient node, String market) {
         for (JsonNode row : node.get("/v1/markets").orElseThrow().path("markets")) {
             if (row.path("market").asText().equals(market)) {
@@ -192,7 +192,7 @@ class ServedEqualsReplayedTest {
         throw new AssertionError(market + " is not listed");
     }
 
-    private static List<String> pushOf(List<Path> files, String urls) {
+    private static List<String> pushArguments(List<Path> files, String urls) {
         return Stream.concat(Stream.of("push", "--to", urls), files.stream().map(Path::toString))
                 .toList();
     }

@@ -28,8 +28,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Opens a PostgreSQL database that each released stored format wrote. The dumps are never written again. They hold
- * stub asks, a level of size 0, frozen books, a lone expiry, an hourly dVIX and a composite, up to {@link #END}.
+ * Opens a PostgreSQL dump in each released stored format. Never regenerate the dumps. They hold stub asks, a level of
+ * size 0, frozen books, a single expiry, an hourly dVIX and a composite, up to {@link #END}.
  */
 class StoredPostgresTest {
     private static final Path FIXTURES =
@@ -39,7 +39,7 @@ class StoredPostgresTest {
 
     @ParameterizedTest
     @ValueSource(strings = "format-1.sql.gz")
-    void itOpensWholeVerifiesAndCarriesOn(String fixture, @TempDir Path folder) throws IOException {
+    void aReleasedDumpVerifiesIsServedAndAcceptsNewTicks(String fixture, @TempDir Path folder) throws IOException {
         try (Postgres postgres = Postgres.start();
                 InputStream dump = new GZIPInputStream(Files.newInputStream(FIXTURES.resolve(fixture)))) {
             String database = postgres.newDatabase();
@@ -80,7 +80,7 @@ class StoredPostgresTest {
         Ran replay = Ran.withInput(export, "replay", "-", "--format=json").done();
         assertEquals(6, replay.indices().size());
         for (String name : replay.indices()) {
-            // A replay of one venue leaves it out of the ids.
+            // A replay of a single venue leaves the venue out of the index ids.
             String index = name.startsWith("btc-") ? "sim-" + name : name;
             List<JsonNode> expected = replay.json(name);
             for (JsonNode value : expected) {
@@ -92,7 +92,7 @@ class StoredPostgresTest {
             Eventually.until(index + " is published", () -> node.history(index).size() >= expected.size());
             assertIterableEquals(expected, node.history(index), index);
         }
-        // Spot has jumped while the books stood still. The market keeps the rules of its log, and gains the warnings.
+        // Spot has jumped but the books have not moved. The market keeps its stored rules, and now gets warnings too.
         JsonNode latest = node.get("/v1/indices/sim-btc-bitvol-30d").orElseThrow();
         assertEquals(LATER, latest.get("time").asText());
         assertEquals("calculated", latest.get("status").asText());
