@@ -18,7 +18,7 @@ x-node: &node
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   mem_limit: 1g
-  # A node that the others gave up stops, and must be started again.
+  # A node exits when the others down it, and must then be restarted.
   restart: unless-stopped
   stop_grace_period: 60s
   depends_on:

@@ -16,7 +16,7 @@ spec:
         target:
           type: Utilization
           averageUtilization: 70
-  # Each change moves shards, and a starting JVM is busy with itself, so go slowly and one pod at a time.
+  # Scale slowly, one pod at a time: each change moves shards, and a starting JVM uses extra CPU.
   behavior:
     scaleUp:
       stabilizationWindowSeconds: 180

@@ -5,7 +5,7 @@ metadata:
   labels:
     app.kubernetes.io/name: volgrid
 spec:
-  # The autoscaler sets the replicas. A number here would undo its work at each apply.
+  # The autoscaler sets the replicas. A number here would override it at each apply.
   minReadySeconds: 10
   # A new pod joins before an old one leaves, so there is always a cluster for it to find.
   strategy:
@@ -22,13 +22,13 @@ spec:
         # Nodes find each other by this label, so a namespace holds one cluster.
         app.kubernetes.io/name: volgrid
       annotations:
-        # Shards go to the pods with the highest version. Empty is the image's release, which each upgrade raises.
+        # Shards move to the pods with the highest version. Empty means the image's release.
         app-version: ""
     spec:
       serviceAccountName: volgrid
-      # Kubernetes would otherwise set VOLGRID_PORT=tcp://... after the Service's name.
+      # Otherwise Kubernetes sets VOLGRID_PORT=tcp://..., because the Service is named volgrid.
       enableServiceLinks: false
-      # The pause before the stop, and then time for the shards to move and the node to leave.
+      # Covers the preStop pause, the handover of shards and leaving the cluster.
       terminationGracePeriodSeconds: 90
       securityContext:
         runAsNonRoot: true
@@ -75,7 +75,7 @@ spec:
               containerPort: 25520
             - name: management
               containerPort: 8558
-          # Only /ready looks at the database, so an outage restarts no pod.
+          # Only /ready checks the database, so a database outage restarts no pod.
           startupProbe:
             httpGet:
               path: /alive
@@ -98,7 +98,7 @@ spec:
             timeoutSeconds: 5
             failureThreshold: 6
           lifecycle:
-            # The Service stops sending requests here before the node starts to leave.
+            # Gives the Service time to stop sending requests here before the node starts to leave.
             preStop:
               exec:
                 command: [sleep, "5"]
@@ -127,7 +127,7 @@ spec:
         - name: settings
           configMap:
             name: volgrid-settings
-        # No manifest makes this Secret, and no pod starts without it. See docs/kubernetes.md.
+        # Create this Secret yourself: no pod starts without it. See docs/kubernetes.md.
         - name: secrets
           secret:
             secretName: volgrid

@@ -3,7 +3,7 @@ kind: PodDisruptionBudget
 metadata:
   name: volgrid
 spec:
-  # A majority stays.
+  # Keeps a majority of the nodes running.
   maxUnavailable: 1
   selector:
     matchLabels:

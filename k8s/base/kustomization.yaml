@@ -19,13 +19,13 @@ configMapGenerator:
       - VOLGRID_CLUSTER_PORT=25520
       - VOLGRID_MANAGEMENT_PORT=8558
       - VOLGRID_CLUSTER_DISCOVERY=kubernetes
-      # A majority of the three pods. One pod never founds a cluster.
+      # A majority of the three pods. A single pod never founds a cluster.
       - VOLGRID_CLUSTER_CONTACT_POINTS=2
       - VOLGRID_CONFIG=/etc/volgrid/settings/volgrid.conf
       - VOLGRID_TOKEN_FILE=/etc/volgrid/secrets/token
       - VOLGRID_DB_PASSWORD_FILE=/etc/volgrid/secrets/db-password
       - VOLGRID_LOG_FORMAT=json
-      # With no CPU limit the JVM would size its pools for the whole machine.
+      # With no CPU limit the JVM would size its thread pools for the whole machine.
       - JAVA_TOOL_OPTIONS=-XX:MaxRAMPercentage=60 -XX:ActiveProcessorCount=2 -XX:+ExitOnOutOfMemoryError
   - name: volgrid-settings
     files:

@@ -1,5 +1,5 @@
 # Prometheus alert rules for a cluster on the wall clock, scraped as the job "volgrid".
-# Every node reports every index and market, so the rules take the best view that any node has.
+# Every node reports every index and market, so the rules use the healthiest report among the nodes.
 groups:
   - name: volgrid-publication
     rules:
@@ -25,7 +25,7 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.index }} is republished {{ $value | humanizePercentage }} of the time"
-          description: The market keeps dropping below what the method needs. The history gives the reasons.
+          description: The market often lacks the quotes that the method needs. The history gives the reasons.
       - alert: VolgridIndexHasWarnings
         expr: >-
           max by (job, index, code) (
@@ -34,13 +34,13 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.index }} has the warning {{ $labels.code }} {{ $value | humanizePercentage }} of the time"
-          description: "/v1/indices/{{ $labels.index }}/history gives each warning's option or expiry, and the points at stake."
+          description: "/v1/indices/{{ $labels.index }}/history gives each warning's option or expiry, and its estimated effect in index points."
       - alert: VolgridCalculationFailing
         expr: sum by (job, index) (increase(volgrid_calculation_failures_total[15m])) > 0
         labels: {severity: critical}
         annotations:
           summary: "The method of {{ $labels.index }} threw an exception"
-          description: This is a fault in volgrid, not in the market. The log of the node that counted it has the stack trace.
+          description: This is a bug in volgrid, not a gap in the market. The log of the node that counted it has the stack trace.
       - alert: VolgridFeedNotLive
         expr: max by (job, market) (volgrid_feed_state{state="live"}) == 0
         for: 1m

@@ -7,7 +7,7 @@ metadata:
     nginx.ingress.kubernetes.io/proxy-body-size: 16m
     nginx.ingress.kubernetes.io/proxy-buffering: "off"
 spec:
-  # Writes carry the token, so they must not travel in the clear.
+  # Writes carry the token, so they must be encrypted.
   tls:
     - hosts: [volgrid.example]
       secretName: volgrid-ingress-tls

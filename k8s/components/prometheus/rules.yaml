@@ -29,7 +29,7 @@ spec:
           labels: {severity: warning}
           annotations:
             summary: "{{ $labels.index }} is republished {{ $value | humanizePercentage }} of the time"
-            description: The market keeps dropping below what the method needs. The history gives the reasons.
+            description: The market often lacks the quotes that the method needs. The history gives the reasons.
         - alert: VolgridIndexHasWarnings
           expr: >-
             max by (job, index, code) (
@@ -38,13 +38,13 @@ spec:
           labels: {severity: warning}
           annotations:
             summary: "{{ $labels.index }} has the warning {{ $labels.code }} {{ $value | humanizePercentage }} of the time"
-            description: "/v1/indices/{{ $labels.index }}/history gives each warning's option or expiry, and the points at stake."
+            description: "/v1/indices/{{ $labels.index }}/history gives each warning's option or expiry, and its estimated effect in index points."
         - alert: VolgridCalculationFailing
           expr: sum by (job, index) (increase(volgrid_calculation_failures_total[15m])) > 0
           labels: {severity: critical}
           annotations:
             summary: "The method of {{ $labels.index }} threw an exception"
-            description: This is a fault in volgrid, not in the market. The log of the node that counted it has the stack trace.
+            description: This is a bug in volgrid, not a gap in the market. The log of the node that counted it has the stack trace.
         - alert: VolgridFeedNotLive
           expr: max by (job, market) (volgrid_feed_state{state="live"}) == 0
           for: 1m

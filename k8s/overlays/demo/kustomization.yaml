@@ -1,4 +1,4 @@
-# Three nodes on the simulated venue, with PostgreSQL in the cluster. Nothing dials out.
+# Three nodes on the simulated venue, with PostgreSQL in the cluster. Nothing connects to the internet.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 

@@ -38,7 +38,7 @@ spec:
                 secretKeyRef:
                   name: volgrid
                   key: db-password
-            # initdb wants an empty folder of its own, which a volume's root is not.
+            # initdb needs an empty folder that it owns, so not the volume's root.
             - name: PGDATA
               value: /var/lib/postgresql/data/pgdata
           ports:
