@@ -16,8 +16,8 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * The PEM files for mutual TLS between nodes. Akka first reads them when a connection opens, where a mistake shows
- * only as a cluster that never forms, so they are checked at the start.
+ * The PEM files for mutual TLS between nodes. They are checked at startup, because Akka reads them only when a
+ * connection opens, and a bad file would then show only as a cluster that never forms.
  */
 final class ClusterTls {
     private static final String ENGINE = "akka.remote.artery.ssl.rotating-keys-engine.";
@@ -53,17 +53,17 @@ final class ClusterTls {
         X509Certificate authority = certificate("authority");
         if (!(certificate.getPublicKey() instanceof RSAKey certified
                 && certified.getModulus().equals(key.getModulus()))) {
-            throw mistake("key", "is not the key of " + file("certificate"));
+            throw badFile("key", "is not the key of " + file("certificate"));
         }
         try {
             certificate.verify(authority.getPublicKey());
         } catch (GeneralSecurityException e) {
-            throw mistake("certificate", "was not signed by the first certificate in " + file("authority"));
+            throw badFile("certificate", "was not signed by the first certificate in " + file("authority"));
         }
         try {
             certificate.checkValidity();
         } catch (CertificateException e) {
-            throw mistake(
+            throw badFile(
                     "certificate",
                     "is valid only from " + certificate.getNotBefore().toInstant() + " to "
                             + certificate.getNotAfter().toInstant());
@@ -75,7 +75,7 @@ final class ClusterTls {
         try {
             return (RSAKey) DERPrivateKeyLoader.load(PEMDecoder.decode(Files.readString(file)));
         } catch (Exception e) { // Scala throws checked exceptions undeclared. Their text may quote the key.
-            throw mistake("key", "does not hold one unencrypted RSA key in PEM");
+            throw badFile("key", "does not hold one unencrypted RSA key in PEM");
         }
     }
 
@@ -83,7 +83,7 @@ final class ClusterTls {
         try (InputStream in = Files.newInputStream(file(part))) {
             return (X509Certificate) CertificateFactory.getInstance("X.509").generateCertificate(in);
         } catch (IOException | CertificateException e) {
-            throw mistake(part, "does not hold a certificate in PEM");
+            throw badFile(part, "does not hold a certificate in PEM");
         }
     }
 
@@ -95,7 +95,7 @@ final class ClusterTls {
                         () -> new BadInputException("volgrid.cluster.tls." + part + " must name a readable PEM file"));
     }
 
-    private BadInputException mistake(String part, String what) {
+    private BadInputException badFile(String part, String what) {
         return new BadInputException("volgrid.cluster.tls." + part + ": " + file(part) + " " + what);
     }
 }

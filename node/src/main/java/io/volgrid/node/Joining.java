@@ -28,11 +28,11 @@ import java.util.regex.Pattern;
 
 /** How a node finds its cluster: by seed nodes, by Kubernetes, or as a cluster of one. */
 final class Joining {
-
     private static final Pattern SEED = Pattern.compile("(\\[[0-9a-fA-F:]+]|[\\w.-]+):(\\d{1,5})");
     private static final List<String> DISCOVERIES = List.of("none", "kubernetes");
+    private static final long MIN_FRAME_BYTES = 256 * 1024;
 
-    /** A future's report holds five books, of two sides, at up to 18 bytes a level. */
+    /** The largest message is a future's report: five books of two sides, at up to 18 bytes a level. */
     private static final long FRAME_BYTES_PER_LEVEL = 256;
 
     private final NodeSettings settings;
@@ -71,16 +71,13 @@ final class Joining {
         return seeds.isEmpty() && !byKubernetes;
     }
 
-    /** Akka's own settings that follow from the node's. */
+    /** The Akka settings derived from the node's. */
     Config akkaConfig() {
         Map<String, Object> akka = new HashMap<>();
         akka.put("akka.remote.artery.canonical.hostname", host);
         akka.put("akka.remote.artery.canonical.port", port);
-        akka.put(
-                "akka.remote.artery.advanced.maximum-frame-size",
-                Math.max(
-                        256 * 1024,
-                        FRAME_BYTES_PER_LEVEL * Limits.from(settings.root()).levelsPerSide()));
+        long reportBytes = FRAME_BYTES_PER_LEVEL * Limits.from(settings.root()).levelsPerSide();
+        akka.put("akka.remote.artery.advanced.maximum-frame-size", Math.max(MIN_FRAME_BYTES, reportBytes));
         akka.put("akka.remote.artery.bind.hostname", bindHost);
         akka.put("akka.remote.artery.bind.port", bindPort);
         akka.put("akka.management.http.bind-hostname", bindHost);
@@ -94,13 +91,13 @@ final class Joining {
                 .ifPresent(version -> akka.put("akka.cluster.app-version", version));
         akka.putAll(tls.akkaSettings());
         if (byKubernetes) {
-            // Bootstrap picks its seeds once. If they have gone since, only a new start looks again.
+            // Bootstrap picks its seeds once. If they have gone since, only a restart looks for new ones.
             akka.put("akka.cluster.shutdown-after-unsuccessful-join-seed-nodes", "60s");
         }
         return ConfigFactory.parseMap(akka);
     }
 
-    /** Adds what Akka Management needs. Its {@code /ready} fails until {@link #readyWhen} says otherwise. */
+    /** Adds what Akka Management needs. Its {@code /ready} fails until the {@link #readyWhen} condition holds. */
     ActorSystemSetup addTo(ActorSystemSetup setup) {
         return setup.and(election)
                 .and(ReadinessCheckSetup.create(
@@ -123,7 +120,9 @@ final class Joining {
         }
     }
 
-    /** Any seed may found the cluster, or the pod that Bootstrap chooses: the database lets only one. */
+    /**
+     * Any seed, or the pod that Bootstrap chooses, may try to found the cluster. The database lets only one succeed.
+     */
     Seeds seeds(Address self) {
         return new Seeds(seeds, byKubernetes ? election::isChosen : () -> seeds.isEmpty() || seeds.contains(self));
     }
@@ -140,7 +139,7 @@ final class Joining {
         }
         if (byKubernetes && (managementPort == 0 || !seeds.isEmpty())) {
             throw new BadInputException(
-                    "discovery by Kubernetes needs --management-port, and takes the place of --join");
+                    "discovery by Kubernetes needs --management-port, and cannot be combined with --join");
         }
         if (!NodeSettings.isLoopback(bindHost, "--cluster-host")
                 && !tls.isUsed()
@@ -154,7 +153,7 @@ final class Joining {
 
     private static void checkVersion(String version) {
         try {
-            // It is parsed on first use.
+            // Akka parses a version lazily, so force it with a comparison.
             new Version(version).compareTo(Version.Zero());
         } catch (IllegalArgumentException e) {
             throw new BadInputException("volgrid.cluster.app-version must be like 1.2.3 or 1.2.3+4-a, not '"
@@ -179,7 +178,7 @@ final class Joining {
         return Seeds.parse(canonical(parts.group(1)) + ":" + parts.group(2));
     }
 
-    /** Akka compares hosts as text, so one machine must not go by two names. */
+    /** Akka compares hosts as text, so loopback must always have the same name. */
     private static String canonical(String host) {
         return host.equals("localhost") ? "127.0.0.1" : host;
     }

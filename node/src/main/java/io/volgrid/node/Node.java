@@ -7,7 +7,6 @@ import akka.actor.setup.ActorSystemSetup;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.cluster.Cluster;
-import akka.http.javadsl.ServerBinding;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -51,13 +50,13 @@ import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A running node. One node is a cluster of one: there is no other code path for it. */
+/** A running node. A single node runs the same code, as a cluster of one. */
 public final class Node implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Node.class);
-    private static final long REFRESH_MILLIS = 1_000;
-    private static final long FOUNDING_MILLIS = 15_000;
-    private static final int WAITING_QUERIES = 4_096;
-    private static final int WAITING_REPLAYS = 64;
+    private static final long REFRESH_INTERVAL_MILLIS = 1_000;
+    private static final long FOUNDING_TIMEOUT_MILLIS = 15_000;
+    private static final int MAX_QUEUED_QUERIES = 4_096;
+    private static final int MAX_QUEUED_REPLAYS = 64;
 
     private final ActorSystem<Void> system;
     private final Resources resources;
@@ -73,12 +72,12 @@ public final class Node implements AutoCloseable {
         this.httpPort = httpPort;
     }
 
-    /** Starts a node, and returns once it serves HTTP. A node on its own is then ready too. */
+    /** Starts a node and returns once it serves HTTP. A single node is also ready by then. */
     public static Node start(NodeSetup setup) {
-        return start(setup, post -> post);
+        return start(setup, sender -> sender);
     }
 
-    /** With every message between entities passed through {@code channel}, which lets a test lose some. */
+    /** For tests: {@code channel} wraps each sender of entity messages, so that it can drop or delay them. */
     static Node start(NodeSetup setup, UnaryOperator<EntitySender> channel) {
         NodeSettings settings = new NodeSettings(setup.config());
         MarketPolicy policy = settings.policy(setup);
@@ -86,13 +85,14 @@ public final class Node implements AutoCloseable {
         Joining joining = new Joining(settings);
         Config akka = ConfigFactory.load(
                 Node.class.getClassLoader(), joining.akkaConfig().withFallback(settings.root()));
-        checkPortIsFree(http.getString("volgrid.host"), http.getInt("volgrid.port"), "--port");
+        String host = http.getString("volgrid.host");
+        int port = http.getInt("volgrid.port");
+        checkPortIsFree(host, port, "--port");
         joining.checkPortIsFree();
         Resources resources = new Resources();
         ActorSystem<Void> system = null;
         try {
             Store store = openStore(settings, resources);
-
             system = ActorSystem.create(
                     Behaviors.empty(),
                     Seeds.SYSTEM_NAME,
@@ -112,11 +112,11 @@ public final class Node implements AutoCloseable {
             if (joining.isAlone()) {
                 awaitFounding(Cluster.get(system), settings);
             }
-            ServerBinding binding = bind(
-                    HttpApi.start(system, grid, http), http.getString("volgrid.host"), http.getInt("volgrid.port"));
+            int boundPort = bind(HttpApi.start(system, grid, http), host, port)
+                    .localAddress()
+                    .getPort();
             joining.readyWhen(() -> grid.notReadyBecause().isEmpty());
-            return new Node(
-                    system, resources, grid, store, binding.localAddress().getPort());
+            return new Node(system, resources, grid, store, boundPort);
         } catch (RuntimeException e) {
             if (system != null) {
                 system.terminate();
@@ -143,7 +143,7 @@ public final class Node implements AutoCloseable {
         return system;
     }
 
-    /** Waits until the node has stopped. False if the cluster put it out, after which it should be started again. */
+    /** Waits until the node has stopped. Returns false if the cluster downed it, and it should be restarted. */
     public boolean awaitTermination() {
         system.getWhenTerminated().toCompletableFuture().join();
         return !CoordinatedShutdown.get(system)
@@ -151,7 +151,7 @@ public final class Node implements AutoCloseable {
                 .equals(Optional.of(CoordinatedShutdown.clusterDowningReason()));
     }
 
-    /** Hands the node's shards over, leaves the cluster, and waits until all is stopped. */
+    /** Hands the node's shards over, leaves the cluster, and waits until everything has stopped. */
     @Override
     public void close() {
         system.terminate();
@@ -168,7 +168,7 @@ public final class Node implements AutoCloseable {
                 resources.add(Database.open(location, Duration.ofMillis(settings.millis("store.wait-at-start", 0)))));
     }
 
-    @SuppressWarnings("FutureReturnValueIgnored") // The refresh reports its own failures.
+    @SuppressWarnings("FutureReturnValueIgnored") // PeriodicJob logs the failures.
     private static Grid assemble(
             ActorSystem<Void> system,
             NodeSetup setup,
@@ -182,30 +182,33 @@ public final class Node implements AutoCloseable {
         resources.add(meters::close);
         Regions regions = new Regions(system);
         EntitySender direct = channel.apply(regions);
-        EntitySender post = channel.apply(regions.courier());
-        LatestValues board = new LatestValues(system, store);
-        Runnable refresh = new PeriodicJob(LOG, "refresh the latest values", board::refresh);
+        EntitySender sender = channel.apply(regions.bundlingSender());
+        LatestValues latestValues = new LatestValues(system, store);
+        Runnable refresh = new PeriodicJob(LOG, "refresh the latest values", latestValues::refresh);
         refresh.run();
-        resources.timer("board").scheduleWithFixedDelay(refresh, REFRESH_MILLIS, REFRESH_MILLIS, TimeUnit.MILLISECONDS);
+        resources
+                .timer("latest-values")
+                .scheduleWithFixedDelay(
+                        refresh, REFRESH_INTERVAL_MILLIS, REFRESH_INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
         ClusterGrid grid = new ClusterGrid(new GridParts(
                 system,
                 store,
-                board,
+                latestValues,
                 direct,
                 liveness,
                 policy,
                 meters,
-                resources.threads("query", 4, WAITING_QUERIES),
-                resources.threads("replay", 2, WAITING_REPLAYS),
+                resources.threads("query", 4, MAX_QUEUED_QUERIES),
+                resources.threads("replay", 2, MAX_QUEUED_REPLAYS),
                 settings.count("store.ticks-under-way")));
         setup.feeds().stream()
                 .flatMap(feed -> feed.markets().stream())
                 .distinct()
                 .forEach(grid::register);
         ValueWriter writer = new ValueWriter(
-                store.values(), resources.threads("values", 1, Integer.MAX_VALUE), board::announce, meters);
+                store.values(), resources.threads("values", 1, Integer.MAX_VALUE), latestValues::announce, meters);
         Executor background = resources.threads("market", 4, Integer.MAX_VALUE);
-        regions.start(new MarketServices(policy, store, post, liveness, setup.feeds(), grid, background), writer);
+        regions.start(new MarketServices(policy, store, sender, liveness, setup.feeds(), grid, background), writer);
         Waker.start(system, grid::markets, direct);
         return grid;
     }
@@ -213,7 +216,7 @@ public final class Node implements AutoCloseable {
     private static void awaitFounding(Cluster cluster, NodeSettings settings) {
         CompletableFuture<Boolean> up = new CompletableFuture<>();
         cluster.registerOnMemberUp((Runnable) () -> up.complete(true));
-        long timeoutMillis = FOUNDING_MILLIS + settings.millis("cluster.lease", Millis.SECOND);
+        long timeoutMillis = FOUNDING_TIMEOUT_MILLIS + settings.millis("cluster.lease", Millis.SECOND);
         boolean shared = settings.location() instanceof Location.Postgres;
         if (!(shared ? up.completeOnTimeout(false, timeoutMillis, TimeUnit.MILLISECONDS) : up).join()) {
             throw new BadInputException(

@@ -24,14 +24,14 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** A node's settings: the operator's over the defaults in {@code volgrid.conf}, checked before anything starts. */
+/** A node's settings: those the operator gave, with {@code volgrid.conf} as the fallback. Unknown keys are refused. */
 public final class NodeSettings {
-    /** Sections whose own readers check their keys. */
+    /** Sections whose keys are checked by the code that reads them. */
     private static final List<String> CHECKED_ELSEWHERE = Stream.concat(
                     IndexCatalog.KEYS.stream(), Stream.of("limits", "feed", "feeds"))
             .toList();
 
-    private static final int HIGHEST_PORT = 65_535;
+    private static final int MAX_PORT = 65_535;
 
     private final Config given;
     private final Config root;
@@ -73,7 +73,7 @@ public final class NodeSettings {
         return ConfigFactory.parseMap(Map.of("volgrid.token", token.orElse(""))).withFallback(root);
     }
 
-    /** Checks all that a start would check without a port or the database, and gives the rules for its markets. */
+    /** Runs every startup check that needs neither a port nor the database, and returns the market policy. */
     public MarketPolicy check(NodeSetup setup) {
         forHttp();
         new Joining(this).akkaConfig();
@@ -122,13 +122,12 @@ public final class NodeSettings {
 
     int port(String key, String option) {
         int port = root.getInt("volgrid." + key);
-        if (port < 0 || port > HIGHEST_PORT) {
-            throw new BadInputException(option + " must be 0 to " + HIGHEST_PORT + ", not " + port);
+        if (port < 0 || port > MAX_PORT) {
+            throw new BadInputException(option + " must be 0 to " + MAX_PORT + ", not " + port);
         }
         return port;
     }
 
-    /** The setting, unless it is empty. */
     Optional<String> text(String key) {
         return Optional.of(root.getString("volgrid." + key)).filter(text -> !text.isEmpty());
     }
@@ -142,18 +141,19 @@ public final class NodeSettings {
     }
 
     private Optional<String> secret(String key) {
-        return text(key)
-                .or(() -> text(key + "-file").map(file -> {
-                    try {
-                        String secret = Files.readString(Path.of(file)).replaceAll("\\R+\\z", "");
-                        if (secret.isEmpty()) {
-                            throw new BadInputException("volgrid." + key + "-file: " + file + " is empty");
-                        }
-                        return secret;
-                    } catch (IOException e) {
-                        throw new BadInputException("volgrid." + key + "-file: cannot read " + file);
-                    }
-                }));
+        return text(key).or(() -> text(key + "-file").map(file -> readSecret("volgrid." + key + "-file", file)));
+    }
+
+    private static String readSecret(String setting, String file) {
+        try {
+            String secret = Files.readString(Path.of(file)).replaceAll("\\R+\\z", "");
+            if (secret.isEmpty()) {
+                throw new BadInputException(setting + ": " + file + " is empty");
+            }
+            return secret;
+        } catch (IOException e) {
+            throw new BadInputException(setting + ": cannot read " + file);
+        }
     }
 
     private static Config replaceAlias(Config given, String alias, String key) {
@@ -174,12 +174,9 @@ public final class NodeSettings {
             }
             ConfigValue expected = known.get(entry.getKey());
             if (expected == null) {
-                throw Spelling.unknown(
-                                "setting",
-                                entry.getKey(),
-                                Stream.concat(known.keySet().stream(), elsewhere.stream())
-                                        .toList())
-                        .at(path);
+                List<String> keys = Stream.concat(known.keySet().stream(), elsewhere.stream())
+                        .toList();
+                throw Spelling.unknown("setting", entry.getKey(), keys).at(path);
             }
             if (expected instanceof ConfigObject inner && entry.getValue() instanceof ConfigObject nested) {
                 checkKeys(path + "." + entry.getKey(), nested, inner);

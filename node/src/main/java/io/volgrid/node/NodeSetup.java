@@ -15,8 +15,8 @@ import java.util.function.Predicate;
  * What a node is started with.
  *
  * @param config the operator's settings only; the node adds the defaults
- * @param settingsFor a new market's settings
- * @param settingsOver the settings that replace a market's stored ones
+ * @param settingsFor gives a new market's settings
+ * @param settingsOver given a market's stored settings, gives those that replace them
  * @param isStated whether the operator gave settings for a market; if not, it keeps those in its log
  */
 public record NodeSetup(
@@ -25,7 +25,7 @@ public record NodeSetup(
         BiFunction<MarketId, MarketSettings, MarketSettings> settingsOver,
         Predicate<MarketId> isStated,
         List<Feed> feeds) {
-    /** With stored markets keeping their revisions, since such a function cannot say that it names the latest. */
+    /** Stored markets keep their method revisions, because {@code settingsFor} cannot ask for an upgrade. */
     public NodeSetup(
             Config config,
             Function<MarketId, MarketSettings> settingsFor,
@@ -39,7 +39,7 @@ public record NodeSetup(
                 feeds);
     }
 
-    /** With the indices and markets that the settings define. */
+    /** Takes the indices and markets from the settings. */
     public static NodeSetup of(Config config, List<Feed> feeds) {
         IndexCatalog catalog = IndexCatalog.from(config);
         return new NodeSetup(config, catalog::settingsFor, catalog::settingsOver, catalog::isStated, feeds);

@@ -12,10 +12,10 @@ import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** What a node must give back when it stops. Things are closed in the reverse of the order in which they were added. */
+/** The resources that a node closes when it stops, in the reverse of the order in which they were added. */
 final class Resources implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Resources.class);
-    private static final long DRAIN_SECONDS = 5;
+    private static final long DRAIN_TIMEOUT_SECONDS = 5;
 
     private final Deque<AutoCloseable> held = new ArrayDeque<>();
 
@@ -24,14 +24,14 @@ final class Resources implements AutoCloseable {
         return resource;
     }
 
-    /** Threads that reject work once {@code waiting} jobs are queued. */
-    ExecutorService threads(String name, int count, int waiting) {
-        return drained(new ThreadPoolExecutor(
-                count, count, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(waiting), new DaemonThreads(name)));
+    /** A thread pool that rejects work once {@code maxQueued} jobs are waiting. */
+    ExecutorService threads(String name, int count, int maxQueued) {
+        return drainOnClose(new ThreadPoolExecutor(
+                count, count, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(maxQueued), new DaemonThreads(name)));
     }
 
     ScheduledExecutorService timer(String name) {
-        return drained(Executors.newSingleThreadScheduledExecutor(new DaemonThreads(name)));
+        return drainOnClose(Executors.newSingleThreadScheduledExecutor(new DaemonThreads(name)));
     }
 
     @Override
@@ -45,10 +45,10 @@ final class Resources implements AutoCloseable {
         }
     }
 
-    private <T extends ExecutorService> T drained(T threads) {
+    private <T extends ExecutorService> T drainOnClose(T threads) {
         add(() -> {
             threads.shutdown();
-            if (!threads.awaitTermination(DRAIN_SECONDS, TimeUnit.SECONDS)) {
+            if (!threads.awaitTermination(DRAIN_TIMEOUT_SECONDS, TimeUnit.SECONDS)) {
                 threads.shutdownNow();
             }
         });

@@ -6,7 +6,7 @@ import java.util.SortedMap;
  * A node of the cluster.
  *
  * @param shards how many shards it hosts of each entity type: market, instrument, expiry and index
- * @param entities how many entities those hold
+ * @param entities how many entities of each type it hosts
  */
 public record ClusterMember(
         String address,

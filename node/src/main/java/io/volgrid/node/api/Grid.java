@@ -16,7 +16,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The whole cluster, as any node reaches it. Nothing here blocks; a stage fails with a {@link Refusal}. */
+/** The API of the whole cluster, available on every node. No method blocks; failures map to a {@link Refusal}. */
 public interface Grid {
     /**
      * Ticks to store together or not at all.
@@ -26,7 +26,7 @@ public interface Grid {
      */
     record Batch(List<Tick> ticks, @Nullable String key, String bodyDigest, List<PushMark> marks) {}
 
-    /** The batch is stored. A duplicate was stored earlier, and not applied again. */
+    /** Confirms that a batch is stored. A duplicate was stored earlier and has not been applied again. */
     record Receipt(int ticks, boolean duplicate) {}
 
     CompletionStage<Receipt> append(MarketId market, Batch batch);
@@ -40,18 +40,18 @@ public interface Grid {
     /** Asks the market's owner. Fails within about two seconds while the market is moving. */
     CompletionStage<MarketStatus> status(MarketId market);
 
-    /** Every index that its market now publishes, in id order, from memory: readable through any fault. */
+    /** Every index that is still published, in id order. Read from memory, so it works during any fault. */
     List<Series> indices();
 
-    /** The index by its id, from memory, retired ones included. A leading {@code deribit-} is optional. */
+    /** Looks up an index in memory, including ended ones. A leading {@code deribit-} is optional. */
     Optional<Series> index(String id);
 
     /** Whether the index has left its market's settings, and so gets no more values. From memory. */
     boolean hasEnded(Series index);
 
     /**
-     * Hears when an index's latest value moves, on any node. Values may be skipped: a gap, which shows as a step of
-     * more than the interval, is filled from {@link #history}. The listener must not block.
+     * Calls the listener whenever an index gets a new latest value on any node. The listener must not block. Values may
+     * be skipped: if two are more than the interval apart, read the gap from {@link #history}.
      */
     AutoCloseable subscribe(Consumer<Series> listener);
 
@@ -62,16 +62,16 @@ public interface Grid {
      */
     CompletionStage<List<IndexValue>> history(Series index, long fromMillis, long toMillis, long stepMillis, int limit);
 
-    /** The market's stored spot ticks between the times, thinned to samples. It may hold more on either side. */
+    /** Samples of the market's stored spot ticks between the times. The result may extend beyond both. */
     CompletionStage<SpotSamples> spotSamples(MarketId market, long fromMillis, long toMillis);
 
     /** The last value at or before the time, recalculated from the stored ticks, strike by strike. */
     CompletionStage<Explanation> explain(Series index, long atMillis);
 
-    /** Rebuilds the market at its last cut at or before the time, and reads from it off the caller's thread. */
+    /** Rebuilds the market at its last cut at or before the time, and runs the reader on a background thread. */
     <T> CompletionStage<T> atCut(MarketId market, long atMillis, Function<MarketEngine, T> reader);
 
-    /** Follows a market's stored log from cut to cut. The follower blocks: use it on a thread of your own. */
+    /** Follows a market's stored log from cut to cut. The follower blocks, so give it its own thread. */
     Follower follow(MarketId market);
 
     /** Why this node cannot serve now; empty when it is ready. */
@@ -83,7 +83,7 @@ public interface Grid {
 
     /** A reader of one market's log that only moves forward. */
     interface Follower {
-        /** The market at its last cut at or before the time, or empty while its log has not closed that far. */
+        /** The market at its last cut at or before the time; empty until the log has closed cuts that far. */
         Optional<MarketEngine> advanceTo(long timeMillis);
 
         /** The time from which the market has cuts, or empty if it has no log yet. */

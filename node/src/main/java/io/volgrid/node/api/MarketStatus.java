@@ -6,13 +6,13 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A market as its owner sees it. Times that do not exist yet are {@link Millis#NEVER}.
+ * A market as its owner sees it. Times that do not exist yet are {@code Millis.NEVER}.
  *
  * @param clock {@code wall} or {@code ticks}
  * @param closedMillis the time through which the stored log has closed cuts
- * @param publishedMillis the time through which all closed cuts are published; equal to the former when caught up
- * @param ticks how many ticks it has stored in its life
- * @param error why it cannot publish, if so. Its feed then shows as down
+ * @param publishedMillis the time through which all closed cuts are published, at most {@code closedMillis}
+ * @param ticks the total number of ticks that it has ever stored
+ * @param error why it cannot publish, or null. While there is an error, {@code feed} is down
  */
 public record MarketStatus(
         MarketId market,

@@ -15,19 +15,19 @@ public final class Refusal extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
     public enum Kind {
-        /** A tick or a parameter is wrong, or past a limit. Nothing was stored. */
+        /** A tick or a parameter is invalid or exceeds a limit. Nothing was stored. */
         BAD_INPUT,
         /** There is no such market, or nothing stored for that time. */
         NOT_FOUND,
         /** The idempotency key was used for another body. */
         KEY_REUSED,
-        /** A push mark does not continue what the market holds. */
+        /** A push mark does not follow on from the marks that the market has stored. */
         MARK_CONFLICT,
-        /** Too much is waiting. Nothing was stored; try again. */
+        /** A queue is full. Nothing was stored; retry later. */
         OVERLOADED,
-        /** The database or the market is out of reach. A batch may have been stored: retry with the same key. */
+        /** The database or the market is unreachable. A batch may have been stored: retry with the same key. */
         UNAVAILABLE,
-        /** A bug or a damaged record, which a retry will not mend. Whoever handles it logs its cause. */
+        /** A bug or a damaged record. A retry will not help, and the handler must log the cause. */
         INTERNAL
     }
 
@@ -73,8 +73,8 @@ public final class Refusal extends RuntimeException {
     }
 
     /**
-     * The refusal behind a failed stage. A timeout or a database fault is {@link Kind#UNAVAILABLE}, and any unknown
-     * exception is {@link Kind#INTERNAL}. Each keeps the exception as its cause.
+     * Converts a future's failure. A timeout or a database fault becomes {@link Kind#UNAVAILABLE}, and an unknown
+     * exception {@link Kind#INTERNAL}. The exception is kept as the cause.
      */
     public static Refusal from(Throwable failure) {
         Throwable cause = unwrap(failure);
@@ -102,7 +102,7 @@ public final class Refusal extends RuntimeException {
         return cause;
     }
 
-    /** The same refusal in a line, counted from 1, which the message and {@link #line} then give. */
+    /** A copy that names an input line, counted from 1, in its message and in {@link #line}. */
     public Refusal atLine(long number) {
         return new Refusal(kind, "line " + number + ": " + getMessage(), tickIndex, number, field, getCause());
     }

@@ -14,8 +14,8 @@ import scala.concurrent.ExecutionContext;
 import scala.concurrent.Future;
 
 /**
- * Lets Cluster Bootstrap choose which pod founds a cluster, but leaves the founding to the {@link LeaseKeeper}.
- * Discovery does not show pods that are being deleted, and those may still be a cluster. The database shows them.
+ * Lets Cluster Bootstrap choose which pod founds a cluster, but leaves the founding to the {@link LeaseKeeper}. Pods
+ * that are being deleted may still form a cluster: discovery omits them, but their leases are in the database.
  */
 public final class FounderElection extends LowestAddressJoinDecider {
     private static final Logger LOG = LoggerFactory.getLogger(FounderElection.class);
@@ -23,7 +23,7 @@ public final class FounderElection extends LowestAddressJoinDecider {
     private final Result result;
     private final ExecutionContext executor;
 
-    /** Akka creates the election from its class name, so the result is handed over in the system's setup. */
+    /** Akka instantiates the election by class name, so the result is shared through the actor system's setup. */
     public static final class Result extends Setup {
         private volatile boolean isChosen;
 
@@ -40,10 +40,10 @@ public final class FounderElection extends LowestAddressJoinDecider {
 
     @Override
     public Future<JoinDecision> decide(SeedNodesInformation information) {
-        return super.decide(information).map(this::note, executor);
+        return super.decide(information).map(this::recordChoice, executor);
     }
 
-    private JoinDecision note(JoinDecision decision) {
+    private JoinDecision recordChoice(JoinDecision decision) {
         boolean isChosen = decision.equals(JoinSelf.getInstance());
         if (isChosen && !result.isChosen) {
             LOG.info("no pod is in a cluster: this one founds it once the database shows no living member");

@@ -20,34 +20,33 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Renews this node's lease in PostgreSQL, and uses the others' leases for two decisions.
+ * Renews this node's lease in PostgreSQL, and uses the other nodes' leases for two decisions.
  *
- * <p>It downs a member that is silent on both paths: unreachable in the cluster, and absent from the database. That is
- * surer than either sign alone, so it need not wait as the split brain resolver must. A wrong guess is safe, because
- * the journal fences a replaced market.
+ * <p>It downs a member that is unreachable and whose lease has expired. Both signs together are reliable enough to act
+ * sooner than the split brain resolver. A wrong decision is safe, because the journal fences a replaced market.
  *
- * <p>And it founds a cluster only when no member of one is alive, so a seed node that is restarted while cut off
- * cannot start a second cluster on the same database.
+ * <p>It founds a cluster only when no member has a fresh lease, so a seed node that restarts during a partition cannot
+ * start a second cluster on the same database.
  */
 public final class LeaseKeeper implements Liveness, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(LeaseKeeper.class);
-    private static final long BEAT_MILLIS = 250;
-    private static final String GIVEN_UP = "the other nodes have given this one up";
+    private static final long RENEW_INTERVAL_MILLIS = 250;
+    private static final String DOWNED = "the other nodes have downed this node";
 
-    private record Look(long takenNanos, Set<String> alive) {}
+    private record LeaseView(long takenNanos, Set<String> alive) {}
 
     private final Cluster cluster;
     private final Leases leases;
     private final Seeds seeds;
     private final long staleMillis;
     private final String node;
-    private volatile Optional<String> trouble = Optional.of("the database has not answered yet");
-    private volatile Look look = new Look(System.nanoTime(), Set.of());
+    private volatile Optional<String> whyUnwritable = Optional.of("the database has not answered yet");
+    private volatile LeaseView view = new LeaseView(System.nanoTime(), Set.of());
     private volatile long renewedNanos = System.nanoTime();
     private long healthySinceNanos = System.nanoTime();
-    private List<Address> trying = List.of();
+    private List<Address> seedsTried = List.of();
     private boolean joined;
-    private boolean reportedAway;
+    private boolean outageLogged;
 
     public LeaseKeeper(Cluster cluster, Leases leases, Seeds seeds, long staleMillis) {
         this.cluster = cluster;
@@ -65,12 +64,12 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
         return address.getHost().orElse("") + ":" + address.getPort().orElse(0);
     }
 
-    /** Takes the lease, and keeps it on the given thread until that is shut down. */
-    @SuppressWarnings("FutureReturnValueIgnored") // A beat reports its own failures.
+    /** Takes the lease, and renews it on the given thread until that is shut down. */
+    @SuppressWarnings("FutureReturnValueIgnored") // PeriodicJob logs the failures.
     public void start(ScheduledExecutorService thread) {
-        Runnable beat = new PeriodicJob(LOG, "keep this node's lease", this::beat);
-        beat.run();
-        thread.scheduleWithFixedDelay(beat, BEAT_MILLIS, BEAT_MILLIS, TimeUnit.MILLISECONDS);
+        Runnable heartbeat = new PeriodicJob(LOG, "keep this node's lease", this::heartbeat);
+        heartbeat.run();
+        thread.scheduleWithFixedDelay(heartbeat, RENEW_INTERVAL_MILLIS, RENEW_INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     @Override
@@ -79,34 +78,34 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
     }
 
     @Override
-    public Optional<String> trouble() {
-        return trouble.or(() -> millisSince(renewedNanos) > staleMillis
+    public Optional<String> whyUnwritable() {
+        return whyUnwritable.or(() -> millisSince(renewedNanos) > staleMillis
                 ? Optional.of("the database does not answer")
                 : Optional.empty());
     }
 
     @Override
     public boolean isKnownDead(String otherNode, long sinceNanos) {
-        Look last = look;
+        LeaseView last = view;
         return last.takenNanos() - sinceNanos > 0
                 && last.alive().contains(node)
                 && !last.alive().contains(otherNode);
     }
 
-    /** Gives the lease up, so that nobody has to wait for it to run out. */
+    /** Releases the lease, so that other nodes need not wait for it to expire. */
     @Override
     public void close() {
         try {
-            if (trouble.isEmpty()) {
+            if (whyUnwritable.isEmpty()) {
                 leases.revokeIfStale(node, 0);
                 leases.forgetOlderThan(30 * Millis.DAY);
             }
         } catch (StoreException e) {
-            LOG.debug("the lease is left to run out: {}", e.getMessage());
+            LOG.debug("cannot release the lease, so it will expire: {}", e.getMessage());
         }
     }
 
-    private void beat() {
+    private void heartbeat() {
         try {
             long startNanos = System.nanoTime();
             joined |= !cluster.selfMember().status().equals(MemberStatus.removed());
@@ -114,39 +113,39 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
                 leave();
                 return;
             }
-            noteRenewal();
-            // After an outage every lease is stale, and the others need their turn to renew.
+            onRenewed();
+            // After a database outage every lease is stale, so give the other nodes time to renew theirs.
             boolean staleMeansDead = millisSince(healthySinceNanos) > staleMillis;
             List<Leases.Lease> held = leases.held();
             if (!joined) {
                 join(held, staleMeansDead);
             }
             if (staleMeansDead) {
-                look = new Look(
+                view = new LeaseView(
                         startNanos,
                         held.stream()
                                 .filter(this::isFresh)
                                 .map(Leases.Lease::node)
                                 .collect(Collectors.toSet()));
-                downTheDead();
+                downDeadMembers();
             }
         } catch (StoreException e) {
-            trouble = Optional.of(String.valueOf(e.getMessage()));
-            if (!reportedAway) {
-                reportedAway = true;
+            whyUnwritable = Optional.of(String.valueOf(e.getMessage()));
+            if (!outageLogged) {
+                outageLogged = true;
                 LOG.warn("{}", e.getMessage());
             }
         }
     }
 
-    private void noteRenewal() {
-        if (trouble().isPresent()) {
+    private void onRenewed() {
+        if (whyUnwritable().isPresent()) {
             healthySinceNanos = System.nanoTime();
         }
         renewedNanos = System.nanoTime();
-        trouble = Optional.empty();
-        if (reportedAway) {
-            reportedAway = false;
+        whyUnwritable = Optional.empty();
+        if (outageLogged) {
+            outageLogged = false;
             LOG.info("the database is back");
         }
     }
@@ -168,22 +167,22 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
             }
         }
         if (!seeds.addresses().isEmpty()) {
-            // The living members count as seeds too, so a node whose only seed is itself can come back.
-            Stream<Address> living = members.stream()
+            // Live members count as seeds too, so that a node whose only seed is itself can rejoin.
+            Stream<Address> alive = members.stream()
                     .filter(this::isFresh)
                     .map(member -> Seeds.parse(Liveness.addressOf(member.node())));
-            List<Address> others = Stream.concat(seeds.addresses().stream(), living)
+            List<Address> others = Stream.concat(seeds.addresses().stream(), alive)
                     .filter(address -> !address.equals(cluster.selfAddress()))
                     .distinct()
                     .toList();
-            if (!others.isEmpty() && !others.equals(trying)) {
-                trying = others;
+            if (!others.isEmpty() && !others.equals(seedsTried)) {
+                seedsTried = others;
                 cluster.joinSeedNodes(others);
             }
         }
     }
 
-    private void downTheDead() {
+    private void downDeadMembers() {
         for (Member member : cluster.state().getUnreachable()) {
             if (!member.status().equals(MemberStatus.down())
                     && leases.revokeIfStale(nameOf(member.uniqueAddress()), staleMillis)) {
@@ -196,9 +195,9 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
     }
 
     private void leave() {
-        if (!trouble.equals(Optional.of(GIVEN_UP))) {
-            trouble = Optional.of(GIVEN_UP);
-            LOG.error("{}, so it stops", GIVEN_UP);
+        if (!whyUnwritable.equals(Optional.of(DOWNED))) {
+            whyUnwritable = Optional.of(DOWNED);
+            LOG.error("{}, so it stops", DOWNED);
             cluster.down(cluster.selfAddress());
         }
     }

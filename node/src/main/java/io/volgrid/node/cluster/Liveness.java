@@ -2,9 +2,9 @@ package io.volgrid.node.cluster;
 
 import java.util.Optional;
 
-/** What the database says of this node and of others. */
+/** Whether this node and others are alive, according to their leases in the database. */
 public interface Liveness {
-    /** Names this run of this node: its address and a unique id. */
+    /** Identifies this process: its cluster address and an id that is new at each start. */
     String node();
 
     /** HOST:PORT of the cluster port. */
@@ -17,15 +17,17 @@ public interface Liveness {
     }
 
     /** Why this node cannot write now; empty when it can. */
-    Optional<String> trouble();
+    Optional<String> whyUnwritable();
 
-    /** True if a look at the leases, taken after the given {@link System#nanoTime}, found none held by that node. */
+    /**
+     * True if the leases were read after {@code sinceNanos} ({@link System#nanoTime}) and the node had no fresh one.
+     */
     boolean isKnownDead(String otherNode, long sinceNanos);
 
     /** For the embedded database, which no other node can share. */
     record Alone(String node) implements Liveness {
         @Override
-        public Optional<String> trouble() {
+        public Optional<String> whyUnwritable() {
             return Optional.empty();
         }
 

@@ -5,14 +5,13 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 
 /**
- * Whom a starting node tries to join.
+ * The nodes that a starting node tries to join.
  *
- * @param mayFound whether it starts a cluster itself when the database shows no living member of one
+ * @param mayFound whether it founds a cluster when the database shows no live member
  */
 public record Seeds(List<Address> addresses, BooleanSupplier mayFound) {
     public static final String SYSTEM_NAME = "volgrid";
 
-    /** From HOST:PORT. */
     public static Address parse(String hostAndPort) {
         int colon = hostAndPort.lastIndexOf(':');
         return new Address(

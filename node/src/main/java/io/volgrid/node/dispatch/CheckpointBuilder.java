@@ -10,16 +10,16 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An engine that follows a market's log a little behind its entities, so that a checkpoint is there for the taking. It
- * reads the events that the conductor has had in memory, and goes to the database only for those that it missed.
+ * Replays a market's log a little behind its entities, so checkpoints need not pause the entities. It uses the events
+ * that the dispatcher had in memory, and reads only the missing ones from the database.
  */
 final class CheckpointBuilder {
-    private static final int MAX_HELD_ENTRIES = 200_000;
+    private static final int MAX_BUFFERED_ENTRIES = 200_000;
 
     private final MarketId market;
     private final Store store;
-    private final ArrayDeque<Journal.Numbered> held = new ArrayDeque<>();
-    private int heldEntries;
+    private final ArrayDeque<Journal.Numbered> buffer = new ArrayDeque<>();
+    private int bufferedEntries;
 
     /** Used by one job at a time. */
     private @Nullable LogReplay replay;
@@ -30,23 +30,24 @@ final class CheckpointBuilder {
     }
 
     synchronized void offer(Journal.Numbered event) {
-        if (heldEntries < MAX_HELD_ENTRIES && (held.isEmpty() || held.getLast().sequence() < event.sequence())) {
-            held.add(event);
-            heldEntries += entriesOf(event);
+        if (bufferedEntries < MAX_BUFFERED_ENTRIES
+                && (buffer.isEmpty() || buffer.getLast().sequence() < event.sequence())) {
+            buffer.add(event);
+            bufferedEntries += entriesOf(event);
         }
     }
 
     /** The market at a confirmed cut; null if the log does not reach it. Blocks. */
     @Nullable
     LogReplay advanceTo(long confirmedMillis) {
-        LogReplay following = replay;
-        // A replay that fails halfway is not used again.
+        LogReplay current = replay;
+        // Clear the field first, so that a replay that fails halfway is not reused.
         replay = null;
-        if (following == null) {
-            following = LogReplay.recover(store, market, confirmedMillis).orElseThrow();
-            following.readFrom(this::page);
+        if (current == null) {
+            current = LogReplay.recover(store, market, confirmedMillis).orElseThrow();
+            current.readFrom(this::page);
         }
-        replay = following.skipTo(confirmedMillis) ? following : null;
+        replay = current.skipTo(confirmedMillis) ? current : null;
         return replay;
     }
 
@@ -56,9 +57,9 @@ final class CheckpointBuilder {
     }
 
     private synchronized Journal.@Nullable Numbered take(long sequence) {
-        while (!held.isEmpty() && held.element().sequence() <= sequence) {
-            Journal.Numbered event = held.remove();
-            heldEntries -= entriesOf(event);
+        while (!buffer.isEmpty() && buffer.element().sequence() <= sequence) {
+            Journal.Numbered event = buffer.remove();
+            bufferedEntries -= entriesOf(event);
             if (event.sequence() == sequence) {
                 return event;
             }
@@ -66,7 +67,7 @@ final class CheckpointBuilder {
         return null;
     }
 
-    /** One more, so that events without entries are bounded too. */
+    /** Add 1, so empty events count toward the buffer limit. */
     private static int entriesOf(Journal.Numbered event) {
         return 1
                 + (event.event() instanceof MarketEvent.Appended appended

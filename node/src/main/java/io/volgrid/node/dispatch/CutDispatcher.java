@@ -48,22 +48,22 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Reads a market's stored log and sees each cut through the entities. A cut's messages are sent again until it is
- * confirmed. When an entity has lost its state, the market is rebuilt at the last confirmed cut, from a checkpoint and
- * the log, and a new generation starts from there. That is also how a new owner begins.
+ * Reads a market's stored log, sends each cut's messages to the entities, and resends them until the cut is confirmed.
+ * At its start, and whenever an entity has lost its state, it rebuilds the market at the last confirmed cut from a
+ * checkpoint and the log, and begins a new generation there.
  */
 public final class CutDispatcher {
     private static final Logger LOG = LoggerFactory.getLogger(CutDispatcher.class);
-    private static final int MESSAGES_IN_FLIGHT = 20_000;
+    private static final int MAX_MESSAGES_IN_FLIGHT = 20_000;
     private static final int MESSAGES_PER_REDELIVERY = 1_000;
     private static final int ENTRIES_PER_TURN = 50_000;
     private static final int MAX_TIMEOUT_FACTOR = 4;
 
-    /** While an index reports an error, sending its cuts again is unlikely to help. */
+    /** While an index reports an error, redelivery is unlikely to help, so its timeout may grow to this factor. */
     private static final int FAILING_INDEX_FACTOR = 25;
 
-    /** Further behind than this, the conductor reads from the database, so that memory stays bounded. */
-    private static final int BUFFERED_ENTRIES = 100_000;
+    /** With a larger backlog, new events are read back from the database later, so that memory stays bounded. */
+    private static final int MAX_BUFFERED_ENTRIES = 100_000;
 
     /** What a dispatcher needs from its node. {@code background} runs the blocking database calls. */
     public record Services(
@@ -73,7 +73,7 @@ public final class CutDispatcher {
 
     public record Written(Journal.Numbered event) implements Command {}
 
-    public record Heard(ToMarket.Progress progress) implements Command {}
+    public record Reported(ToMarket.Progress report) implements Command {}
 
     private record Rebuilt(long generation, Optional<Checkpoints.Placed> placed, long startEntries, long entries)
             implements Command {}
@@ -92,20 +92,20 @@ public final class CutDispatcher {
     private final Services services;
     private final MarketPolicy policy;
     private final CalculationFailures failures;
-    private final MarketProgress gauges;
+    private final MarketProgress progress;
     private final Housekeeping housekeeping;
-    private final Timer publishing;
+    private final Timer publishTimer;
     private final FaultLog readFaults;
     private final FaultLog indexFaults;
     private final Backoff readBackoff = new Backoff();
-    private final ArrayDeque<PendingCut> flights = new ArrayDeque<>();
+    private final ArrayDeque<PendingCut> pending = new ArrayDeque<>();
     private final Map<Long, Long> expiriesClosed = new HashMap<>();
     private final Map<String, Long> indicesStored = new HashMap<>();
     private long generation;
     private long headSequence;
     private long confirmedMillis = Millis.NEVER;
     private long clockMillis = Millis.NEVER;
-    private long progressNanos;
+    private long lastAdvanceNanos;
     private int messagesInFlight;
     private long redeliveries;
     private @Nullable CutRouter router;
@@ -116,24 +116,24 @@ public final class CutDispatcher {
     private boolean continuing;
 
     /** Waits for the log's {@link MarketEvent.Owned} event, which gives the epoch, and then starts. */
-    public static Behavior<Command> create(MarketId market, Services services, MarketProgress gauges) {
+    public static Behavior<Command> create(MarketId market, Services services, MarketProgress progress) {
         return Behaviors.receiveMessage(command ->
                 command instanceof Written written && written.event().event() instanceof MarketEvent.Owned owned
-                        ? running(market, services, gauges, owned.epoch(), written)
+                        ? running(market, services, progress, owned.epoch(), written)
                         : Behaviors.same());
     }
 
     private static Behavior<Command> running(
-            MarketId market, Services services, MarketProgress gauges, long epoch, Written first) {
+            MarketId market, Services services, MarketProgress progress, long epoch, Written first) {
         return Behaviors.setup(context -> Behaviors.withTimers(timers -> {
             timers.startTimerWithFixedDelay(
                     Step.CHECK, Duration.ofMillis(services.policy().redeliverMillis() / 2));
-            CutDispatcher conductor = new CutDispatcher(context, market, services, gauges, epoch);
-            conductor.receive(first);
+            CutDispatcher dispatcher = new CutDispatcher(context, market, services, progress, epoch);
+            dispatcher.receive(first);
             return Behaviors.receive(Command.class)
-                    .onAnyMessage(conductor::receive)
+                    .onAnyMessage(dispatcher::receive)
                     .onSignal(PostStop.class, signal -> {
-                        conductor.housekeeping.stop();
+                        dispatcher.housekeeping.stop();
                         return Behaviors.same();
                     })
                     .build();
@@ -141,26 +141,26 @@ public final class CutDispatcher {
     }
 
     private CutDispatcher(
-            ActorContext<Command> context, MarketId market, Services services, MarketProgress gauges, long epoch) {
+            ActorContext<Command> context, MarketId market, Services services, MarketProgress progress, long epoch) {
         this.context = context;
         this.market = market;
         this.services = services;
-        this.gauges = gauges;
+        this.progress = progress;
         policy = services.policy();
         failures = new CalculationFailures(services.meters());
         generation = Stamp.firstGeneration(epoch);
         housekeeping = new Housekeeping(market, policy, services.store(), services.background());
-        publishing = PipelineMeters.cutPublish(services.meters(), market);
+        publishTimer = PipelineMeters.cutPublish(services.meters(), market);
         readFaults = new FaultLog(LOG, "read the log of " + market);
         indexFaults = new FaultLog(LOG, "publish " + market);
     }
 
     private Behavior<Command> receive(Command command) {
-        if (command instanceof Heard heard) {
-            hear(heard.progress());
+        if (command instanceof Reported reported) {
+            onReport(reported.report());
         } else if (command instanceof Written written) {
             headSequence = written.event().sequence();
-            if (cursor != null && !reading && gauges.backlogEntries() <= BUFFERED_ENTRIES) {
+            if (cursor != null && !reading && progress.backlogEntries() <= MAX_BUFFERED_ENTRIES) {
                 offer(cursor, written.event());
             }
         } else if (command instanceof Rebuilt rebuilt && rebuilt.generation() == generation) {
@@ -180,7 +180,7 @@ public final class CutDispatcher {
             continuing = false;
         }
         advance();
-        gauges.error = readError != null ? readError : indexError;
+        progress.error = readError != null ? readError : indexError;
         return Behaviors.same();
     }
 
@@ -197,54 +197,55 @@ public final class CutDispatcher {
         }
     }
 
-    private void hear(ToMarket.Progress progress) {
-        if (progress instanceof ToMarket.StateLost lost && lost.generation() == generation) {
-            LOG.debug("{} seeds its entities anew", market);
+    private void onReport(ToMarket.Progress report) {
+        if (report instanceof ToMarket.StateLost lost && lost.generation() == generation) {
+            LOG.debug("{} starts a new generation, because an entity lost its state", market);
             PipelineMeters.recoveries(services.meters(), market).increment();
             generation++;
-            flights.clear();
+            pending.clear();
             expiriesClosed.clear();
             messagesInFlight = 0;
             router = null;
             cursor = null;
             reading = false;
-        } else if (progress instanceof ToMarket.ExpiryClosed closed && closed.generation() == generation) {
-            note(expiriesClosed, closed.expiryMillis(), closed.cutMillis());
-        } else if (progress instanceof ToMarket.IndexStored stored) {
-            note(indicesStored, stored.index(), stored.throughMillis());
+        } else if (report instanceof ToMarket.ExpiryClosed closed && closed.generation() == generation) {
+            recordReached(expiriesClosed, closed.expiryMillis(), closed.cutMillis());
+        } else if (report instanceof ToMarket.IndexStored stored) {
+            recordReached(indicesStored, stored.index(), stored.throughMillis());
             String error = stored.error();
-            if (error != null && !flights.isEmpty()) {
+            if (error != null && !pending.isEmpty()) {
                 indexError = indexFaults.failed(new Refusal(Refusal.Kind.UNAVAILABLE, error));
             }
         }
     }
 
-    private <K> void note(Map<K, Long> reached, K entity, long timeMillis) {
+    private <K> void recordReached(Map<K, Long> reached, K entity, long timeMillis) {
         if (timeMillis > reached.getOrDefault(entity, Millis.NEVER)) {
             reached.put(entity, timeMillis);
-            progressNanos = System.nanoTime();
+            lastAdvanceNanos = System.nanoTime();
         }
     }
 
     private void check() {
-        housekeeping.startDueJob(confirmedMillis, gauges.conductedEntries);
+        housekeeping.startDueJob(confirmedMillis, progress.dispatchedEntries);
         long timeoutMillis = policy.redeliverMillis()
                 * Math.min(1 + redeliveries, indexError == null ? MAX_TIMEOUT_FACTOR : FAILING_INDEX_FACTOR);
-        if (!flights.isEmpty() && System.nanoTime() - progressNanos >= TimeUnit.MILLISECONDS.toNanos(timeoutMillis)) {
+        if (!pending.isEmpty()
+                && System.nanoTime() - lastAdvanceNanos >= TimeUnit.MILLISECONDS.toNanos(timeoutMillis)) {
             redeliveries++;
             PipelineMeters.redeliveries(services.meters(), market).increment();
-            sendOldestAgain();
-            progressNanos = System.nanoTime();
+            redeliverOldest();
+            lastAdvanceNanos = System.nanoTime();
         }
     }
 
-    /** A stall may be mere overload. Sending every cut again would then deepen it, until it never ends. */
-    private void sendOldestAgain() {
+    /** Resends only the oldest cuts. The stall may be due to overload, which resending every cut would prolong. */
+    private void redeliverOldest() {
         int budget = MESSAGES_PER_REDELIVERY;
-        for (Iterator<PendingCut> oldest = flights.iterator(); oldest.hasNext() && budget > 0; ) {
-            PendingCut flight = oldest.next();
-            send(flight);
-            budget -= flight.messages().size();
+        for (Iterator<PendingCut> oldest = pending.iterator(); oldest.hasNext() && budget > 0; ) {
+            PendingCut cut = oldest.next();
+            send(cut);
+            budget -= cut.messages().size();
         }
     }
 
@@ -258,7 +259,7 @@ public final class CutDispatcher {
         }
         confirm();
         for (int budget = ENTRIES_PER_TURN;
-                flights.size() < policy.cutsInFlight() && messagesInFlight < MESSAGES_IN_FLIGHT;
+                pending.size() < policy.cutsInFlight() && messagesInFlight < MAX_MESSAGES_IN_FLIGHT;
                 budget--) {
             if (budget == 0) {
                 if (!continuing) {
@@ -272,26 +273,26 @@ public final class CutDispatcher {
                 readPage(log.wantedSequence());
                 break;
             }
-            take(entry, log);
+            process(entry, log);
         }
-        show(log);
+        updateProgress(log);
     }
 
-    private void take(Tick entry, LogCursor log) {
+    private void process(Tick entry, LogCursor log) {
         if (router == null) {
             router = new CutRouter(market, Checkpoint.before(entry), failures);
             clockMillis = entry.dueMillis() - 1;
         }
         if (entry instanceof Tick.Clock) {
-            PendingCut flight = router.closeNext(entry.timeMillis());
-            if (flight != null) {
-                if (flights.isEmpty()) {
-                    progressNanos = System.nanoTime();
+            PendingCut cut = router.closeNext(entry.timeMillis());
+            if (cut != null) {
+                if (pending.isEmpty()) {
+                    lastAdvanceNanos = System.nanoTime();
                 }
-                flights.add(flight);
-                messagesInFlight += flight.messages().size();
-                send(flight);
-                // After a new generation has begun, the cut may turn out to be stored already.
+                pending.add(cut);
+                messagesInFlight += cut.messages().size();
+                send(cut);
+                // In a new generation, the values of this cut may already be stored.
                 confirm();
                 return;
             }
@@ -302,30 +303,30 @@ public final class CutDispatcher {
         log.skip();
     }
 
-    private void send(PendingCut flight) {
-        Stamp stamp = new Stamp(market, generation, flight.plan().throughMillis(), confirmedMillis);
+    private void send(PendingCut cut) {
+        Stamp stamp = new Stamp(market, generation, cut.plan().throughMillis(), confirmedMillis);
         services.sender()
-                .sendAll(flight.messages().stream()
+                .sendAll(cut.messages().stream()
                         .map(message -> message.apply(stamp))
                         .toList());
     }
 
     private void confirm() {
-        while (!flights.isEmpty() && isDone(flights.element().plan())) {
-            PendingCut flight = flights.remove();
-            messagesInFlight -= flight.messages().size();
-            confirmedMillis = flight.plan().throughMillis();
+        while (!pending.isEmpty() && isDone(pending.element().plan())) {
+            PendingCut cut = pending.remove();
+            messagesInFlight -= cut.messages().size();
+            confirmedMillis = cut.plan().throughMillis();
             redeliveries = 0;
             if (indexError != null) {
                 indexError = null;
                 indexFaults.succeeded();
             }
-            publishing.record(System.nanoTime() - flight.startedNanos(), TimeUnit.NANOSECONDS);
-            flight.retirements().forEach(services.sender()::send);
-            flight.plan().droppedExpiries().forEach(expiriesClosed::remove);
-            housekeeping.confirmed(flight);
-            if (housekeeping.isBehind(gauges.conductedEntries)) {
-                housekeeping.startDueJob(confirmedMillis, gauges.conductedEntries);
+            publishTimer.record(System.nanoTime() - cut.startedNanos(), TimeUnit.NANOSECONDS);
+            cut.retirements().forEach(services.sender()::send);
+            cut.plan().droppedExpiries().forEach(expiriesClosed::remove);
+            housekeeping.confirmed(cut);
+            if (housekeeping.isBehind(progress.dispatchedEntries)) {
+                housekeeping.startDueJob(confirmedMillis, progress.dispatchedEntries);
             }
         }
     }
@@ -344,18 +345,18 @@ public final class CutDispatcher {
         return true;
     }
 
-    private void show(LogCursor log) {
+    private void updateProgress(LogCursor log) {
         if (router != null) {
             MarketState state = router.state();
-            long publishedMillis = flights.isEmpty() ? Math.max(clockMillis, confirmedMillis) : confirmedMillis;
-            gauges.conductedEntries = Math.max(gauges.conductedEntries, log.entriesBefore());
-            gauges.conducted = new MarketProgress.Conducted(
+            long publishedMillis = pending.isEmpty() ? Math.max(clockMillis, confirmedMillis) : confirmedMillis;
+            progress.dispatchedEntries = Math.max(progress.dispatchedEntries, log.entriesBefore());
+            progress.dispatched = new MarketProgress.Dispatched(
                     publishedMillis, state.lastDataMillis(), state.spot(), state.feed(), router.indices());
         }
     }
 
     private void rebuild() {
-        long asked = generation;
+        long readGeneration = generation;
         long knownMillis = confirmedMillis;
         Store store = services.store();
         read(() -> {
@@ -366,11 +367,8 @@ public final class CutDispatcher {
                 throw new StoredFormatException(
                         "the log of " + market + " ends before " + Millis.iso(throughMillis) + ", which is published");
             }
-            return new Rebuilt(
-                    asked,
-                    replay.map(LogReplay::checkpoint),
-                    startEntries,
-                    replay.map(LogReplay::entriesRead).orElse(0L));
+            long entries = replay.map(LogReplay::entriesRead).orElse(0L);
+            return new Rebuilt(readGeneration, replay.map(LogReplay::checkpoint), startEntries, entries);
         });
     }
 
@@ -384,28 +382,28 @@ public final class CutDispatcher {
             confirmedMillis = placed.checkpoint().cutMillis();
             clockMillis = confirmedMillis;
         });
-        gauges.conductedEntries = rebuilt.entries();
+        progress.dispatchedEntries = rebuilt.entries();
         housekeeping.resumed(rebuilt.startEntries());
     }
 
     private void readPage(long sequence) {
         if (sequence <= headSequence && !reading && !readBackoff.isWaiting()) {
-            long asked = generation;
+            long readGeneration = generation;
             read(() -> {
                 List<Journal.Numbered> page = services.store().journal().page(market, sequence);
                 if (page.isEmpty()) {
                     throw Journal.missing(market, sequence);
                 }
-                return new Paged(asked, page);
+                return new Paged(readGeneration, page);
             });
         }
     }
 
     private void read(Supplier<Command> blocking) {
         reading = true;
-        long asked = generation;
+        long readGeneration = generation;
         context.pipeToSelf(
                 CompletableFuture.supplyAsync(blocking, services.background()),
-                (result, failure) -> failure == null ? result : new ReadFailed(asked, failure));
+                (result, failure) -> failure == null ? result : new ReadFailed(readGeneration, failure));
     }
 }

@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 final class CutRouter {
     private final MarketId market;
     private final MarketState state;
-    private final Map<String, Lane> lanes = new HashMap<>();
+    private final Map<String, Route> routes = new HashMap<>();
     private final Map<String, InstrumentState.Snapshot> bases;
     private final Map<Long, SortedMap<String, List<Double>>> memories;
     private final Map<Long, List<ToExpiry.Priced>> seeds = new HashMap<>();
@@ -44,13 +44,13 @@ final class CutRouter {
     private MarketSettings settings;
     private List<String> indices;
 
-    /** The way to one instrument's entity. */
-    private final class Lane {
+    /** One instrument's entity id, its ticks for the next cut, and the last cut sent to it. */
+    private final class Route {
         private final String entityId;
         private List<Tick> ticks = new ArrayList<>();
         private long previousMillis = Millis.NEVER;
 
-        Lane(String name) {
+        Route(String name) {
             entityId = ClusterMessage.entityId(market, name);
         }
     }
@@ -60,7 +60,7 @@ final class CutRouter {
         state = new MarketState(
                 market,
                 from.market(),
-                (instrument, tick) -> lane(instrument.name()).ticks.add(tick),
+                (instrument, tick) -> route(instrument.name()).ticks.add(tick),
                 onFailure);
         bases = new HashMap<>(from.instruments());
         memories = new HashMap<>(from.memories());
@@ -84,7 +84,7 @@ final class CutRouter {
         return indices;
     }
 
-    /** Closes the next cut up to the time; null if there is none. */
+    /** Closes the next cut at or before the time; null if there is none. */
     @Nullable
     PendingCut closeNext(long throughMillis) {
         long startedNanos = System.nanoTime();
@@ -96,37 +96,38 @@ final class CutRouter {
         plan.indices().forEach(cut -> messages.add(stamp -> new ToIndex.Task(stamp, cut)));
         Map<Long, Integer> reports = new HashMap<>();
         plan.changed().forEach(change -> change.expiries().forEach(expiry -> reports.merge(expiry, 1, Integer::sum)));
-        plan.expiries()
-                .forEach(cut ->
-                        addExpiry(plan.throughMillis(), cut, reports.getOrDefault(cut.expiryMillis(), 0), messages));
+        for (ExpiryCut cut : plan.expiries()) {
+            addExpiry(plan.throughMillis(), cut, reports.getOrDefault(cut.expiryMillis(), 0), messages);
+        }
         plan.changed().forEach(change -> addInstrument(plan.throughMillis(), change, messages));
         List<ClusterMessage.Addressed> retirements = retire(plan);
         return new PendingCut(plan, messages, retirements, indices, startedNanos);
     }
 
-    private Lane lane(String name) {
-        Lane known = lanes.get(name);
-        return known != null ? known : lanes.computeIfAbsent(name, Lane::new);
+    private Route route(String name) {
+        Route known = routes.get(name);
+        return known != null ? known : routes.computeIfAbsent(name, Route::new);
     }
 
     private void addInstrument(
             long cutMillis, CutPlan.Change change, List<Function<Stamp, ClusterMessage.Addressed>> messages) {
         String name = change.instrument().name();
-        Lane lane = lane(name);
-        long previousMillis = lane.previousMillis;
+        Route route = route(name);
+        long previousMillis = route.previousMillis;
         InstrumentState.Snapshot base = previousMillis == Millis.NEVER
                 ? Objects.requireNonNullElse(bases.remove(name), InstrumentState.Snapshot.NEW)
                 : null;
-        List<TickBlock> parts = TickBlock.split(lane.ticks, ClusterMessage.PART_BYTES);
-        lane.previousMillis = cutMillis;
-        lane.ticks = new ArrayList<>();
+        List<TickBlock> parts = TickBlock.split(route.ticks, ClusterMessage.PART_BYTES);
+        route.previousMillis = cutMillis;
+        route.ticks = new ArrayList<>();
         if (base != null && BundleCodec.maxBytes(base.prices()) > ClusterMessage.PART_BYTES / 2) {
+            // A large starting state gets a part of its own.
             parts.add(0, TickBlock.of(List.of()));
         }
         for (int i = 0; i < parts.size(); i++) {
             int part = i;
             messages.add(stamp -> new ToInstrument.Update(
-                    lane.entityId,
+                    route.entityId,
                     stamp,
                     previousMillis,
                     change,
@@ -161,7 +162,7 @@ final class CutRouter {
         List<ClusterMessage.Addressed> retirements = new ArrayList<>();
         for (String name : plan.droppedInstruments()) {
             bases.remove(name);
-            lanes.remove(name);
+            routes.remove(name);
             retirements.add(new ToInstrument.Retire(ClusterMessage.entityId(market, name)));
         }
         for (Long expiry : plan.droppedExpiries()) {

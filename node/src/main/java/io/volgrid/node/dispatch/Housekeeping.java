@@ -17,31 +17,30 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A market's writes that no cut waits for: how far it has published, which indices it has, checkpoints and retention.
- * An {@link CheckpointBuilder} makes each checkpoint from the log, so no entity has to pause for it. A job that fails
- * is tried again after a pause.
+ * A market's background work, which no cut waits for: saving its progress and index ids, advancing the {@link
+ * CheckpointBuilder}, and writing checkpoints. One job runs at a time; a failed one is retried with backoff.
  */
 final class Housekeeping {
     private static final Logger LOG = LoggerFactory.getLogger(Housekeeping.class);
-    private static final long PAUSE_NANOS = TimeUnit.SECONDS.toNanos(1);
+    private static final long SAVE_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(1);
     private static final int ENTRIES_PER_JOB = 20_000;
 
     private final MarketId market;
     private final MarketPolicy policy;
     private final Store store;
     private final Executor background;
-    private final CheckpointBuilder understudy;
-    private final String writes;
+    private final CheckpointBuilder checkpointBuilder;
+    private final String writeName;
     private final FaultLog faults;
     private final Backoff backoff = new Backoff();
     private CompletableFuture<?> job = CompletableFuture.completedFuture(true);
-    private long startedNanos = System.nanoTime() - PAUSE_NANOS;
+    private long saveStartedNanos = System.nanoTime() - SAVE_INTERVAL_NANOS;
     private List<String> indices = List.of();
     private long cuts;
     private long entriesAtLastJob;
 
-    private volatile long notedMillis = Millis.NEVER;
-    private volatile List<String> notedIndices = List.of();
+    private volatile long savedMillis = Millis.NEVER;
+    private volatile List<String> savedIndices = List.of();
     private volatile long checkpointedEntries;
     private volatile long checkpointedCuts;
 
@@ -50,17 +49,16 @@ final class Housekeeping {
         this.policy = policy;
         this.store = store;
         this.background = background;
-        understudy = new CheckpointBuilder(market, store);
-        writes = "the progress and checkpoints of " + market;
+        checkpointBuilder = new CheckpointBuilder(market, store);
+        writeName = "the progress and checkpoints of " + market;
         faults = new FaultLog(LOG, "make a checkpoint of " + market);
     }
 
-    /** Takes an event that the conductor has in memory. */
     void offer(Journal.Numbered event) {
-        understudy.offer(event);
+        checkpointBuilder.offer(event);
     }
 
-    /** Whether so much has been conducted that tidying should not wait for its timer. */
+    /** Whether the checkpoint builder is so far behind that the next job should not wait for the timer. */
     boolean isBehind(long entries) {
         return entries - entriesAtLastJob >= ENTRIES_PER_JOB;
     }
@@ -69,29 +67,29 @@ final class Housekeeping {
         checkpointedEntries = entriesAtCheckpoint;
     }
 
-    void confirmed(PendingCut flight) {
+    void confirmed(PendingCut cut) {
         cuts++;
-        indices = flight.indices();
+        indices = cut.indices();
     }
 
     /** Starts the job that is due, unless one is running or a failed one is waiting for its retry. */
     void startDueJob(long confirmedMillis, long entries) {
-        if (cuts == 0 || confirmedMillis == notedMillis || !job.isDone() || backoff.isWaiting()) {
+        if (cuts == 0 || confirmedMillis == savedMillis || !job.isDone() || backoff.isWaiting()) {
             return;
         }
         if (isCheckpointDue(entries)) {
             long cutsNow = cuts;
             start(entries, savingProgress(confirmedMillis, () -> checkpoint(confirmedMillis, cutsNow)));
-        } else if (System.nanoTime() - startedNanos >= PAUSE_NANOS) {
-            start(entries, savingProgress(confirmedMillis, () -> understudy.advanceTo(confirmedMillis)));
+        } else if (System.nanoTime() - saveStartedNanos >= SAVE_INTERVAL_NANOS) {
+            start(entries, savingProgress(confirmedMillis, () -> checkpointBuilder.advanceTo(confirmedMillis)));
         } else if (isBehind(entries)) {
-            start(entries, () -> understudy.advanceTo(confirmedMillis));
+            start(entries, () -> checkpointBuilder.advanceTo(confirmedMillis));
         }
     }
 
-    /** The market has stopped on this node, which therefore will not retry a failed write. */
+    /** Clears any failed write once the running job ends: this node will not retry it. */
     void stop() {
-        job = job.whenComplete((done, failure) -> store.failedWrites().clear(writes));
+        job = job.whenComplete((done, failure) -> store.failedWrites().clear(writeName));
     }
 
     private boolean isCheckpointDue(long entries) {
@@ -110,23 +108,23 @@ final class Housekeeping {
 
     /** A job that saves the confirmed cut and the index ids, and then runs {@code next}. Restarts the interval. */
     private Runnable savingProgress(long confirmedMillis, Runnable next) {
-        startedNanos = System.nanoTime();
+        saveStartedNanos = System.nanoTime();
         List<String> current = indices;
         return () -> {
-            if (!current.equals(notedIndices)) {
+            if (!current.equals(savedIndices)) {
                 store.series().keepOnly(market, current);
-                notedIndices = current;
+                savedIndices = current;
             }
             store.markets().confirm(market, confirmedMillis);
             next.run();
-            notedMillis = confirmedMillis;
+            savedMillis = confirmedMillis;
             faults.succeeded();
-            store.failedWrites().clear(writes);
+            store.failedWrites().clear(writeName);
         };
     }
 
     private void checkpoint(long confirmedMillis, long cutsNow) {
-        LogReplay replay = understudy.advanceTo(confirmedMillis);
+        LogReplay replay = checkpointBuilder.advanceTo(confirmedMillis);
         if (replay != null) {
             store.checkpoints().save(market, replay.checkpoint());
             checkpointedEntries = replay.entriesRead();
@@ -140,7 +138,7 @@ final class Housekeeping {
     private void report(Throwable failure) {
         backoff.failed();
         if (failure.getCause() instanceof StoreException refused) {
-            store.failedWrites().failed(writes, String.valueOf(refused.getMessage()));
+            store.failedWrites().failed(writeName, String.valueOf(refused.getMessage()));
         } else {
             faults.failed(failure);
         }

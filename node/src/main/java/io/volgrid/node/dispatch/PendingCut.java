@@ -7,10 +7,10 @@ import java.util.List;
 import java.util.function.Function;
 
 /**
- * A cut on its way through the entities. Its messages are kept until all its values are committed.
+ * A cut that has been sent but not yet confirmed. Its messages are kept for redelivery.
  *
- * @param messages each is made when it is sent, so that it carries the latest confirmed cut
- * @param retirements to be sent once the cut is confirmed
+ * @param messages factories, so that each send carries the latest confirmed cut
+ * @param retirements sent once the cut is confirmed, to stop the entities that are no longer needed
  * @param indices the ids of all the market's indices at this cut, due or not
  */
 record PendingCut(

@@ -12,9 +12,9 @@ import java.util.Map;
 import java.util.concurrent.Executor;
 
 /**
- * Gathers the two messages that every changed instrument has at a cut into bundles: updates by shard, and reports by
- * expiry. Between nodes a message costs far more than its contents. What has gathered leaves when the
- * executor gets to it, so bundles grow with the load. Each entity's messages keep their order.
+ * Bundles instrument updates by shard and their reports by expiry, because between nodes the overhead of a message far
+ * exceeds the cost of its contents. Queued messages are sent when the executor next runs, so bundles grow with the
+ * load. Each entity's messages keep their order.
  */
 public final class BundlingSender implements EntitySender {
     private record Expiry(MarketId market, long expiryMillis) {}
@@ -25,7 +25,7 @@ public final class BundlingSender implements EntitySender {
     private Map<Integer, List<ToInstrument>> updates = new HashMap<>();
     private Map<Expiry, List<ToExpiry.Report>> reports = new HashMap<>();
 
-    /** Whether a delivery is due or under way. There is one at a time, which keeps the order. */
+    /** Whether a delivery is scheduled or running. Only one runs at a time, which keeps the order. */
     private boolean delivering;
 
     public BundlingSender(EntitySender next, int shards, Executor threads) {
@@ -36,13 +36,13 @@ public final class BundlingSender implements EntitySender {
 
     @Override
     public void send(ClusterMessage.Addressed message) {
-        // Classes are far quicker to test for than their interfaces.
+        // instanceof is much faster on a class than on an interface.
         if (message instanceof ToInstrument.Update update) {
-            holdForInstrument(update);
+            queueForInstrument(update);
         } else if (message instanceof ToExpiry.Report report) {
-            holdForExpiry(report);
+            queueForExpiry(report);
         } else if (message instanceof ToInstrument.Retire retire) {
-            holdForInstrument(retire);
+            queueForInstrument(retire);
         } else {
             next.send(message);
         }
@@ -53,19 +53,19 @@ public final class BundlingSender implements EntitySender {
         messages.forEach(this::send);
     }
 
-    private synchronized void holdForInstrument(ToInstrument message) {
+    private synchronized void queueForInstrument(ToInstrument message) {
         updates.computeIfAbsent(ClusterMessage.shardOf(message.entityId(), shards), shard -> new ArrayList<>())
                 .add(message);
-        callForDelivery();
+        scheduleDelivery();
     }
 
-    private synchronized void holdForExpiry(ToExpiry.Report report) {
+    private synchronized void queueForExpiry(ToExpiry.Report report) {
         reports.computeIfAbsent(new Expiry(report.stamp().market(), report.expiryMillis()), expiry -> new ArrayList<>())
                 .add(report);
-        callForDelivery();
+        scheduleDelivery();
     }
 
-    private synchronized void callForDelivery() {
+    private synchronized void scheduleDelivery() {
         if (!delivering && !(updates.isEmpty() && reports.isEmpty())) {
             delivering = true;
             threads.execute(this::deliver);
@@ -93,7 +93,7 @@ public final class BundlingSender implements EntitySender {
         } finally {
             synchronized (this) {
                 delivering = false;
-                callForDelivery();
+                scheduleDelivery();
             }
         }
     }

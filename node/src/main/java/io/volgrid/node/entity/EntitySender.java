@@ -7,7 +7,7 @@ import java.util.List;
 public interface EntitySender {
     void send(ClusterMessage.Addressed message);
 
-    /** Sends in order. A post may bundle what it is given together. */
+    /** Sends the messages in order. An implementation may bundle them. */
     default void sendAll(List<? extends ClusterMessage.Addressed> messages) {
         messages.forEach(this::send);
     }

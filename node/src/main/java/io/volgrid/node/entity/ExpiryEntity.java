@@ -23,33 +23,33 @@ import org.jspecify.annotations.Nullable;
 
 /** Waits at each cut for its changed instruments, then calculates the terms that the indices asked for. */
 public final class ExpiryEntity {
-    /** What has come so far for one cut. */
-    private static final class Gathering {
+    /** The messages received so far for one cut. */
+    private static final class OpenCut {
         private final Map<Integer, List<ToExpiry.Priced>> seeds = new HashMap<>();
         private final Map<String, ToExpiry.Priced> reports = new HashMap<>();
         private ToExpiry.@Nullable Task task;
     }
 
-    private final EntitySender post;
+    private final EntitySender sender;
     private final FailureListener onFailure;
-    private final NavigableMap<Long, Gathering> open = new TreeMap<>();
+    private final NavigableMap<Long, OpenCut> open = new TreeMap<>();
 
-    /** Kept until their cuts are confirmed, in case one was lost. */
+    /** The messages sent for each cut, kept until it is confirmed in case they must be resent. */
     private final NavigableMap<Long, List<ClusterMessage.Addressed>> answers = new TreeMap<>();
 
     private long generation;
     private ExpiryState state;
     private long closedMillis = Millis.NEVER;
 
-    private ExpiryEntity(EntitySender post, FailureListener onFailure) {
-        this.post = post;
+    private ExpiryEntity(EntitySender sender, FailureListener onFailure) {
+        this.sender = sender;
         this.onFailure = onFailure;
         state = new ExpiryState(Map.of(), onFailure);
     }
 
-    public static Behavior<ToExpiry> create(EntitySender post, FailureListener onFailure) {
+    public static Behavior<ToExpiry> create(EntitySender sender, FailureListener onFailure) {
         return Behaviors.setup(context -> {
-            ExpiryEntity entity = new ExpiryEntity(post, onFailure);
+            ExpiryEntity entity = new ExpiryEntity(sender, onFailure);
             return Behaviors.receiveMessage(message -> {
                 if (message instanceof ToExpiry.Reports bundle) {
                     bundle.reports().forEach(entity::receive);
@@ -76,28 +76,28 @@ public final class ExpiryEntity {
         }
         if (stamp.cutMillis() <= closedMillis) {
             if (message instanceof ToExpiry.Task) {
-                answers.getOrDefault(stamp.cutMillis(), List.of()).forEach(post::send);
+                answers.getOrDefault(stamp.cutMillis(), List.of()).forEach(sender::send);
             }
             return;
         }
-        Gathering gathering = open.computeIfAbsent(stamp.cutMillis(), cut -> new Gathering());
+        OpenCut openCut = open.computeIfAbsent(stamp.cutMillis(), cut -> new OpenCut());
         if (message instanceof ToExpiry.Report report) {
-            gathering.reports.put(report.priced().instrument().name(), report.priced());
+            openCut.reports.put(report.priced().instrument().name(), report.priced());
         } else if (message instanceof ToExpiry.Seed seed) {
-            gathering.seeds.put(seed.part(), seed.prices());
+            openCut.seeds.put(seed.part(), seed.prices());
         } else if (message instanceof ToExpiry.Task task) {
-            gathering.task = task;
+            openCut.task = task;
             answers.headMap(stamp.confirmedMillis(), true).clear();
             if (task.previousMillis() != closedMillis && task.previousMillis() <= stamp.confirmedMillis()) {
-                post.send(new ToMarket.StateLost(stamp.market(), generation));
+                sender.send(new ToMarket.StateLost(stamp.market(), generation));
             }
         }
-        closeWhatIsWhole();
+        closeCompleteCuts();
     }
 
-    private void closeWhatIsWhole() {
+    private void closeCompleteCuts() {
         while (!open.isEmpty()) {
-            Gathering first = open.firstEntry().getValue();
+            OpenCut first = open.firstEntry().getValue();
             ToExpiry.Task task = first.task;
             if (task == null
                     || task.previousMillis() != closedMillis
@@ -110,12 +110,12 @@ public final class ExpiryEntity {
         }
     }
 
-    private void close(ToExpiry.Task task, Gathering gathered) {
+    private void close(ToExpiry.Task task, OpenCut inputs) {
         if (task.memories() != null) {
             state = new ExpiryState(task.memories(), onFailure);
         }
-        gathered.seeds.values().forEach(part -> part.forEach(this::report));
-        gathered.reports.values().forEach(this::report);
+        inputs.seeds.values().forEach(part -> part.forEach(this::report));
+        inputs.reports.values().forEach(this::report);
         MarketId market = task.stamp().market();
         closedMillis = task.stamp().cutMillis();
         ExpiryState.Terms terms = state.close(task.cut());
@@ -128,7 +128,7 @@ public final class ExpiryEntity {
         }
         sent.add(new ToMarket.ExpiryClosed(market, generation, task.expiryMillis(), closedMillis));
         answers.put(closedMillis, sent);
-        sent.forEach(post::send);
+        sent.forEach(sender::send);
     }
 
     private void report(ToExpiry.Priced priced) {

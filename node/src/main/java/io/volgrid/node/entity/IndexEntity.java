@@ -39,8 +39,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Blends an index's terms, stores each value, and only then shows it. Its history is its event log: it recovers from
- * its last rows. On any trouble with the database it stops, and the market's redelivery starts it again.
+ * Blends an index's terms, and stores each value before publishing it. It recovers from the last rows of its history.
+ * On a database failure it stops, and the dispatcher's redelivery starts it again.
  */
 public final class IndexEntity {
     private static final Logger LOG = LoggerFactory.getLogger(IndexEntity.class);
@@ -55,13 +55,13 @@ public final class IndexEntity {
     private record Loaded(SeriesTable.Key series, long storedMillis, Optional<IndexValue> lastCalculated)
             implements Internal {}
 
-    private record Committed(String what, long throughMillis) implements Internal {}
+    private record Committed(String writeName, long throughMillis) implements Internal {}
 
-    /** {@code what} names the write, as for {@link FailedWrites}. */
-    private record Failed(MarketId market, String index, String what, Throwable cause) implements Internal {}
+    /** {@code writeName} is the write's name in {@link FailedWrites}. */
+    private record Failed(MarketId market, String index, String writeName, Throwable cause) implements Internal {}
 
-    /** What has come so far for one cut. */
-    private static final class Gathering {
+    /** The messages received so far for one cut. */
+    private static final class OpenCut {
         private final Map<Long, TermResult> terms = new HashMap<>();
         private ToIndex.@Nullable Task task;
     }
@@ -70,16 +70,16 @@ public final class IndexEntity {
     private final Store store;
     private final ValueWriter writer;
     private final Executor background;
-    private final EntitySender post;
+    private final EntitySender sender;
     private final FailureListener onFailure;
-    private final NavigableMap<Long, Gathering> open = new TreeMap<>();
+    private final NavigableMap<Long, OpenCut> open = new TreeMap<>();
     private IndexState state;
     private SeriesTable.@Nullable Key series;
     private @Nullable IndexSpec spec;
     private long calculatedMillis = Millis.NEVER;
     private long storedMillis = Millis.NEVER;
 
-    /** Whether a load or a write is under way. There is one at a time, so history never has a hole. */
+    /** Whether a load or a write is running. Only one runs at a time, so the history never has a gap. */
     private boolean busy;
 
     private IndexEntity(
@@ -87,31 +87,31 @@ public final class IndexEntity {
             Store store,
             ValueWriter writer,
             Executor background,
-            EntitySender post,
+            EntitySender sender,
             FailureListener onFailure) {
         this.context = context;
         this.store = store;
         this.writer = writer;
         this.background = background;
-        this.post = post;
+        this.sender = sender;
         this.onFailure = onFailure;
         state = new IndexState(null, onFailure);
     }
 
     public static Behavior<ToIndex> create(
-            Store store, ValueWriter writer, Executor background, EntitySender post, FailureListener onFailure) {
+            Store store, ValueWriter writer, Executor background, EntitySender sender, FailureListener onFailure) {
         return Behaviors.setup(context -> Behaviors.receiveMessage(
-                new IndexEntity(context, store, writer, background, post, onFailure)::receive));
+                new IndexEntity(context, store, writer, background, sender, onFailure)::receive));
     }
 
     private Behavior<ToIndex> receive(ToIndex message) {
         if (message instanceof ToIndex.TermReady ready) {
             if (ready.cutMillis() > calculatedMillis) {
-                gathering(ready.cutMillis()).terms.put(ready.expiryMillis(), ready.result());
+                openCut(ready.cutMillis()).terms.put(ready.expiryMillis(), ready.result());
             }
         } else if (message instanceof ToIndex.Task task) {
             if (task.cut().untilMillis() > calculatedMillis) {
-                gathering(task.cut().untilMillis()).task = task;
+                openCut(task.cut().untilMillis()).task = task;
             } else {
                 confirm();
             }
@@ -122,13 +122,13 @@ public final class IndexEntity {
             calculatedMillis = loaded.storedMillis();
             open.headMap(calculatedMillis, true).clear();
             if (open.isEmpty()) {
-                // A write that was reported as failed may have committed after all, and then none will follow.
+                // A write reported as failed may have committed. No retry follows then, so clear it here.
                 store.failedWrites().clear(valuesOf(series.index()));
             }
-            settle(calculatedMillis);
+            onStored(calculatedMillis);
         } else if (message instanceof Committed committed) {
-            store.failedWrites().clear(committed.what());
-            settle(committed.throughMillis());
+            store.failedWrites().clear(committed.writeName());
+            onStored(committed.throughMillis());
         } else {
             if (message instanceof Failed failed) {
                 report(failed);
@@ -136,16 +136,16 @@ public final class IndexEntity {
             return Behaviors.stopped();
         }
         if (!busy) {
-            publishWhatIsWhole();
+            publishCompleteCuts();
         }
         return Behaviors.same();
     }
 
-    private Gathering gathering(long untilMillis) {
-        return open.computeIfAbsent(untilMillis, cut -> new Gathering());
+    private OpenCut openCut(long untilMillis) {
+        return open.computeIfAbsent(untilMillis, cut -> new OpenCut());
     }
 
-    private void settle(long throughMillis) {
+    private void onStored(long throughMillis) {
         busy = false;
         storedMillis = throughMillis;
         confirm();
@@ -153,32 +153,30 @@ public final class IndexEntity {
 
     private void confirm() {
         if (series != null) {
-            post.send(new ToMarket.IndexStored(series.market(), series.index(), storedMillis));
+            sender.send(new ToMarket.IndexStored(series.market(), series.index(), storedMillis));
         }
     }
 
-    private void publishWhatIsWhole() {
+    private void publishCompleteCuts() {
         List<ValueTable.Row> rows = new ArrayList<>();
         long epoch = Long.MAX_VALUE;
-        for (Gathering gathering : open.values()) {
-            ToIndex.Task task = gathering.task;
+        for (OpenCut openCut : open.values()) {
+            ToIndex.Task task = openCut.task;
             if (task == null) {
                 continue;
             }
             IndexCut cut = task.cut();
             boolean follows = cut.previousMillis() <= calculatedMillis;
-            // A confirmed cut that this entity has not seen was stored by its predecessor on another node.
+            // A confirmed cut that this entity has not seen was stored by an earlier instance on another node.
             boolean outdated = !follows && cut.previousMillis() <= task.stamp().confirmedMillis();
             if (rows.isEmpty()
                     && (series == null || outdated || (follows && !cut.spec().equals(spec)))) {
                 load(task);
                 return;
             }
-            if (follows && cut.spec().equals(spec) && gathering.terms.keySet().containsAll(cut.candidates())) {
-                int rulesRevision = cut.rulesRevisionWith(gathering.terms.values());
-                state.publish(
-                                cut.after(calculatedMillis),
-                                expiry -> Objects.requireNonNull(gathering.terms.get(expiry)))
+            if (follows && cut.spec().equals(spec) && openCut.terms.keySet().containsAll(cut.candidates())) {
+                int rulesRevision = cut.rulesRevisionWith(openCut.terms.values());
+                state.publish(cut.after(calculatedMillis), expiry -> Objects.requireNonNull(openCut.terms.get(expiry)))
                         .forEach(value -> rows.add(new ValueTable.Row(value, cut.liveSpot(), rulesRevision)));
                 calculatedMillis = cut.untilMillis();
                 epoch = Math.min(epoch, task.stamp().epoch());
@@ -187,24 +185,21 @@ public final class IndexEntity {
         if (!rows.isEmpty() && series != null && spec != null) {
             open.headMap(calculatedMillis, true).clear();
             long throughMillis = calculatedMillis;
-            String what = valuesOf(series.index());
+            String writeName = valuesOf(series.index());
+            CompletionStage<Boolean> write = writer.write(new ValueTable.Insert(series, epoch, rows), spec);
             await(
                     series.market(),
                     series.index(),
-                    what,
-                    writer.write(new ValueTable.Insert(series, epoch, rows), spec)
-                            .thenApply(done -> new Committed(what, throughMillis)));
+                    writeName,
+                    write.thenApply(done -> new Committed(writeName, throughMillis)));
         }
     }
 
     private void load(ToIndex.Task task) {
         IndexCut cut = task.cut();
         spec = cut.spec();
-        await(
-                task.stamp().market(),
-                cut.index(),
-                definitionOf(cut.index()),
-                CompletableFuture.supplyAsync(() -> readHistory(task), background));
+        CompletionStage<ToIndex> read = CompletableFuture.supplyAsync(() -> readHistory(task), background);
+        await(task.stamp().market(), cut.index(), definitionOf(cut.index()), read);
     }
 
     /** Blocks. */
@@ -228,25 +223,25 @@ public final class IndexEntity {
         return "the definition of " + index;
     }
 
-    private void await(MarketId market, String index, String what, CompletionStage<ToIndex> work) {
+    private void await(MarketId market, String index, String writeName, CompletionStage<ToIndex> work) {
         busy = true;
         context.pipeToSelf(
-                work, (result, failure) -> failure == null ? result : new Failed(market, index, what, failure));
+                work, (result, failure) -> failure == null ? result : new Failed(market, index, writeName, failure));
     }
 
     private void report(Failed failed) {
         Refusal refusal = Refusal.from(failed.cause());
         String cause = String.valueOf(refusal.getMessage());
         if (refusal.getCause() instanceof StoreException) {
-            store.failedWrites().failed(failed.what(), cause);
+            store.failedWrites().failed(failed.writeName(), cause);
         } else if (refusal.isRetryable()) {
             LOG.debug("{} stops: {}", failed.index(), cause);
         } else {
             if (FaultLog.isBug(refusal)) {
-                LOG.error("{} cannot go on", failed.index(), failed.cause());
+                LOG.error("{} stops because of an unexpected failure", failed.index(), failed.cause());
             }
             // The market warns once, shows the cause as its error, and slows its retries.
-            post.send(new ToMarket.IndexStored(failed.market(), failed.index(), Millis.NEVER, cause));
+            sender.send(new ToMarket.IndexStored(failed.market(), failed.index(), Millis.NEVER, cause));
         }
     }
 }

@@ -27,12 +27,12 @@ public final class InstrumentEntity {
 
     private record Reported(long cutMillis, Prices prices) {}
 
-    private final EntitySender post;
+    private final EntitySender sender;
 
-    /** Kept until their cuts are confirmed, in case a report was lost. */
+    /** The prices reported at each cut, kept until it is confirmed in case they must be resent. */
     private final ArrayDeque<Reported> reported = new ArrayDeque<>(2);
 
-    /** Updates that overtook a lost one, earliest first. With them kept, only the lost one need be sent again. */
+    /** Updates that arrived after a gap, earliest first. Keeping them means that only the lost one must be resent. */
     private final NavigableSet<ToInstrument.Update> early = new TreeSet<>(IN_ORDER);
 
     private long generation;
@@ -41,13 +41,13 @@ public final class InstrumentEntity {
     private long partialMillis = Millis.NEVER;
     private int nextPart;
 
-    private InstrumentEntity(EntitySender post) {
-        this.post = post;
+    private InstrumentEntity(EntitySender sender) {
+        this.sender = sender;
     }
 
-    public static Behavior<ToInstrument> create(EntitySender post) {
+    public static Behavior<ToInstrument> create(EntitySender sender) {
         return Behaviors.setup(context -> {
-            InstrumentEntity entity = new InstrumentEntity(post);
+            InstrumentEntity entity = new InstrumentEntity(sender);
             return Behaviors.receiveMessage(message -> {
                 if (!(message instanceof ToInstrument.Update update)) {
                     return Behaviors.stopped();
@@ -58,7 +58,7 @@ public final class InstrumentEntity {
         });
     }
 
-    /** Hands each message of a bundle to the shard that it shares with their instruments, which is its parent. */
+    /** Unpacks bundles. It passes each message to its parent, the shard that also hosts the bundle's instruments. */
     public static Behavior<ToInstrument> relay() {
         return Behaviors.setup(context -> {
             ActorRef<ToInstrument> shard =
@@ -96,7 +96,7 @@ public final class InstrumentEntity {
             apply(state, update);
             applyEarly(state);
         } else if (update.previousMillis() != closedMillis && update.previousMillis() <= stamp.confirmedMillis()) {
-            post.send(new ToMarket.StateLost(stamp.market(), generation));
+            sender.send(new ToMarket.StateLost(stamp.market(), generation));
         } else if (isAhead(update)) {
             early.add(update);
         }
@@ -150,7 +150,7 @@ public final class InstrumentEntity {
     private void report(ToInstrument.Update update, Prices prices) {
         ToExpiry.Priced priced = new ToExpiry.Priced(update.change().instrument(), prices);
         for (long expiryMillis : update.change().expiries()) {
-            post.send(new ToExpiry.Report(update.stamp(), expiryMillis, priced));
+            sender.send(new ToExpiry.Report(update.stamp(), expiryMillis, priced));
         }
     }
 }

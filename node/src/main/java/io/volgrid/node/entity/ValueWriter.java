@@ -19,58 +19,57 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
-/** Commits the values of all a node's indices. Those that come during one commit share the next. */
+/** Commits the values of all indices on a node. Writes that arrive during a commit share the next one. */
 public final class ValueWriter {
     private static final int INDICES_PER_COMMIT = 100;
 
-    /** Warnings are long, and a message to the other nodes must fit in one frame. */
+    /** Warnings are long, and each broadcast to the other nodes must fit in one frame. */
     private static final int WARNINGS_PER_MESSAGE = 100;
 
-    private record Waiting(ValueTable.Insert insert, IndexSpec spec, CompletableFuture<Boolean> done) {}
+    private record PendingWrite(ValueTable.Insert insert, IndexSpec spec, CompletableFuture<Boolean> done) {}
 
     private final ValueTable values;
     private final Executor thread;
     private final Consumer<Published> onCommitted;
-    private final Timer commits;
-    private final BlockingQueue<Waiting> queue = new LinkedBlockingQueue<>();
+    private final Timer commitTimer;
+    private final BlockingQueue<PendingWrite> queue = new LinkedBlockingQueue<>();
 
-    /** The queue needs no bound: each index has one write under way at most. */
+    /** The queue needs no bound, because each index has at most one write pending. */
     public ValueWriter(ValueTable values, Executor thread, Consumer<Published> onCommitted, MeterRegistry meters) {
         this.values = values;
         this.thread = thread;
         this.onCommitted = onCommitted;
-        commits = PipelineMeters.storeWrite(meters, "values");
+        commitTimer = PipelineMeters.storeWrite(meters, "values");
     }
 
     CompletionStage<Boolean> write(ValueTable.Insert insert, IndexSpec spec) {
-        Waiting waiting = new Waiting(insert, spec, new CompletableFuture<>());
+        PendingWrite waiting = new PendingWrite(insert, spec, new CompletableFuture<>());
         queue.add(waiting);
         thread.execute(this::commit);
         return waiting.done();
     }
 
     private void commit() {
-        List<Waiting> group = new ArrayList<>();
+        List<PendingWrite> group = new ArrayList<>();
         if (queue.drainTo(group, INDICES_PER_COMMIT) == 0) {
             return;
         }
         try {
             long startNanos = System.nanoTime();
-            List<ValueTable.Insert> made =
-                    values.insert(group.stream().map(Waiting::insert).toList());
-            commits.record(System.nanoTime() - startNanos, TimeUnit.NANOSECONDS);
-            Map<Boolean, List<Waiting>> byOutcome =
-                    group.stream().collect(Collectors.groupingBy(one -> made.contains(one.insert())));
-            List<Waiting> stored = byOutcome.getOrDefault(true, List.of());
+            List<ValueTable.Insert> inserted =
+                    values.insert(group.stream().map(PendingWrite::insert).toList());
+            commitTimer.record(System.nanoTime() - startNanos, TimeUnit.NANOSECONDS);
+            Map<Boolean, List<PendingWrite>> byStored =
+                    group.stream().collect(Collectors.partitioningBy(write -> inserted.contains(write.insert())));
+            List<PendingWrite> stored = byStored.getOrDefault(true, List.of());
             announce(stored.stream().map(ValueWriter::latest).toList());
-            stored.forEach(one -> one.done().complete(true));
-            byOutcome
-                    .getOrDefault(false, List.of())
-                    .forEach(one -> one.done()
-                            .completeExceptionally(
-                                    new Refusal(Refusal.Kind.UNAVAILABLE, "its market has a new owner")));
+            stored.forEach(write -> write.done().complete(true));
+            for (PendingWrite fenced : byStored.getOrDefault(false, List.of())) {
+                fenced.done()
+                        .completeExceptionally(new Refusal(Refusal.Kind.UNAVAILABLE, "its market has a new owner"));
+            }
         } catch (RuntimeException e) {
-            group.forEach(one -> one.done().completeExceptionally(e));
+            group.forEach(write -> write.done().completeExceptionally(e));
         }
     }
 
@@ -91,7 +90,7 @@ public final class ValueWriter {
         }
     }
 
-    private static Published.Latest latest(Waiting written) {
+    private static Published.Latest latest(PendingWrite written) {
         List<ValueTable.Row> rows = written.insert().rows();
         return new Published.Latest(
                 written.insert().series().market(),

@@ -1,2 +1,2 @@
-/** The Instrument, Expiry and Index entities: thin shells around the state classes in calculators. Internal. */
+/** The Instrument, Expiry and Index entities, which wrap the state classes in calculators. Internal. */
 package io.volgrid.node.entity;

@@ -22,46 +22,45 @@ import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
-/** Takes a batch from any node to its market: registers a new market, looks the key up, and sends the ticks in parts. */
+/** Sends a batch to its market: takes permits, registers a new market, looks up the key, and sends the parts. */
 final class BatchSender {
     private static final Duration TIMEOUT = Duration.ofSeconds(8);
 
-    /** A shard that moves drops what was on its way. A small batch with a key is safe and cheap to send again sooner. */
-    private static final Duration FIRST_TIMEOUT = Duration.ofSeconds(1);
+    /** A moving shard drops messages. A small batch with a key is safe and cheap to resend, so retry it early. */
+    private static final Duration FIRST_ATTEMPT_TIMEOUT = Duration.ofSeconds(1);
 
     private static final int SMALL_BATCH_PARTS = 4;
 
     private static final int HASH_BYTES = 16;
-    private static final int MARKS_PER_BATCH = 500;
+    private static final int MAX_MARKS_PER_BATCH = 500;
 
-    /** Each batch counts for at least this many ticks, so that their number is bounded too. */
-    private static final int MIN_WEIGHT = 500;
+    /** A batch takes one permit per tick but at least this many, which also limits the number of batches. */
+    private static final int MIN_PERMITS = 500;
 
     private final GridParts parts;
     private final int maxTicksInFlight;
-    private final Semaphore room;
-    private final Timer writes;
+    private final Semaphore permits;
+    private final Timer writeTimer;
 
     BatchSender(GridParts parts) {
         this.parts = parts;
-        maxTicksInFlight = Math.max(MIN_WEIGHT, parts.ticksUnderWay());
-        room = new Semaphore(maxTicksInFlight);
-        writes = PipelineMeters.storeWrite(parts.meters(), "ticks");
+        maxTicksInFlight = Math.max(MIN_PERMITS, parts.maxTicksInFlight());
+        permits = new Semaphore(maxTicksInFlight);
+        writeTimer = PipelineMeters.storeWrite(parts.meters(), "ticks");
     }
 
     CompletionStage<Grid.Receipt> append(MarketId market, Grid.Batch batch) {
-        if (batch.marks().size() > MARKS_PER_BATCH) {
+        if (batch.marks().size() > MAX_MARKS_PER_BATCH) {
             return CompletableFuture.failedFuture(
-                    new Refusal(Refusal.Kind.BAD_INPUT, "a batch may carry " + MARKS_PER_BATCH + " push marks"));
+                    new Refusal(Refusal.Kind.BAD_INPUT, "a batch may carry " + MAX_MARKS_PER_BATCH + " push marks"));
         }
-        int weight =
-                Math.min(maxTicksInFlight, Math.max(MIN_WEIGHT, batch.ticks().size()));
-        if (!room.tryAcquire(weight)) {
+        int needed =
+                Math.min(maxTicksInFlight, Math.max(MIN_PERMITS, batch.ticks().size()));
+        if (!permits.tryAcquire(needed)) {
             return CompletableFuture.failedFuture(new Refusal(
                     Refusal.Kind.OVERLOADED,
                     "this node has " + maxTicksInFlight
@@ -69,9 +68,9 @@ final class BatchSender {
         }
         long startNanos = System.nanoTime();
         return start(market, batch).whenComplete((receipt, failure) -> {
-            room.release(weight);
+            permits.release(needed);
             if (failure == null) {
-                writes.record(System.nanoTime() - startNanos, TimeUnit.NANOSECONDS);
+                writeTimer.record(System.nanoTime() - startNanos, TimeUnit.NANOSECONDS);
             }
         });
     }
@@ -79,24 +78,20 @@ final class BatchSender {
     /** Never throws, so that the caller's permits are released on every path. */
     private CompletionStage<Grid.Receipt> start(MarketId market, Grid.Batch batch) {
         try {
-            return parts.board().knows(market) && batch.key() == null
+            return parts.latestValues().knows(market) && batch.key() == null
                     ? send(market, batch.ticks(), new BatchHeader(null, 0, batch.marks()))
-                    : CompletableFuture.supplyAsync(() -> prepareAndSend(market, batch), parts.queries())
-                            .thenCompose(sent -> sent);
-        } catch (RejectedExecutionException e) {
-            return CompletableFuture.failedFuture(
-                    new Refusal(Refusal.Kind.OVERLOADED, "too many reads of the database are waiting"));
+                    : parts.query(() -> prepareAndSend(market, batch)).thenCompose(sent -> sent);
         } catch (RuntimeException e) {
             return CompletableFuture.failedFuture(e);
         }
     }
 
-    /** Whether the market exists, by the database's word if this node has not heard of it. Blocks. */
+    /** Whether the market exists. Queries the database on a cache miss, so it may block. */
     boolean exists(MarketId market) {
-        if (!parts.board().knows(market)) {
-            parts.store().markets().readable().forEach(parts.board()::add);
+        if (!parts.latestValues().knows(market)) {
+            parts.store().markets().readable().forEach(parts.latestValues()::add);
         }
-        return parts.board().knows(market);
+        return parts.latestValues().knows(market);
     }
 
     /** Creates the market if it is new. Blocks. */
@@ -107,7 +102,7 @@ final class BatchSender {
                     Refusal.Kind.BAD_INPUT,
                     market + " would pass the limit of " + limit + " markets (volgrid.limits.markets)");
         }
-        parts.board().add(market);
+        parts.latestValues().add(market);
     }
 
     private CompletionStage<Grid.Receipt> prepareAndSend(MarketId market, Grid.Batch batch) {
@@ -133,28 +128,30 @@ final class BatchSender {
 
     private CompletionStage<Grid.Receipt> send(MarketId market, List<Tick> ticks, BatchHeader header) {
         List<TickBlock> blocks = TickBlock.split(ticks, ClusterMessage.PART_BYTES);
-        if (header.marks().size() > MARKS_PER_BATCH / 5) {
+        if (header.marks().size() > MAX_MARKS_PER_BATCH / 5) {
+            // A large header gets a part of its own.
             blocks.add(TickBlock.of(List.of()));
         }
         if (header.receipt() == null || blocks.size() > SMALL_BATCH_PARTS) {
-            return send(market, blocks, header, TIMEOUT);
+            return sendParts(market, blocks, header, TIMEOUT);
         }
-        return send(market, blocks, header, FIRST_TIMEOUT)
+        // If the first attempt was stored after all, the retry is a duplicate, but not one that the caller made.
+        return sendParts(market, blocks, header, FIRST_ATTEMPT_TIMEOUT)
                 .exceptionallyCompose(failure -> failure.getCause() instanceof TimeoutException
-                        ? send(market, blocks, header, TIMEOUT)
+                        ? sendParts(market, blocks, header, TIMEOUT)
                                 .thenApply(receipt -> new Grid.Receipt(receipt.ticks(), false))
                         : CompletableFuture.failedFuture(failure));
     }
 
-    private CompletionStage<Grid.Receipt> send(
-            MarketId market, List<TickBlock> blocks, BatchHeader header, Duration patience) {
+    private CompletionStage<Grid.Receipt> sendParts(
+            MarketId market, List<TickBlock> blocks, BatchHeader header, Duration timeout) {
         String upload = blocks.size() == 1 ? "" : UUID.randomUUID().toString();
         int last = blocks.size() - 1;
-        return parts.<Requests.Answer>ask(patience, replyTo -> {
+        return parts.<Requests.Answer>ask(timeout, replyTo -> {
                     for (int part = 0; part <= last; part++) {
-                        parts.post()
-                                .send(new Requests.Append(
-                                        market, upload, part, blocks.get(part), part == last ? header : null, replyTo));
+                        BatchHeader ifLast = part == last ? header : null;
+                        parts.sender()
+                                .send(new Requests.Append(market, upload, part, blocks.get(part), ifLast, replyTo));
                     }
                 })
                 .thenApply(Requests.Answer::receiptOrThrow);

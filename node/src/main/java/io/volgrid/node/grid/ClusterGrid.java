@@ -23,122 +23,122 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** The grid, as one node reaches it. */
+/** One node's implementation of {@link Grid}. */
 public final class ClusterGrid implements Grid {
     private static final Duration STATUS_TIMEOUT = Duration.ofSeconds(2);
     private static final Duration MARKS_TIMEOUT = Duration.ofSeconds(5);
 
     private final GridParts parts;
-    private final BatchSender intake;
-    private final Archive archive;
+    private final BatchSender batchSender;
+    private final HistoryReader historyReader;
     private final SpotHistory spotHistory;
 
     public ClusterGrid(GridParts parts) {
         this.parts = parts;
-        intake = new BatchSender(parts);
-        archive = new Archive(parts.store());
+        batchSender = new BatchSender(parts);
+        historyReader = new HistoryReader(parts.store());
         spotHistory = new SpotHistory(parts.store());
     }
 
     /** Creates a market that has no ticks yet, so that its feed is started. Blocks. */
     public void register(MarketId market) {
-        intake.register(market);
+        batchSender.register(market);
     }
 
     @Override
     public CompletionStage<Receipt> append(MarketId market, Batch batch) {
-        return whenReady(() -> intake.append(market, batch));
+        return whenWritable(() -> batchSender.append(market, batch));
     }
 
     @Override
     public CompletionStage<List<PushMark>> marks(MarketId market) {
-        return whenReady(() -> on(parts.queries(), () -> intake.exists(market))
+        return whenWritable(() -> parts.query(() -> batchSender.exists(market))
                 .thenCompose(exists ->
                         exists ? marksAfter(market, List.of()) : CompletableFuture.completedFuture(List.of())));
     }
 
     @Override
     public List<MarketId> markets() {
-        return parts.board().markets();
+        return parts.latestValues().markets();
     }
 
     @Override
     public CompletionStage<MarketStatus> status(MarketId market) {
-        if (!parts.board().knows(market)) {
+        if (!parts.latestValues().knows(market)) {
             return CompletableFuture.failedFuture(new Refusal(Refusal.Kind.NOT_FOUND, "there is no market " + market));
         }
         return parts.<Requests.Status>ask(
-                        STATUS_TIMEOUT, replyTo -> parts.post().send(new Requests.GetStatus(market, replyTo)))
+                        STATUS_TIMEOUT, replyTo -> parts.sender().send(new Requests.GetStatus(market, replyTo)))
                 .thenApply(Requests.Status::statusOrThrow);
     }
 
     @Override
     public List<Series> indices() {
-        return parts.board().indices();
+        return parts.latestValues().indices();
     }
 
     @Override
     public Optional<Series> index(String id) {
-        return parts.board().index(id);
+        return parts.latestValues().index(id);
     }
 
     @Override
     public boolean hasEnded(Series index) {
-        return parts.board().isRetired(index.id());
+        return parts.latestValues().isRetired(index.id());
     }
 
     @Override
     public AutoCloseable subscribe(Consumer<Series> listener) {
-        return parts.board().subscribe(listener);
+        return parts.latestValues().subscribe(listener);
     }
 
     @Override
     public CompletionStage<List<IndexValue>> history(
             Series index, long fromMillis, long toMillis, long stepMillis, int limit) {
-        return on(parts.queries(), () -> archive.history(index, fromMillis, toMillis, stepMillis, limit));
+        return parts.query(() -> historyReader.history(index, fromMillis, toMillis, stepMillis, limit));
     }
 
     @Override
     public CompletionStage<SpotSamples> spotSamples(MarketId market, long fromMillis, long toMillis) {
-        return on(parts.replays(), () -> spotHistory.between(market, fromMillis, toMillis));
+        return parts.replay(() -> spotHistory.between(market, fromMillis, toMillis));
     }
 
     @Override
     public CompletionStage<Explanation> explain(Series index, long atMillis) {
-        return on(parts.replays(), () -> archive.explain(index, atMillis));
+        return parts.replay(() -> historyReader.explain(index, atMillis));
     }
 
     @Override
     public <T> CompletionStage<T> atCut(MarketId market, long atMillis, Function<MarketEngine, T> reader) {
-        return on(parts.replays(), () -> reader.apply(archive.atCut(market, atMillis, indices())));
+        return parts.replay(() -> reader.apply(historyReader.atCut(market, atMillis, indices())));
     }
 
     @Override
     public Follower follow(MarketId market) {
-        return archive.follow(market);
+        return historyReader.follow(market);
     }
 
     @Override
     public Optional<String> notReadyBecause() {
-        return notWritableBecause().or(parts.store().failedWrites()::any);
+        return whyUnwritable().or(parts.store().failedWrites()::any);
     }
 
-    /** Ticks are still taken while values or checkpoints fail to commit: both can be made later from the log. */
-    private Optional<String> notWritableBecause() {
+    /**
+     * Ignores failed writes of values and checkpoints: both can be redone from the log, so ticks are still accepted.
+     */
+    private Optional<String> whyUnwritable() {
         if (CoordinatedShutdown.get(parts.system()).getShutdownReason().isPresent()) {
             return Optional.of("this node is stopping");
         }
         if (!Cluster.get(parts.system()).selfMember().status().equals(MemberStatus.up())) {
-            return parts.liveness().trouble().or(() -> Optional.of("this node has not joined a cluster yet"));
+            return parts.liveness().whyUnwritable().or(() -> Optional.of("this node has not joined a cluster yet"));
         }
-        return parts.liveness().trouble();
+        return parts.liveness().whyUnwritable();
     }
 
     @Override
@@ -155,7 +155,8 @@ public final class ClusterGrid implements Grid {
         String afterHash =
                 earlier.isEmpty() ? "" : earlier.get(earlier.size() - 1).hash();
         return parts.<Requests.Marks>ask(
-                        MARKS_TIMEOUT, replyTo -> parts.post().send(new Requests.GetMarks(market, afterHash, replyTo)))
+                        MARKS_TIMEOUT,
+                        replyTo -> parts.sender().send(new Requests.GetMarks(market, afterHash, replyTo)))
                 .thenCompose(page -> {
                     List<PushMark> all = Stream.concat(earlier.stream(), page.marks().stream())
                             .toList();
@@ -165,19 +166,8 @@ public final class ClusterGrid implements Grid {
                 });
     }
 
-    private <T> CompletionStage<T> whenReady(Supplier<CompletionStage<T>> work) {
-        return notWritableBecause()
-                .<CompletionStage<T>>map(
-                        why -> CompletableFuture.failedFuture(new Refusal(Refusal.Kind.UNAVAILABLE, why)))
-                .orElseGet(work);
-    }
-
-    private static <T> CompletionStage<T> on(Executor threads, Supplier<T> blocking) {
-        try {
-            return CompletableFuture.supplyAsync(blocking, threads);
-        } catch (RejectedExecutionException e) {
-            return CompletableFuture.failedFuture(
-                    new Refusal(Refusal.Kind.OVERLOADED, "too many reads of the database are waiting"));
-        }
+    private <T> CompletionStage<T> whenWritable(Supplier<CompletionStage<T>> work) {
+        String why = whyUnwritable().orElse(null);
+        return why == null ? work.get() : CompletableFuture.failedFuture(new Refusal(Refusal.Kind.UNAVAILABLE, why));
     }
 }

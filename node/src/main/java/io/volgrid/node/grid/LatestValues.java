@@ -3,6 +3,7 @@ package io.volgrid.node.grid;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Behavior;
+import akka.actor.typed.Props;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.pubsub.Topic;
 import io.volgrid.calculators.model.IndexSpec;
@@ -27,22 +28,22 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * This node's memory of the markets and of each index's latest value, so that reads outlast any fault. Commits are
- * announced to all nodes; since an announcement may be lost, the board also looks at the database now and then.
+ * A cache of the markets and of each index's latest value, so that reads keep working during a fault. Each commit is
+ * broadcast to all nodes. A broadcast may be lost, so the cache is also refreshed from the database.
  */
 public final class LatestValues {
     private static final Logger LOG = LoggerFactory.getLogger(LatestValues.class);
     private static final String DEFAULT_VENUE_PREFIX = MarketId.DEFAULT_VENUE + "-";
 
-    private record Heard(Series series, long heardNanos) {}
+    private record Cached(Series series, long updatedNanos) {}
 
     private final Store store;
     private final ActorRef<Topic.Command<Published>> topic;
-    private final Map<String, Heard> latest = new ConcurrentHashMap<>();
+    private final Map<String, Cached> latest = new ConcurrentHashMap<>();
     private final Set<MarketId> markets = ConcurrentHashMap.newKeySet();
     private final List<Consumer<Series>> listeners = new CopyOnWriteArrayList<>();
 
-    /** The damaged latest values that were recalculated. That reads the log, so it is not repeated at each refresh. */
+    /** Damaged latest values already recalculated. That replays the log, so it is not repeated at each refresh. */
     private final Set<String> recalculated = new HashSet<>();
 
     private volatile Set<String> retired = Set.of();
@@ -50,21 +51,21 @@ public final class LatestValues {
 
     public LatestValues(ActorSystem<?> system, Store store) {
         this.store = store;
-        topic = system.systemActorOf(Topic.create(Published.class, "values"), "values", akka.actor.typed.Props.empty());
-        Behavior<Published> listening = Behaviors.receiveMessage(published -> {
-            show(published);
+        topic = system.systemActorOf(Topic.create(Published.class, "values"), "values", Props.empty());
+        Behavior<Published> subscriber = Behaviors.receiveMessage(published -> {
+            update(published);
             return Behaviors.same();
         });
-        topic.tell(Topic.subscribe(system.systemActorOf(listening, "board", akka.actor.typed.Props.empty())));
+        topic.tell(Topic.subscribe(system.systemActorOf(subscriber, "latest-values", Props.empty())));
     }
 
-    /** Shows committed values here at once, and tells the other nodes. */
+    /** Puts committed values in this node's cache, and broadcasts them to the other nodes. */
     public void announce(Published published) {
-        show(published);
+        update(published);
         topic.tell(Topic.publish(published));
     }
 
-    /** Reads the markets, and the latest value of each index not heard of since the last call. Blocks. */
+    /** Reads the markets, and the latest value of each index that has had no update since the last call. Blocks. */
     public void refresh() {
         long sinceNanos = refreshedNanos;
         refreshedNanos = System.nanoTime();
@@ -72,10 +73,10 @@ public final class LatestValues {
         List<SeriesTable.Entry> entries = store.series().readable();
         Set<String> gone = new HashSet<>();
         for (SeriesTable.Entry entry : entries) {
-            Heard heard = latest.get(entry.key().index());
-            if (heard == null
-                    || !heard.series().market().equals(entry.key().market())
-                    || heard.heardNanos() - sinceNanos < 0) {
+            Cached cached = latest.get(entry.key().index());
+            if (cached == null
+                    || !cached.series().market().equals(entry.key().market())
+                    || cached.updatedNanos() - sinceNanos < 0) {
                 refresh(entry);
             }
             gone.add(entry.key().index());
@@ -101,7 +102,7 @@ public final class LatestValues {
     List<Series> indices() {
         Set<String> gone = retired;
         return latest.values().stream()
-                .map(Heard::series)
+                .map(Cached::series)
                 .filter(series -> !gone.contains(series.id()))
                 .sorted(Comparator.comparing(Series::id))
                 .toList();
@@ -112,14 +113,14 @@ public final class LatestValues {
     }
 
     Optional<Series> index(String id) {
-        Heard heard = latest.get(id);
-        if (heard == null && id.startsWith(DEFAULT_VENUE_PREFIX)) {
-            heard = latest.get(id.substring(DEFAULT_VENUE_PREFIX.length()));
-            return Optional.ofNullable(heard)
-                    .map(Heard::series)
+        Cached cached = latest.get(id);
+        if (cached == null && id.startsWith(DEFAULT_VENUE_PREFIX)) {
+            cached = latest.get(id.substring(DEFAULT_VENUE_PREFIX.length()));
+            return Optional.ofNullable(cached)
+                    .map(Cached::series)
                     .filter(series -> series.market().venue().equals(MarketId.DEFAULT_VENUE));
         }
-        return Optional.ofNullable(heard).map(Heard::series);
+        return Optional.ofNullable(cached).map(Cached::series);
     }
 
     AutoCloseable subscribe(Consumer<Series> listener) {
@@ -130,7 +131,7 @@ public final class LatestValues {
     private void refresh(SeriesTable.Entry entry) {
         SeriesTable.Key series = entry.key();
         try {
-            store.values().latest(series).ifPresent(row -> show(series.market(), entry.spec(), row.value()));
+            store.values().latest(series).ifPresent(row -> update(series.market(), entry.spec(), row.value()));
         } catch (StoredFormatException damage) {
             store.damagedRecords().report(damage);
             if (recalculated.add(String.valueOf(damage.getMessage()))) {
@@ -143,25 +144,25 @@ public final class LatestValues {
         try {
             new LoggedValues(store, entry.key(), entry.spec())
                     .atOrBefore(Long.MAX_VALUE)
-                    .ifPresent(value -> show(entry.key().market(), entry.spec(), value));
+                    .ifPresent(value -> update(entry.key().market(), entry.spec(), value));
         } catch (StoredFormatException damage) {
             store.damagedRecords().report(damage);
         }
     }
 
-    private void show(Published published) {
-        published.values().forEach(one -> show(one.market(), one.spec(), one.value()));
+    private void update(Published published) {
+        published.values().forEach(one -> update(one.market(), one.spec(), one.value()));
     }
 
-    /** Under one lock, so that listeners hear of an index's values in order. */
-    private synchronized void show(MarketId market, IndexSpec spec, IndexValue value) {
-        Heard before = latest.get(value.index());
+    /** Synchronized, so that listeners get an index's values in order. */
+    private synchronized void update(MarketId market, IndexSpec spec, IndexValue value) {
+        Cached before = latest.get(value.index());
         if (before != null && before.series().latest().timeMillis() >= value.untilMillis()) {
             return;
         }
         Series series = new Series(market, spec, value.at(value.untilMillis()));
         markets.add(market);
-        latest.put(value.index(), new Heard(series, System.nanoTime()));
+        latest.put(value.index(), new Cached(series, System.nanoTime()));
         for (Consumer<Series> listener : listeners) {
             try {
                 listener.accept(series);

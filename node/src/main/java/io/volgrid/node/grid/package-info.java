@@ -1,2 +1,2 @@
-/** A node's side of {@link io.volgrid.node.api.Grid}: the way in for ticks, and the ways to read. Internal. */
+/** Implements {@link io.volgrid.node.api.Grid}: sends batches to their markets and answers reads. Internal. */
 package io.volgrid.node.grid;

@@ -10,6 +10,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.state.AssetCheck;
+import io.volgrid.calculators.state.Cuts;
 import io.volgrid.calculators.state.MarketRules;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.protocol.stored.ClockKind;
@@ -19,9 +20,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Checks one batch against a market's ledger and turns it into log entries. It changes nothing. */
+/** Checks one batch against a market's ledger and turns it into log entries, without changing the ledger. */
 public final class Admission {
-    /** Expired instruments linger in the ledger, up to this many times the limit on live ones. */
+    /** The ledger keeps expired instruments for a while. It may hold this many times the limit on live ones. */
     private static final int KNOWN_PER_LIVE = 10;
 
     private final MarketId market;
@@ -44,12 +45,12 @@ public final class Admission {
         openTicks = ledger.openTicks();
     }
 
-    /** Refuses what a new market would refuse, so that a bad batch creates no market. */
+    /** Checks a batch against an empty ledger, so that a bad first batch does not create a market. */
     public static void checkFirstBatch(MarketId market, MarketPolicy policy, List<Tick> ticks, long nowMillis) {
         new Admission(market, policy, policy.clock(), new Ledger(LedgerSnapshot.EMPTY), nowMillis).entriesFor(ticks);
     }
 
-    /** The entries to append: the ticks, with a market's first settings before them and its cuts between them. */
+    /** The entries to append: a new market's settings, then the ticks with clock entries between them. */
     List<Tick> entriesFor(List<Tick> ticks) {
         for (int i = 0; i < ticks.size(); i++) {
             try {
@@ -70,17 +71,16 @@ public final class Admission {
             long startMillis = onWallClock ? nowMillis - policy.graceMillis() + 1 : tick.dueMillis();
             add(new Tick.Settings(startMillis, policy.settingsFor().apply(market)));
         }
-        boolean isClock = tick instanceof Tick.Clock;
-        Tick closing = onWallClock ? null : clock.closing(isClock ? tick.timeMillis() : tick.dueMillis() - 1);
+        Tick closing = onWallClock ? null : clock.closing(Cuts.closedThroughMillis(tick));
         if (closing != null) {
             add(closing);
             openTicks = 0;
         }
-        if (!isClock) {
+        if (!(tick instanceof Tick.Clock)) {
             add(tick);
             checkOpenTicks();
         }
-        if (tick.dueMillis() > nowMillis + policy.limits().aheadMillis() + clock.longestIntervalMillis()) {
+        if (tick.dueMillis() > nowMillis + policy.limits().aheadMillis() + clock.maxIntervalMillis()) {
             throw BadInputException.inField(
                     "cut", "is " + Millis.iso(tick.dueMillis()) + ", too far ahead of this machine's clock");
         }
@@ -97,7 +97,7 @@ public final class Admission {
         }
         Tick.Settings complete = new Tick.Settings(given.timeMillis(), MarketRules.complete(market, given.settings()));
         if (tick instanceof Tick.Pinned) {
-            // It comes from an exported log, which may hold a composite that is refused today.
+            // A pinned tick comes from an exported log, whose composites need not pass the current checks.
             return new Tick.Pinned(tick.dueMillis(), complete);
         }
         Composite.checkMembers(market, complete.settings());
@@ -140,7 +140,7 @@ public final class Admission {
         if (priced == null) {
             if (tick instanceof Tick.Definition definition
                     && !ledger.knows(definition.instrument().name())) {
-                // The name is read again once the definition has expired, and must not fail then.
+                // The name is parsed once the definition has expired, so check now that parsing does not throw.
                 InstrumentNames.parse(definition.instrument().name());
                 newInstruments.put(
                         definition.instrument().name(), definition.instrument().expiryMillis());
@@ -154,7 +154,7 @@ public final class Admission {
                 throw BadInputException.inField(
                         "instrument",
                         "is '" + Spelling.shorten(name)
-                                + "', which is no name like BTC-28APR23-30000-C: define it first with an instrument tick");
+                                + "', which is not a name like BTC-28APR23-30000-C: define it first with an instrument tick");
             }
         }
     }
@@ -163,7 +163,7 @@ public final class Admission {
         return ledger.knows(instrument) || newInstruments.containsKey(instrument);
     }
 
-    /** A cut's ticks stay in memory until it is published. On the wall clock, waiting makes room. */
+    /** Bounds the memory of one cut. On the wall clock the next cut opens by itself, so a retry can succeed. */
     private void checkOpenTicks() {
         if (++openTicks > policy.openTicks()) {
             throw new Refusal(

@@ -7,14 +7,16 @@ import io.volgrid.calculators.model.Tick;
 import io.volgrid.protocol.stored.LedgerSnapshot;
 import org.jspecify.annotations.Nullable;
 
-/** Follows a log's entries to know how far its cuts are closed, and where the next may fall. */
+/** Tracks, from a log's entries, the time through which cuts are closed and when the next cut can be. */
 public final class CutClock {
     private long closedMillis;
     private long latestMillis;
+    private long maxIntervalMillis;
+
+    // Cuts and samples fall on multiples of the step. After a change of settings, laterStep applies from switchMillis.
     private long stepMillis;
     private long laterStepMillis;
     private long switchMillis;
-    private long longestIntervalMillis;
 
     CutClock(LedgerSnapshot.Times times) {
         closedMillis = times.closedMillis();
@@ -22,12 +24,12 @@ public final class CutClock {
         stepMillis = times.stepMillis();
         laterStepMillis = times.laterStepMillis();
         switchMillis = times.switchMillis();
-        longestIntervalMillis = times.longestIntervalMillis();
+        maxIntervalMillis = times.longestIntervalMillis();
     }
 
     LedgerSnapshot.Times times() {
         return new LedgerSnapshot.Times(
-                closedMillis, latestMillis, stepMillis, laterStepMillis, switchMillis, longestIntervalMillis);
+                closedMillis, latestMillis, stepMillis, laterStepMillis, switchMillis, maxIntervalMillis);
     }
 
     public boolean isStarted() {
@@ -42,16 +44,16 @@ public final class CutClock {
         return latestMillis;
     }
 
-    long longestIntervalMillis() {
-        return longestIntervalMillis;
+    long maxIntervalMillis() {
+        return maxIntervalMillis;
     }
 
-    /** The first time after the closed ones at which any index can have a cut, or take a sample. */
+    /** The first time after {@link #closedMillis} at which any index can have a cut or take a sample. */
     public long nextStepMillis() {
         return Millis.ceil(closedMillis + 1, stepMillis);
     }
 
-    /** The entry that closes all cuts up to the time, however many; null if none is open that far. */
+    /** The single entry that closes all cuts up to the time; null if there is no open cut that early. */
     Tick.@Nullable Clock closing(long throughMillis) {
         return isStarted() && throughMillis >= nextStepMillis()
                 ? new Tick.Clock(Millis.floor(throughMillis, stepMillis))
@@ -69,20 +71,19 @@ public final class CutClock {
             if (!isStarted()) {
                 closedMillis = entry.dueMillis() - 1;
             }
-            // The old intervals still place the cut at which the new ones take over.
+            // The cut at which the new intervals take effect still falls on the old ones, so keep both until then.
             laterStepMillis = closedMillis < switchMillis ? laterStepMillis : 0;
-            switchMillis = Math.max(switchMillis, Math.max(entry.dueMillis(), closedMillis) + longestIntervalMillis);
+            switchMillis = Math.max(switchMillis, Math.max(entry.dueMillis(), closedMillis) + maxIntervalMillis);
             for (IndexSpec index : change.settings().indices()) {
-                laterStepMillis = commonDivisor(laterStepMillis, index.intervalMillis());
-                laterStepMillis =
-                        commonDivisor(laterStepMillis, Methods.configure(index).sampleMillis(index.intervalMillis()));
-                longestIntervalMillis = Math.max(longestIntervalMillis, index.intervalMillis());
+                laterStepMillis = gcd(laterStepMillis, index.intervalMillis());
+                laterStepMillis = gcd(laterStepMillis, Methods.configure(index).sampleMillis(index.intervalMillis()));
+                maxIntervalMillis = Math.max(maxIntervalMillis, index.intervalMillis());
             }
-            stepMillis = commonDivisor(stepMillis, laterStepMillis);
+            stepMillis = gcd(stepMillis, laterStepMillis);
         }
     }
 
-    private static long commonDivisor(long a, long b) {
-        return b == 0 ? a : commonDivisor(b, a % b);
+    private static long gcd(long a, long b) {
+        return b == 0 ? a : gcd(b, a % b);
     }
 }

@@ -17,8 +17,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Gathers batches and cuts into a market's next event. Each is entered in the ledger at once, because the next batch
- * is checked against it. If the write then fails, the ledger is thrown away and recovered.
+ * Builds a market's next event from batches and clock entries. Each is applied to the ledger at once, because the next
+ * batch is checked against it. If the write then fails, the ledger is discarded and recovered from the database.
  */
 public final class EventBuilder {
     private static final Logger LOG = LoggerFactory.getLogger(EventBuilder.class);
@@ -44,7 +44,7 @@ public final class EventBuilder {
         firstEntry = ledger.entries();
     }
 
-    /** On the wall clock, closes the cuts whose grace had passed at the given time. */
+    /** On the wall clock, closes the cuts whose grace period had ended by the given time. */
     public void closeByWallClock(long nowMillis) {
         Tick closing = kind == ClockKind.WALL ? ledger.clock().closing(nowMillis - policy.graceMillis()) : null;
         if (closing != null) {
@@ -52,21 +52,21 @@ public final class EventBuilder {
         }
     }
 
-    /** Keeps the cuts that were missed without a feed from being calculated on its last books. */
+    /** Logs the feed as down, so that cuts missed during an outage are not calculated from its stale books. */
     public void markFeedDown(long claimedMillis) {
         CutClock clock = ledger.clock();
         if (!clock.isStarted()) {
             return;
         }
         add(new Tick.Feed(clock.closedMillis() + 1, Tick.Feed.State.DOWN));
-        // The log may hold a "live" tick that still waits for a later cut, and would undo the first.
+        // The log may hold a "live" tick for a later cut, which would override the entry above.
         long latestMillis = Math.min(clock.latestMillis(), claimedMillis);
         if (kind == ClockKind.WALL && latestMillis > clock.nextStepMillis()) {
             add(new Tick.Feed(latestMillis, Tick.Feed.State.DOWN));
         }
     }
 
-    /** Enters the node's settings in the log, if the operator has changed them since the log last saw them. */
+    /** Appends the node's settings to the log, if the operator has changed them since they were last recorded. */
     public void applyStatedSettings() {
         stated.undefinedComposites()
                 .forEach(id -> LOG.warn("{}: {} gets no more values, since the settings do not define it", market, id));
@@ -77,13 +77,16 @@ public final class EventBuilder {
                 configure(replacement);
             }
         } catch (BadInputException e) {
-            LOG.error("{} keeps its stored settings, because this node's do not fit them: {}", market, e.getMessage());
+            LOG.error(
+                    "{} keeps its stored settings, because this node's settings conflict with them: {}",
+                    market,
+                    e.getMessage());
         }
     }
 
-    /** Takes the batch whole, or throws a {@link Refusal} and takes none of it. */
-    public Grid.Receipt take(BatchHeader header, List<Tick> ticks, long arrivedMillis) {
-        Grid.Receipt earlier = storedEarlier(header, ticks.size());
+    /** Checks the batch and adds all of it, or throws a {@link Refusal} and adds none of it. */
+    public Grid.Receipt addBatch(BatchHeader header, List<Tick> ticks, long arrivedMillis) {
+        Grid.Receipt earlier = checkForDuplicate(header, ticks.size());
         if (earlier != null) {
             return earlier;
         }
@@ -116,7 +119,7 @@ public final class EventBuilder {
         return new MarketEvent.Appended(firstEntry, TickBlock.of(entries).encoded(), receipts, marks, configured);
     }
 
-    /** Reports each index that the event adds, changes or ends. Call it once the event is stored. */
+    /** Logs each index that the event adds, changes or ends. Call it once the event is stored. */
     public void logSettingsChanges() {
         for (SettingsChange change : changes) {
             if (change.kind() == SettingsChange.Kind.ENDED) {
@@ -134,22 +137,23 @@ public final class EventBuilder {
                 configure(rebased);
             }
         } catch (BadInputException e) {
-            LOG.warn("{} took settings that this node's own do not fit: {}", market, e.getMessage());
+            LOG.warn("{} accepted settings that conflict with this node's: {}", market, e.getMessage());
         }
     }
 
-    private Grid.@Nullable Receipt storedEarlier(BatchHeader header, int ticks) {
-        MarketEvent.Receipt wanted = header.receipt();
-        if (wanted != null) {
-            MarketEvent.Receipt held = ledger.receipt(wanted.key());
-            if (held != null) {
-                return BatchHeader.duplicateReceipt(held, wanted);
+    /** The receipt if the batch is already stored, or null if it is new. Throws if its key or marks conflict. */
+    private Grid.@Nullable Receipt checkForDuplicate(BatchHeader header, int ticks) {
+        MarketEvent.Receipt given = header.receipt();
+        if (given != null) {
+            MarketEvent.Receipt stored = ledger.receipt(given.key());
+            if (stored != null) {
+                return BatchHeader.duplicateReceipt(stored, given);
             }
             if (ledger.forgottenSequence() > header.searchedSequence()) {
                 throw new Refusal(Refusal.Kind.OVERLOADED, "the batch waited too long for its key to be checked");
             }
         }
-        if (!header.marks().isEmpty() && header.marks().stream().allMatch(this::isHeld)) {
+        if (!header.marks().isEmpty() && header.marks().stream().allMatch(this::isStored)) {
             return new Grid.Receipt(ticks, true);
         }
         if (header.marks().stream()
@@ -160,9 +164,9 @@ public final class EventBuilder {
         return null;
     }
 
-    private boolean isHeld(PushMark mark) {
-        PushMark held = ledger.mark(mark.hash());
-        return held != null && (held.end() || !mark.end());
+    private boolean isStored(PushMark mark) {
+        PushMark stored = ledger.mark(mark.hash());
+        return stored != null && (stored.end() || !mark.end());
     }
 
     private void configure(MarketSettings settings) {

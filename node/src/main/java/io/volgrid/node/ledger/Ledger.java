@@ -16,13 +16,13 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** The Market's persistent state: what it must know of its log to take more. It holds no prices. */
+/** A market's persistent state: the summary of its log that is needed to check new batches. It holds no prices. */
 public final class Ledger {
-    private static final int REMEMBERED_RECEIPTS = 1_024;
-    private static final int REMEMBERED_MARKS = 10_000;
+    private static final int MAX_RECEIPTS = 1_024;
+    private static final int MAX_MARKS = 10_000;
 
-    /** Stray ticks for a defined instrument are common after its expiry, and no reason to refuse a batch. */
-    private static final long EXPIRED_KEPT_MILLIS = 7 * Millis.DAY;
+    /** Ticks often arrive after an instrument expires. It stays known this long, so that their batch is not refused. */
+    private static final long KEEP_EXPIRED_MILLIS = 7 * Millis.DAY;
 
     private final CutClock clock;
     private final Map<String, Long> instruments;
@@ -37,7 +37,7 @@ public final class Ledger {
     private long openTicks;
     private long forgottenSequence;
 
-    /** The last count of live instruments, which every write asks for; negative once they have changed. */
+    /** Caches the number of live instruments, which every write needs. Negative when it must be recounted. */
     private int liveCount = -1;
 
     private long liveCountMillis;
@@ -93,7 +93,7 @@ public final class Ledger {
             openTicks = 0;
             if (Math.floorDiv(entry.timeMillis(), Millis.DAY) != closedDay) {
                 liveCount = -1;
-                instruments.values().removeIf(expiry -> expiry < entry.timeMillis() - EXPIRED_KEPT_MILLIS);
+                instruments.values().removeIf(expiry -> expiry < entry.timeMillis() - KEEP_EXPIRED_MILLIS);
             }
             return;
         }
@@ -143,13 +143,13 @@ public final class Ledger {
         settings = latestInLog;
     }
 
-    /** Counts the event whose contents have been added. */
+    /** Ends the current event, and evicts the oldest receipts and marks beyond their limits. */
     void endEvent() {
         sequence++;
-        while (receipts.size() > REMEMBERED_RECEIPTS) {
+        while (receipts.size() > MAX_RECEIPTS) {
             forgottenSequence = removeOldest(receipts).sequence();
         }
-        while (marks.size() > REMEMBERED_MARKS) {
+        while (marks.size() > MAX_MARKS) {
             removeOldest(marks);
         }
     }

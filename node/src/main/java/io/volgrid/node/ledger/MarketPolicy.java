@@ -12,11 +12,11 @@ import java.util.function.Predicate;
  * How a node runs the markets that it owns.
  *
  * @param clockStated whether the operator chose the clock; if not, a market keeps the one in its log
- * @param settingsFor a new market's settings
- * @param settingsOver the settings that replace a market's stored ones
+ * @param settingsFor gives a new market's settings
+ * @param settingsOver given a market's stored settings, gives those that replace them
  * @param isStated whether the operator gave settings for a market; if not, it keeps those in its log
- * @param openTicks the most ticks that one cut may hold
- * @param backlogTicks the most stored ticks that may wait for calculation before writes are refused
+ * @param openTicks the limit on the ticks in one cut
+ * @param backlogTicks writes are refused while more stored ticks than this wait for calculation
  * @param retentionMillis how long ticks are kept; 0 for ever
  */
 public record MarketPolicy(

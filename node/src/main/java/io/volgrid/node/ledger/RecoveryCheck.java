@@ -15,8 +15,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Reads what a market's ledger is recovered from, before Akka does. Akka would give up at a damaged snapshot, and
- * would not notice a missing event, so that new ticks were appended to a log with a hole in it.
+ * Reads a market's snapshot and events before Akka recovers from them. Akka would fail on a damaged snapshot, and would
+ * not notice a missing event, so new ticks would be appended to a log with a gap.
  */
 public final class RecoveryCheck {
     private RecoveryCheck() {}
@@ -28,13 +28,9 @@ public final class RecoveryCheck {
      */
     public record Result(long snapshotSequence, Ledger ledger) {}
 
-    /**
-     * Blocks.
-     *
-     * @throws StoredFormatException if an event after the snapshot is missing or damaged
-     */
+    /** Blocks. Throws {@link StoredFormatException} if an event after the snapshot is missing or damaged. */
     public static Result read(Store store, MarketId market) {
-        // Read before the log, which a former owner may still be extending.
+        // Read this before the log, because a former owner may still be appending to the log and publishing.
         long publishedMillis =
                 Math.max(store.markets().confirmedMillis(market), store.series().lastValueMillis(market));
         LedgerSnapshot snapshot = store.snapshots().latestReadable(market).orElse(LedgerSnapshot.EMPTY);
@@ -59,7 +55,7 @@ public final class RecoveryCheck {
         return new Result(snapshot.sequence(), ledger);
     }
 
-    /** The last settings of a log that has started, from its last checkpoint and the entries after that. */
+    /** The latest settings in a non-empty log, from its last checkpoint and the entries after that. */
     private static MarketSettings latestSettings(Store store, MarketId market) {
         Optional<Checkpoints.Placed> placed = store.checkpoints().readableAtOrBefore(market, Long.MAX_VALUE);
         List<MarketSettings> found = new ArrayList<>();

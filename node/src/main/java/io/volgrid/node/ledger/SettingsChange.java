@@ -19,7 +19,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** What new settings do to one index, in words for the operator. */
+/** How new settings affect one index, as text for the operator. */
 public record SettingsChange(Kind kind, String index, String detail) {
     public enum Kind {
         ADDED,
@@ -62,7 +62,7 @@ public record SettingsChange(Kind kind, String index, String detail) {
         return kind.name().toLowerCase(Locale.ROOT) + " " + index + " (" + detail + ")";
     }
 
-    /** The index with those of its parameters that are not at their defaults. */
+    /** Describes the index, listing only the parameters that differ from their defaults. */
     private static String describe(MarketId market, IndexSpec spec) {
         StringBuilder text = new StringBuilder(spec.method() + " revision " + spec.revision() + ", " + spec.tenorDays()
                 + "d, every " + Durations.format(spec.intervalMillis()));
@@ -75,7 +75,7 @@ public record SettingsChange(Kind kind, String index, String detail) {
         return text.toString();
     }
 
-    /** All that decides the index's values, by the names that it has in a settings file. */
+    /** Every setting that affects the index's values, under its name in a settings file. */
     private static Map<String, String> fields(IndexSpec spec, MarketSettings settings) {
         Map<String, String> fields = new LinkedHashMap<>();
         fields.put("method", spec.method());

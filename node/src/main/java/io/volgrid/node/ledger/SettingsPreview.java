@@ -13,9 +13,9 @@ import java.util.Optional;
  */
 public record SettingsPreview(MarketSettings before, MarketSettings after, List<String> undefinedComposites) {
     /**
-     * What a node with this policy would do to the market; empty if the market has no log yet. It blocks, and only reads.
+     * The effect of starting a node with this policy; empty if the market has no log yet. Blocks, and writes nothing.
      *
-     * @throws io.volgrid.calculators.model.BadInputException if the node's settings do not fit the stored ones
+     * @throws io.volgrid.calculators.model.BadInputException if the node's settings conflict with the stored ones
      */
     public static Optional<SettingsPreview> of(Store store, MarketId market, MarketPolicy policy) {
         Ledger ledger = RecoveryCheck.read(store, market).ledger();

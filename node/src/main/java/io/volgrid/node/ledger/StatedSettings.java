@@ -8,30 +8,30 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides when a node's own settings replace those in a market's log. They do so only when the operator has changed
- * them, so that a restart does not undo a posted settings tick. To tell, the ledger remembers the node's settings as
- * {@code configured}. A {@code BadInputException} says that the node's settings do not fit the log's.
+ * Decides when the settings given to a node replace those in a market's log: only when the operator has changed them,
+ * so that a restart does not undo a posted settings tick. To detect a change, the ledger records the node's settings as
+ * {@code configured}. Throws {@code BadInputException} if the node's settings conflict with the log's.
  */
 record StatedSettings(MarketId market, MarketPolicy policy, Ledger ledger) {
-    /** The settings that a node enters in the log when it takes the market over; null to leave the log alone. */
+    /** The settings that a node appends to the log when it takes the market over; null for no change. */
     @Nullable
     MarketSettings replacement() {
-        if (!ledger.clock().isStarted() || !policy.isStated().test(market) || areRemembered()) {
+        if (!ledger.clock().isStarted() || !policy.isStated().test(market) || isUnchanged()) {
             return null;
         }
-        return overLogged();
+        return appliedToLog();
     }
 
     /**
-     * What to remember as {@code configured} once a batch has changed the log's settings; null for no change. It must
-     * follow the log's revisions, or naming the ones that it held before would look like no change.
+     * The new {@code configured} after a batch has changed the log's settings; null for no change. It must track the
+     * log's revisions, or an operator who then asks for the earlier revisions would appear to have changed nothing.
      */
     @Nullable
     MarketSettings rebased() {
-        return ledger.configured() == null || areRemembered() ? overLogged() : null;
+        return ledger.configured() == null || isUnchanged() ? appliedToLog() : null;
     }
 
-    /** The log's composites, if this node's settings say nothing of the market: nothing then feeds them. */
+    /** The log's composites, if this node has no settings for the market and so runs no feed for them. */
     List<String> undefinedComposites() {
         MarketSettings logged = ledger.settings();
         if (logged == null || policy.isStated().test(market)) {
@@ -46,12 +46,12 @@ record StatedSettings(MarketId market, MarketPolicy policy, Ledger ledger) {
                 .toList();
     }
 
-    private boolean areRemembered() {
+    private boolean isUnchanged() {
         MarketSettings configured = ledger.configured();
         return configured != null && configured.equals(policy.settingsOver().apply(market, configured));
     }
 
-    private MarketSettings overLogged() {
+    private MarketSettings appliedToLog() {
         return policy.settingsOver().apply(market, Objects.requireNonNullElse(ledger.settings(), ledger.configured()));
     }
 }

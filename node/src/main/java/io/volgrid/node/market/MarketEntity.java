@@ -11,7 +11,6 @@ import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.TimerScheduler;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
-import io.volgrid.node.cluster.Liveness;
 import io.volgrid.node.dispatch.CutDispatcher;
 import io.volgrid.node.faults.Backoff;
 import io.volgrid.node.faults.FaultLog;
@@ -31,9 +30,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The sharded Market. It runs the log, and once that has won the market, the conductor and the feeds. If any of them
- * fails, all start again from the database, after a pause that grows while the failures go on. An entity
- * that finds itself replaced stays down while its successor lives.
+ * The sharded Market entity. It joins the parts of batches, and runs a {@link MarketLog}, a {@link CutDispatcher} and,
+ * once the log has claimed the market, the feeds. If any of them fails, all restart from the database, with backoff. If
+ * another node has claimed the market, this entity stays idle for as long as that node is alive.
  */
 public final class MarketEntity {
     private static final Logger LOG = LoggerFactory.getLogger(MarketEntity.class);
@@ -59,18 +58,18 @@ public final class MarketEntity {
     private final List<MarketLog.Command> waitingForLog = new ArrayList<>();
     private final Backoff backoff = new Backoff();
     private final FaultLog faults;
-    private final String writes;
+    private final String writeName;
     private boolean checking;
 
     /** True from the log's claim of the market until the next failure or restart. */
     private boolean isOwner;
 
-    /** Why the last start failed, until one succeeds. */
+    /** Why the market last failed; null once it has started again. */
     private @Nullable String error;
 
-    private MarketProgress gauges = new MarketProgress(Tick.Feed.State.LIVE);
+    private MarketProgress progress = new MarketProgress(Tick.Feed.State.LIVE);
     private @Nullable ActorRef<MarketLog.Command> log;
-    private @Nullable ActorRef<CutDispatcher.Command> conductor;
+    private @Nullable ActorRef<CutDispatcher.Command> dispatcher;
     private @Nullable String successor;
     private long replacedNanos;
     private long epoch;
@@ -81,10 +80,10 @@ public final class MarketEntity {
             entity.start();
             return Behaviors.receive(ToMarket.class)
                     .onAnyMessage(entity::receive)
-                    .onSignal(Terminated.class, entity::childEnded)
+                    .onSignal(Terminated.class, entity::onChildStopped)
                     .onSignal(PostStop.class, signal -> {
                         entity.stopFeeds();
-                        services.store().failedWrites().clear(entity.writes);
+                        services.store().failedWrites().clear(entity.writeName);
                         return Behaviors.same();
                     })
                     .build();
@@ -98,26 +97,25 @@ public final class MarketEntity {
         this.market = market;
         this.services = services;
         faults = new FaultLog(LOG, "run " + market);
-        writes = MarketLog.writeName(market);
+        writeName = MarketLog.writeName(market);
     }
 
     private Behavior<ToMarket> receive(ToMarket message) {
-        if (message instanceof ToMarket.Progress progress && conductor != null) {
-            conductor.tell(new CutDispatcher.Heard(progress));
-        } else if (message instanceof MarketLog.News news) {
-            hear(news);
+        if (message instanceof ToMarket.Progress report && dispatcher != null) {
+            dispatcher.tell(new CutDispatcher.Reported(report));
+        } else if (message instanceof MarketLog.Claimed claimed && log != null && !isOwner) {
+            onClaimed(claimed);
+        } else if (message instanceof MarketLog.Replaced replaced) {
+            onReplaced(replaced.successor());
         } else if (message instanceof Requests.Append append) {
             append(append);
         } else if (message instanceof Requests.GetMarks request) {
-            tellLog(new MarketLog.ReadMarks(request));
+            tellLog(new MarketLog.ReadMarks(request.afterHash(), request.replyTo()));
         } else if (message instanceof Requests.GetStatus request && (isStarted() || error != null)) {
             waitingForStatus.add(request);
             answerStatus();
         } else if (message instanceof ToMarket.Wake) {
-            uploads.dropAbandoned(System.currentTimeMillis());
-            if (isOwner && backoff.isQuiet()) {
-                faults.succeeded();
-            }
+            onWake();
         } else if (message instanceof Start) {
             start();
         } else if (message instanceof Checked checked) {
@@ -133,12 +131,11 @@ public final class MarketEntity {
     }
 
     private void start() {
-        Liveness liveness = services.liveness();
-        if (successor != null && liveness.isKnownDead(successor, replacedNanos)) {
+        if (successor != null && services.liveness().isKnownDead(successor, replacedNanos)) {
             successor = null;
             epoch = 0;
         }
-        if (successor != null || liveness.trouble().isPresent()) {
+        if (successor != null || services.liveness().whyUnwritable().isPresent()) {
             timers.startSingleTimer(new Start(market), RESTART_PAUSE);
             return;
         }
@@ -151,12 +148,12 @@ public final class MarketEntity {
 
     private void startLog(RecoveryCheck.Result checked) {
         checking = false;
-        gauges = new MarketProgress(
+        progress = new MarketProgress(
                 services.hasFeed(market, Feed::reportsState) ? Tick.Feed.State.SYNCING : Tick.Feed.State.LIVE);
-        conductor = context.spawnAnonymous(CutDispatcher.create(market, services.forDispatcher(), gauges));
-        context.watch(conductor);
-        log = context.spawnAnonymous(
-                MarketLog.create(market, services, gauges, context.getSelf(), conductor, epoch, checked));
+        dispatcher = context.spawnAnonymous(CutDispatcher.create(market, services.forDispatcher(), progress));
+        context.watch(dispatcher);
+        MarketLog.Run run = new MarketLog.Run(context.getSelf(), dispatcher, progress, epoch);
+        log = context.spawnAnonymous(MarketLog.create(market, services, run, checked));
         context.watch(log);
         waitingForLog.forEach(log::tell);
         waitingForLog.clear();
@@ -174,29 +171,38 @@ public final class MarketEntity {
         }
     }
 
-    private void hear(MarketLog.News news) {
-        if (news instanceof MarketLog.Replaced replaced) {
-            LOG.warn("{} is now owned by {}, so this node stops publishing it", market, replaced.successor());
-            successor = replaced.successor();
-            replacedNanos = System.nanoTime();
-            services.store().failedWrites().clear(writes);
-        } else if (news instanceof MarketLog.Owning owning && log != null && !isOwner) {
-            isOwner = true;
-            epoch = owning.epoch();
-            error = null;
-            startFeeds(owning);
-            answerStatus();
+    private void onWake() {
+        uploads.dropAbandoned(System.currentTimeMillis());
+        if (isOwner && backoff.isQuiet()) {
+            faults.succeeded();
         }
     }
 
-    private void startFeeds(MarketLog.Owning owning) {
+    private void onReplaced(String newOwner) {
+        LOG.warn("{} is now owned by {}, so this node stops publishing it", market, newOwner);
+        successor = newOwner;
+        replacedNanos = System.nanoTime();
+        services.store().failedWrites().clear(writeName);
+    }
+
+    private void onClaimed(MarketLog.Claimed claimed) {
+        isOwner = true;
+        epoch = claimed.epoch();
+        error = null;
+        startFeeds(claimed);
+        answerStatus();
+    }
+
+    private void startFeeds(MarketLog.Claimed claimed) {
         ActorRef<ToMarket> self = context.getSelf();
-        Runnable restartMarket = () -> self.tell(new FeedFailed(market, owning.epoch()));
+        Runnable restartMarket = () -> self.tell(new FeedFailed(market, claimed.epoch()));
         try {
-            services.feeds().stream()
-                    .filter(feed -> feed.serves(market))
-                    .forEach(feed -> feeds.add(RunningFeed.start(
-                            feed, market, services.grid(), context.getSystem(), owning.closedMillis(), restartMarket)));
+            for (Feed feed : services.feeds()) {
+                if (feed.serves(market)) {
+                    RunningFeed port = new RunningFeed(market, services.grid(), context.getSystem(), claimed.closedMillis(), restartMarket);
+                    feeds.add(port.start(feed));
+                }
+            }
         } catch (RuntimeException e) {
             fail(faults.failed(e));
         }
@@ -223,19 +229,19 @@ public final class MarketEntity {
         if (successor != null) {
             return market + " is owned by " + successor;
         }
-        return services.liveness().trouble().orElse(error != null ? error : market + " is restarting");
+        return services.liveness().whyUnwritable().orElse(error != null ? error : market + " is restarting");
     }
 
     private void answerStatus() {
         if (isOwner || error != null) {
             Requests.Status status = new Requests.Status(
-                    gauges.status(market, services.liveness().address(), error), !isOwner);
+                    progress.status(market, services.liveness().address(), error), !isOwner);
             waitingForStatus.forEach(request -> request.replyTo().tell(status));
             waitingForStatus.clear();
         }
     }
 
-    private Behavior<ToMarket> childEnded(Terminated signal) {
+    private Behavior<ToMarket> onChildStopped(Terminated signal) {
         if (!(signal instanceof ChildFailed failed)) {
             restart(RESTART_PAUSE);
             return Behaviors.same();
@@ -244,11 +250,11 @@ public final class MarketEntity {
         if (refused == null) {
             fail(faults.failed(failed.cause()));
         } else if (refused.isDuplicateKey()) {
-            // Another node has claimed the market, as the next start will find.
+            // Another node has claimed the market. The next start detects that.
             restart(RESTART_PAUSE);
         } else {
             String cause = String.valueOf(refused.getMessage());
-            services.store().failedWrites().failed(writes, cause);
+            services.store().failedWrites().failed(writeName, cause);
             fail(cause);
         }
         return Behaviors.same();
@@ -275,7 +281,7 @@ public final class MarketEntity {
             context.stop(child);
         }
         log = null;
-        conductor = null;
+        dispatcher = null;
         isOwner = false;
         waitingForStatus.clear();
         timers.startSingleTimer(new Start(market), pause);

@@ -21,6 +21,7 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.dispatch.CutDispatcher;
 import io.volgrid.node.feed.Feed;
@@ -47,8 +48,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Puts a market's ticks in one order, stores them in groups, and answers only after the write. Batches that come
- * during a write share the next one. Any failed write stops this actor; its entity starts another.
+ * Orders and stores a market's batches, replies after the write, and hands each stored event to the dispatcher. Batches
+ * that arrive during a write share the next one. A failed write stops this actor, and the entity restarts it.
  */
 final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEvent, Ledger> {
     private static final Logger LOG = LoggerFactory.getLogger(MarketLog.class);
@@ -60,19 +61,30 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     record Submit(BatchHeader header, List<Tick> ticks, long arrivedMillis, ActorRef<Requests.Answer> replyTo)
             implements Command {}
 
-    record ReadMarks(Requests.GetMarks request) implements Command {}
+    record ReadMarks(String afterHash, ActorRef<Requests.Marks> replyTo) implements Command {}
 
     private enum Step implements Command {
         CLAIM,
         WRITE
     }
 
-    /** What the log tells its entity. */
-    sealed interface News extends ToMarket, NoSerializationVerificationNeeded {}
+    /** Tells the entity that the log has stored its ownership event. */
+    record Claimed(MarketId market, long epoch, long closedMillis)
+            implements ToMarket, NoSerializationVerificationNeeded {}
 
-    record Owning(MarketId market, long epoch, long closedMillis) implements News {}
+    /** Tells the entity that another node has claimed the market since this entity last owned it. */
+    record Replaced(MarketId market, String successor) implements ToMarket, NoSerializationVerificationNeeded {}
 
-    record Replaced(MarketId market, String successor) implements News {}
+    /**
+     * What belongs to one start of the market.
+     *
+     * @param formerEpoch the epoch in which this entity last owned the market, or 0
+     */
+    record Run(
+            ActorRef<ToMarket> entity,
+            ActorRef<CutDispatcher.Command> dispatcher,
+            MarketProgress progress,
+            long formerEpoch) {}
 
     private record Reply(ActorRef<Requests.Answer> to, Requests.Answer answer) {}
 
@@ -81,41 +93,26 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     private final MarketId market;
     private final MarketServices services;
     private final MarketPolicy policy;
-    private final MarketProgress gauges;
-    private final ActorRef<ToMarket> entity;
-    private final ActorRef<CutDispatcher.Command> dispatcher;
-    private final long formerEpoch;
+    private final Run run;
     private final String writeName;
     private final long snapshotSequence;
     private final @Nullable MarketSettings checkedSettings;
-    private final ArrayDeque<Submit> staged = new ArrayDeque<>();
+    private final ArrayDeque<Submit> queued = new ArrayDeque<>();
     private final List<Reply> replies = new ArrayList<>();
     private @Nullable ClockKind clock;
-    private @Nullable MarketEvent drafted;
-    private boolean tookOver;
+    private @Nullable MarketEvent builtEvent;
+    private boolean takeoverWritten;
 
-    /** When this actor became the owner, which is before any feed starts. */
+    /** When this actor claimed the market. No feed starts before that. */
     private long claimedMillis;
 
     private long eventsSinceSnapshot;
     private long entriesSinceSnapshot;
 
-    /**
-     * Recovers the ledger and claims the market.
-     *
-     * @param formerEpoch the last ownership that this entity held, or 0
-     * @param checked the snapshot to recover from, and the settings that it may lack
-     */
-    static Behavior<Command> create(
-            MarketId market,
-            MarketServices services,
-            MarketProgress gauges,
-            ActorRef<ToMarket> entity,
-            ActorRef<CutDispatcher.Command> dispatcher,
-            long formerEpoch,
-            RecoveryCheck.Result checked) {
-        return Behaviors.setup(context -> Behaviors.withTimers(timers ->
-                new MarketLog(context, timers, market, services, gauges, entity, dispatcher, formerEpoch, checked)));
+    /** Recovers the ledger from the snapshot that {@code checked} names, and claims the market. */
+    static Behavior<Command> create(MarketId market, MarketServices services, Run run, RecoveryCheck.Result checked) {
+        return Behaviors.setup(context ->
+                Behaviors.withTimers(timers -> new MarketLog(context, timers, market, services, run, checked)));
     }
 
     private MarketLog(
@@ -123,20 +120,14 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
             TimerScheduler<Command> timers,
             MarketId market,
             MarketServices services,
-            MarketProgress gauges,
-            ActorRef<ToMarket> entity,
-            ActorRef<CutDispatcher.Command> dispatcher,
-            long formerEpoch,
+            Run run,
             RecoveryCheck.Result checked) {
         super(PersistenceId.ofUniqueId(Journal.persistenceId(market)));
         this.context = context;
         this.timers = timers;
         this.market = market;
         this.services = services;
-        this.gauges = gauges;
-        this.entity = entity;
-        this.dispatcher = dispatcher;
-        this.formerEpoch = formerEpoch;
+        this.run = run;
         snapshotSequence = checked.snapshotSequence();
         checkedSettings = checked.ledger().settings();
         policy = services.policy();
@@ -165,12 +156,9 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     public CommandHandler<Command, MarketEvent, Ledger> commandHandler() {
         return (ledger, command) -> {
             if (command instanceof Submit submit) {
-                stage(submit);
+                enqueue(submit);
             } else if (command instanceof ReadMarks read) {
-                read.request()
-                        .replyTo()
-                        .tell(new Requests.Marks(
-                                ledger.marksAfter(read.request().afterHash(), Requests.MARKS_PER_PAGE)));
+                read.replyTo().tell(new Requests.Marks(ledger.marksAfter(read.afterHash(), Requests.MARKS_PER_PAGE)));
             } else if (command == Step.CLAIM) {
                 return claim(ledger);
             } else if (clock != null) {
@@ -181,13 +169,13 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     }
 
     @Override
-    @SuppressWarnings("ReferenceEquality") // The very event that a draft has entered already.
+    @SuppressWarnings("ReferenceEquality") // Compare by identity: the builder has applied this event.
     public EventHandler<Ledger, MarketEvent> eventHandler() {
         return (ledger, event) -> {
-            if (event != drafted) {
+            if (event != builtEvent) {
                 ledger.apply(event);
             }
-            drafted = null;
+            builtEvent = null;
             eventsSinceSnapshot++;
             if (event instanceof MarketEvent.Appended appended) {
                 entriesSinceSnapshot += appended.entries().ticks().size();
@@ -205,7 +193,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
                 .onSignal(PostStop.instance(), ledger -> {
                     Requests.Answer unknown = Requests.Answer.unavailable(market + " could not confirm the write");
                     replies.forEach(reply -> reply.to().tell(unknown));
-                    staged.forEach(submit -> submit.replyTo().tell(unknown));
+                    queued.forEach(submit -> submit.replyTo().tell(unknown));
                 })
                 .build();
     }
@@ -241,18 +229,16 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         };
     }
 
-    private void stage(Submit submit) {
-        if (gauges.backlogEntries() > policy.backlogTicks()) {
-            submit.replyTo()
-                    .tell(Requests.Answer.of(new Refusal(
-                            Refusal.Kind.OVERLOADED,
-                            market + " is over " + policy.backlogTicks() + " ticks behind in calculating")));
+    private void enqueue(Submit submit) {
+        if (run.progress().backlogEntries() > policy.backlogTicks()) {
+            String why = market + " is over " + policy.backlogTicks() + " ticks behind in calculating";
+            submit.replyTo().tell(Requests.Answer.of(new Refusal(Refusal.Kind.OVERLOADED, why)));
             return;
         }
-        if (staged.isEmpty()) {
+        if (queued.isEmpty()) {
             context.getSelf().tell(Step.WRITE);
         }
-        staged.add(submit);
+        queued.add(submit);
     }
 
     private Effect<MarketEvent, Ledger> claim(Ledger ledger) {
@@ -266,18 +252,18 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         MarketEvent.Owned last = ledger.owner();
         String node = services.liveness().node();
         if (last != null
-                && formerEpoch > 0
-                && last.epoch() > formerEpoch
+                && run.formerEpoch() > 0
+                && last.epoch() > run.formerEpoch()
                 && !last.node().equals(node)) {
-            entity.tell(new Replaced(market, last.node()));
+            run.entity().tell(new Replaced(market, last.node()));
             return Effect().stop();
         }
         MarketEvent.Owned owned = new MarketEvent.Owned(last == null ? 1 : last.epoch() + 1, node, chooseClock(ledger));
         return Effect().persist(owned).thenRun((Ledger after) -> {
             clock = owned.clock();
             claimedMillis = System.currentTimeMillis();
-            show(after, owned.clock());
-            entity.tell(new Owning(market, owned.epoch(), after.clock().closedMillis()));
+            updateProgress(after, owned.clock());
+            run.entity().tell(new Claimed(market, owned.epoch(), after.clock().closedMillis()));
             dispatch(after, owned);
             context.getSelf().tell(Step.WRITE);
         });
@@ -291,14 +277,14 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         if (last == null || !ledger.clock().isStarted() || last.clock() == policy.clock()) {
             return policy.clock();
         }
-        // The wall clock would close every cut up to now, for good.
+        // Switching an old log to the wall clock would irreversibly close every cut up to now.
         boolean tooFar = policy.clock() == ClockKind.WALL
                 && System.currentTimeMillis() - ledger.clock().latestMillis() > policy.maxJumpMillis();
         if (policy.clockStated() && !tooFar) {
             return policy.clock();
         }
         LOG.info(
-                "{} stays on --clock {}, as in its log, which stands at {}",
+                "{} stays on --clock {}, the clock in its log; its latest time is {}",
                 market,
                 last.clock().code(),
                 Millis.iso(ledger.clock().latestMillis()));
@@ -306,75 +292,72 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     }
 
     private Effect<MarketEvent, Ledger> write(Ledger ledger, ClockKind kind) {
-        EventBuilder draft = new EventBuilder(market, policy, kind, ledger);
-        if (!tookOver) {
-            tookOver = true;
+        EventBuilder builder = new EventBuilder(market, policy, kind, ledger);
+        if (!takeoverWritten) {
+            takeoverWritten = true;
             if (services.hasFeed(market, Feed::reportsState)) {
-                draft.markFeedDown(claimedMillis);
+                builder.markFeedDown(claimedMillis);
             }
-            draft.closeByWallClock(
-                    staged.isEmpty()
-                            ? System.currentTimeMillis()
-                            : staged.element().arrivedMillis());
-            draft.applyStatedSettings();
+            Submit first = queued.peek();
+            builder.closeByWallClock(first == null ? System.currentTimeMillis() : first.arrivedMillis());
+            builder.applyStatedSettings();
         }
-        while (!staged.isEmpty() && draft.size() < TICKS_PER_EVENT) {
-            Submit submit = staged.element();
+        while (!queued.isEmpty() && builder.size() < TICKS_PER_EVENT) {
+            Submit submit = queued.element();
             try {
-                replies.add(new Reply(
-                        submit.replyTo(),
-                        Requests.Answer.of(draft.take(submit.header(), submit.ticks(), submit.arrivedMillis()))));
+                Grid.Receipt receipt = builder.addBatch(submit.header(), submit.ticks(), submit.arrivedMillis());
+                replies.add(new Reply(submit.replyTo(), Requests.Answer.of(receipt)));
             } catch (Refusal refusal) {
-                // It may rest on an earlier batch of this group, so it too waits for the write.
+                // The refusal may depend on an earlier batch in this event, so it also waits for the write.
                 replies.add(new Reply(submit.replyTo(), Requests.Answer.of(refusal)));
             } catch (RuntimeException bug) {
-                // The ledger may hold half of the batch, so the market starts again from the database.
-                LOG.error("{} failed to take a batch", market, bug);
-                staged.remove().replyTo().tell(Requests.Answer.of(Refusal.from(bug)));
+                // The ledger may hold half of the batch, so stop and recover from the database.
+                LOG.error("{} failed to add a batch to its log", market, bug);
+                queued.remove().replyTo().tell(Requests.Answer.of(Refusal.from(bug)));
                 return Effect().stop();
             }
-            staged.remove();
+            queued.remove();
         }
-        if (staged.isEmpty()) {
-            draft.closeByWallClock(System.currentTimeMillis());
+        if (queued.isEmpty()) {
+            builder.closeByWallClock(System.currentTimeMillis());
         }
-        MarketEvent.Appended event = draft.finish();
+        MarketEvent.Appended event = builder.finish();
         if (event == null) {
             afterWrite(ledger, kind);
             return Effect().none();
         }
-        drafted = event;
+        builtEvent = event;
         return Effect().persist(event).thenRun((Ledger after) -> {
             PipelineMeters.ticksTaken(services.grid().meters(), market)
-                    .increment((double) (after.ticks() - gauges.stored.ticks()));
-            show(after, kind);
+                    .increment((double) (after.ticks() - run.progress().stored.ticks()));
+            updateProgress(after, kind);
             dispatch(after, event);
-            draft.logSettingsChanges();
+            builder.logSettingsChanges();
             afterWrite(after, kind);
         });
     }
 
     /** Hands a stored event to the dispatcher. Update the progress first: the dispatcher reads its backlog from it. */
     private void dispatch(Ledger after, MarketEvent event) {
-        dispatcher.tell(new CutDispatcher.Written(new Journal.Numbered(after.sequence(), event)));
+        run.dispatcher().tell(new CutDispatcher.Written(new Journal.Numbered(after.sequence(), event)));
         services.store().failedWrites().clear(writeName);
     }
 
     private void afterWrite(Ledger ledger, ClockKind kind) {
         replies.forEach(reply -> reply.to().tell(reply.answer()));
         replies.clear();
-        if (!staged.isEmpty()) {
+        if (!queued.isEmpty()) {
             context.getSelf().tell(Step.WRITE);
         } else if (kind == ClockKind.WALL && ledger.clock().isStarted()) {
             long waitMillis = ledger.clock().nextStepMillis() + policy.graceMillis() - System.currentTimeMillis();
-            // At most a second at a time, in case the machine's clock is set.
+            // Wait at most a second, in case the system clock is adjusted.
             timers.startSingleTimer(Step.WRITE, Duration.ofMillis(Math.max(0, Math.min(waitMillis, Millis.SECOND))));
         }
     }
 
-    private void show(Ledger ledger, ClockKind kind) {
+    private void updateProgress(Ledger ledger, ClockKind kind) {
         long closedMillis = ledger.clock().closedMillis();
-        gauges.stored = new MarketProgress.Stored(
+        run.progress().stored = new MarketProgress.Stored(
                 ledger.entries(), ledger.ticks(), closedMillis, ledger.instrumentsLiveAt(closedMillis), kind);
     }
 }

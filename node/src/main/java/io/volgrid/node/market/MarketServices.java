@@ -15,21 +15,21 @@ import java.util.function.Predicate;
 /**
  * What a market needs from its node.
  *
- * @param background runs the database's blocking calls
+ * @param background runs the blocking database calls
  */
 public record MarketServices(
         MarketPolicy policy,
         Store store,
-        EntitySender post,
+        EntitySender sender,
         Liveness liveness,
         List<Feed> feeds,
         Grid grid,
         Executor background) {
     CutDispatcher.Services forDispatcher() {
-        return new CutDispatcher.Services(policy, store, post, grid.meters(), background);
+        return new CutDispatcher.Services(policy, store, sender, grid.meters(), background);
     }
 
-    boolean hasFeed(MarketId market, Predicate<Feed> trait) {
-        return feeds.stream().anyMatch(feed -> trait.test(feed) && feed.serves(market));
+    boolean hasFeed(MarketId market, Predicate<Feed> condition) {
+        return feeds.stream().anyMatch(feed -> condition.test(feed) && feed.serves(market));
     }
 }

@@ -13,13 +13,13 @@ import io.volgrid.protocol.cluster.ToMarket;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What a node asks of a market, and the answers. They hold an actor to reply to, so they cannot live in protocol. */
+/** Requests to a market, and their replies. Requests hold an {@link ActorRef}, so they cannot be in protocol. */
 public final class Requests {
     public static final int MARKS_PER_PAGE = 500;
 
     private Requests() {}
 
-    /** One part of a batch. The last part brings the header, and has the batch stored and answered. */
+    /** One part of a batch. Only the last part has the header, and only it gets a reply. */
     public record Append(
             MarketId market,
             String upload,
@@ -30,9 +30,9 @@ public final class Requests {
             implements ToMarket {}
 
     /**
-     * A receipt, or else a refusal.
+     * A receipt, or the fields of a refusal if {@code receipt} is null.
      *
-     * @param internal stands for {@link Refusal.Kind#INTERNAL}, which a node of release 0.1.0 could not read as a kind
+     * @param internal stands for {@link Refusal.Kind#INTERNAL}, a kind that a node of release 0.1.0 cannot parse
      */
     public record Answer(
             Grid.@Nullable Receipt receipt,
@@ -80,7 +80,7 @@ public final class Requests {
 
     public record GetStatus(MarketId market, ActorRef<Status> replyTo) implements ToMarket {}
 
-    /** A status. That of a {@code stopped} market, which has not read its log, holds nothing but the error. */
+    /** A {@code stopped} market has not read its log, so only the error in its status is meaningful. */
     public record Status(MarketStatus status, boolean stopped) implements ClusterMessage {
         public MarketStatus statusOrThrow() {
             if (stopped) {

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A feed that is running for a market, and its way in. */
+/** A market's running feed, and the port through which it sends ticks. Retries each batch under one key. */
 final class RunningFeed implements FeedPort {
     private static final Logger LOG = LoggerFactory.getLogger(RunningFeed.class);
     private static final Duration RETRY_PAUSE = Duration.ofMillis(250);
@@ -28,7 +28,7 @@ final class RunningFeed implements FeedPort {
     private final ActorSystem<?> system;
     private final long closedMillis;
     private final Runnable restartMarket;
-    private final String run = UUID.randomUUID().toString();
+    private final String keyPrefix = UUID.randomUUID().toString();
     private final AtomicLong batches = new AtomicLong();
     private volatile boolean stopped;
     private volatile boolean failing;
@@ -38,7 +38,8 @@ final class RunningFeed implements FeedPort {
 
     private AutoCloseable running = () -> {};
 
-    private RunningFeed(MarketId market, Grid grid, ActorSystem<?> system, long closedMillis, Runnable restartMarket) {
+    /** {@code restartMarket} may be called on any thread. A restarted market logs its feed as down. */
+    RunningFeed(MarketId market, Grid grid, ActorSystem<?> system, long closedMillis, Runnable restartMarket) {
         this.market = market;
         this.grid = grid;
         this.system = system;
@@ -46,12 +47,9 @@ final class RunningFeed implements FeedPort {
         this.restartMarket = restartMarket;
     }
 
-    /** {@code restartMarket} may run on any thread. A market that starts logs its feed as down by itself. */
-    static RunningFeed start(
-            Feed feed, MarketId market, Grid grid, ActorSystem<?> system, long closedMillis, Runnable restartMarket) {
-        RunningFeed port = new RunningFeed(market, grid, system, closedMillis, restartMarket);
-        port.running = feed.start(market, port);
-        return port;
+    RunningFeed start(Feed feed) {
+        running = feed.start(market, this);
+        return this;
     }
 
     void stop() {
@@ -66,17 +64,20 @@ final class RunningFeed implements FeedPort {
     @Override
     public CompletionStage<Void> send(List<Tick> ticks) {
         CompletableFuture<Void> stored = new CompletableFuture<>();
-        attempt(new Grid.Batch(List.copyOf(ticks), run + "/" + batches.incrementAndGet(), "", List.of()), 1, stored);
+        attempt(
+                new Grid.Batch(List.copyOf(ticks), keyPrefix + "/" + batches.incrementAndGet(), "", List.of()),
+                1,
+                stored);
         return stored;
     }
 
-    /** Every path completes {@code stored} or tries again: the feed sends nothing more until then. */
+    /** Every path must complete {@code stored} or retry, because the feed waits for it before sending more. */
     private void attempt(Grid.Batch batch, int number, CompletableFuture<Void> stored) {
         if (stopped) {
             stored.cancel(false);
             return;
         }
-        // Within a stage, an exception that is thrown takes the same path as a failed answer.
+        // Call append inside a stage, so that a thrown exception is handled like a failed future.
         CompletableFuture.completedStage(batch)
                 .thenCompose(sent -> grid.append(market, sent))
                 .handle((receipt, failure) -> {

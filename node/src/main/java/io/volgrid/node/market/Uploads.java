@@ -9,15 +9,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Puts together the batches that reach a market in parts. */
+/** Joins the batches that reach a market in parts. */
 final class Uploads {
-    private static final long ABANDONED_MILLIS = 30 * Millis.SECOND;
+    private static final long TIMEOUT_MILLIS = 30 * Millis.SECOND;
 
     private record Upload(long startedMillis, List<TickBlock> parts) {}
 
     private final Map<String, Upload> unfinished = new HashMap<>();
 
-    /** Takes a part that is not the last. */
+    /** Buffers a part that is not the last. */
     void add(Requests.Append part, long nowMillis) {
         unfinished
                 .computeIfAbsent(part.upload(), id -> new Upload(nowMillis, new ArrayList<>()))
@@ -25,7 +25,7 @@ final class Uploads {
                 .add(part.ticks());
     }
 
-    /** The whole batch; empty if a part was lost. Parts from one sender are never reordered or doubled. */
+    /** The whole batch; empty if a part was lost. Parts from one sender are never reordered or duplicated. */
     Optional<List<Tick>> finish(Requests.Append last) {
         Upload upload = unfinished.remove(last.upload());
         List<TickBlock> earlier = upload == null ? List.of() : upload.parts();
@@ -39,6 +39,6 @@ final class Uploads {
     }
 
     void dropAbandoned(long nowMillis) {
-        unfinished.values().removeIf(upload -> nowMillis - upload.startedMillis() > ABANDONED_MILLIS);
+        unfinished.values().removeIf(upload -> nowMillis - upload.startedMillis() > TIMEOUT_MILLIS);
     }
 }

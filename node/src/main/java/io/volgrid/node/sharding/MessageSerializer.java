@@ -20,11 +20,14 @@ import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
-/** Carries cluster messages as CBOR, and bundles in their own form. Only the listed types can be read, under names that every release keeps. */
+/**
+ * Serializes cluster messages as CBOR, and bundles with {@link BundleCodec}. Only the listed types can be read, and
+ * their manifests must stay the same in every release.
+ */
 public final class MessageSerializer extends SerializerWithStringManifest {
     private static final int IDENTIFIER = 7_301;
 
-    /** Room for the transport's own header and sharding's wrapping. */
+    /** Reserved for the transport's header and the sharding envelope. */
     private static final int FRAME_OVERHEAD_BYTES = 4_096;
 
     private static final String BUNDLE = "instrument.bundle/1";
@@ -54,14 +57,14 @@ public final class MessageSerializer extends SerializerWithStringManifest {
             Map.entry("market.status", Requests.Status.class),
             Map.entry("market.stop", Requests.Stop.class),
             Map.entry("published", Published.class));
-    private static final Map<Class<?>, String> NAMES =
+    private static final Map<Class<?>, String> MANIFESTS =
             TYPES.entrySet().stream().collect(Collectors.toMap(Map.Entry::getValue, Map.Entry::getKey));
 
     private final Cbor cbor;
     private final long maxBytes;
 
     public MessageSerializer(ExtendedActorSystem system) {
-        // Looked up late: extensions are not ready while serializers are made.
+        // Look up lazily: Akka creates serializers before its extensions are ready.
         Supplier<ActorRefResolver> resolver = () -> ActorRefResolver.get(Adapter.toTyped(system));
         SimpleModule refs = new SimpleModule("refs");
         Cbor.represent(
@@ -82,15 +85,14 @@ public final class MessageSerializer extends SerializerWithStringManifest {
 
     @Override
     public String manifest(Object message) {
-        return Objects.requireNonNull(
-                NAMES.get(message.getClass()), () -> message.getClass() + " has no name on the wire");
+        return Objects.requireNonNull(MANIFESTS.get(message.getClass()), () -> message.getClass() + " has no manifest");
     }
 
     @Override
     public byte[] toBinary(Object message) {
         byte[] bytes = write(message);
         if (bytes.length > maxBytes) {
-            // The transport would drop it, and a single node would never show that.
+            // The transport would drop it. Failing here lets a test on a single node catch that.
             throw new IllegalArgumentException(
                     "a " + manifest(message) + " of " + bytes.length + " bytes cannot cross between nodes");
         }

@@ -30,7 +30,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
-/** The four sharded entity types, and the post between them. */
+/** The shard regions of the four entity types. Sends each message straight to its region. */
 public final class Regions implements EntitySender {
     private static final EntityTypeKey<ToMarket> MARKET = EntityTypeKey.create(ToMarket.class, "market");
     private static final EntityTypeKey<ToInstrument> INSTRUMENT =
@@ -38,13 +38,13 @@ public final class Regions implements EntitySender {
     private static final EntityTypeKey<ToExpiry> EXPIRY = EntityTypeKey.create(ToExpiry.class, "expiry");
     private static final EntityTypeKey<ToIndex> INDEX = EntityTypeKey.create(ToIndex.class, "index");
 
-    /** Each shard of this type also holds a relay. */
+    /** Each shard of this type also holds a relay entity, which unpacks bundles. */
     static final String RELAYED_TYPE = INSTRUMENT.name();
 
     static final List<EntityTypeKey<?>> TYPES = List.of(MARKET, INSTRUMENT, EXPIRY, INDEX);
 
-    /** Long enough for bundles to gather many reports, and too short to show in a cut's delay. */
-    private static final long GATHERING_MICROS = 500;
+    /** Long enough to collect many reports in a bundle, and too short to delay a cut noticeably. */
+    private static final long BUNDLING_DELAY_MICROS = 500;
 
     private record Refs(
             ActorRef<ToMarket> markets,
@@ -56,7 +56,7 @@ public final class Regions implements EntitySender {
     private final ActorSystem<?> system;
     private final int shards;
 
-    /** The last node has nowhere to move its shards, and a message that waits for one would hold up its stop. */
+    /** Set when the last node stops. Its shards cannot move, so a message buffered for one would delay shutdown. */
     private volatile boolean closed;
 
     public Regions(ActorSystem<?> system) {
@@ -64,19 +64,20 @@ public final class Regions implements EntitySender {
         shards = system.settings().config().getInt("akka.cluster.sharding.number-of-shards");
     }
 
-    /** The post for entities to use. It bundles what it can, and hands the rest straight on. */
-    public EntitySender courier() {
+    /** A sender that bundles instrument updates and reports, and passes other messages straight on. */
+    public EntitySender bundlingSender() {
         return new BundlingSender(
                 this,
                 shards,
-                CompletableFuture.delayedExecutor(GATHERING_MICROS, TimeUnit.MICROSECONDS, system.executionContext()));
+                CompletableFuture.delayedExecutor(
+                        BUNDLING_DELAY_MICROS, TimeUnit.MICROSECONDS, system.executionContext()));
     }
 
-    /** Starts the regions. The entities hold a post, which is why this is not the constructor. */
+    /** Starts the regions. This is separate from the constructor because the entities need a sender first. */
     public void start(MarketServices services, ValueWriter writer) {
-        EntitySender post = services.post();
+        EntitySender sender = services.sender();
         CalculationFailures failures = new CalculationFailures(services.grid().meters());
-        CoordinatedShutdown.get(system).addTask(CoordinatedShutdown.PhaseBeforeServiceUnbind(), "close-post", () -> {
+        CoordinatedShutdown.get(system).addTask(CoordinatedShutdown.PhaseBeforeServiceUnbind(), "stop-sending", () -> {
             closed = Cluster.get(system).state().members().size() <= 1;
             return CompletableFuture.completedFuture(Done.getInstance());
         });
@@ -84,11 +85,11 @@ public final class Regions implements EntitySender {
                 init(MARKET, id -> MarketEntity.create(MarketId.parse(id), services)),
                 init(
                         INSTRUMENT,
-                        id -> ClusterMessage.isRelay(id) ? InstrumentEntity.relay() : InstrumentEntity.create(post)),
-                init(EXPIRY, id -> ExpiryEntity.create(post, failures)),
+                        id -> ClusterMessage.isRelay(id) ? InstrumentEntity.relay() : InstrumentEntity.create(sender)),
+                init(EXPIRY, id -> ExpiryEntity.create(sender, failures)),
                 init(
                         INDEX,
-                        id -> IndexEntity.create(services.store(), writer, services.background(), post, failures))));
+                        id -> IndexEntity.create(services.store(), writer, services.background(), sender, failures))));
     }
 
     @Override

@@ -16,7 +16,7 @@ import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The cluster singleton that keeps every registered market running, wherever its shard has gone. */
+/** A cluster singleton that messages every registered market periodically, so each restarts after its shard moves. */
 public final class Waker {
     private static final Logger LOG = LoggerFactory.getLogger(Waker.class);
     private static final Duration PERIOD = Duration.ofMillis(200);
@@ -27,9 +27,9 @@ public final class Waker {
 
     private Waker() {}
 
-    public static void start(ActorSystem<?> system, Supplier<List<MarketId>> markets, EntitySender post) {
+    public static void start(ActorSystem<?> system, Supplier<List<MarketId>> markets, EntitySender sender) {
         Runnable wake = new PeriodicJob(
-                LOG, "wake the markets", () -> markets.get().forEach(market -> post.send(new ToMarket.Wake(market))));
+                LOG, "wake the markets", () -> markets.get().forEach(market -> sender.send(new ToMarket.Wake(market))));
         Behavior<Alarm> waking = Behaviors.withTimers(timers -> {
             timers.startTimerWithFixedDelay(Alarm.RING, Alarm.RING, Duration.ZERO, PERIOD);
             return Behaviors.receiveMessage(alarm -> {

@@ -27,7 +27,7 @@ class BundlingSenderTest {
 
     private final List<ClusterMessage.Addressed> sent = new ArrayList<>();
     private final Queue<Runnable> jobs = new ArrayDeque<>();
-    private final BundlingSender courier = new BundlingSender(sent::add, SHARDS, jobs::add);
+    private final BundlingSender sender = new BundlingSender(sent::add, SHARDS, jobs::add);
 
     @Test
     void eachShardGetsItsOwnInstrumentsMessagesInOrder() {
@@ -35,7 +35,7 @@ class BundlingSenderTest {
                 .<ToInstrument>mapToObj(i -> new ToInstrument.Retire("v-x/" + i))
                 .toList();
 
-        courier.sendAll(messages);
+        sender.sendAll(messages);
         deliver();
 
         assertEquals(SHARDS, sent.size());
@@ -50,7 +50,7 @@ class BundlingSenderTest {
     }
 
     @Test
-    void reportsOfDeepBooksGoInPartsThatCanCrossBetweenNodes() {
+    void reportsOfDeepBooksAreSplitToFitInAMessage() {
         double[] levels =
                 IntStream.range(0, 2_000).mapToDouble(i -> i + Math.PI).toArray();
         Prices deep = new Prices(1, new OrderBook(Levels.EMPTY, Levels.of(levels)), List.of());
@@ -61,7 +61,7 @@ class BundlingSenderTest {
                         new ToExpiry.Priced(InstrumentNames.parse("X-1JAN30-5-C"), deep)))
                 .toList();
 
-        reports.forEach(courier::send);
+        reports.forEach(sender::send);
         deliver();
 
         List<ToExpiry.Reports> bundles =
@@ -74,8 +74,8 @@ class BundlingSenderTest {
     }
 
     @Test
-    void otherMessagesLeaveAtOnce() {
-        courier.send(new ToMarket.Wake(MARKET));
+    void otherMessagesAreSentAtOnce() {
+        sender.send(new ToMarket.Wake(MARKET));
 
         assertEquals(List.of(new ToMarket.Wake(MARKET)), sent);
         assertTrue(jobs.isEmpty());

@@ -27,7 +27,7 @@ import java.util.function.IntFunction;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
-/** What a feed hears when its batch meets a fault. */
+/** How a feed's batch is retried or failed when storing it fails. */
 class RunningFeedTest {
     private static final MarketId MARKET = MarketId.parse("fed-x");
     private static final IllegalStateException BUG = new IllegalStateException("a bug");
@@ -90,14 +90,15 @@ class RunningFeedTest {
         assertSame(BUG, refusal.getCause());
     }
 
-    /** Sends one batch to a grid that answers by the attempt's number. The limit only ends a wait for ever. */
+    /** Sends one batch to a grid that answers by attempt number. The timeout only guards against a hang. */
     private void send(IntFunction<CompletionStage<Grid.Receipt>> answers) throws Exception {
         Grid grid = (Grid) Proxy.newProxyInstance(
                 getClass().getClassLoader(), new Class<?>[] {Grid.class}, (proxy, method, arguments) -> {
                     attempts.add((Grid.Batch) arguments[1]);
                     return answers.apply(attempts.size());
                 });
-        RunningFeed.start(IDLE, MARKET, grid, system, Millis.NEVER, () -> {})
+        new RunningFeed(MARKET, grid, system, Millis.NEVER, () -> {})
+                .start(IDLE)
                 .send(List.of(new Tick.Spot(1, "x", 100)))
                 .toCompletableFuture()
                 .get(60, TimeUnit.SECONDS);

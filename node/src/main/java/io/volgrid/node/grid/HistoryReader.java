@@ -21,15 +21,15 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Answers questions about the past from the database. Every call blocks. */
-final class Archive {
-    /** Keeps arithmetic on a caller's "for ever" from overflowing. */
+/** Reads past values and rebuilds past cuts from the database. Every call blocks. */
+final class HistoryReader {
+    /** Times are clamped to this, so that arithmetic on an open-ended range cannot overflow. */
     private static final long FAR_FUTURE_MILLIS = -Millis.NEVER;
 
     private final Store store;
     private final Map<String, SeriesTable.Key> keys = new ConcurrentHashMap<>();
 
-    Archive(Store store) {
+    HistoryReader(Store store) {
         this.store = store;
     }
 
@@ -83,7 +83,7 @@ final class Archive {
         };
     }
 
-    /** The cut itself is closed anew, never taken from a checkpoint, so that its terms can be asked for. */
+    /** Replays from a checkpoint before the cut, never at it, because a checkpoint does not hold the cut's terms. */
     private MarketEngine rebuild(MarketId market, long cutMillis) {
         LogReplay replay = LogReplay.recover(store, market, cutMillis - 1)
                 .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, market + " has no ticks"));
