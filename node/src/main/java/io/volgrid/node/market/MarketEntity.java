@@ -199,7 +199,8 @@ public final class MarketEntity {
         try {
             for (Feed feed : services.feeds()) {
                 if (feed.serves(market)) {
-                    RunningFeed port = new RunningFeed(market, services.grid(), context.getSystem(), claimed.closedMillis(), restartMarket);
+                    RunningFeed port = new RunningFeed(
+                            market, services.grid(), context.getSystem(), claimed.closedMillis(), restartMarket);
                     feeds.add(port.start(feed));
                 }
             }
