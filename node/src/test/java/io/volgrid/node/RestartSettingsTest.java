@@ -49,7 +49,7 @@ class RestartSettingsTest {
             """;
 
     private final List<String> logged = new CopyOnWriteArrayList<>();
-    private final Logger logger = (Logger) LoggerFactory.getLogger("io.volgrid.node.market");
+    private final Logger logger = (Logger) LoggerFactory.getLogger("io.volgrid.node.ledger");
     private final AppenderBase<ILoggingEvent> appender = new AppenderBase<>() {
         @Override
         protected void append(ILoggingEvent event) {
