@@ -12,11 +12,14 @@ import io.volgrid.calculators.model.Spelling;
 import io.volgrid.calculators.vxbt.Vxbt;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The registry of methods. Every released revision stays listed, so that its values can be verified. */
 public final class Methods {
-    private static final List<Method> ALL = List.of(
-            new BitVol(), new BitSkew(), new Bvx(1), new Bvx(2), new Vxbt(1), new Vxbt(2), new Dvix(1), new Dvix(2));
+    private static final List<Method> ALL = Stream.of(
+                    BitVol.REVISIONS, BitSkew.REVISIONS, Bvx.REVISIONS, Vxbt.REVISIONS, Dvix.REVISIONS)
+            .flatMap(List::stream)
+            .toList();
 
     /** Fixed, so that registering a method does not change what existing users get. */
     private static final List<String> DEFAULT_NAMES = List.of("bitvol", "bitskew", "bvx", "vxbt", "dvix");
@@ -42,7 +45,11 @@ public final class Methods {
 
     /** The calculator of an index whose parameters are complete. */
     public static Calculator configure(IndexSpec spec) {
-        return of(spec.method(), spec.revision()).configure(spec.parameters());
+        return of(spec).configure(spec.parameters());
+    }
+
+    public static Method of(IndexSpec spec) {
+        return of(spec.method(), spec.revision());
     }
 
     public static Method of(String name, int revision) {

@@ -79,7 +79,7 @@ public final class ChainBuilder {
     }
 
     public ChainBuilder row(double strike, Prices call, Prices put) {
-        rows.put(strike, new Chain.Row(strike, call, put));
+        rows.put(strike, new Chain.Row(strike, call, put, null, null));
         return this;
     }
 
@@ -150,7 +150,7 @@ public final class ChainBuilder {
                 quotedIn,
                 List.copyOf(rows.values()),
                 future,
-                new Chain.Context(cutMillis, spot, venueForward, rate, settlesIntoFuture));
+                new Chain.Context(cutMillis, spot, venueForward, rate, settlesIntoFuture, false));
     }
 
     public TermResult result(Calculator calculator) {

@@ -1,5 +1,6 @@
 package io.volgrid.calculators.analytics;
 
+import io.volgrid.calculators.Methods;
 import io.volgrid.calculators.method.Bracket;
 import io.volgrid.calculators.method.Calculator;
 import io.volgrid.calculators.method.Forward;
@@ -9,12 +10,11 @@ import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Parameters;
-import io.volgrid.calculators.vxbt.Vxbt;
 
 /** The analytics follow VXBT's default rules, which are the same in every market. */
 final class Defaults {
     private static final int MAX_TENOR_DAYS = 3650;
-    private static final Method METHOD = new Vxbt(2);
+    private static final Method METHOD = Methods.of("vxbt", 2);
     private static final Parameters PARAMETERS =
             Parameter.complete(METHOD.parameters(), Parameters.NONE, new MarketId("any", "any"));
 

@@ -28,12 +28,8 @@ final class Pchip {
         slopes[last] = endSlope(last - 1, last - 2);
     }
 
-    double lowest() {
-        return xs[0];
-    }
-
-    double highest() {
-        return xs[xs.length - 1];
+    boolean covers(double x) {
+        return x >= xs[0] && x <= xs[xs.length - 1];
     }
 
     double value(double x) {

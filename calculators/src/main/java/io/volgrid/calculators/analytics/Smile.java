@@ -122,14 +122,6 @@ public final class Smile {
         return Stream.of(near.expiry(), next.expiry()).distinct().toList();
     }
 
-    public double lowestMoneyness() {
-        return Math.max(near.curve().lowest(), next.curve().lowest());
-    }
-
-    public double highestMoneyness() {
-        return Math.min(near.curve().highest(), next.curve().highest());
-    }
-
     /** The points at each multiple of 0.025 in moneyness, from 0.25 to 3, that the quotes cover. */
     public List<SmilePoint> points() {
         return IntStream.rangeClosed(GRID_FIRST_STEP, GRID_LAST_STEP)
@@ -140,7 +132,7 @@ public final class Smile {
 
     /** The smile at a moneyness; empty beyond the quotes. */
     public Optional<SmilePoint> point(double moneyness) {
-        if (!(moneyness >= lowestMoneyness() && moneyness <= highestMoneyness())) {
+        if (!near.curve().covers(moneyness) || !next.curve().covers(moneyness)) {
             return Optional.empty();
         }
         double nearVolatility = near.curve().value(moneyness);

@@ -1,21 +1,17 @@
 package io.volgrid.calculators.bitvol;
 
 import io.volgrid.calculators.method.Blend;
-import io.volgrid.calculators.method.Calculator;
 import io.volgrid.calculators.method.Chain;
 import io.volgrid.calculators.method.Finite;
-import io.volgrid.calculators.method.Forward;
 import io.volgrid.calculators.method.MarketFacts;
 import io.volgrid.calculators.method.Method;
 import io.volgrid.calculators.method.MonthlyPair;
 import io.volgrid.calculators.method.Parameter;
 import io.volgrid.calculators.method.PricedChain;
-import io.volgrid.calculators.method.Prices;
 import io.volgrid.calculators.method.StrikeLog;
 import io.volgrid.calculators.method.Strip;
 import io.volgrid.calculators.method.T3Rules;
 import io.volgrid.calculators.method.TermResult;
-import io.volgrid.calculators.method.Traits;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Reason;
@@ -25,10 +21,9 @@ import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.function.DoublePredicate;
 import java.util.function.LongFunction;
-import java.util.function.ToDoubleFunction;
 
 /** T3 Index's BitVol: {@code σ² = (2 Σ ΔK p - (F - K₀)²) / (T F²)} on two monthly expiries. */
-public final class BitVol implements Method {
+public final class BitVol extends T3Rules {
     private static final Map<String, String> TAIL_USD_BY_ASSET = Map.of("btc", "10", "eth", "1");
     private static final Parameter<OptionalDouble> TAIL_USD = Parameter.optionalNumber("tail-threshold-usd", 0, 1e12)
             .withDefault(market -> TAIL_USD_BY_ASSET.getOrDefault(market.asset(), "none"));
@@ -39,100 +34,67 @@ public final class BitVol implements Method {
 
     private static final Parameter<Boolean> TAIL_CONSECUTIVE = Parameter.flag("tail-consecutive", false);
 
-    @Override
-    public String name() {
-        return "bitvol";
+    private static final List<Parameter<?>> PARAMETERS =
+            List.of(PRICES, ROLL, MonthlyPair.EXPIRIES, TAIL_USD, TAIL_COIN, TAIL_CONSECUTIVE);
+
+    public static final List<Method> REVISIONS =
+            Method.revisions("bitvol", 1, 30, PARAMETERS, (revision, parameters) -> new BitVol(parameters));
+
+    private final OptionalDouble tailUsd;
+    private final double tailCoin;
+    private final boolean tailConsecutive;
+
+    private BitVol(Parameters parameters) {
+        super(parameters);
+        tailUsd = TAIL_USD.in(parameters);
+        tailCoin = TAIL_COIN.in(parameters);
+        tailConsecutive = TAIL_CONSECUTIVE.in(parameters);
     }
 
     @Override
-    public int revision() {
-        return 1;
-    }
-
-    @Override
-    public int defaultTenorDays() {
-        return 30;
-    }
-
-    @Override
-    public List<Parameter<?>> parameters() {
-        return List.of(T3Rules.PRICES, T3Rules.ROLL, MonthlyPair.EXPIRIES, TAIL_USD, TAIL_COIN, TAIL_CONSECUTIVE);
-    }
-
-    @Override
-    public Calculator configure(Parameters parameters) {
-        return new Configured(
-                T3Rules.pricing(parameters),
-                MonthlyPair.of(T3Rules.ROLL, parameters),
-                TAIL_USD.in(parameters),
-                TAIL_COIN.in(parameters),
-                TAIL_CONSECUTIVE.in(parameters),
-                T3Rules.traits(parameters));
-    }
-
-    private record Configured(
-            ToDoubleFunction<Prices> pricing,
-            MonthlyPair expiries,
-            OptionalDouble tailUsd,
-            double tailCoin,
-            boolean tailConsecutive,
-            Traits traits)
-            implements Calculator {
-        @Override
-        public List<Long> candidates(long cutMillis, long tenorMillis, List<Listing> listings) {
-            return expiries.candidates(cutMillis, tenorMillis, listings);
+    protected TermResult term(PricedChain prices, double spot, StrikeLog log) {
+        Chain chain = prices.chain();
+        double future = chain.context().settlesIntoFuture() && chain.future() != null
+                ? pricing.applyAsDouble(chain.future())
+                : 0;
+        int atm = future > 0 ? prices.nearestWithBothLegs(future) : atmByParity(prices, spot);
+        if (atm == PricedChain.NO_ROW) {
+            return Strip.without(chain, Reason.NO_ATM, log);
         }
-
-        @Override
-        public TermResult term(Chain chain, List<Double> memory, StrikeLog log) {
-            PricedChain prices = new PricedChain(chain, pricing);
-            Forward spot = T3Rules.spot(prices);
-            if (spot.reason() != null) {
-                return Strip.without(chain, spot.reason(), log);
-            }
-            double future = chain.context().settlesIntoFuture() && chain.future() != null
-                    ? pricing.applyAsDouble(chain.future())
-                    : 0;
-            int atm = future > 0 ? prices.nearestWithBothLegs(future) : T3Rules.atmByParity(prices, spot.price());
-            if (atm == PricedChain.NO_ROW) {
-                return Strip.without(chain, Reason.NO_ATM, log);
-            }
-            double usdPerUnit = chain.isCoinQuoted() ? spot.price() : 1;
-            double atmStrike = prices.strike(atm);
-            double forward = future > 0 ? future : atmStrike + prices.callLessPut(atm) * usdPerUnit;
-            Strip strip = new Strip(prices, atmStrike, usdPerUnit);
-            T3Rules.cutTails(strip, prices, atm, cheapness(chain, spot.price()), tailConsecutive);
-            if (!strip.hasEnoughStrikes()) {
-                return strip.fail(Reason.TOO_FEW_STRIKES, log);
-            }
-            if (!Finite.isPositive(forward)) {
-                return strip.fail(Reason.NO_FORWARD, log);
-            }
-            strip.useNeighbourWidths();
-            double scale = chain.years() * forward * forward;
-            double gap = forward - atmStrike;
-            return strip.finish(
-                    Term.Measure.VARIANCE,
-                    forward,
-                    atmStrike,
-                    (strike, priceUsd, deltaK) -> 2 * deltaK * priceUsd / scale,
-                    -gap * gap / scale,
-                    log);
+        double usdPerUnit = chain.isCoinQuoted() ? spot : 1;
+        double atmStrike = prices.strike(atm);
+        double forward = future > 0 ? future : atmStrike + prices.callLessPut(atm) * usdPerUnit;
+        Strip strip = new Strip(prices, atmStrike, usdPerUnit);
+        cutTails(strip, prices, atm, cheapness(chain, spot), tailConsecutive);
+        if (!strip.hasEnoughStrikes()) {
+            return strip.fail(Reason.TOO_FEW_STRIKES, log);
         }
-
-        private DoublePredicate cheapness(Chain chain, double spot) {
-            if (tailUsd.isPresent()) {
-                double usdPerUnit = chain.isCoinQuoted() ? spot : 1;
-                return price -> price * usdPerUnit < tailUsd.getAsDouble();
-            }
-            double threshold = chain.isCoinQuoted() ? tailCoin : tailCoin * spot;
-            return price -> price < threshold;
+        if (!Finite.isPositive(forward)) {
+            return strip.fail(Reason.NO_FORWARD, log);
         }
+        strip.useNeighbourWidths();
+        double scale = chain.years() * forward * forward;
+        double gap = forward - atmStrike;
+        return strip.finish(
+                Term.Measure.VARIANCE,
+                forward,
+                atmStrike,
+                (strike, priceUsd, deltaK) -> 2 * deltaK * priceUsd / scale,
+                -gap * gap / scale,
+                log);
+    }
 
-        @Override
-        public Reading blend(
-                MarketFacts facts, long tenorMillis, List<Long> candidates, LongFunction<TermResult> terms) {
-            return MonthlyPair.read(Blend::variance, facts.cutMillis(), tenorMillis, candidates, terms);
+    private DoublePredicate cheapness(Chain chain, double spot) {
+        if (tailUsd.isPresent()) {
+            double usdPerUnit = chain.isCoinQuoted() ? spot : 1;
+            return price -> price * usdPerUnit < tailUsd.getAsDouble();
         }
+        double threshold = chain.isCoinQuoted() ? tailCoin : tailCoin * spot;
+        return price -> price < threshold;
+    }
+
+    @Override
+    public Reading blend(MarketFacts facts, long tenorMillis, List<Long> candidates, LongFunction<TermResult> terms) {
+        return MonthlyPair.read(Blend::variance, facts.cutMillis(), tenorMillis, candidates, terms);
     }
 }

@@ -35,7 +35,7 @@ public final class TradingCalendar {
                     + " 07-04 nearest-weekday, 1st mon sep, 4th thu nov, 12-25 nearest-weekday";
 
     /** The choice of calendar: {@code continuous}, or {@code cme} for CME's hours and expiries. */
-    public static final Parameter<String> CALENDAR = Parameter.choice("calendar", "continuous", "cme");
+    private static final Parameter<String> CALENDAR = Parameter.choice("calendar", "continuous", "cme");
 
     private static final Parameter<DayRules> CLOSED_DAYS = days("closed-days", "none");
     private static final Parameter<DayRules> US_HOLIDAYS = days("us-holidays", US_EXCHANGE_HOLIDAYS);
@@ -97,11 +97,6 @@ public final class TradingCalendar {
         return date.atTime(FOUR_PM).atZone(LONDON).toInstant().toEpochMilli();
     }
 
-    /** The instant of CME's monthly expiry: the last Friday, or the last day before it that London or the US works. */
-    public long cmeExpiryMillis(YearMonth month) {
-        return londonCloseMillis(cmeExpiryDate(month));
-    }
-
     public boolean isOpen(long timeMillis) {
         return spanAt(timeMillis).open();
     }
@@ -133,6 +128,7 @@ public final class TradingCalendar {
                 && !closedDays.contains(date);
     }
 
+    /** The last Friday, or the last day before it on which London or the US works. */
     private LocalDate cmeExpiryDate(YearMonth month) {
         LocalDate date = lastFriday(month);
         while (date.getDayOfMonth() > 1

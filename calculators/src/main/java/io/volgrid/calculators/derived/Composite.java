@@ -10,7 +10,9 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Parameters;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
@@ -55,7 +57,7 @@ public record Composite(
                         + Durations.format(spec.intervalMillis()));
             }
         }
-        MemberRules.check(id, members);
+        requireCompatible(id, members);
     }
 
     /**
@@ -70,7 +72,29 @@ public record Composite(
                 List<Member> members = Dvix.MEMBERS.in(spec.parameters()).stream()
                         .flatMap(id -> usualMember(id, spec.intervalMillis()).stream())
                         .toList();
-                MemberRules.check(spec.id(market), members);
+                requireCompatible(spec.id(market), members);
+            }
+        }
+    }
+
+    /** Refuses members that differ in tenor, or that hold one asset twice. */
+    private static void requireCompatible(String composite, List<Member> members) {
+        Map<String, Member> byAsset = new HashMap<>();
+        for (Member member : members) {
+            Member first = members.get(0);
+            if (member.spec().tenorDays() != first.spec().tenorDays()) {
+                throw new BadInputException("the members of the composite " + composite + " differ in tenor: "
+                        + first.id() + " has " + first.spec().tenorDays() + "d, and " + member.id() + " has "
+                        + member.spec().tenorDays() + "d");
+            }
+            MarketId market = member.market();
+            Member twin = byAsset.putIfAbsent(market.asset(), member);
+            if (twin != null) {
+                String advice = twin.market().equals(market)
+                        ? ""
+                        : ". To combine venues, define a pool under volgrid.pools and make its dvix the member";
+                throw new BadInputException("the composite " + composite + " holds " + market.asset() + " twice, in "
+                        + twin.id() + " and " + member.id() + ", so its market value would count twice" + advice);
             }
         }
     }

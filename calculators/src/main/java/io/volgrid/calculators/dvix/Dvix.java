@@ -18,7 +18,7 @@ import java.util.stream.Stream;
  * 3Sigma's dVIX, for one asset or, with {@code members}, for several weighted by market value. From revision 2, the
  * forward is sampled at least every five minutes, and an expiry exactly at the tenor needs no other.
  */
-public record Dvix(int revision) implements Method {
+public final class Dvix {
     /** The word that takes the place of the asset in a composite's id. */
     public static final String COMPOSITE = "composite";
 
@@ -33,28 +33,17 @@ public record Dvix(int revision) implements Method {
 
     private static final Parameter<String> FORWARD = Parameter.choice("forward", "day-mean", "current");
 
+    public static final List<Method> REVISIONS =
+            Method.revisions("dvix", 2, 7, List.of(Bracket.SHORTEST, Forward.CARRY, FORWARD, MEMBERS), Dvix::configure);
+
+    private Dvix() {}
+
     /** True if the market's name marks it as a composite's, which has member values and no options. */
     public static boolean isComposite(MarketId market) {
         return market.asset().startsWith(COMPOSITE) || market.venue().equals(COMPOSITE);
     }
 
-    @Override
-    public String name() {
-        return "dvix";
-    }
-
-    @Override
-    public int defaultTenorDays() {
-        return 7;
-    }
-
-    @Override
-    public List<Parameter<?>> parameters() {
-        return List.of(Bracket.SHORTEST, Forward.CARRY, FORWARD, MEMBERS);
-    }
-
-    @Override
-    public Calculator configure(Parameters parameters) {
+    private static Calculator configure(int revision, Parameters parameters) {
         List<String> members = MEMBERS.in(parameters);
         if (!members.isEmpty()) {
             return new CompositeDvix(members);

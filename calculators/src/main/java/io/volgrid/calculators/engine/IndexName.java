@@ -5,7 +5,6 @@ import io.volgrid.calculators.derived.Composite;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Spelling;
 import java.util.Collection;
 import java.util.Locale;
@@ -60,7 +59,6 @@ public record IndexName(@Nullable String venue, @Nullable String asset, String m
 
     /** The index at its method's latest revision, with default parameters. */
     public IndexSpec spec(long intervalMillis) {
-        return new IndexSpec(
-                null, method, Methods.latest(method).revision(), tenorDays, intervalMillis, Parameters.NONE);
+        return Methods.latest(method).spec(tenorDays, intervalMillis);
     }
 }

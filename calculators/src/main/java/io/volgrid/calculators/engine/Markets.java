@@ -70,7 +70,7 @@ final class Markets {
     List<Composite> composites() {
         Map<MarketId, Composite> composites = new TreeMap<>();
         for (MarketId market : inInput) {
-            plan.composites(market.venue()).forEach(composite -> composites.put(composite.market(), composite));
+            plan.choice.composites(market.venue()).forEach(composite -> composites.put(composite.market(), composite));
         }
         return List.copyOf(composites.values());
     }
@@ -107,7 +107,7 @@ final class Markets {
         if (name == null || named == null || !name.spec(Millis.SECOND).id(named).equals(index)) {
             return index;
         }
-        boolean withVenue = plan.isPool(market.id)
+        boolean withVenue = plan.choice.isPool(market.id)
                 || inInput.stream().anyMatch(other -> !other.venue().equals(named.venue()))
                 || askedAs.stream().map(IndexName::parse).anyMatch(asked -> asked != null && asked.venue() != null);
         return (withVenue ? named.venue() + "-" : "")
@@ -120,11 +120,11 @@ final class Markets {
         if (inInput.isEmpty()) {
             throw new BadInputException("the input holds no ticks");
         }
-        for (String text : plan.demanded()) {
-            if (matchedNames.contains(text)) {
+        for (String text : plan.choice.asked()) {
+            if (!plan.choice.onlyAsked() || matchedNames.contains(text)) {
                 continue;
             }
-            Set<String> ids = new TreeSet<>(plan.definedIds());
+            Set<String> ids = new TreeSet<>(plan.choice.definedIds());
             ids.addAll(loggedIds);
             IndexName name = IndexName.parse(text);
             if (name == null && !ids.contains(text)) {

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The parameters that a plan gives to markets and methods.
@@ -32,8 +33,8 @@ record ParameterPlan(
     }
 
     /** The same, with the stored value of each parameter that is not named. */
-    Parameters over(MarketId market, Parameters stored) {
-        return merged(stored, of(market));
+    Parameters over(MarketId market, @Nullable MarketSettings stored) {
+        return stored == null ? of(market) : merged(stored.parameters(), of(market));
     }
 
     boolean isStated(MarketId market) {
@@ -50,14 +51,13 @@ record ParameterPlan(
 
     private IndexSpec overridden(IndexSpec spec) {
         Parameters parameters = spec.parameters();
-        for (Parameter<?> known : Methods.of(spec.method(), spec.revision()).parameters()) {
+        for (Parameter<?> known : Methods.of(spec).parameters()) {
             String value = methodOverrides.values().get(known.name());
             if (value != null) {
                 parameters = parameters.with(known.name(), value);
             }
         }
-        return new IndexSpec(
-                spec.customId(), spec.method(), spec.revision(), spec.tenorDays(), spec.intervalMillis(), parameters);
+        return Methods.of(spec).specLike(spec, parameters);
     }
 
     private static Parameters merged(Parameters under, Parameters over) {

@@ -18,11 +18,11 @@ public final class Black {
 
     private Black() {}
 
-    public static double normalCdf(double x) {
+    static double normalCdf(double x) {
         return Erf.erfc(-x / ROOT_TWO) / 2;
     }
 
-    public static double normalQuantile(double probability) {
+    static double normalQuantile(double probability) {
         return ROOT_TWO * Erf.erfInv(2 * probability - 1);
     }
 

@@ -23,7 +23,7 @@ public interface Calculator {
     }
 
     default Traits traits() {
-        return Traits.USUAL;
+        return Traits.DEFAULT;
     }
 
     /**

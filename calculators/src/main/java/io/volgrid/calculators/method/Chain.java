@@ -23,12 +23,7 @@ public record Chain(
             @Nullable Prices call,
             @Nullable Prices put,
             @Nullable String callName,
-            @Nullable String putName) {
-        /** A row whose options have no names. */
-        public Row(double strike, @Nullable Prices call, @Nullable Prices put) {
-            this(strike, call, put, null, null);
-        }
-    }
+            @Nullable String putName) {}
 
     /**
      * What the market tells an expiry at a cut.
@@ -45,12 +40,7 @@ public record Chain(
             double venueForward,
             @Nullable Double rate,
             boolean settlesIntoFuture,
-            boolean frozen) {
-        public Context(
-                long cutMillis, double spot, double venueForward, @Nullable Double rate, boolean settlesIntoFuture) {
-            this(cutMillis, spot, venueForward, rate, settlesIntoFuture, false);
-        }
-    }
+            boolean frozen) {}
 
     public double years() {
         return Millis.years(expiryMillis - context.cutMillis());

@@ -28,7 +28,7 @@ public record Forward(double price, @Nullable Reason reason) {
     }
 
     /** Parity at the strike where call and put are closest; a tie goes to the lower. */
-    public static Forward byParity(PricedChain prices) {
+    static Forward byParity(PricedChain prices) {
         int closest = PricedChain.NO_ROW;
         for (int row = 0; row < prices.size(); row++) {
             if (prices.hasBothLegs(row)

@@ -72,7 +72,7 @@ public final class PricedChain {
     }
 
     /** Call less put to twelve decimals, so that float noise decides no tie. */
-    public double roundedCallLessPut(int row) {
+    double roundedCallLessPut(int row) {
         return Math.rint(callLessPut(row) * 1e12) / 1e12;
     }
 

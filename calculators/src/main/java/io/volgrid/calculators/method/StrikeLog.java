@@ -45,7 +45,7 @@ public final class StrikeLog {
     }
 
     /** Notes the part of the term's value that belongs to no strike. */
-    public void adjust(double amount) {
+    void adjust(double amount) {
         if (on) {
             adjustment += amount;
         }

@@ -93,31 +93,28 @@ public final class Strip {
         return puts >= MIN_STRIKES_PER_SIDE && calls >= MIN_STRIKES_PER_SIDE;
     }
 
-    /** Sets each ΔK to half the gap between the selected neighbours, and at either end to the gap to the one. */
+    /** Sets each ΔK to half the gap between its selected neighbours, or at an end to the gap to its only one. */
     public void useNeighbourWidths() {
-        int previous = PricedChain.NO_ROW;
-        for (int row = next(PricedChain.NO_ROW); row < leftOut.length; ) {
-            int next = next(row);
-            double below = prices.strike(previous == PricedChain.NO_ROW ? row : previous);
-            double above = prices.strike(next == leftOut.length ? row : next);
-            boolean isEnd = previous == PricedChain.NO_ROW || next == leftOut.length;
-            widths[row] = isEnd ? above - below : (above - below) / 2;
-            previous = row;
-            row = next;
-        }
+        setWidths(false);
     }
 
     /** Sets each ΔK to its weight in the trapezoid rule, with a further node at the pivot. */
     public void useTrapezoidWidths() {
+        setWidths(true);
+    }
+
+    private void setWidths(boolean trapezoid) {
         int previous = PricedChain.NO_ROW;
         for (int row = next(PricedChain.NO_ROW); row < leftOut.length; ) {
             int next = next(row);
             double below = prices.strike(previous == PricedChain.NO_ROW ? row : previous);
             double above = prices.strike(next == leftOut.length ? row : next);
-            Side side = side(row);
-            widths[row] = ((side == Side.PUT ? Math.min(above, pivot) : above)
-                            - (side == Side.CALL ? Math.max(below, pivot) : below))
-                    / 2;
+            if (trapezoid) {
+                above = side(row) == Side.PUT ? Math.min(above, pivot) : above;
+                below = side(row) == Side.CALL ? Math.max(below, pivot) : below;
+            }
+            boolean isEnd = previous == PricedChain.NO_ROW || next == leftOut.length;
+            widths[row] = isEnd && !trapezoid ? above - below : (above - below) / 2;
             previous = row;
             row = next;
         }

@@ -2,40 +2,51 @@ package io.volgrid.calculators.method;
 
 import io.volgrid.calculators.model.Explanation.Side;
 import io.volgrid.calculators.model.Parameters;
+import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.DoublePredicate;
 import java.util.function.ToDoubleFunction;
 
 /** The steps that BitVol and BitSkew share: their prices, their parity rule and the cutting of tails. */
-public final class T3Rules {
-    /** What stands for an option's price. Mids suit a single snapshot, where dragging ends at the bid. */
+public abstract class T3Rules implements Calculator {
+    /** The source of an option's price. Mids suit a single snapshot, in which a dragged price equals the bid. */
     public static final Parameter<String> PRICES = Parameter.choice("prices", "dragged", "mid");
 
-    public static final Parameter<Long> ROLL = MonthlyPair.roll("2d");
+    protected static final Parameter<Long> ROLL = MonthlyPair.roll("2d");
 
-    private T3Rules() {}
+    protected final ToDoubleFunction<Prices> pricing;
+    private final MonthlyPair expiries;
+    private final boolean usesMids;
 
-    public static ToDoubleFunction<Prices> pricing(Parameters parameters) {
-        return PRICES.in(parameters).equals("mid") ? prices -> prices.book().mid() : Prices::dragged;
+    protected T3Rules(Parameters parameters) {
+        usesMids = PRICES.in(parameters).equals("mid");
+        pricing = usesMids ? prices -> prices.book().mid() : Prices::dragged;
+        expiries = MonthlyPair.of(ROLL, parameters);
     }
 
-    public static Traits traits(Parameters parameters) {
-        return new Traits(
-                false,
-                PRICES.in(parameters).equals("mid"),
-                true,
-                OptionalDouble.empty(),
-                !MonthlyPair.of(ROLL, parameters).followsTenor());
+    @Override
+    public Traits traits() {
+        return new Traits(false, usesMids, true, OptionalDouble.empty(), !expiries.followsTenor());
     }
 
-    /** The market's spot. In a market with no spot and no forward at all, the chain's own parity forward. */
-    public static Forward spot(PricedChain prices) {
-        double spot = prices.chain().context().spot();
-        return Finite.isPositive(spot) ? new Forward(spot, null) : Forward.byParity(prices);
+    @Override
+    public List<Long> candidates(long cutMillis, long tenorMillis, List<Listing> listings) {
+        return expiries.candidates(cutMillis, tenorMillis, listings);
     }
+
+    @Override
+    public TermResult term(Chain chain, List<Double> memory, StrikeLog log) {
+        PricedChain prices = new PricedChain(chain, pricing);
+        double marketSpot = chain.context().spot();
+        Forward spot = Finite.isPositive(marketSpot) ? new Forward(marketSpot, null) : Forward.byParity(prices);
+        return spot.reason() == null ? term(prices, spot.price(), log) : Strip.without(chain, spot.reason(), log);
+    }
+
+    /** The term. {@code spot} is the market's, or the chain's parity forward if the market has no spot or forward. */
+    protected abstract TermResult term(PricedChain prices, double spot, StrikeLog log);
 
     /** Where call less put changes sign; of several such strikes, the nearest to spot. Ties go to the higher. */
-    public static int atmByParity(PricedChain prices, double spot) {
+    protected static int atmByParity(PricedChain prices, double spot) {
         int atm = PricedChain.NO_ROW;
         int lowest = PricedChain.NO_ROW;
         int previous = PricedChain.NO_ROW;
@@ -65,7 +76,7 @@ public final class T3Rules {
     }
 
     /** Walks out from the ATM strike, which counts, and drops all past the second cheap price on each side. */
-    public static void cutTails(
+    protected static void cutTails(
             Strip strip, PricedChain prices, int atm, DoublePredicate isCheap, boolean consecutive) {
         for (int step = -1; step <= 1; step += 2) {
             Side side = step < 0 ? Side.PUT : Side.CALL;

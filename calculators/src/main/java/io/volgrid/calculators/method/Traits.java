@@ -18,5 +18,5 @@ public record Traits(
         OptionalDouble cutDelta,
         boolean takesFirstTwoMonthlies) {
     /** The log contract on mids, as the VIX is. */
-    public static final Traits USUAL = new Traits(true, true, false, OptionalDouble.empty(), false);
+    static final Traits DEFAULT = new Traits(true, true, false, OptionalDouble.empty(), false);
 }

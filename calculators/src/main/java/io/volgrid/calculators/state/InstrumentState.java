@@ -5,25 +5,18 @@ import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Levels;
 import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Tick;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Drags one instrument's price and holds its book. Every tick counts, in order. */
 public final class InstrumentState {
-    private static final int REMEMBERED_TRADE_IDS = 128;
-
     /** Keeps a future's report small enough to cross between nodes in one message. */
     private static final int MAX_PAST_BOOKS = 4;
 
-    private final ArrayDeque<String> tradeIds;
+    /** Null until the first trade with an id, since most instruments never trade. */
+    private @Nullable RecentTradeIds tradeIds;
 
-    /** The ids' hashes, in a ring: searching the ids themselves would fetch each from memory. */
-    private int @Nullable [] tradeHashes;
-
-    private int nextHash;
     private double dragged;
     private OrderBook book;
 
@@ -43,7 +36,7 @@ public final class InstrumentState {
         book = snapshot.prices().book();
         pastBooks = snapshot.prices().pastBooks();
         lastTraded = snapshot.lastTraded();
-        tradeIds = new ArrayDeque<>(snapshot.tradeIds());
+        snapshot.tradeIds().forEach(this::recordTradeId);
     }
 
     public void apply(Instrument.Kind kind, Tick.OnInstrument tick) {
@@ -58,7 +51,7 @@ public final class InstrumentState {
             if (last.price() != lastTraded) {
                 trade(last.price(), true);
             }
-        } else if (tick instanceof Tick.Trade trade && isNew(trade.id())) {
+        } else if (tick instanceof Tick.Trade trade && recordTradeId(trade.id())) {
             trade(trade.price(), !trade.block() && !trade.combo());
         }
     }
@@ -68,7 +61,7 @@ public final class InstrumentState {
     }
 
     public Snapshot snapshot() {
-        return new Snapshot(prices(), lastTraded, List.copyOf(tradeIds));
+        return new Snapshot(prices(), lastTraded, tradeIds == null ? List.of() : tradeIds.oldestFirst());
     }
 
     /** A trade that does not drag is still noted, so that a poll of the same price does not drag either. */
@@ -81,28 +74,15 @@ public final class InstrumentState {
         }
     }
 
-    private boolean isNew(@Nullable String tradeId) {
+    /** Returns false for a repeated trade. */
+    private boolean recordTradeId(@Nullable String tradeId) {
         if (tradeId == null) {
             return true;
         }
-        if (tradeHashes == null) {
-            tradeHashes =
-                    Arrays.copyOf(tradeIds.stream().mapToInt(String::hashCode).toArray(), REMEMBERED_TRADE_IDS);
-            nextHash = tradeIds.size() % REMEMBERED_TRADE_IDS;
+        if (tradeIds == null) {
+            tradeIds = new RecentTradeIds();
         }
-        int hash = tradeId.hashCode();
-        for (int known : tradeHashes) {
-            if (known == hash && tradeIds.contains(tradeId)) {
-                return false;
-            }
-        }
-        tradeHashes[nextHash] = hash;
-        nextHash = (nextHash + 1) % REMEMBERED_TRADE_IDS;
-        if (tradeIds.size() == REMEMBERED_TRADE_IDS) {
-            tradeIds.removeFirst();
-        }
-        tradeIds.addLast(tradeId);
-        return true;
+        return tradeIds.add(tradeId);
     }
 
     private void replaceBook(Instrument.Kind kind, OrderBook next, long timeMillis) {

@@ -107,13 +107,7 @@ public final class MarketRules {
     public static MarketSettings defaults(MarketId market, long intervalMillis) {
         List<IndexSpec> indices = Methods.defaultNames().stream()
                 .map(Methods::latest)
-                .map(method -> new IndexSpec(
-                        null,
-                        method.name(),
-                        method.revision(),
-                        method.defaultTenorDays(),
-                        intervalMillis,
-                        Parameters.NONE))
+                .map(method -> method.spec(method.defaultTenorDays(), intervalMillis))
                 .toList();
         return complete(market, new MarketSettings(indices, withNewestDefaults(market, Parameters.NONE)));
     }
@@ -144,19 +138,13 @@ public final class MarketRules {
                 throw new BadInputException("index " + id + " is defined twice");
             }
             try {
-                Method method = Methods.of(spec.method(), spec.revision());
+                Method method = Methods.of(spec);
                 Parameters parameters = Parameter.complete(method.parameters(), spec.parameters(), market);
                 method.configure(parameters);
                 if (parameters.values().toString().length() > MAX_PARAMETERS) {
                     throw new BadInputException("its parameters may hold " + MAX_PARAMETERS + " characters in all");
                 }
-                indices.add(new IndexSpec(
-                        spec.customId(),
-                        spec.method(),
-                        spec.revision(),
-                        spec.tenorDays(),
-                        spec.intervalMillis(),
-                        parameters));
+                indices.add(method.specLike(spec, parameters));
             } catch (BadInputException e) {
                 throw e.at("index " + id);
             }

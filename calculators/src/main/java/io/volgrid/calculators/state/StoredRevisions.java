@@ -1,6 +1,7 @@
 package io.volgrid.calculators.state;
 
 import io.volgrid.calculators.Methods;
+import io.volgrid.calculators.method.Method;
 import io.volgrid.calculators.method.Parameter;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.MarketId;
@@ -43,7 +44,7 @@ public final class StoredRevisions {
     public static MarketSettings keepUnderDefaults(
             MarketId market, MarketSettings forNewMarket, MarketSettings stored) {
         List<IndexSpec> indices = forNewMarket.indices().stream()
-                .map(spec -> with(spec, spec.revision(), withoutDefaults(market, known(spec), spec.parameters())))
+                .map(spec -> Methods.of(spec).specLike(spec, withoutDefaults(market, known(spec), spec.parameters())))
                 .toList();
         Parameters parameters = withoutDefaults(market, MarketRules.PARAMETERS, forNewMarket.parameters());
         return MarketRules.complete(market, keep(market, new MarketSettings(indices, parameters), stored, Set.of()));
@@ -54,8 +55,9 @@ public final class StoredRevisions {
         boolean follows =
                 !isNamed && spec.revision() == Methods.latest(spec.method()).revision();
         int revision = model != null && follows ? model.revision() : spec.revision();
-        List<Parameter<?>> known = Methods.of(spec.method(), revision).parameters();
-        return with(spec, revision, keep(market, known, spec.parameters(), model == null ? null : model.parameters()));
+        Method method = Methods.of(spec.method(), revision);
+        Parameters storedParameters = model == null ? null : model.parameters();
+        return method.specLike(spec, keep(market, method.parameters(), spec.parameters(), storedParameters));
     }
 
     /** The index to follow: the stored one of that id, or else the newest of that method. Null to take the defaults. */
@@ -67,7 +69,9 @@ public final class StoredRevisions {
                 .filter(other -> other.id(market).equals(spec.id(market)))
                 .findFirst()
                 .or(() -> ofMethod.stream().max(Comparator.comparingInt(IndexSpec::revision)));
-        return model.orElseGet(() -> fitsFirstRelease(stored) ? with(spec, FIRST_REVISION, Parameters.NONE) : null);
+        return model.orElseGet(() -> fitsFirstRelease(stored)
+                ? Methods.of(spec.method(), FIRST_REVISION).specLike(spec, Parameters.NONE)
+                : null);
     }
 
     private static boolean fitsFirstRelease(MarketSettings settings) {
@@ -114,11 +118,6 @@ public final class StoredRevisions {
     }
 
     private static List<Parameter<?>> known(IndexSpec spec) {
-        return Methods.of(spec.method(), spec.revision()).parameters();
-    }
-
-    private static IndexSpec with(IndexSpec spec, int revision, Parameters parameters) {
-        return new IndexSpec(
-                spec.customId(), spec.method(), revision, spec.tenorDays(), spec.intervalMillis(), parameters);
+        return Methods.of(spec).parameters();
     }
 }

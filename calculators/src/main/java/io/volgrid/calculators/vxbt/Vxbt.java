@@ -7,7 +7,6 @@ import io.volgrid.calculators.method.Chain;
 import io.volgrid.calculators.method.Forward;
 import io.volgrid.calculators.method.MarketFacts;
 import io.volgrid.calculators.method.Method;
-import io.volgrid.calculators.method.Parameter;
 import io.volgrid.calculators.method.PricedChain;
 import io.volgrid.calculators.method.StrikeLog;
 import io.volgrid.calculators.method.Strip;
@@ -24,73 +23,62 @@ import java.util.function.LongFunction;
  * The log contract on mids, on the nearest usable expiry on each side of the tenor. From revision 2, an expiry exactly
  * at the tenor needs no other.
  */
-public record Vxbt(int revision) implements Method {
-    @Override
-    public String name() {
-        return "vxbt";
+public final class Vxbt implements Calculator {
+    public static final List<Method> REVISIONS =
+            Method.revisions("vxbt", 2, 30, List.of(Bracket.SHORTEST, Forward.CARRY), Vxbt::new);
+
+    private final Bracket expiries;
+    private final long carryMillis;
+    private final boolean allowsLoneTerm;
+
+    private Vxbt(int revision, Parameters parameters) {
+        expiries = new Bracket(Bracket.SHORTEST.in(parameters));
+        carryMillis = Forward.CARRY.in(parameters);
+        allowsLoneTerm = revision >= 2;
     }
 
     @Override
-    public int defaultTenorDays() {
-        return 30;
+    public List<Long> candidates(long cutMillis, long tenorMillis, List<Listing> listings) {
+        return expiries.candidates(cutMillis, listings);
     }
 
     @Override
-    public List<Parameter<?>> parameters() {
-        return List.of(Bracket.SHORTEST, Forward.CARRY);
+    public TermResult term(Chain chain, List<Double> memory, StrikeLog log) {
+        PricedChain prices = PricedChain.ofMids(chain);
+        Forward forward = Forward.of(chain, OrderBook::mid, carryMillis, () -> prices);
+        if (forward.reason() != null) {
+            return Strip.without(chain, forward.reason(), log);
+        }
+        int atm = prices.size() - 1;
+        while (atm >= 0 && !(prices.strike(atm) <= forward.price() && prices.hasBothLegs(atm))) {
+            atm--;
+        }
+        if (atm < 0) {
+            return Strip.without(chain, Reason.NO_ATM, log);
+        }
+        Strip strip = new Strip(prices, prices.strike(atm), forward.forwardValuePerUnit(chain));
+        cutTail(strip, prices, atm, Side.PUT, -1);
+        cutTail(strip, prices, atm, Side.CALL, 1);
+        return strip.logContract(forward.price(), log);
+    }
+
+    /** Stops at two listed options in a row that have no mid. */
+    private static void cutTail(Strip strip, PricedChain prices, int atm, Side side, int step) {
+        int unpriced = 0;
+        for (int row = atm + step; row >= 0 && row < prices.size(); row += step) {
+            if (prices.option(row, side) != null) {
+                unpriced = strip.isSelected(row) ? 0 : unpriced + 1;
+            }
+            if (unpriced == 2) {
+                strip.dropBeyond(row, step);
+                return;
+            }
+        }
     }
 
     @Override
-    public Calculator configure(Parameters parameters) {
-        return new Configured(
-                new Bracket(Bracket.SHORTEST.in(parameters)), Forward.CARRY.in(parameters), revision >= 2);
-    }
-
-    private record Configured(Bracket expiries, long carryMillis, boolean allowsLoneTerm) implements Calculator {
-        @Override
-        public List<Long> candidates(long cutMillis, long tenorMillis, List<Listing> listings) {
-            return expiries.candidates(cutMillis, listings);
-        }
-
-        @Override
-        public TermResult term(Chain chain, List<Double> memory, StrikeLog log) {
-            PricedChain prices = PricedChain.ofMids(chain);
-            Forward forward = Forward.of(chain, OrderBook::mid, carryMillis, () -> prices);
-            if (forward.reason() != null) {
-                return Strip.without(chain, forward.reason(), log);
-            }
-            int atm = prices.size() - 1;
-            while (atm >= 0 && !(prices.strike(atm) <= forward.price() && prices.hasBothLegs(atm))) {
-                atm--;
-            }
-            if (atm < 0) {
-                return Strip.without(chain, Reason.NO_ATM, log);
-            }
-            Strip strip = new Strip(prices, prices.strike(atm), forward.forwardValuePerUnit(chain));
-            cutTail(strip, prices, atm, Side.PUT, -1);
-            cutTail(strip, prices, atm, Side.CALL, 1);
-            return strip.logContract(forward.price(), log);
-        }
-
-        /** Stops at two listed options in a row that have no mid. */
-        private static void cutTail(Strip strip, PricedChain prices, int atm, Side side, int step) {
-            int unpriced = 0;
-            for (int row = atm + step; row >= 0 && row < prices.size(); row += step) {
-                if (prices.option(row, side) != null) {
-                    unpriced = strip.isSelected(row) ? 0 : unpriced + 1;
-                }
-                if (unpriced == 2) {
-                    strip.dropBeyond(row, step);
-                    return;
-                }
-            }
-        }
-
-        @Override
-        public Reading blend(
-                MarketFacts facts, long tenorMillis, List<Long> candidates, LongFunction<TermResult> terms) {
-            Reading reading = Bracket.read(Blend::variance, facts.cutMillis(), tenorMillis, candidates, terms);
-            return allowsLoneTerm ? Bracket.orLoneTerm(reading, facts.cutMillis() + tenorMillis, 1) : reading;
-        }
+    public Reading blend(MarketFacts facts, long tenorMillis, List<Long> candidates, LongFunction<TermResult> terms) {
+        Reading reading = Bracket.read(Blend::variance, facts.cutMillis(), tenorMillis, candidates, terms);
+        return allowsLoneTerm ? Bracket.orLoneTerm(reading, facts.cutMillis() + tenorMillis, 1) : reading;
     }
 }

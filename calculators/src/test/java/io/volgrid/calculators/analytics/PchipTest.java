@@ -30,7 +30,7 @@ class PchipTest {
         for (int i = 0; i < xs.length; i++) {
             assertEquals(ys[i], curve.value(xs[i]));
         }
-        double step = curve.highest() / 400;
+        double step = xs[xs.length - 1] / 400;
         for (int i = 0; i < 400; i++) {
             assertTrue(curve.value((i + 1) * step) >= curve.value(i * step) - 1e-14);
         }
@@ -45,7 +45,7 @@ class PchipTest {
         Pchip curve = new Pchip(xs, ys);
 
         for (int i = 0; i < 10; i++) {
-            double x = random.nextDouble() * curve.highest();
+            double x = random.nextDouble() * xs[xs.length - 1];
             assertEquals(new PiecewisePolynomialFunction1D().evaluate(strata, x).get(0), curve.value(x), 1e-10);
             assertEquals(
                     new PiecewisePolynomialFunction1D().differentiate(strata, x).get(0), curve.derivative(x), 1e-9);

@@ -63,7 +63,10 @@ class BvxTest {
         Chain tied = new ChainBuilder().rows(100, 0.2, 0.1, 110, 0.2, 0.3).build();
 
         assertEquals(
-                100.1, Forward.byParity(new PricedChain(tied, Prices::dragged)).price(), 1e-12);
+                100.1,
+                Forward.of(tied, OrderBook::mid, 0, () -> new PricedChain(tied, Prices::dragged))
+                        .price(),
+                1e-12);
         assertEquals(100, new ChainBuilder().small().forward(105).term(BVX).atm());
     }
 

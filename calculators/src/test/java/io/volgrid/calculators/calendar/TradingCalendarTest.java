@@ -14,6 +14,7 @@ import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Parameters;
+import io.volgrid.calculators.venue.Venues;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.YearMonth;
@@ -64,7 +65,13 @@ class TradingCalendarTest {
         "2025-10, 2025-10-31T16:00:00Z" // London has left summer time and Chicago has not
     })
     void monthlyExpiries(YearMonth month, String expiry) {
-        assertEquals(at(expiry), CME.cmeExpiryMillis(month));
+        List<Long> monthlies = month.atDay(1)
+                .datesUntil(month.plusMonths(1).atDay(1))
+                .map(Venues.named("cme")::expiryMillis)
+                .filter(CME::isMonthly)
+                .toList();
+
+        assertEquals(List.of(at(expiry)), monthlies);
         assertTrue(CME.isMonthly(at(expiry)));
         assertFalse(CME.isMonthly(at(expiry) - 7 * Millis.DAY));
     }

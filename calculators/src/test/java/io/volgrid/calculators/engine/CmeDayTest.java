@@ -2,12 +2,10 @@ package io.volgrid.calculators.engine;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import io.volgrid.calculators.calendar.TradingCalendar;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
-import java.time.YearMonth;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -34,8 +32,7 @@ class CmeDayTest {
         return new Tick.Rates(timeMillis, 5.3, new TreeMap<>(Map.of("1M", 5.5, "3M", 5.4)));
     }
 
-    private void list(String future, YearMonth month) {
-        long expiry = TradingCalendar.cme().cmeExpiryMillis(month);
+    private void list(String future, long expiry) {
         market.send(new Tick.Definition(
                 START,
                 new Instrument(future, "btc", Instrument.Kind.FUTURE, expiry, 0, Instrument.Currency.USD, null, null)));
@@ -93,8 +90,8 @@ class CmeDayTest {
     @Test
     void eachCutHasTheStatusThatSectionFivePrescribes() {
         market.send(rates(TestMarket.at("2024-01-08T13:00:00Z")));
-        list("BTCF4", YearMonth.of(2024, 1));
-        list("BTCG4", YearMonth.of(2024, 2));
+        list("BTCF4", TestMarket.at("2024-01-26T16:00:00Z"));
+        list("BTCG4", TestMarket.at("2024-02-23T16:00:00Z"));
         for (long time = START; time <= END; time += Millis.SECOND) {
             if (!within(time, CLOSE, REOPEN)) {
                 trade(time);

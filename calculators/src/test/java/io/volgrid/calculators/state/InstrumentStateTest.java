@@ -4,6 +4,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Tick;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class InstrumentStateTest {
@@ -60,6 +62,24 @@ class InstrumentStateTest {
         InstrumentState restarted = new InstrumentState(state.snapshot());
         restarted.apply(Instrument.Kind.CALL, new Tick.Trade(0, NAME, 0.03, 1, "a", false, false));
         assertEquals(0.04, restarted.prices().dragged());
+    }
+
+    @Test
+    void onlyTheLast128TradeIdsAreKeptOldestFirst() {
+        List<String> ids = IntStream.range(0, 300).mapToObj(Integer::toString).toList();
+        ids.forEach(id -> trade(0.03, id, false, false));
+
+        assertEquals(ids.subList(172, 300), state.snapshot().tradeIds());
+        assertEquals(state.snapshot(), new InstrumentState(state.snapshot()).snapshot());
+        assertEquals(0.03, trade(0.04, "172", false, false));
+        assertEquals(0.05, trade(0.05, "171", false, false));
+    }
+
+    @Test
+    void tradeIdsWithEqualHashCodesAreDifferentTrades() {
+        trade(0.03, "Aa", false, false);
+
+        assertEquals(0.04, trade(0.04, "BB", false, false));
     }
 
     @Test
