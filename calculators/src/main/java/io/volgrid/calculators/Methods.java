@@ -31,7 +31,7 @@ public final class Methods {
         return DEFAULT_NAMES;
     }
 
-    /** The methods' names, in the order in which a market lists its indices. */
+    /** {@return the name of every registered method, in an immutable list} Later releases may add names at the end. */
     public static List<String> names() {
         return ALL.stream().map(Method::name).distinct().toList();
     }

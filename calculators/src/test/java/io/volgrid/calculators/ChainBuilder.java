@@ -3,6 +3,7 @@ package io.volgrid.calculators;
 import static org.junit.jupiter.api.Assertions.assertNull;
 
 import com.opengamma.strata.pricer.impl.option.BlackFormulaRepository;
+import io.volgrid.calculators.calendar.TradingCalendar;
 import io.volgrid.calculators.method.Calculator;
 import io.volgrid.calculators.method.Chain;
 import io.volgrid.calculators.method.Method;
@@ -18,6 +19,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Term;
+import io.volgrid.calculators.state.MarketRules;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -30,7 +32,7 @@ import java.util.stream.Collectors;
 public final class ChainBuilder {
     public static final long CUT = Instant.parse("2024-01-10T12:00:00Z").toEpochMilli();
 
-    /** Stands for an option that is not listed; 0 is one that is listed and has no price. */
+    /** The price that marks an option as not listed. 0 marks a listed option without a price. */
     public static final double UNLISTED = -1;
 
     private final SortedMap<Double, Chain.Row> rows = new TreeMap<>();
@@ -48,6 +50,12 @@ public final class ChainBuilder {
         Method latest = Methods.latest(method);
         return latest.configure(
                 Parameter.complete(latest.parameters(), parameters(namesAndTexts), MarketId.parse("deribit-btc")));
+    }
+
+    /** The calendar of a new CME market. */
+    public static TradingCalendar cmeCalendar() {
+        return TradingCalendar.of(
+                MarketRules.defaults(MarketId.parse("cme-btc"), 1_000).parameters());
     }
 
     public static Parameters parameters(String... namesAndTexts) {

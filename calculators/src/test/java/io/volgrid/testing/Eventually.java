@@ -4,15 +4,15 @@ import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.concurrent.locks.LockSupport;
 
-/** Waits for something that must come to pass. The bound only ends a test that would otherwise hang. */
+/** Polls until a condition holds. The timeout only ends a test that would otherwise hang. */
 public final class Eventually {
-    private static final Duration BOUND = Duration.ofSeconds(120);
+    private static final Duration TIMEOUT = Duration.ofSeconds(120);
 
     private Eventually() {}
 
     /** A condition that throws counts as not yet met. */
     public static void until(String what, Callable<Boolean> condition) {
-        long deadlineNanos = System.nanoTime() + BOUND.toNanos();
+        long deadlineNanos = System.nanoTime() + TIMEOUT.toNanos();
         Exception last = null;
         while (System.nanoTime() - deadlineNanos < 0) {
             try {

@@ -14,7 +14,7 @@ import java.util.SplittableRandom;
 import java.util.TreeMap;
 
 /**
- * A small, unruly market of every kind of tick, for comparing two ways of calculating. Its prices are only plausible
+ * A small random market with every kind of tick, for comparing two ways of calculating. Its prices are only plausible
  * enough for each method to give values. Instruments are listed late, redefined and expire, and the feed fails.
  */
 public final class RandomMarket {
@@ -74,31 +74,31 @@ public final class RandomMarket {
     /** One random event. Any definition that it needs is dated {@code definedMillis}. */
     public List<Tick> next(long timeMillis, long definedMillis) {
         List<Tick> ticks = new ArrayList<>();
-        Instrument one = instruments.get(random.nextInt(instruments.size()));
-        define(one, definedMillis, ticks);
+        Instrument chosen = instruments.get(random.nextInt(instruments.size()));
+        define(chosen, definedMillis, ticks);
         int roll = random.nextInt(1000);
         if (roll < 600) {
-            ticks.add(quote(one, timeMillis));
+            ticks.add(quote(chosen, timeMillis));
         } else if (roll < 750) {
-            double price = fair(one, timeMillis);
+            double price = fair(chosen, timeMillis);
             Levels bids = Levels.of(price * 0.999, random.nextInt(3), price * 0.99, 2.5);
             Levels asks = random.nextInt(10) == 0 ? Levels.EMPTY : Levels.of(price * 1.001, 1.5, price * 1.02, 4);
-            ticks.add(new Tick.Book(timeMillis, one.name(), new OrderBook(bids, asks)));
+            ticks.add(new Tick.Book(timeMillis, chosen.name(), new OrderBook(bids, asks)));
         } else if (roll < 830) {
             ticks.add(new Tick.Trade(
                     timeMillis,
-                    one.name(),
-                    fair(one, timeMillis),
+                    chosen.name(),
+                    fair(chosen, timeMillis),
                     1,
                     "t" + random.nextInt(3),
                     random.nextInt(5) == 0,
                     false));
         } else if (roll < 900) {
-            ticks.add(new Tick.Last(timeMillis, one.name(), Math.ceil(fair(one, timeMillis) * 200) / 200));
+            ticks.add(new Tick.Last(timeMillis, chosen.name(), Math.ceil(fair(chosen, timeMillis) * 200) / 200));
         } else if (roll < 940) {
             ticks.add(new Tick.Spot(timeMillis, asset, SPOT + random.nextDouble()));
         } else if (roll < 980) {
-            ticks.add(new Tick.Forward(timeMillis, asset, one.expiryMillis(), SPOT + random.nextDouble()));
+            ticks.add(new Tick.Forward(timeMillis, asset, chosen.expiryMillis(), SPOT + random.nextDouble()));
         } else if (roll < 984) {
             ticks.add(new Tick.Member(timeMillis, "other-dvix-7d", 50 + random.nextDouble(), 1e9, null));
         } else if (roll < 990) {
@@ -109,13 +109,13 @@ public final class RandomMarket {
             ticks.add(new Tick.Definition(
                     timeMillis,
                     new Instrument(
-                            one.name(),
+                            chosen.name(),
                             asset,
-                            one.kind(),
+                            chosen.kind(),
                             otherExpiry,
-                            one.strike(),
-                            one.quotedIn(),
-                            one.underlying(),
+                            chosen.strike(),
+                            chosen.quotedIn(),
+                            chosen.underlying(),
                             null)));
         } else {
             ticks.add(new Tick.Feed(timeMillis, Tick.Feed.State.DOWN));

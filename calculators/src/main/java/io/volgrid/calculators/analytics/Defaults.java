@@ -20,7 +20,7 @@ final class Defaults {
 
     static final Calculator VXBT = METHOD.configure(PARAMETERS);
     static final long CARRY_MILLIS = Forward.CARRY.in(PARAMETERS);
-    static final long MIN_EXPIRY_MILLIS = Bracket.SHORTEST.in(PARAMETERS);
+    static final long MIN_EXPIRY_MILLIS = Bracket.MIN_EXPIRY.in(PARAMETERS);
 
     private Defaults() {}
 

@@ -47,7 +47,7 @@ final class Pchip {
         return 6 * t * (1 - t) * secant(i) + (1 - t) * (1 - 3 * t) * slopes[i] + t * (3 * t - 2) * slopes[i + 1];
     }
 
-    /** The three-point estimate, held back so that the end piece stays monotone. */
+    /** The three-point estimate, limited so that the end piece stays monotone. */
     private double endSlope(int end, int inner) {
         double slope = ((2 * width(end) + width(inner)) * secant(end) - width(end) * secant(inner))
                 / (width(end) + width(inner));

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * The squared log returns between a window's spot samples, annualised over the time that they span.
  *
  * @param variance 0.64 is 80% volatility; null with fewer than five returns
- * @param coverage the returns as a share of the five-minute returns that the window has room for, from 0 to 1
+ * @param coverage the returns as a share of the window's five-minute intervals, from 0 to 1
  */
 public record RealisedVariance(
         long fromMillis,

@@ -15,7 +15,7 @@ import java.util.Set;
 final class RealisedWarnings {
     private static final int MAX_SPIKES_NAMED = 20;
 
-    /** The least share of a window that must lie between its first sample and its last. */
+    /** The minimum share of a window that must lie between its first and last samples. */
     private static final double MIN_SPAN_SHARE = 0.75;
 
     private RealisedWarnings() {}
@@ -41,7 +41,7 @@ final class RealisedWarnings {
         return named;
     }
 
-    /** A window that lacks less than one sample's interval counts as ended. */
+    /** A window with less than one sample interval left counts as ended. */
     static Optional<Warning> openWindow(long fromMillis, long toMillis, long nowMillis) {
         if (toMillis - nowMillis < SpotSamples.INTERVAL_MILLIS) {
             return Optional.empty();

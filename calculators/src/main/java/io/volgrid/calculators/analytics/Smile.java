@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Implied volatility by moneyness K/F, from out-of-the-money mids. It is a shape-preserving cubic at each expiry and
- * linear in total variance between two. It never reaches beyond the quoted strikes or the listed expiries.
+ * linear in total variance between two. It never extrapolates beyond the quoted strikes or the listed expiries.
  */
 public final class Smile {
     private static final int GRID_STEPS_PER_UNIT = 40;
@@ -108,11 +108,7 @@ public final class Smile {
         return new Result(new Smile(fit, fit, 1, chain.years()), null);
     }
 
-    public double years() {
-        return years;
-    }
-
-    /** The forward at the tenor: log-linear in time between the two expiries'. */
+    /** The forward at the tenor: log-linear in time between the two expiries' forwards. */
     public double forward() {
         return forward;
     }
@@ -157,7 +153,7 @@ public final class Smile {
         return Optional.of(new SmilePoint(moneyness, strike, volatility, slope, vega, deltas));
     }
 
-    /** The first smile on the walk; with none, the nearest expiry's reason. */
+    /** The first chain's smile that exists, or else the nearest expiry's reason. */
     private static Result firstUsable(Deque<Chain> chains) {
         return chains.stream()
                 .map(Smile::of)

@@ -15,13 +15,13 @@ import java.util.stream.DoubleStream;
  * @param call a call's deltas
  */
 public record SmilePoint(double moneyness, double strike, double volatility, double slope, double vega, Deltas call) {
-    /** A call's delta lies between 0 and 1. This much beyond is taken for noise in the far wings. */
+    /** A call's delta lies between 0 and 1. An excess up to this is treated as noise in the far wings. */
     private static final double DELTA_TOLERANCE = 0.001;
 
     /** Black's delta plus vega times the slope times κ, which is 0, 1, -K/F and K/F in this order. */
     public record Deltas(double stickyStrike, double stickyTree, double stickyDelta, double minimumVariance) {}
 
-    /** A put's deltas: by parity, a call's less one. */
+    /** A put's deltas: by parity, a call's minus one. */
     public Deltas put() {
         return new Deltas(
                 call.stickyStrike() - 1, call.stickyTree() - 1, call.stickyDelta() - 1, call.minimumVariance() - 1);

@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /**
- * Finds the spikes in a series: one to three samples that leave it by a factor of 2 or more, up or down, after which it
- * comes back. A move that stays is no spike, and so neither end of a series can be one. Holds five samples at most.
+ * Finds the spikes in a series: one to three samples that differ from it by a factor of 2 or more, up or down, after
+ * which it returns. A lasting move is not a spike, so the first and last samples never are. Holds five samples at most.
  */
 public final class Spikes {
-    /** The longest spike. */
+    /** The maximum length of a spike. */
     public static final int MAX_SAMPLES = 3;
 
     private static final double MIN_FACTOR = 2;
@@ -33,7 +33,7 @@ public final class Spikes {
      * Makes a detector for one series.
      *
      * @param minDistance a spike must also be more than this far from the series, in the series' unit; 0 for no limit
-     * @param listener hears of each spike once the sample after it has been added
+     * @param listener receives each spike once the sample after it has been added
      */
     public Spikes(double minDistance, Consumer<Spike> listener) {
         this.minDistance = minDistance;
@@ -51,7 +51,7 @@ public final class Spikes {
         }
         window.add(sample);
         if (window.size() > 1 + MAX_SAMPLES) {
-            // The move stayed. The samples after its first one are judged again, against the new level.
+            // The move lasted. Check the samples after its first one again, against the new level.
             List<Sample> moved = List.copyOf(window.subList(1, window.size()));
             window.clear();
             moved.forEach(each -> add(each.timeMillis(), each.value()));

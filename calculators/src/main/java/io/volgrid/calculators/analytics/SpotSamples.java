@@ -16,10 +16,10 @@ public final class SpotSamples {
     /** Samples this far outside a window help to tell whether its first or last one is a spike. */
     public static final long MARGIN_MILLIS = Millis.DAY;
 
-    /** By the end of their interval. */
+    /** Keyed by the end of their interval. */
     private final NavigableMap<Long, Sample> samples = new TreeMap<>();
 
-    /** Notes a price. They may come at any rate and in any order; one that is not above zero is ignored. */
+    /** Records a price. Prices may come at any rate and in any order; one that is not above zero is ignored. */
     public void add(long timeMillis, double price) {
         if (Finite.isPositive(price)) {
             samples.merge(
@@ -41,7 +41,7 @@ public final class SpotSamples {
     /**
      * The realised variance over a window: Σr²/ΣΔ, for log returns r over times Δ. A return across a gap counts.
      *
-     * @param nowMillis how far the market's data reaches. Later samples do not count, and a window that ends later is open
+     * @param nowMillis the end of the market's data. Later samples do not count, and a window that ends later is open
      */
     public RealisedVariance realised(long fromMillis, long toMillis, long nowMillis) {
         long endMillis = Math.min(toMillis, nowMillis);

@@ -23,11 +23,7 @@ public final class TermStructure {
 
     private TermStructure() {}
 
-    /** The usual tenors. The chains are those of one cut, earliest first. */
-    public static List<Point> of(List<Chain> chains) {
-        return of(chains, TENOR_DAYS);
-    }
-
+    /** One point for each tenor. The chains are those of one cut, earliest first. */
     public static List<Point> of(List<Chain> chains, List<Integer> tenorDays) {
         CheckedCalculator vxbt = new CheckedCalculator(Defaults.VXBT);
         Map<Long, Chain> byExpiry = new HashMap<>();

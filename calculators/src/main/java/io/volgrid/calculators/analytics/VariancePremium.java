@@ -7,18 +7,12 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a variance swap paid for each unit of notional: the realised variance over a tenor, less the square of VXBT at
- * its start. It is negative when options were dear.
+ * What a variance swap paid for each unit of notional: the realised variance over a tenor, minus the square of VXBT at
+ * its start. It is negative when options were expensive.
  *
  * @param impliedPercent VXBT at the start of the window
  */
 public record VariancePremium(double impliedPercent, RealisedVariance realised) {
-    /** A window that has not yet ended counts as far as it has samples, and its coverage says how far that is. */
-    public static VariancePremium of(SpotSamples spot, long startMillis, int tenorDays, double impliedPercent) {
-        return new VariancePremium(
-                impliedPercent, spot.realised(startMillis, startMillis + Defaults.tenorMillis(tenorDays)));
-    }
-
     /** The warnings of the VXBT value at the window's start, then those of the realised variance. */
     public static List<Warning> warnings(Reading implied, RealisedVariance realised) {
         return Stream.concat(implied.warnings().stream(), realised.warnings().stream())

@@ -108,7 +108,7 @@ public final class Bvx implements Calculator {
             log.unpricedAtm(prices.strike(nearest));
         }
         for (int row = 0; row < prices.size(); row++) {
-            LeftOut why = row == atm ? null : objection(strip, prices, row, forward.price());
+            LeftOut why = row == atm ? null : whyLeftOut(strip, prices, row, forward.price());
             if (why != null) {
                 strip.drop(row, why);
             }
@@ -116,12 +116,12 @@ public final class Bvx implements Calculator {
         return strip.logContract(forward.price(), log);
     }
 
-    private @Nullable LeftOut objection(Strip strip, PricedChain prices, int row, double forward) {
+    private @Nullable LeftOut whyLeftOut(Strip strip, PricedChain prices, int row, double forward) {
         Side side = strip.side(row);
         if (!strip.isSelected(row)) {
             return isOnlyTooWide(prices.option(row, side)) ? LeftOut.TOO_WIDE : null;
         }
-        if (hasDeadNeighbours(prices, row, side, -1) && hasDeadNeighbours(prices, row, side, 1)) {
+        if (hasUnviableNeighbours(prices, row, side, -1) && hasUnviableNeighbours(prices, row, side, 1)) {
             return LeftOut.ISOLATED;
         }
         boolean isCall = side == Side.CALL;
@@ -133,20 +133,20 @@ public final class Bvx implements Calculator {
 
     private boolean isOnlyTooWide(@Nullable Prices option) {
         return option != null
-                && optionRate.widestTop() < 1
+                && optionRate.maxTopSpread() < 1
                 && new SpotRate(optionRate.step(), optionRate.deviation(), 1).of(option.book()) > 0;
     }
 
     /** Whether two options of the same type are listed next in this direction, and neither is viable. */
-    private static boolean hasDeadNeighbours(PricedChain prices, int from, Side side, int step) {
-        int dead = 0;
-        for (int row = from + step; row >= 0 && row < prices.size() && dead < ISOLATING_NEIGHBOURS; row += step) {
+    private static boolean hasUnviableNeighbours(PricedChain prices, int from, Side side, int step) {
+        int unviable = 0;
+        for (int row = from + step; row >= 0 && row < prices.size() && unviable < ISOLATING_NEIGHBOURS; row += step) {
             if (prices.price(row, side) > 0) {
                 return false;
             }
-            dead += prices.option(row, side) == null ? 0 : 1;
+            unviable += prices.option(row, side) == null ? 0 : 1;
         }
-        return dead == ISOLATING_NEIGHBOURS;
+        return unviable == ISOLATING_NEIGHBOURS;
     }
 
     @Override

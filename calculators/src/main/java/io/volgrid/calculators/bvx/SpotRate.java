@@ -8,12 +8,12 @@ import io.volgrid.calculators.model.OrderBook;
  * {@code exp(-v / (0.3 V))}, up to the volume V at which the spread grows too wide or a side runs out.
  *
  * @param deviation the widest (ask - bid) / (ask + bid) that still counts, past the first step
- * @param widestTop the same limit for the first step; 1 lets any width pass
+ * @param maxTopSpread the same limit for the first step; 1 lets any width pass
  */
-record SpotRate(double step, double deviation, double widestTop) {
+record SpotRate(double step, double deviation, double maxTopSpread) {
     private static final double DECAY = 0.3;
-    private static final double SPREAD_NOISE = 1e-12;
-    private static final double STEP_NOISE = 1e-6;
+    private static final double SPREAD_TOLERANCE = 1e-12;
+    private static final double STEP_TOLERANCE = 1e-6;
 
     /** The rate, or 0 for a book that is not viable. */
     double of(OrderBook book) {
@@ -21,7 +21,7 @@ record SpotRate(double step, double deviation, double widestTop) {
             return 0;
         }
         Runs runs = new Runs(book);
-        if (!runs.advance() || !runs.isWithin(widestTop)) {
+        if (!runs.advance() || !runs.isWithin(maxTopSpread)) {
             return 0;
         }
         double firstMid = runs.mid();
@@ -37,7 +37,7 @@ record SpotRate(double step, double deviation, double widestTop) {
         return count == 1 ? firstMid : weighted(new Runs(book), count, totalSteps);
     }
 
-    /** The weights of a run's steps are a geometric series, whose sum is a difference of two exponentials. */
+    /** The weights of a run's steps form a geometric series, whose sum is a difference of two exponentials. */
     private static double weighted(Runs runs, int count, double totalSteps) {
         double sum = 0;
         double remaining = 1;
@@ -50,7 +50,7 @@ record SpotRate(double step, double deviation, double widestTop) {
         return sum / (1 - remaining);
     }
 
-    /** Walks the stretches of steps over which neither marginal price changes. Steps are counted in doubles. */
+    /** Iterates over the runs of steps in which neither marginal price changes. Step counts are doubles. */
     private final class Runs {
         private final Depth bids;
         private final Depth asks;
@@ -74,11 +74,11 @@ record SpotRate(double step, double deviation, double widestTop) {
         }
 
         boolean isWithin(double limit) {
-            return (asks.price() - bids.price()) / 2 / mid() <= limit + SPREAD_NOISE;
+            return (asks.price() - bids.price()) / 2 / mid() <= limit + SPREAD_TOLERANCE;
         }
     }
 
-    /** One side, down to some level. */
+    /** The cumulative size of one side, down to the current level. */
     private final class Depth {
         private final Levels levels;
         private int level = -1;
@@ -93,7 +93,7 @@ record SpotRate(double step, double deviation, double widestTop) {
             while (steps <= stepsTaken && level + 1 < levels.count()) {
                 level++;
                 size += Double.isNaN(levels.size(level)) ? step : levels.size(level);
-                steps = Math.min(Math.floor(size / step + STEP_NOISE), Double.MAX_VALUE);
+                steps = Math.min(Math.floor(size / step + STEP_TOLERANCE), Double.MAX_VALUE);
             }
             return steps > stepsTaken;
         }

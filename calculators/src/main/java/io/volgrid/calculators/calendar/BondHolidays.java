@@ -2,7 +2,7 @@ package io.volgrid.calculators.calendar;
 
 import java.time.LocalDate;
 
-/** The days on which the US government bond market is shut, so that neither SOFR nor a yield curve is published. */
+/** The days on which the US government bond market is closed, so that neither SOFR nor a yield curve is published. */
 public final class BondHolidays {
     /** The exchanges' ten holidays, Columbus Day, Veterans Day, and the day of mourning for President Bush. */
     static final String RULES =
@@ -12,7 +12,7 @@ public final class BondHolidays {
 
     private BondHolidays() {}
 
-    /** The next weekday that is no such holiday. */
+    /** The next weekday on which the bond market is open. */
     public static LocalDate nextBusinessDay(LocalDate after) {
         LocalDate date = after.plusDays(1);
         while (DayRules.isWeekend(date) || DAYS.contains(date)) {

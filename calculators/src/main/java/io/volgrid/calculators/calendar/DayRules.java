@@ -16,7 +16,7 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A set of days, written as rules that never run out and as single dates, separated by commas. */
+/** A set of days, written as yearly rules and single dates, separated by commas. */
 final class DayRules {
     private static final String FORMS = "write a date (2022-09-19), an exception (not 2020-05-04), a day of each year"
             + " (12-25, then optionally nearest-weekday, sunday-to-monday or next-free-weekday), a weekday (3rd mon"
@@ -33,7 +33,7 @@ final class DayRules {
     private final Set<LocalDate> dates = new HashSet<>();
     private final Set<LocalDate> exceptions = new HashSet<>();
 
-    /** One day a year. It sees the days that earlier rules took, so that it can step past them. */
+    /** One day in each year. {@code taken} holds the days of earlier rules, so that this rule can skip them. */
     private interface Yearly {
         LocalDate in(int year, List<LocalDate> taken);
     }
@@ -137,7 +137,7 @@ final class DayRules {
         return date.getDayOfWeek() == DayOfWeek.SATURDAY && move.equals("nearest-weekday") ? date.minusDays(1) : date;
     }
 
-    /** The Gregorian computus. */
+    /** The date of Easter in the Gregorian calendar (the computus). */
     private static LocalDate easterSunday(int year) {
         int golden = year % 19;
         int century = year / 100;

@@ -2,7 +2,6 @@ package io.volgrid.calculators.calendar;
 
 import io.volgrid.calculators.method.Parameter;
 import io.volgrid.calculators.model.BadInputException;
-import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Spelling;
@@ -24,10 +23,10 @@ public final class TradingCalendar {
     private static final ZoneId LONDON = ZoneId.of("Europe/London");
     private static final LocalTime FOUR_PM = LocalTime.of(16, 0);
 
-    /** CME's trade date turns at 16:00 in Chicago, eight hours before the calendar's. */
+    /** CME's trade date changes at 16:00 in Chicago, eight hours before midnight. */
     private static final long TRADE_DATE_LEAD_MILLIS = 8 * Millis.HOUR;
 
-    /** Bounds the searches, which settings that make every day a holiday would never end. */
+    /** Bounds the searches, which would never end if the settings made every day a holiday. */
     private static final int MAX_SEARCH_DAYS = 31;
 
     static final String US_EXCHANGE_HOLIDAYS =
@@ -66,7 +65,7 @@ public final class TradingCalendar {
     private final long allWeekFromMillis;
     private final WeeklyBreaks allWeekBreaks;
 
-    /** The span last asked about. It is immutable, so threads that race here only repeat a little work. */
+    /** Caches the last span looked up. A span is immutable, so a data race only repeats a little work. */
     private Span span = new Span(0, 0, true);
 
     private record Span(long fromMillis, long endMillis, boolean open) {}
@@ -84,12 +83,6 @@ public final class TradingCalendar {
 
     public static TradingCalendar of(Parameters marketParameters) {
         return new TradingCalendar(marketParameters);
-    }
-
-    /** CME's calendar with the default hours and holidays. */
-    public static TradingCalendar cme() {
-        Parameters given = Parameters.NONE.with(BOND_HOLIDAYS.name(), BondHolidays.RULES);
-        return of(Parameter.complete(PARAMETERS, given, new MarketId("cme", "btc")));
     }
 
     /** 16:00 in London on the date: the instant at which CME's options expire and the yield curve is fixed. */
@@ -112,7 +105,7 @@ public final class TradingCalendar {
         return date.equals(isCme ? cmeExpiryDate(month) : lastFriday(month));
     }
 
-    /** The next weekday that is not closed, nor a US or bond holiday. Interest rates are published on such days. */
+    /** The next weekday that is not a closed day, US holiday or bond holiday. Rates are published on such days. */
     public LocalDate nextCalculationDay(LocalDate after) {
         LocalDate date = after.plusDays(1);
         for (int i = 0; i < MAX_SEARCH_DAYS && !isCalculationDay(date); i++) {
@@ -168,7 +161,7 @@ public final class TradingCalendar {
         boolean isAllWeek = timeMillis >= allWeekFromMillis;
         WeeklyBreaks weekly = isAllWeek ? allWeekBreaks : breaks;
         LocalDate tradeDate = dateOf(localMillis + TRADE_DATE_LEAD_MILLIS);
-        boolean shut = weekly.isShut(localMillis)
+        boolean closed = weekly.isClosed(localMillis)
                 || closedDays.contains(tradeDate)
                 || (!isAllWeek && usHolidays.contains(tradeDate));
         long nextTradeDate = (tradeDate.toEpochDay() + 1) * Millis.DAY - TRADE_DATE_LEAD_MILLIS;
@@ -177,7 +170,7 @@ public final class TradingCalendar {
         if (clockChange != null) {
             endMillis = Math.min(endMillis, clockChange.toEpochSecond() * Millis.SECOND);
         }
-        return new Span(timeMillis, isAllWeek ? endMillis : Math.min(endMillis, allWeekFromMillis), !shut);
+        return new Span(timeMillis, isAllWeek ? endMillis : Math.min(endMillis, allWeekFromMillis), !closed);
     }
 
     private static LocalDate lastFriday(YearMonth month) {

@@ -10,7 +10,7 @@ import java.util.BitSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The minutes of each week in which a venue is shut, in its local time. */
+/** The minutes of each week in which a venue is closed, in its local time. */
 final class WeeklyBreaks {
     private static final int MINUTES_PER_DAY = 24 * 60;
     private static final int MINUTES_PER_WEEK = 7 * MINUTES_PER_DAY;
@@ -22,7 +22,7 @@ final class WeeklyBreaks {
     /** 1 January 1970 was a Thursday, and minute 0 is the start of a Monday. */
     private static final int EPOCH_MINUTE = 3 * MINUTES_PER_DAY;
 
-    private final BitSet shut = new BitSet(MINUTES_PER_WEEK);
+    private final BitSet closed = new BitSet(MINUTES_PER_WEEK);
 
     private WeeklyBreaks() {}
 
@@ -39,14 +39,14 @@ final class WeeklyBreaks {
         return breaks;
     }
 
-    boolean isShut(long localMillis) {
-        return shut.get(minuteOfWeek(localMillis));
+    boolean isClosed(long localMillis) {
+        return closed.get(minuteOfWeek(localMillis));
     }
 
-    /** A later local time, before which {@link #isShut} stays the same: its next change, or the week's end. */
+    /** A later local time, before which {@link #isClosed} stays the same: its next change, or the week's end. */
     long nextChangeMillis(long localMillis) {
         int minute = minuteOfWeek(localMillis);
-        int change = shut.get(minute) ? shut.nextClearBit(minute) : shut.nextSetBit(minute);
+        int change = closed.get(minute) ? closed.nextClearBit(minute) : closed.nextSetBit(minute);
         return Millis.floor(localMillis, Millis.MINUTE)
                 + ((change < 0 ? MINUTES_PER_WEEK : change) - minute) * Millis.MINUTE;
     }
@@ -80,7 +80,7 @@ final class WeeklyBreaks {
             throw new DateTimeException("a break has no length");
         }
         for (int minute = start; minute < start + minutes; minute++) {
-            shut.set(minute % MINUTES_PER_WEEK);
+            closed.set(minute % MINUTES_PER_WEEK);
         }
     }
 

@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 
-/** Reads the parts that the calendar's settings have in common. */
+/** Parses the lists, weekdays and months in the calendar's parameters. */
 final class Words {
     private Words() {}
 
-    /** The comma-separated items in lower case. The word {@code none} is no item. */
+    /** The comma-separated items in lower case, without the word {@code none}. */
     static List<String> items(String text) {
         return Stream.of(text.toLowerCase(Locale.ROOT).split(",", -1))
                 .map(item -> item.strip().replaceAll("\\s+", " "))

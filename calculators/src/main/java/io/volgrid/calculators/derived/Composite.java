@@ -17,25 +17,30 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 
 /**
- * The dVIX of several assets at one tenor, weighted by market value. It is the only index of a market of its own.
+ * The dVIX of several assets at one tenor, weighted by market value. It is the only index of its own market.
  *
- * @param waitMillis how long a node waits for a member on the wall clock, before it records the member's absence
+ * @param intervalMillis a multiple of every member's interval
+ * @param members one or more dVIX indices of the same tenor, each of a different asset and none a composite. The
+ *     constructor throws {@link BadInputException} for other members or another interval
+ * @param waitMillis how long a node on the wall clock waits for a member before it records the member as absent
  */
 public record Composite(
         MarketId market, String id, int tenorDays, long intervalMillis, List<Member> members, long waitMillis) {
+    /** The only method that has a composite. */
     public static final String METHOD = "dvix";
 
-    /** What stands for the asset in a composite's usual id. */
+    /** The word that takes the place of the asset in a composite's standard id. */
     public static final String ASSET = Dvix.COMPOSITE;
 
-    /** Long enough for a member's market to move to another node. */
+    /** The default wait, 20 seconds: long enough for a member's market to move to another node. */
     public static final long DEFAULT_WAIT_MILLIS = 20 * Millis.SECOND;
 
-    /** The earlier name of {@link #DEFAULT_WAIT_MILLIS}. */
+    /** An alias of {@link #DEFAULT_WAIT_MILLIS}. */
     public static final long USUAL_WAIT_MILLIS = DEFAULT_WAIT_MILLIS;
 
     /** An index of another market. */
     public record Member(MarketId market, IndexSpec spec) {
+        /** {@return the id under which the member's market publishes it} */
         public String id() {
             return spec.id(market);
         }
@@ -61,23 +66,23 @@ public record Composite(
     }
 
     /**
-     * Checks the composites in settings that name their members by id alone, as a settings tick does. Only a usual id
-     * tells its asset and tenor, so other members are passed over. A stored log is never checked.
+     * Checks the composites in settings that name their members by id alone, as a settings tick does. Only a standard
+     * id gives an asset and a tenor, so other members are skipped. Do not call it on a stored log.
      *
-     * @throws BadInputException if members differ in tenor or hold one asset twice
+     * @throws BadInputException if members differ in tenor, or two have the same asset
      */
     public static void checkMembers(MarketId market, MarketSettings settings) {
         for (IndexSpec spec : settings.indices()) {
             if (spec.method().equals(METHOD) && spec.parameters().values().containsKey(Dvix.MEMBERS.name())) {
                 List<Member> members = Dvix.MEMBERS.in(spec.parameters()).stream()
-                        .flatMap(id -> usualMember(id, spec.intervalMillis()).stream())
+                        .flatMap(id -> memberFromId(id, spec.intervalMillis()).stream())
                         .toList();
                 requireCompatible(spec.id(market), members);
             }
         }
     }
 
-    /** Refuses members that differ in tenor, or that hold one asset twice. */
+    /** The weighted mean is a volatility only if the members share a tenor and each asset counts once. */
     private static void requireCompatible(String composite, List<Member> members) {
         Map<String, Member> byAsset = new HashMap<>();
         for (Member member : members) {
@@ -88,18 +93,18 @@ public record Composite(
                         + member.spec().tenorDays() + "d");
             }
             MarketId market = member.market();
-            Member twin = byAsset.putIfAbsent(market.asset(), member);
-            if (twin != null) {
-                String advice = twin.market().equals(market)
+            Member sameAsset = byAsset.putIfAbsent(market.asset(), member);
+            if (sameAsset != null) {
+                String advice = sameAsset.market().equals(market)
                         ? ""
                         : ". To combine venues, define a pool under volgrid.pools and make its dvix the member";
                 throw new BadInputException("the composite " + composite + " holds " + market.asset() + " twice, in "
-                        + twin.id() + " and " + member.id() + ", so its market value would count twice" + advice);
+                        + sameAsset.id() + " and " + member.id() + ", so its market value would count twice" + advice);
             }
         }
     }
 
-    private static Optional<Member> usualMember(String id, long intervalMillis) {
+    private static Optional<Member> memberFromId(String id, long intervalMillis) {
         IndexName name = IndexName.parse(id);
         MarketId market = name == null ? null : name.market(MarketId.DEFAULT_VENUE);
         if (name == null || market == null || !id.endsWith("-" + name.tenorDays() + "d")) {
@@ -108,12 +113,17 @@ public record Composite(
         return Optional.of(new Member(market, name.spec(intervalMillis)));
     }
 
-    /** The market of {@code [VENUE-]composite-dvix-TENOR}. */
+    /** {@return the market of {@code [VENUE-]composite-dvix-TENOR}, such as {@code okx-composite_30d}} */
     public static MarketId usualMarket(String venue, int tenorDays) {
-        boolean isUsualTenor = tenorDays == Methods.latest(METHOD).defaultTenorDays();
-        return new MarketId(venue, isUsualTenor ? ASSET : ASSET + "_" + tenorDays + "d");
+        boolean isDefaultTenor = tenorDays == Methods.latest(METHOD).defaultTenorDays();
+        return new MarketId(venue, isDefaultTenor ? ASSET : ASSET + "_" + tenorDays + "d");
     }
 
+    /**
+     * {@return the composite as an index of its market, at dVIX's latest revision}
+     *
+     * @throws BadInputException if the id, tenor or interval is outside {@link IndexSpec}'s limits
+     */
     public IndexSpec spec() {
         String ids = members.stream().map(Member::id).collect(Collectors.joining(","));
         return new IndexSpec(

@@ -8,7 +8,9 @@ import java.util.Set;
 /**
  * A market whose quotes are the best bid and offer, in USD, of several venues' markets in one asset.
  *
- * @param waitMillis how long a node waits for a member on the wall clock, before it goes on without its quotes
+ * @param members one or more distinct other markets in the same asset, which the constructor sorts. It throws
+ *     {@link BadInputException} for any others
+ * @param waitMillis how long a node on the wall clock waits for a member before it continues without its quotes
  */
 public record Pool(MarketId market, List<MarketId> members, long intervalMillis, long waitMillis) {
     public Pool {

@@ -23,9 +23,10 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns the books of a pool's members into its market's ticks: at each cut, what changed in the best bid and offer.
+ * Turns the books of a pool's members into its market's ticks: at each cut, the changes in the best bid and offer. For
+ * each cut in time order, {@link #read} every member and pass the results to {@link #takeCut}.
  *
- * <p>Prices are pooled as forward values in USD: a coin price times its venue's forward, and a USD price with its
+ * <p>Prices are pooled as forward values in USD: a coin price times its venue's forward, or a USD price plus its
  * interest. The pool's forward and spot are the means of its members'.
  */
 public final class PoolTicks {
@@ -37,9 +38,9 @@ public final class PoolTicks {
     private final SortedMap<Long, Double> sentForwards = new TreeMap<>();
     private boolean isLive = true;
 
-    /** One member's quotes at a cut. */
+    /** An immutable copy of one member's quotes at a cut. */
     public static final class Books {
-        /** Stands for a member that is silent, closed, down or late. */
+        /** The books of a member that is silent, closed, down or late. */
         public static final Books ABSENT = new Books(0);
 
         private final double spot;
@@ -70,11 +71,12 @@ public final class PoolTicks {
         }
     }
 
+    /** Starts a pool that has sent no ticks yet. */
     public PoolTicks(Pool pool) {
         this.pool = pool;
     }
 
-    /** Carries on from the pool's own market as its last cut left it. */
+    /** Resumes from the state of the pool's own market at its last cut. Call it before the first {@link #takeCut}. */
     public void resumeFrom(MarketEngine own) {
         isLive = own.market().feed() == Tick.Feed.State.LIVE;
         for (Chain chain : own.chains()) {
@@ -83,7 +85,7 @@ public final class PoolTicks {
         }
     }
 
-    /** A member's quotes, read straight after it has closed the cut. A frozen expiry gives none. */
+    /** {@return a member's quotes, without its frozen expiries} Call it right after the member closes the cut. */
     public Books read(MarketEngine member, long cutMillis) {
         MarketState market = member.market();
         Parameters parameters = market.settings().parameters();
@@ -106,7 +108,7 @@ public final class PoolTicks {
         return books;
     }
 
-    /** The ticks of the next cut, ending with its clock, from each member's books in the pool's order. */
+    /** {@return the cut's ticks, ending with its clock tick} Give the books in the order of {@link Pool#members}. */
     public List<Tick> takeCut(long cutMillis, List<Books> members) {
         List<Books> present =
                 members.stream().filter(books -> !books.forwards.isEmpty()).toList();
@@ -138,7 +140,7 @@ public final class PoolTicks {
             books.forwards.forEach((expiry, forward) -> forwards.computeIfAbsent(expiry, unused -> new ArrayList<>())
                     .add(forward));
         }
-        // Sent at every cut, so that the pool is not taken for silent while its members' prices rest.
+        // Sent at every cut, so that the pool does not count as silent while its members' prices are unchanged.
         ticks.add(new Tick.Spot(cutMillis, asset, mean(spots)));
         forwards.forEach((expiry, each) -> {
             Double forward = mean(each);

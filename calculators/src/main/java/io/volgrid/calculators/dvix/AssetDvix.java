@@ -29,7 +29,7 @@ record AssetDvix(Bracket expiries, long carryMillis, boolean usesDayMean, int re
     private static final Blend BLEND = Blend.scaledVariance(ANNUALISATION);
     private static final long MAX_SAMPLE_MILLIS = 5 * Millis.MINUTE;
 
-    // The places in an expiry's memory, which checkpoints store.
+    // Positions in an expiry's memory. Checkpoints store them.
     private static final int DAY = 0;
     private static final int CUTS = 1;
     private static final int MEAN = 2;
@@ -103,7 +103,7 @@ record AssetDvix(Bracket expiries, long carryMillis, boolean usesDayMean, int re
 
     /** The end of one integral at F, with its weight in the trapezoid rule. */
     private record Node(double price, double width) {
-        /** Null without a priced option of this type on each side of F. */
+        /** Null unless an option of this type has a price at F, or on each side of F. */
         static @Nullable Node at(double forward, PricedChain prices, Side side) {
             int below = PricedChain.NO_ROW;
             int above = PricedChain.NO_ROW;

@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.LongFunction;
 
-/** The members' values, weighted by market value. Every member must be there: weights are never shared out anew. */
+/** The members' values, weighted by market value. Every member is required: weights are never redistributed. */
 record CompositeDvix(List<String> members) implements Calculator {
     @Override
     public List<Long> candidates(long cutMillis, long tenorMillis, List<Listing> listings) {
@@ -35,11 +35,11 @@ record CompositeDvix(List<String> members) implements Calculator {
         for (String index : members) {
             Tick.Member member = facts.member(index);
             if (member == null) {
-                failure = Blend.graver(failure, Reason.MARKET_SILENT);
+                failure = Blend.prevailing(failure, Reason.MARKET_SILENT);
             } else if (member.raw() == null) {
-                failure = Blend.graver(failure, Objects.requireNonNull(member.reason()));
+                failure = Blend.prevailing(failure, Objects.requireNonNull(member.reason()));
             } else if (member.marketCapUsd() == null) {
-                failure = Blend.graver(failure, Reason.NO_SUPPLY);
+                failure = Blend.prevailing(failure, Reason.NO_SUPPLY);
             } else {
                 parts.add(new Reading.Member(index, member.raw(), member.marketCapUsd(), 0));
             }
@@ -56,14 +56,14 @@ record CompositeDvix(List<String> members) implements Calculator {
             return Reading.missing(Reason.NO_SUPPLY, List.of());
         }
         double index = 0;
-        List<Reading.Member> weighed = new ArrayList<>();
+        List<Reading.Member> weighted = new ArrayList<>();
         for (Reading.Member part : parts) {
             double weight = part.marketCapUsd() / totalUsd;
             index += weight * part.raw();
-            weighed.add(new Reading.Member(part.index(), part.raw(), part.marketCapUsd(), weight));
+            weighted.add(new Reading.Member(part.index(), part.raw(), part.marketCapUsd(), weight));
         }
         return Blend.isPublishable(index)
-                ? Dvix.withFee(new Reading(index, null, List.of(), Collections.emptySortedMap(), weighed))
+                ? Dvix.withFee(new Reading(index, null, List.of(), Collections.emptySortedMap(), weighted))
                 : Reading.missing(Reason.NEGATIVE_VARIANCE, List.of());
     }
 }

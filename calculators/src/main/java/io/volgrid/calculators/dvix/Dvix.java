@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 
 /**
  * 3Sigma's dVIX, for one asset or, with {@code members}, for several weighted by market value. From revision 2, the
- * forward is sampled at least every five minutes, and an expiry exactly at the tenor needs no other.
+ * forward is sampled at least every five minutes, and an expiry exactly at the tenor is enough by itself.
  */
 public final class Dvix {
     /** The word that takes the place of the asset in a composite's id. */
@@ -33,8 +33,8 @@ public final class Dvix {
 
     private static final Parameter<String> FORWARD = Parameter.choice("forward", "day-mean", "current");
 
-    public static final List<Method> REVISIONS =
-            Method.revisions("dvix", 2, 7, List.of(Bracket.SHORTEST, Forward.CARRY, FORWARD, MEMBERS), Dvix::configure);
+    public static final List<Method> REVISIONS = Method.revisions(
+            "dvix", 2, 7, List.of(Bracket.MIN_EXPIRY, Forward.CARRY, FORWARD, MEMBERS), Dvix::configure);
 
     private Dvix() {}
 
@@ -49,7 +49,7 @@ public final class Dvix {
             return new CompositeDvix(members);
         }
         return new AssetDvix(
-                new Bracket(Bracket.SHORTEST.in(parameters)),
+                new Bracket(Bracket.MIN_EXPIRY.in(parameters)),
                 Forward.CARRY.in(parameters),
                 FORWARD.in(parameters).equals("day-mean"),
                 revision);

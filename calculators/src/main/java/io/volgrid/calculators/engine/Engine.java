@@ -1,5 +1,6 @@
 package io.volgrid.calculators.engine;
 
+import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.MarketTick;
@@ -15,11 +16,11 @@ import java.util.function.Consumer;
  * engine.replay(ticks, value -> System.out.println(value.index() + " " + value.rounded()));
  * }</pre>
  *
- * <p>An index is named without its venue, unless it was asked for with one or the ticks come from several.
+ * <p>A value's id omits the venue, unless the index was asked for with one, is a pool's, or the ticks come from
+ * several venues.
  */
 public final class Engine {
     private final IndexPlan plan;
-
     private final FailureListener onFailure;
 
     private Engine(IndexPlan plan, FailureListener onFailure) {
@@ -27,50 +28,62 @@ public final class Engine {
         this.onFailure = onFailure;
     }
 
-    /** Each method at its usual tenor, once a second, for every market. */
+    /** {@return an engine for the default indices: five methods at their default tenors, once a second} */
     public static Engine withDefaults() {
         return of(IndexPlan.builder().build());
     }
 
+    /** {@return an engine for the plan's indices} It prints a method's exceptions on standard error. */
     public static Engine of(IndexPlan plan) {
         return new Engine(plan, FailureListener.PRINT);
     }
 
-    /** An engine that reports a method's exceptions to this listener, and not on standard error. */
+    /** {@return a copy that reports a method's exceptions to this listener, and not on standard error} */
     public Engine onFailure(FailureListener listener) {
         return new Engine(plan, listener);
     }
 
-    /** Each index's value at the last tick's time. */
+    /**
+     * {@return each index's value at the latest time of any tick, market by market}
+     *
+     * @throws BadInputException as {@link SingleCut#accept} and {@link SingleCut#close} do
+     */
     public List<IndexValue> calculate(Iterable<MarketTick> ticks) {
         SingleCut cut = cutAtEnd();
         ticks.forEach(cut::accept);
         return cut.close().stream().map(SingleCut.Result::value).toList();
     }
 
-    /** Gives one value for each index and each cut from its market's first tick to the last tick of all. */
+    /**
+     * Outputs one value for each index and each cut, from its market's first tick to the latest tick of any market.
+     *
+     * @throws BadInputException as {@link Replay#accept} and {@link Replay#finish} do
+     */
     public void replay(Iterable<MarketTick> ticks, Consumer<IndexValue> out) {
         Replay replay = startReplay(out);
         ticks.forEach(replay::accept);
         replay.finish();
     }
 
-    /** A series for recorded ticks. It holds its first values back, to see the markets and venues that follow. */
+    /**
+     * Starts a replay of recorded ticks. It buffers its first 10,000 values, so that their ids and order can take
+     * account of markets and venues that appear later.
+     */
     public Replay startReplay(Consumer<IndexValue> out) {
         return new Replay(markets(), out, true);
     }
 
-    /** A series for ticks as they happen: a cut is given out as soon as every market has closed it. */
+    /** Starts a replay of ticks as they happen. A cut is output as soon as every market has closed it. */
     public Replay startLive(Consumer<IndexValue> out) {
         return new Replay(markets(), out, false);
     }
 
-    /** One cut at the time of the last tick. */
+    /** Starts a single cut at the latest time of any tick that it will be given. */
     public SingleCut cutAtEnd() {
         return new SingleCut(markets(), null);
     }
 
-    /** One cut at the time. Later ticks are ignored. */
+    /** Starts a single cut at the given time. Later ticks are ignored. */
     public SingleCut cutAt(Instant time) {
         return new SingleCut(markets(), time.toEpochMilli());
     }

@@ -44,11 +44,11 @@ record IndexChoice(
         Map<String, IndexSpec> indices = new LinkedHashMap<>(kept);
         indices.putAll(named(market, MarketId.DEFAULT_VENUE, kept, new HashMap<>()));
         if (indices.isEmpty()) {
-            addAll(indices, market, usual(market));
+            addAll(indices, market, defaultIndices(market));
         }
         addNeeded(indices, market, MarketId.DEFAULT_VENUE);
         if (keepsIndices) {
-            paceMembers(indices);
+            alignMemberIntervals(indices);
         }
         return indices.values();
     }
@@ -73,7 +73,7 @@ record IndexChoice(
         }
         indices.putAll(named(market, venue, inLog, shown));
         if (indices.isEmpty() && !onlyAsked) {
-            addAll(indices, market, usual(market));
+            addAll(indices, market, defaultIndices(market));
         }
         indices.keySet().forEach(id -> shown.putIfAbsent(id, List.of()));
         addNeeded(indices, market, venue);
@@ -116,15 +116,15 @@ record IndexChoice(
     List<Composite> composites(String defaultVenue) {
         Map<String, Composite> composites = new LinkedHashMap<>();
         for (Composite composite : definedComposites) {
-            if (!onlyAsked || asked.stream().anyMatch(text -> names(text, composite.id(), defaultVenue))) {
+            if (!onlyAsked || asked.stream().anyMatch(text -> refersTo(text, composite.id(), defaultVenue))) {
                 composites.put(composite.id(), composite);
             }
         }
         for (String text : asked) {
             IndexName name = IndexName.parse(text);
             if (name != null && name.isComposite()) {
-                Composite usual = usualComposite(name, Objects.requireNonNullElse(name.venue(), defaultVenue));
-                composites.putIfAbsent(usual.id(), usual);
+                Composite standard = defaultComposite(name, Objects.requireNonNullElse(name.venue(), defaultVenue));
+                composites.putIfAbsent(standard.id(), standard);
             }
         }
         return List.copyOf(composites.values());
@@ -145,14 +145,14 @@ record IndexChoice(
         }
     }
 
-    /** The indices that stay beside the named ones: none, unless the plan says to keep them. */
+    /** The indices that stay beside the named ones: none, unless {@code keepsIndices} is set. */
     private Map<String, IndexSpec> keptIndices(MarketId market, @Nullable MarketSettings stored) {
         Map<String, IndexSpec> kept = new LinkedHashMap<>();
         boolean holdsComposite = Dvix.isComposite(market)
                 || composites(MarketId.DEFAULT_VENUE).stream()
                         .anyMatch(composite -> composite.market().equals(market));
         if (keepsIndices && (stored != null || !holdsComposite)) {
-            addAll(kept, market, stored == null ? usual(market) : stored.indices());
+            addAll(kept, market, stored == null ? defaultIndices(market) : stored.indices());
         }
         if (statedIntervalMillis != null || isPool(market)) {
             kept.replaceAll((id, spec) -> spec.every(intervalOf(market)));
@@ -160,8 +160,8 @@ record IndexChoice(
         return kept;
     }
 
-    /** A kept index whose interval does not suit a composite takes the one that it has as a member. */
-    private void paceMembers(Map<String, IndexSpec> indices) {
+    /** Gives a kept index its interval as a member, if its own does not divide its composite's. */
+    private void alignMemberIntervals(Map<String, IndexSpec> indices) {
         for (Composite composite : composites(MarketId.DEFAULT_VENUE)) {
             for (Composite.Member member : composite.members()) {
                 IndexSpec spec = indices.get(member.id());
@@ -172,9 +172,9 @@ record IndexChoice(
         }
     }
 
-    /** The market's indices that are defined or asked for, noting under each id the names that asked for it. */
+    /** The market's defined and requested indices. {@code askedBy} receives, by id, the names that asked for each. */
     private Map<String, IndexSpec> named(
-            MarketId market, String defaultVenue, Map<String, IndexSpec> inLog, Map<String, List<String>> askers) {
+            MarketId market, String defaultVenue, Map<String, IndexSpec> inLog, Map<String, List<String>> askedBy) {
         Map<String, IndexSpec> known = new LinkedHashMap<>();
         addAll(known, market, defined.getOrDefault(market, List.of()));
         for (Composite composite : composites(defaultVenue)) {
@@ -189,20 +189,20 @@ record IndexChoice(
                 : inLog.values().iterator().next().intervalMillis();
         for (String text : asked) {
             IndexSpec spec = known.entrySet().stream()
-                    .filter(entry -> names(text, entry.getKey(), defaultVenue))
+                    .filter(entry -> refersTo(text, entry.getKey(), defaultVenue))
                     .map(Map.Entry::getValue)
                     .findFirst()
-                    .orElseGet(() -> usualSpec(text, market, defaultVenue, intervalMillis));
+                    .orElseGet(() -> specFromName(text, market, defaultVenue, intervalMillis));
             if (spec != null) {
                 String id = spec.id(market);
                 indices.putIfAbsent(id, known.getOrDefault(id, spec));
-                askers.computeIfAbsent(id, unused -> new ArrayList<>()).add(text);
+                askedBy.computeIfAbsent(id, unused -> new ArrayList<>()).add(text);
             }
         }
         return indices;
     }
 
-    private static boolean names(String text, String id, String defaultVenue) {
+    private static boolean refersTo(String text, String id, String defaultVenue) {
         IndexName name = IndexName.parse(text);
         MarketId market = name == null ? null : name.market(defaultVenue);
         return (name == null || market == null)
@@ -210,7 +210,7 @@ record IndexChoice(
                 : name.spec(IndexPlan.DEFAULT_INTERVAL_MILLIS).id(market).equals(id);
     }
 
-    private @Nullable IndexSpec usualSpec(String text, MarketId market, String defaultVenue, long intervalMillis) {
+    private @Nullable IndexSpec specFromName(String text, MarketId market, String defaultVenue, long intervalMillis) {
         IndexName name = IndexName.parse(text);
         if (name == null || Dvix.isComposite(market)) {
             return null;
@@ -219,6 +219,7 @@ record IndexChoice(
         return matches ? name.spec(intervalMillis) : null;
     }
 
+    /** Adds the indices that composites read, and an index that gives a pool's member the pool's cuts. */
     private void addNeeded(Map<String, IndexSpec> indices, MarketId market, String defaultVenue) {
         for (Composite composite : composites(defaultVenue)) {
             for (Composite.Member member : composite.members()) {
@@ -229,8 +230,8 @@ record IndexChoice(
         }
         for (Pool pool : pools) {
             if (pool.members().contains(market) && !hasCutsOf(pool, indices.values())) {
-                IndexSpec pacer = usualDvix(pool.intervalMillis());
-                if (indices.putIfAbsent(pacer.id(market), pacer) != null) {
+                IndexSpec filler = defaultDvix(pool.intervalMillis());
+                if (indices.putIfAbsent(filler.id(market), filler) != null) {
                     throw new BadInputException("the interval of the pool " + pool.market()
                             + " is no multiple of the interval of any index of " + market);
                 }
@@ -242,30 +243,30 @@ record IndexChoice(
         return indices.stream().anyMatch(spec -> pool.intervalMillis() % spec.intervalMillis() == 0);
     }
 
-    private List<IndexSpec> usual(MarketId market) {
+    private List<IndexSpec> defaultIndices(MarketId market) {
         return isPool(market)
-                ? List.of(usualDvix(intervalOf(market)))
+                ? List.of(defaultDvix(intervalOf(market)))
                 : MarketRules.defaults(market, intervalMillis()).indices();
     }
 
-    static IndexSpec usualDvix(long intervalMillis) {
+    static IndexSpec defaultDvix(long intervalMillis) {
         return Objects.requireNonNull(IndexName.parse(Composite.METHOD)).spec(intervalMillis);
     }
 
-    private Composite usualComposite(IndexName name, String venue) {
-        IndexSpec usual = name.spec(intervalMillis());
+    private Composite defaultComposite(IndexName name, String venue) {
+        IndexSpec standard = name.spec(intervalMillis());
         List<Composite.Member> members = new ArrayList<>();
         for (String asset : List.of("btc", "eth")) {
             MarketId market = new MarketId(venue, asset);
             IndexSpec spec = defined.getOrDefault(market, List.of()).stream()
-                    .filter(own -> own.id(market).equals(usual.id(market)))
+                    .filter(own -> own.id(market).equals(standard.id(market)))
                     .findFirst()
-                    .orElse(usual);
+                    .orElse(standard);
             members.add(new Composite.Member(market, spec));
         }
         return new Composite(
                 Composite.usualMarket(venue, name.tenorDays()),
-                usual.id(new MarketId(venue, Composite.ASSET)),
+                standard.id(new MarketId(venue, Composite.ASSET)),
                 name.tenorDays(),
                 intervalMillis(),
                 members,

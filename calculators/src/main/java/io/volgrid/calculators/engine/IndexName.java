@@ -15,15 +15,17 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An index's usual name, {@code [[VENUE-]ASSET-]METHOD[-TENOR]}, taken apart.
+ * The parts of a standard index name, {@code [[VENUE-]ASSET-]METHOD[-TENOR]}.
  *
+ * @param venue null if the name has none
  * @param asset null for every asset
+ * @param tenorDays the method's default if the name has none
  */
 public record IndexName(@Nullable String venue, @Nullable String asset, String method, int tenorDays) {
     private static final Pattern FORM =
             Pattern.compile("(?:(?:(\\w{1,32})-)??(\\w{1,32})-)??([a-z]\\w*)(?:-(\\d{1,9})d)?");
 
-    /** The name's parts, or null for text of another form or with no method's name in it. */
+    /** {@return the parts in lower case, or null if the text has another form or names no registered method} */
     public static @Nullable IndexName parse(String text) {
         Matcher parts = FORM.matcher(text.toLowerCase(Locale.ROOT));
         if (!parts.matches() || !Methods.names().contains(parts.group(3))) {
@@ -35,7 +37,7 @@ public record IndexName(@Nullable String venue, @Nullable String asset, String m
         return new IndexName(parts.group(1), parts.group(2), method, tenorDays);
     }
 
-    /** The refusal of text that is neither a usual name nor one of the given ids. */
+    /** {@return an exception for text that is neither a standard name nor one of the ids, with the nearest match} */
     public static BadInputException unknown(String text, Collection<String> ids) {
         Set<String> near = new TreeSet<>(ids);
         Matcher parts = FORM.matcher(text.toLowerCase(Locale.ROOT));
@@ -48,16 +50,22 @@ public record IndexName(@Nullable String venue, @Nullable String asset, String m
                 + String.join(", ", Methods.names()));
     }
 
+    /** {@return true if the name has {@code composite} in place of an asset} */
     public boolean isComposite() {
         return Composite.ASSET.equals(asset);
     }
 
-    /** The one market that the name stands for, or null if it names no asset. */
+    /** {@return the name's market, on the default venue if it has none, or null if the name has no asset} */
     public @Nullable MarketId market(String defaultVenue) {
         return asset == null ? null : new MarketId(venue == null ? defaultVenue : venue, asset);
     }
 
-    /** The index at its method's latest revision, with default parameters. */
+    /**
+     * {@return the index at its method's latest revision, with default parameters}
+     *
+     * @throws BadInputException if the method is unknown, or the tenor or interval is outside {@link IndexSpec}'s
+     *     limits
+     */
     public IndexSpec spec(long intervalMillis) {
         return Methods.latest(method).spec(tenorDays, intervalMillis);
     }

@@ -25,15 +25,17 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which indices each market publishes, and with what settings. Immutable.
+ * Which indices each market publishes, and with what settings.
  *
- * <p>A market publishes the indices that name it, or else each method at its usual tenor; and beside them whatever a
- * composite or a pool needs of it.
+ * <p>A market publishes the indices that name it, or else the default ones: five methods at their default tenors. It
+ * also publishes whatever a composite or a pool needs from it. In this class's methods, a name without a venue means
+ * Deribit. An {@link Engine} matches such a name on any venue.
  */
 public final class IndexPlan {
+    /** The interval of a plan that sets none: one second. */
     public static final long DEFAULT_INTERVAL_MILLIS = Millis.SECOND;
 
-    /** The earlier name of {@link #DEFAULT_INTERVAL_MILLIS}. */
+    /** An alias of {@link #DEFAULT_INTERVAL_MILLIS}. */
     public static final long USUAL_INTERVAL_MILLIS = DEFAULT_INTERVAL_MILLIS;
 
     final IndexChoice choice;
@@ -60,34 +62,41 @@ public final class IndexPlan {
         namedRevisions = Set.copyOf(from.namedRevisions);
     }
 
+    /** {@return an empty builder} */
     public static Builder builder() {
         return new Builder();
     }
 
-    /** The interval of an index that has none of its own. */
+    /** {@return the interval of an index that has none of its own} */
     public long intervalMillis() {
         return choice.intervalMillis();
     }
 
-    /** The composites, where a name without a venue means Deribit. */
+    /** {@return the composites that are defined or asked for} After {@link Builder#only}, just those asked for. */
     public List<Composite> composites() {
         return choice.composites(MarketId.DEFAULT_VENUE);
     }
 
+    /** {@return the pools, in the order in which they were added} */
     public List<Pool> pools() {
         return choice.pools();
     }
 
-    /** A new market's complete settings, where a name without a venue means Deribit. */
+    /**
+     * {@return a new market's settings, with all defaults written out}
+     *
+     * @throws BadInputException as {@link #settingsOver} does
+     */
     public MarketSettings settingsFor(MarketId market) {
         return settingsOver(market, null);
     }
 
     /**
-     * The complete settings that replace a market's stored ones. Revisions, and the parameters that came after the
-     * first release, stay as stored unless this plan names them.
+     * {@return the complete settings that replace a market's stored ones} Revisions, and parameters that were added
+     * after the first release, stay as stored unless this plan names them.
      *
      * @param stored null for a new market
+     * @throws BadInputException for an unknown method, revision or parameter, a bad value, or an index id used twice
      */
     public MarketSettings settingsOver(MarketId market, @Nullable MarketSettings stored) {
         Collection<IndexSpec> indices = choice.indicesOver(market, stored);
@@ -95,19 +104,23 @@ public final class IndexPlan {
         return complete(market, indices, shared, stored);
     }
 
-    /** The markets that this plan mentions, in name order, where a name without a venue means Deribit. */
+    /** {@return the markets that this plan names, sorted} */
     public List<MarketId> markets() {
         Set<MarketId> markets = choice.markets();
         markets.addAll(parameters.byMarket().keySet());
         return List.copyOf(markets);
     }
 
-    /** Whether anything was said that bears on the market's settings. */
+    /** {@return true if the plan sets an interval, index or parameter for this market} */
     public boolean isStated(MarketId market) {
         return choice.isStated(market) || parameters.isStated(market);
     }
 
-    /** Refuses a name that is neither usual nor defined. In files such a name may yet come with a settings tick. */
+    /**
+     * Checks the names that were asked for. {@link Builder#build} does not, since a settings tick may yet define one.
+     *
+     * @throws BadInputException if a name is neither a standard one nor the id of a defined index
+     */
     public void requireKnownNames() {
         Set<String> ids = choice.definedIds();
         for (String text : choice.asked()) {
@@ -142,7 +155,7 @@ public final class IndexPlan {
         return MarketRules.complete(market, StoredRevisions.keep(market, given, stored, namedRevisions));
     }
 
-    /** Gathers a plan. With nothing said, every market publishes each method at its usual tenor, once a second. */
+    /** Collects a plan. If nothing is set, every market publishes the default indices once a second. */
     public static final class Builder {
         private final Set<String> asked = new LinkedHashSet<>();
         private final Map<MarketId, List<IndexSpec>> defined = new TreeMap<>();
@@ -159,13 +172,21 @@ public final class IndexPlan {
 
         private Builder() {}
 
-        /** The interval of every index that is not defined with its own. It overrides those of a settings tick. */
+        /**
+         * Sets the interval of every index that is not defined with its own. It overrides a settings tick's intervals.
+         *
+         * @throws BadInputException unless the interval is 10 ms to one day
+         */
         public Builder every(Duration interval) {
-            intervalMillis = IndexChoice.usualDvix(interval.toMillis()).intervalMillis();
+            intervalMillis = IndexChoice.defaultDvix(interval.toMillis()).intervalMillis();
             return this;
         }
 
-        /** Asks for an index: {@code btc-bitvol-30d}, {@code vxbt-60d} for every asset, or an id of your own. */
+        /**
+         * Asks for an index: {@code btc-bitvol-30d}, {@code vxbt-60d} for every asset, or an id of your own.
+         *
+         * @throws BadInputException for a tenor outside 1 to 3650 days, or a composite of any method but dVIX
+         */
         public Builder index(String name) {
             IndexName parts = IndexName.parse(name);
             if (parts != null) {
@@ -178,7 +199,12 @@ public final class IndexPlan {
             return this;
         }
 
-        /** Has an {@link Engine} give these indices and no others. Each must match something in its input. */
+        /**
+         * Makes an {@link Engine} output these indices and no others. Each must match something in its input. It
+         * replaces all names asked for so far, and with no names it lifts the restriction.
+         *
+         * @throws BadInputException as {@link #index} does
+         */
         public Builder only(String... names) {
             asked.clear();
             List.of(names).forEach(this::index);
@@ -186,35 +212,41 @@ public final class IndexPlan {
             return this;
         }
 
-        /** Has each market keep the indices and parameters that are not named: the stored ones, or else the usual. */
+        /** Keeps the indices and parameters that the plan does not name: the stored ones, or else the defaults. */
         public Builder keepIndices() {
             keepsIndices = true;
             return this;
         }
 
-        /** Defines an index, at its own revision. */
+        /** Defines an index at exactly its revision, even if a stored market has another. */
         public Builder define(MarketId market, IndexSpec index) {
             namedRevisions.add(index.id(market));
             return defineAtStoredRevision(market, index);
         }
 
-        /** Defines an index. If it is given at the latest revision, a stored market runs it at the one that it has. */
+        /** Defines an index. If it is at the latest revision, a stored market keeps the revision that it has. */
         public Builder defineAtStoredRevision(MarketId market, IndexSpec index) {
             defined.computeIfAbsent(market, unused -> new ArrayList<>()).add(index);
             return this;
         }
 
+        /** Adds a composite, and the member indices that it needs. */
         public Builder composite(Composite composite) {
             composites.add(composite);
             return this;
         }
 
+        /** Adds a pool. A member with no index on the pool's cuts also gets a dVIX at the pool's interval. */
         public Builder pool(Pool pool) {
             pools.add(pool);
             return this;
         }
 
-        /** Sets some of {@link MarketRules#PARAMETERS} for a market, or with null for all that have none of their own. */
+        /**
+         * Sets market parameters, such as {@code silence}, replacing an earlier call for the same market.
+         *
+         * @param market null for every market. A market's own value of a parameter takes precedence
+         */
         public Builder market(@Nullable MarketId market, Parameters parameters) {
             if (market == null) {
                 everyMarketParameters = parameters;
@@ -224,19 +256,24 @@ public final class IndexPlan {
             return this;
         }
 
-        /** Sets a parameter of every market, over anything else. */
+        /** Sets a parameter of every market except pools, overriding all other settings, even the input's. */
         public Builder overrideMarkets(String parameter, String value) {
             marketOverrides = marketOverrides.with(parameter, value);
             return this;
         }
 
-        /** Sets a parameter of every method that has it, over anything else. */
+        /** Sets a parameter of every method that has it, overriding all other settings, even the input's. */
         public Builder overrideMethods(String parameter, String value) {
             methodOverrides = methodOverrides.with(parameter, value);
             return this;
         }
 
-        /** The plan, or a {@link BadInputException} that names what is wrong with it. */
+        /**
+         * {@return the plan} Later changes to this builder do not affect it.
+         *
+         * @throws BadInputException if a composite shares its market, a pool has a pool as a member, or the settings of
+         *     a market that the plan names are invalid
+         */
         public IndexPlan build() {
             IndexPlan plan = new IndexPlan(this);
             plan.choice.checkDerivedMarkets();

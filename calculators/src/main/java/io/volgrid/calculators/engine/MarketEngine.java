@@ -4,6 +4,7 @@ import io.volgrid.calculators.method.Chain;
 import io.volgrid.calculators.method.Prices;
 import io.volgrid.calculators.method.StrikeLog;
 import io.volgrid.calculators.method.TermResult;
+import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Explanation;
 import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.IndexValue;
@@ -32,10 +33,12 @@ import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Calculates one market's values from its ticks, on the calling thread.
+ * Calculates one market's values from its ticks. It assumes that they are valid, as a stored log's are, whereas an
+ * {@link Engine} checks them.
  *
- * <p>{@link #advance} is all that a series needs. The steps beneath it are for those who read a stored log, stop at a
- * cut, or want the chains. It takes its ticks on trust, as a stored log's are: {@link Engine} checks them.
+ * <p>For a series of values, call only {@link #advance}. To read a stored log, stop at a cut or see the chains, call
+ * {@link #accept} for each tick, then {@link #closeNext} and {@link #publish} for each cut. Call {@link #explain},
+ * {@link #chains} and {@link #checkpoint} after closing a cut and before the next tick.
  */
 public final class MarketEngine {
     private final MarketState market;
@@ -45,14 +48,18 @@ public final class MarketEngine {
     private final Map<Long, ExpiryState.Terms> terms = new HashMap<>();
     private @Nullable CutPlan lastPlan;
     private ObjLongConsumer<Tick> onCounted = (tick, cutMillis) -> {};
-
     private FailureListener onFailure = FailureListener.PRINT;
 
-    /** A market whose first cut is the first at or after {@code startMillis}. */
+    /**
+     * Starts a market whose first cut is the first at or after {@code startMillis}.
+     *
+     * @throws BadInputException for an unknown method, revision or parameter, a bad value, or an index id used twice
+     */
     public MarketEngine(MarketId id, MarketSettings settings, long startMillis) {
         this(id, Checkpoint.before(new Tick.Settings(startMillis, settings)));
     }
 
+    /** Resumes a market from a checkpoint, which holds no published values: see {@link #resumeAfter}. */
     public MarketEngine(MarketId id, Checkpoint from) {
         market = new MarketState(
                 id,
@@ -75,8 +82,8 @@ public final class MarketEngine {
     }
 
     /**
-     * Takes the next tick with the data as the clock: a tick closes the cuts before its time, and a clock tick those
-     * up to its time. A run of unavailable cuts comes as one value; see {@link IndexValue#eachCut}.
+     * Takes the next tick, using tick times as the clock: a tick closes the cuts before its time, and a clock tick
+     * those up to its time. A run of unavailable cuts is output as one value; see {@link IndexValue#eachCut}.
      */
     public void advance(Tick tick, Consumer<IndexValue> out) {
         long throughMillis = Cuts.closedThroughMillis(tick);
@@ -88,12 +95,16 @@ public final class MarketEngine {
         }
     }
 
-    /** Takes a tick, other than a clock, and closes nothing. One for a later cut waits for it. */
+    /** Takes a tick other than a clock, and closes no cut. A tick for a later cut is queued until that cut opens. */
     public void accept(Tick tick) {
         market.accept(tick);
     }
 
-    /** Closes the next cut or silent run up to the time, or returns null. No term is calculated until asked for. */
+    /**
+     * Closes the next cut, or run of cuts without values, at or before the time. Terms are calculated on demand.
+     *
+     * @return the cut's plan, or null if no cut is open that early
+     */
     public @Nullable CutPlan closeNext(long throughMillis) {
         CutPlan plan = market.closeNext(throughMillis);
         if (plan != null) {
@@ -102,7 +113,7 @@ public final class MarketEngine {
         return plan;
     }
 
-    /** For a single cut off the grid: ticks up to this time count toward it, until {@link #closeForAll}. */
+    /** Moves the open cut to any time, on or off the grid. Ticks up to it count until {@link #closeForAll}. */
     public void openAt(long cutMillis) {
         market.openAt(cutMillis);
     }
@@ -112,7 +123,7 @@ public final class MarketEngine {
         run(market.closeForAll());
     }
 
-    /** The values of the cut just closed. Call it once for each cut, since republishing depends on earlier values. */
+    /** {@return the values of the cut just closed} Call it once for each cut, as republishing needs earlier values. */
     public List<IndexValue> publish() {
         List<IndexValue> values = new ArrayList<>();
         for (IndexCut cut : closedCuts()) {
@@ -121,12 +132,12 @@ public final class MarketEngine {
         return values;
     }
 
-    /** Tells an engine that starts from a checkpoint of an index's last calculated value, which it may republish. */
+    /** Restores an index's last calculated value, so that it can be republished. Call it before {@link #publish}. */
     public void resumeAfter(IndexValue lastCalculated) {
         indices.put(lastCalculated.index(), new IndexState(lastCalculated, this::failed));
     }
 
-    /** The strikes behind an index at the cut just closed, for each expiry that its method looked at. */
+    /** {@return the expiries and strikes behind an index at the cut just closed; empty if it had no such cut} */
     public List<Explanation.Expiry> explain(String index) {
         SortedMap<Long, TermResult> results = new TreeMap<>();
         Map<Long, StrikeLog> logs = new HashMap<>();
@@ -157,14 +168,14 @@ public final class MarketEngine {
         return explained;
     }
 
-    /** Every expiry's chain at the cut just closed, earliest first. */
+    /** {@return every expiry's chain at the cut just closed, earliest first} */
     public List<Chain> chains() {
         return market.chainsAtClose().stream()
                 .map(cut -> expiry(cut.expiryMillis()).close(cut).chain())
                 .toList();
     }
 
-    /** The market at the cut just closed. */
+    /** {@return a copy of the market's state at the cut just closed} */
     public Checkpoint checkpoint() {
         SortedMap<String, InstrumentState.Snapshot> snapshots = new TreeMap<>();
         instruments.forEach((name, state) -> snapshots.put(name, state.snapshot()));
@@ -176,17 +187,17 @@ public final class MarketEngine {
         return new Checkpoint(market.snapshot(), snapshots, memories);
     }
 
-    /** Has each tick reported as it takes effect, with the cut that it counts toward. */
+    /** Sets the listener that receives each tick as it takes effect, with the cut that it counts toward. */
     public void onCounted(ObjLongConsumer<Tick> listener) {
         onCounted = listener;
     }
 
-    /** Has a method's exceptions reported to this listener, and not on standard error. */
+    /** Sets the listener for a method's exceptions, which are otherwise printed on standard error. */
     public void onFailure(FailureListener listener) {
         onFailure = listener;
     }
 
-    /** The market's own state, to read its times, settings and spot. */
+    /** {@return the market's live state, for reading its times, settings and spot} */
     public MarketState market() {
         return market;
     }

@@ -20,7 +20,7 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The markets that an {@link Engine} has met, and the names under which their indices are given out. */
+/** The markets that an {@link Engine} has seen in its input or derived, and the output names of their indices. */
 final class Markets {
     private static final String UNNAMED_ASSET = "unnamed";
 
@@ -29,7 +29,6 @@ final class Markets {
     private final Set<MarketId> inInput = new TreeSet<>();
     private final Set<String> matchedNames = new HashSet<>();
     private final Set<String> loggedIds = new TreeSet<>();
-
     private final FailureListener onFailure;
 
     Markets(IndexPlan plan, FailureListener onFailure) {
@@ -37,7 +36,7 @@ final class Markets {
         this.onFailure = onFailure;
     }
 
-    /** Refuses a tick of another asset, unless nothing is wanted of its market. It changes nothing. */
+    /** Rejects a tick of another asset, unless its market is being skipped. Changes no state. */
     void requireOwnAsset(MarketId id, @Nullable RunningMarket market, Tick tick) {
         if (market != null) {
             AssetCheck.requireOwnAsset(id, tick.unpinned(), market.engine.market()::lists);
@@ -56,10 +55,10 @@ final class Markets {
         return running.values().stream().sorted(Markets::compare).toList();
     }
 
-    static int compare(RunningMarket one, RunningMarket other) {
-        return one.isDerived == other.isDerived
-                ? one.id.compareTo(other.id)
-                : Boolean.compare(one.isDerived, other.isDerived);
+    static int compare(RunningMarket first, RunningMarket second) {
+        return first.isDerived == second.isDerived
+                ? first.id.compareTo(second.id)
+                : Boolean.compare(first.isDerived, second.isDerived);
     }
 
     boolean isInInput(MarketId id) {
@@ -75,9 +74,9 @@ final class Markets {
         return List.copyOf(composites.values());
     }
 
-    /** Meets a market that is not running, by a tick of the input. Null if nothing is wanted of it. */
+    /** Starts a market at a tick of the input. Returns null if none of its indices is requested. */
     @Nullable
-    RunningMarket meet(MarketId id, Tick first) {
+    RunningMarket startFromInput(MarketId id, Tick first) {
         MarketSettings logged = first.unpinned() instanceof Tick.Settings given ? given.settings() : null;
         if (!inInput.add(id) && logged == null) {
             return null;
@@ -85,7 +84,7 @@ final class Markets {
         return start(id, logged, first.dueMillis(), false);
     }
 
-    /** Starts a derived market, unless the input holds that market itself or nothing is wanted of it. */
+    /** Starts a derived market. Returns null if the input holds that market, or none of its indices is requested. */
     @Nullable
     RunningMarket derive(MarketId id, long startMillis) {
         return inInput.contains(id) ? null : start(id, null, startMillis, true);
@@ -100,7 +99,7 @@ final class Markets {
         }
     }
 
-    /** The name to give out for an index of the market. */
+    /** The name under which an index of the market is output. */
     String nameOf(RunningMarket market, String index, List<String> askedAs) {
         IndexName name = IndexName.parse(index);
         MarketId named = name == null ? null : name.market(MarketId.DEFAULT_VENUE);
@@ -115,7 +114,7 @@ final class Markets {
                 + name.method() + "-" + name.tenorDays() + "d";
     }
 
-    /** Refuses a name that was asked for and that no market of the input answered to. */
+    /** Rejects an empty input, and a required name that matched no market of the input. */
     void requireAllMatched() {
         if (inInput.isEmpty()) {
             throw new BadInputException("the input holds no ticks");

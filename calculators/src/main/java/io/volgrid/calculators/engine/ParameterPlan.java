@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * The parameters that a plan gives to markets and methods.
  *
  * @param everyMarket for each market that has no value of its own
- * @param marketOverrides these and {@code methodOverrides} win over all else, a log's settings included
+ * @param marketOverrides these and {@code methodOverrides} override all other settings, even a log's
  */
 record ParameterPlan(
         Parameters everyMarket,
@@ -32,7 +32,7 @@ record ParameterPlan(
         return pools.contains(market) ? given.with(MarketRules.RATE.name(), "0") : given;
     }
 
-    /** The same, with the stored value of each parameter that is not named. */
+    /** As {@link #of}, plus the stored value of each parameter that the plan does not name. */
     Parameters over(MarketId market, @Nullable MarketSettings stored) {
         return stored == null ? of(market) : merged(stored.parameters(), of(market));
     }
@@ -60,9 +60,9 @@ record ParameterPlan(
         return Methods.of(spec).specLike(spec, parameters);
     }
 
-    private static Parameters merged(Parameters under, Parameters over) {
-        SortedMap<String, String> values = new TreeMap<>(under.values());
-        values.putAll(over.values());
+    private static Parameters merged(Parameters base, Parameters overrides) {
+        SortedMap<String, String> values = new TreeMap<>(base.values());
+        values.putAll(overrides.values());
         return new Parameters(values);
     }
 }

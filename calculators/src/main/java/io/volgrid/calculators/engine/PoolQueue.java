@@ -15,7 +15,7 @@ import java.util.Objects;
 
 /** Holds the books of a pool's members at each cut, until the slowest member has closed that cut too. */
 final class PoolQueue {
-    /** Each holds a whole market's quotes. */
+    /** Bounds memory, since each queued cut holds a whole market's quotes. */
     private static final int MAX_CUTS_AHEAD = 100;
 
     final Pool pool;
@@ -35,7 +35,7 @@ final class PoolQueue {
         pool.members().forEach(id -> members.put(id, new Member()));
     }
 
-    /** The next cut at which the market's books are to be read; {@link Long#MAX_VALUE} for one that is no member. */
+    /** The next cut at which to read the market's books; {@link Long#MAX_VALUE} if it is not a member. */
     long nextReadMillis(RunningMarket market) {
         Member member = members.get(market.id);
         if (member == null) {
@@ -64,7 +64,7 @@ final class PoolQueue {
         return Millis.NEVER;
     }
 
-    /** Forgets the cuts up to a time, which a member that starts later will never have. */
+    /** Drops the queued cuts up to a time. A member that starts later will never supply them. */
     void dropThrough(long timeMillis) {
         for (Member member : members.values()) {
             while (!member.books.isEmpty() && earliestMillis(member) <= timeMillis) {

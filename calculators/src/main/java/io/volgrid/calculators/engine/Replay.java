@@ -22,10 +22,11 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A series of values from a stream of ticks. Start one from an {@link Engine}.
+ * A series of values from a stream of ticks. Start one from an {@link Engine}, call {@link #accept} for each tick, and
+ * then call {@link #finish}.
  *
- * <p>Each market has its own clock, as it has on a server: it starts at its first tick, and only its own ticks close
- * its cuts. Values come one for each cut, in time order unless one market runs ten thousand values ahead of another.
+ * <p>Each market has its own clock, as on a server: it starts at its first tick, and only its own ticks close its cuts.
+ * There is one value per index and cut, in time order unless one market runs 10,000 values ahead of another.
  */
 public final class Replay {
     private final Markets markets;
@@ -33,8 +34,8 @@ public final class Replay {
     private final List<PoolQueue> pools = new ArrayList<>();
     private final Map<MarketId, CompositeTicks> composites = new TreeMap<>();
 
-    /** For members of a pool, the cut that was closed for them because another member had run far ahead. */
-    private final Map<MarketId, Long> hurried = new HashMap<>();
+    /** For members of a pool, the last cut that was closed early because another member had run far ahead. */
+    private final Map<MarketId, Long> forcedThroughMillis = new HashMap<>();
 
     private List<RunningMarket> running = List.of();
     private long lastMillis = Millis.NEVER;
@@ -42,8 +43,9 @@ public final class Replay {
     private boolean isFinished;
     private CutListener listener = (market, engine, values) -> {};
 
-    /** Hears of a market's cut, or run of cuts, while its engine still stands there. Values have their server's ids. */
+    /** Receives each cut that has values to output, while the market's engine is still at that cut. */
     public interface CutListener {
+        /** Called for a cut or a run of cuts. The values have a server's ids. Read the engine, but do not change it. */
         void closed(MarketId market, MarketEngine engine, List<IndexValue> values);
     }
 
@@ -53,15 +55,17 @@ public final class Replay {
         markets.plan.pools().forEach(pool -> pools.add(new PoolQueue(pool)));
     }
 
-    /** Has the wanted values of each cut reported with the market's engine, to read its spot or chains. */
+    /** Sets the listener for later cuts, which can read a market's spot or chains. */
     public void onCut(CutListener cutListener) {
         listener = cutListener;
     }
 
     /**
-     * Takes the next tick.
+     * Takes the next tick, and outputs the values that are ready.
      *
-     * @throws BadInputException if it belongs to another asset than its market; the replay is then as it was
+     * @throws BadInputException if the tick belongs to another asset than its market, which leaves the replay
+     *     unchanged; also for invalid settings, a tick of a derived market, or a tick far behind the rest of its pool
+     * @throws IllegalStateException after {@link #finish}
      */
     public void accept(MarketTick next) {
         requireUnfinished();
@@ -70,7 +74,7 @@ public final class Replay {
         markets.requireOwnAsset(next.market(), market, tick);
         lastMillis = Math.max(lastMillis, tick.timeMillis());
         if (market == null) {
-            market = meet(next.market(), tick);
+            market = startMarket(next.market(), tick);
             if (market == null) {
                 return;
             }
@@ -88,9 +92,10 @@ public final class Replay {
     }
 
     /**
-     * Closes every market's cuts up to the last tick's time, and gives out the values that are left.
+     * Closes every market's cuts up to the latest time of any tick, and outputs the remaining values.
      *
-     * @throws BadInputException if there was no tick, or an index that was asked for matches no market
+     * @throws BadInputException if there was no tick, or a name given to {@link IndexPlan.Builder#only} matches nothing
+     * @throws IllegalStateException if called twice
      */
     public void finish() {
         requireUnfinished();
@@ -104,11 +109,11 @@ public final class Replay {
         order.releaseAll();
     }
 
-    private @Nullable RunningMarket meet(MarketId id, Tick first) {
-        RunningMarket market = markets.meet(id, first);
+    private @Nullable RunningMarket startMarket(MarketId id, Tick first) {
+        RunningMarket market = markets.startFromInput(id, first);
         if (market != null) {
             running = markets.all();
-            requireMembersKeepPace(market);
+            requireMemberIntervalsFit(market);
             for (Composite composite : markets.composites()) {
                 composites.computeIfAbsent(composite.market(), unused -> new CompositeTicks(composite, Millis.NEVER));
             }
@@ -116,7 +121,7 @@ public final class Replay {
         return market;
     }
 
-    private void requireMembersKeepPace(RunningMarket market) {
+    private void requireMemberIntervalsFit(RunningMarket market) {
         for (Composite composite : markets.composites()) {
             for (IndexSpec spec : market.selection().settings().indices()) {
                 String id = spec.id(market.id);
@@ -133,10 +138,12 @@ public final class Replay {
 
     private void requireInTime(RunningMarket market, Tick tick) {
         if (market.isDerived) {
-            throw new BadInputException("the input has ticks of " + market.id
-                    + ", which is also being derived from its members: give the one or the others");
+            throw new BadInputException(
+                    "the input has ticks of " + market.id
+                            + ", which is also being derived from its members: give the ticks of that market or of its members, not both");
         }
-        if (!hurried.isEmpty() && tick.dueMillis() <= hurried.getOrDefault(market.id, Millis.NEVER)) {
+        if (!forcedThroughMillis.isEmpty()
+                && tick.dueMillis() <= forcedThroughMillis.getOrDefault(market.id, Millis.NEVER)) {
             throw new BadInputException(
                     "the tick of " + market.id + " at " + Millis.iso(tick.timeMillis())
                             + " comes long after later ticks of another member of its pool: give each market a file of its own");
@@ -150,7 +157,7 @@ public final class Replay {
         }
     }
 
-    /** Closes a market's cuts, stopping at each at which a pool reads its books. */
+    /** Closes a market's cuts, pausing at each cut at which a pool reads its books. */
     private void closeThrough(RunningMarket market, long throughMillis) {
         while (!pools.isEmpty()) {
             PoolQueue next = Collections.min(pools, Comparator.comparingLong(pool -> pool.nextReadMillis(market)));
@@ -197,11 +204,11 @@ public final class Replay {
         if (overdueMillis == Millis.NEVER) {
             return;
         }
-        // In ticks that are merged by time, a member so far behind has nothing more to come for this cut.
+        // The input is merged by time, so a member this far behind has no more ticks for the cut.
         for (MarketId id : queue.pool.members()) {
             RunningMarket member = markets.find(id);
             if (member == null || queue.nextReadMillis(member) <= overdueMillis) {
-                hurried.merge(id, overdueMillis, Math::max);
+                forcedThroughMillis.merge(id, overdueMillis, Math::max);
                 if (member != null) {
                     closeThrough(member, overdueMillis);
                 }

@@ -3,7 +3,7 @@ package io.volgrid.calculators.engine;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
 
-/** One market of an {@link Engine}: its calculation, and which of its indices are wanted. */
+/** One market of an {@link Engine}: its calculation, and which of its indices are output. */
 final class RunningMarket {
     final MarketId id;
     final MarketEngine engine;
@@ -25,7 +25,7 @@ final class RunningMarket {
         return selection.shown().containsKey(index);
     }
 
-    /** The index's place among the market's. */
+    /** The index's position in the market's settings. */
     int positionOf(String index) {
         return selection.settings().indices().stream()
                 .map(spec -> spec.id(id))

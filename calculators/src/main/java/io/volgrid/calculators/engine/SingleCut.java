@@ -19,7 +19,10 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers ticks into one cut, which need not lie on any interval's grid. Start one from an {@link Engine}. */
+/**
+ * Collects ticks into one cut, which need not lie on any interval's grid. Start one from an {@link Engine}, call
+ * {@link #accept} for each tick, and then call {@link #close}.
+ */
 public final class SingleCut {
     private final Markets markets;
     private final @Nullable Long atMillis;
@@ -39,24 +42,27 @@ public final class SingleCut {
             this.value = value;
         }
 
+        /** {@return the value, which is calculated or unavailable but never republished} */
         public IndexValue value() {
             return value;
         }
 
+        /** {@return the index's market} */
         public MarketId market() {
             return market.id;
         }
 
+        /** {@return the index's definition, with its default parameters written out} */
         public IndexSpec spec() {
             return market.selection().settings().indices().get(market.positionOf(id));
         }
 
-        /** The value strike by strike. */
+        /** {@return the value broken down by strike} Each call calculates the terms again. */
         public Explanation explain() {
             return new Explanation(value, market.engine.explain(id));
         }
 
-        /** The index's market at the cut, to read its chains or its state. */
+        /** {@return the engine of the index's market at the cut, for reading its chains or its state} */
         public MarketEngine engine() {
             return market.engine;
         }
@@ -70,7 +76,9 @@ public final class SingleCut {
     /**
      * Takes the next tick.
      *
-     * @throws BadInputException if it belongs to another asset than its market; the cut is then as it was
+     * @throws BadInputException if the tick belongs to another asset than its market, which leaves the cut unchanged;
+     *     also for invalid settings
+     * @throws IllegalStateException after {@link #close}
      */
     public void accept(MarketTick next) {
         requireOpen();
@@ -83,7 +91,7 @@ public final class SingleCut {
         markets.requireOwnAsset(next.market(), market, tick);
         lastMillis = Math.max(lastMillis, tick.timeMillis());
         if (market == null) {
-            market = markets.meet(next.market(), tick);
+            market = markets.startFromInput(next.market(), tick);
         }
         if (market != null) {
             take(market, tick, lastMillis);
@@ -91,9 +99,11 @@ public final class SingleCut {
     }
 
     /**
-     * Closes the cut, and gives the wanted indices market by market.
+     * Closes the cut, and returns the requested indices: markets in name order, then derived markets.
      *
-     * @throws BadInputException if no tick came before the cut, or an index that was asked for matches no market
+     * @throws BadInputException if no tick came at or before the cut, or a name given to {@link IndexPlan.Builder#only}
+     *     matches nothing
+     * @throws IllegalStateException if called twice
      */
     public List<Result> close() {
         requireOpen();
@@ -150,7 +160,7 @@ public final class SingleCut {
         }
     }
 
-    /** The cut's own time may be unknown yet, so it is kept open at the latest time so far. */
+    /** The cut's time may not be known yet, so the cut is kept open at the latest time so far. */
     private void take(RunningMarket market, Tick tick, long openMillis) {
         if (!(tick instanceof Tick.Clock)) {
             market.engine.openAt(openMillis);

@@ -9,19 +9,20 @@ import java.util.PriorityQueue;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Puts the values of markets that each keep their own clock into time order, as far as a bounded buffer allows. */
+/** Sorts the values of markets with separate clocks into time order, as far as a bounded buffer allows. */
 final class ValueOrder {
     private static final int MAX_HELD = 10_000;
 
     private final Markets markets;
     private final Consumer<IndexValue> out;
     private final Map<String, Output> outputs = new HashMap<>();
-    private final PriorityQueue<Held> held = new PriorityQueue<>(Comparator.<Held>comparingLong(one -> one.cutMillis)
-            .thenComparing(one -> one.output.market, Markets::compare)
-            .thenComparingInt(one -> one.output.position));
+    private final PriorityQueue<Held> held =
+            new PriorityQueue<>(Comparator.<Held>comparingLong(entry -> entry.cutMillis)
+                    .thenComparing(entry -> entry.output.market, Markets::compare)
+                    .thenComparingInt(entry -> entry.output.position));
     private boolean isLookingAhead;
 
-    /** An index that is given out. Its name is settled by its first value, and then never changes. */
+    /** An index that is output. Its name is fixed when its first value is output. */
     private static final class Output {
         final RunningMarket market;
         final int position;
@@ -37,7 +38,7 @@ final class ValueOrder {
         }
     }
 
-    /** A value, or what is left of a run. */
+    /** A buffered value, or the part of a run from {@code cutMillis} on. */
     private static final class Held {
         final Output output;
         final IndexValue value;
@@ -60,14 +61,14 @@ final class ValueOrder {
         held.add(new Held(outputs.computeIfAbsent(value.index(), index -> new Output(market, index)), value));
         while (held.size() > MAX_HELD) {
             isLookingAhead = false;
-            giveEarliest();
+            outputEarliest();
         }
     }
 
-    /** Gives out the values before a time at which no market has a cut left to close. */
+    /** Outputs the values before a time up to which every market has closed its cuts. */
     void releaseBefore(long timeMillis) {
         while (!isLookingAhead && !held.isEmpty() && held.element().cutMillis < timeMillis) {
-            giveEarliest();
+            outputEarliest();
         }
     }
 
@@ -76,7 +77,7 @@ final class ValueOrder {
         releaseBefore(Long.MAX_VALUE);
     }
 
-    private void giveEarliest() {
+    private void outputEarliest() {
         Held earliest = held.remove();
         Output output = earliest.output;
         IndexValue value = earliest.value;

@@ -6,8 +6,8 @@ import org.apache.commons.math3.analysis.solvers.BrentSolver;
 import org.apache.commons.math3.special.Erf;
 
 /**
- * Black's formula on forward values, so nothing is discounted. A deviation is the total one, σ√T. The normal
- * distribution comes from commons-math, which is plain Java and so gives the same bits everywhere.
+ * Black's formula on forward values, so nothing is discounted. {@code deviation} is the total standard deviation, σ√T.
+ * The normal distribution comes from commons-math, which is plain Java and so gives the same bits everywhere.
  */
 public final class Black {
     private static final double ROOT_TWO = StrictMath.sqrt(2);
@@ -32,13 +32,13 @@ public final class Black {
         return sign * (forward * normalCdf(sign * d1) - strike * normalCdf(sign * (d1 - deviation)));
     }
 
-    /** The price's derivative by the forward: negative for a put. */
+    /** The price's derivative with respect to the forward: negative for a put. */
     public static double delta(boolean isCall, double forward, double strike, double deviation) {
         double d1 = d1(forward, strike, deviation);
         return isCall ? normalCdf(d1) : -normalCdf(-d1);
     }
 
-    /** The price's derivative by the annualised volatility. */
+    /** The price's derivative with respect to the annualised volatility. */
     public static double vega(double forward, double strike, double deviation, double years) {
         double d1 = d1(forward, strike, deviation);
         return forward * StrictMath.exp(-d1 * d1 / 2) / ROOT_TWO_PI * StrictMath.sqrt(years);
@@ -54,7 +54,7 @@ public final class Black {
         if (!hasImpliedVolatility(isCall, forward, strike, price)) {
             return OptionalDouble.empty();
         }
-        // By parity the time value is the price of the out-of-the-money option, which keeps its digits.
+        // By parity the time value is the price of the out-of-the-money option, which loses no precision.
         double timeValue = price - intrinsic(isCall, forward, strike);
         boolean callIsOut = strike >= forward;
         DoubleUnaryOperator excess = deviation -> price(callIsOut, forward, strike, deviation) / timeValue - 1;

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Joins two terms into a value at a constant tenor. */
+/** Combines two terms into a value at a constant tenor. */
 public interface Blend {
     Reading of(Term near, Term next, long cutMillis, long tenorMillis);
 
@@ -19,13 +19,13 @@ public interface Blend {
         return (double) (nextMillis - targetMillis) / (nextMillis - nearMillis);
     }
 
-    /** False for a volatility that is no finite number, or would be published as 0.00. */
+    /** False for a volatility that is not finite, or would be published as 0.00. */
     static boolean isPublishable(double percent) {
         return percent >= 0.005 && Double.isFinite(percent);
     }
 
-    /** The earlier of two failures, unless only the later forbids republishing. */
-    static Reason graver(@Nullable Reason earlier, Reason later) {
+    /** The reason to report for two failures: the earlier, unless only the later forbids republishing. */
+    static Reason prevailing(@Nullable Reason earlier, Reason later) {
         return earlier == null || (earlier.allowsRepublishing() && !later.allowsRepublishing()) ? later : earlier;
     }
 
@@ -46,7 +46,7 @@ public interface Blend {
         };
     }
 
-    /** The blend of both results, or their reason with the term that exists. Null is an expiry that is not listed. */
+    /** The blend of both results, or else their reason and any term that exists. Null means an unlisted expiry. */
     default Reading ofResults(@Nullable TermResult near, @Nullable TermResult next, long cutMillis, long tenorMillis) {
         List<Term> terms = new ArrayList<>(2);
         Reason reason = null;
@@ -54,7 +54,7 @@ public interface Blend {
             if (result != null && result.term() != null) {
                 terms.add(result.term());
             } else if (result != null) {
-                reason = graver(reason, Objects.requireNonNull(result.reason()));
+                reason = prevailing(reason, Objects.requireNonNull(result.reason()));
             }
         }
         if (near == null || next == null) {

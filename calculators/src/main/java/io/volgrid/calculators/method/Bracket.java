@@ -9,15 +9,15 @@ import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses the nearest usable expiry on each side of the tenor, and never extrapolates. */
-public record Bracket(long shortestMillis) {
-    /** The least time that an expiry must have left. */
-    public static final Parameter<Long> SHORTEST = Parameter.duration("shortest-expiry", 28 * Millis.DAY, "1h");
+public record Bracket(long minExpiryMillis) {
+    /** The minimum time to expiry. */
+    public static final Parameter<Long> MIN_EXPIRY = Parameter.duration("shortest-expiry", 28 * Millis.DAY, "1h");
 
-    /** Every expiry far enough away. With none it gives the first, whose term is shown beside the reason. */
+    /** Every expiry that is far enough away. If none is, the first, so that its term can be shown with the reason. */
     public List<Long> candidates(long cutMillis, List<Calculator.Listing> listings) {
         List<Long> candidates = new ArrayList<>(listings.size());
         for (Calculator.Listing listing : listings) {
-            if (listing.expiryMillis() - cutMillis >= shortestMillis) {
+            if (listing.expiryMillis() - cutMillis >= minExpiryMillis) {
                 candidates.add(listing.expiryMillis());
             }
         }
@@ -38,8 +38,8 @@ public record Bracket(long shortestMillis) {
     }
 
     /**
-     * A near term that expires exactly at the tenor leaves the next no weight, so it gives the value alone where the
-     * reading lacks a next term. Any other reading is returned as it is.
+     * If the reading's only term expires exactly at the tenor, returns the value of that term alone: a later term would
+     * have no weight. Returns any other reading unchanged.
      *
      * @param factor as in {@link Blend#scaledVariance}
      */
@@ -53,7 +53,7 @@ public record Bracket(long shortestMillis) {
                 : Reading.missing(Reason.NEGATIVE_VARIANCE, reading.terms());
     }
 
-    /** The first term on the walk; with none, the failure of the nearest expiry; null with no expiry at all. */
+    /** The first result with a term in this direction, or else the nearest failure, or null if there is no expiry. */
     private static @Nullable TermResult firstUsable(
             List<Long> candidates, int from, int step, LongFunction<TermResult> terms) {
         TermResult nearest = null;

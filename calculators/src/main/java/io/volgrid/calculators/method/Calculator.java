@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.function.LongFunction;
 
 /**
- * A method with its parameters. It is immutable and reads nothing but its arguments, because its steps may run on
- * different nodes. A gap in the market is a result with a reason, never an exception.
+ * A method with its parameters. It must be immutable and read only its arguments, because its steps may run on
+ * different nodes. Missing market data gives a result with a reason, never an exception.
  */
 public interface Calculator {
     /** The expiries whose terms {@link #blend} may ask for, earliest first, out of those that list options. */
@@ -27,8 +27,9 @@ public interface Calculator {
     }
 
     /**
-     * Carries numbers from cut to cut for one expiry. It is called for every expiry at each {@linkplain #sampleMillis
-     * sample} at which the market is live, before {@link #term}. The memory starts empty and survives restarts.
+     * Updates one expiry's memory: numbers that are carried from cut to cut. It is called for every expiry at each
+     * {@linkplain #sampleMillis sample} at which the market is live, before {@link #term}. The memory starts empty and
+     * survives restarts.
      */
     default List<Double> remember(Chain chain, List<Double> memory) {
         return memory;
@@ -37,7 +38,7 @@ public interface Calculator {
     /** One expiry's term. It does not depend on the tenor, so indices with the same parameters share it. */
     TermResult term(Chain chain, List<Double> memory, StrikeLog log);
 
-    /** The index at a cut. {@code terms} answers for any of the candidates, and may calculate only when asked. */
+    /** The index at a cut. {@code terms} gives the term of any candidate, and may calculate it on demand. */
     Reading blend(MarketFacts facts, long tenorMillis, List<Long> candidates, LongFunction<TermResult> terms);
 
     /** An unexpired expiry that lists options. */

@@ -6,10 +6,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One expiry at one cut, as a method sees it.
+ * One expiry at one cut: the input of a method.
  *
  * @param rows the listed strikes, lowest first
- * @param future the future that the options name, or else one of the same expiry; null where none is listed
+ * @param future the options' underlying future, or else a future of the same expiry; null if none is listed
  */
 public record Chain(
         long expiryMillis,
@@ -17,7 +17,7 @@ public record Chain(
         List<Row> rows,
         @Nullable Prices future,
         Context context) {
-    /** A strike's options, and their names for a warning to use. Null is an option that is not listed. */
+    /** A strike's options, with their names for warnings. Null means that the option is not listed. */
     public record Row(
             double strike,
             @Nullable Prices call,
@@ -26,7 +26,7 @@ public record Chain(
             @Nullable String putName) {}
 
     /**
-     * What the market tells an expiry at a cut.
+     * The market data that an expiry needs at a cut, besides its own prices.
      *
      * @param spot the last spot, or else the earliest unexpired expiry's forward; 0 with neither
      * @param venueForward the venue's forward for this expiry; 0 without one

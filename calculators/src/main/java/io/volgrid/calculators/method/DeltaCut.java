@@ -9,24 +9,24 @@ public final class DeltaCut {
     private final double threshold;
 
     /** How far d1 may lie on the out-of-the-money side of 0. */
-    private final double reach;
+    private final double maxD1;
 
     public DeltaCut(double threshold) {
         this.threshold = threshold;
-        reach = -Black.normalQuantile(threshold);
+        maxD1 = -Black.normalQuantile(threshold);
     }
 
     public double threshold() {
         return threshold;
     }
 
-    /** For a forward value that {@linkplain Black#hasImpliedVolatility has an implied volatility}. */
+    /** True if the delta reaches the threshold. The price must {@linkplain Black#hasImpliedVolatility be in range}. */
     public boolean keeps(boolean isCall, double forward, double strike, double price) {
-        if (reach == Double.POSITIVE_INFINITY) {
+        if (maxD1 == Double.POSITIVE_INFINITY) {
             return true;
         }
         double logMoneyness = StrictMath.log(forward / strike);
-        double root = StrictMath.sqrt(reach * reach - 2 * logMoneyness);
+        double root = StrictMath.sqrt(maxD1 * maxD1 - 2 * logMoneyness);
         if (isCall) {
             return logMoneyness >= 0 || price >= forward * threshold - strike * Black.normalCdf(-root);
         }

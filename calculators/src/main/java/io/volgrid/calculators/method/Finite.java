@@ -1,6 +1,6 @@
 package io.volgrid.calculators.method;
 
-/** Guards against what absurd prices can make of a formula. */
+/** Guards against the overflow and NaN that absurd prices can cause. */
 public final class Finite {
     private Finite() {}
 

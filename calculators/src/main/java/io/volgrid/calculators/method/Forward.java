@@ -6,16 +6,16 @@ import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
-/** An expiry's forward in USD, or why it has none. The price is 0 beside a reason. */
+/** An expiry's forward in USD, or a price of 0 and the reason why it has none. */
 public record Forward(double price, @Nullable Reason reason) {
-    /** How long a future's last viable price stands in for a missing one. */
+    /** How long a future's last viable price is used after its book has lost it. */
     public static final Parameter<Long> CARRY = Parameter.duration("future-carry", Prices.PAST_BOOKS_MILLIS, "10s");
 
     /**
      * The price of the expiry's future; where none is listed, the venue's forward; with neither, put-call parity.
      *
      * @param futurePricing a book's price, or 0 for a book that has none
-     * @param options asked for only when parity decides
+     * @param options called only if parity is needed
      */
     public static Forward of(
             Chain chain, ToDoubleFunction<OrderBook> futurePricing, long carryMillis, Supplier<PricedChain> options) {
@@ -52,7 +52,7 @@ public record Forward(double price, @Nullable Reason reason) {
         return chain.isCoinQuoted() ? strike / (1 - difference) : strike + growth(chain) * difference;
     }
 
-    /** What turns a quoted price into its value in USD at expiry: the forward for coin, e^rT for USD. */
+    /** The factor from a quoted price to its USD value at expiry: the forward for coin quotes, e^rT for USD. */
     public double forwardValuePerUnit(Chain chain) {
         return chain.isCoinQuoted() ? price : growth(chain);
     }
@@ -62,7 +62,7 @@ public record Forward(double price, @Nullable Reason reason) {
         return rate == null ? 1 : StrictMath.exp(rate * chain.years());
     }
 
-    /** A replaced book last stood a millisecond before its replacement, hence the strict comparison. */
+    /** A replaced book was last valid a millisecond before its replacement, hence the strict comparison. */
     private static double carried(
             Prices future, ToDoubleFunction<OrderBook> pricing, long cutMillis, long carryMillis) {
         double price = pricing.applyAsDouble(future.book());

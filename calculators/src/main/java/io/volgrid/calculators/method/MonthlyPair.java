@@ -7,12 +7,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongFunction;
 
-/** Chooses two monthly expiries, and rolls when the first comes too close. */
+/** Chooses two monthly expiries, and rolls to the next when the first is too close to expiry. */
 public record MonthlyPair(long rollMillis, boolean followsTenor) {
-    /** Which monthlies serve: the first two, or those around the tenor, which suits tenors past 30 days. */
+    /** Which monthlies to use: the first two, or those around the tenor, which suits tenors over 30 days. */
     public static final Parameter<String> EXPIRIES = Parameter.choice("expiries", "first-two", "around-tenor");
 
-    /** The least time that a monthly must have left. */
+    /** The minimum time to expiry of a monthly. */
     public static Parameter<Long> roll(String defaultText) {
         return Parameter.duration("roll", 28 * Millis.DAY, defaultText);
     }
@@ -21,7 +21,7 @@ public record MonthlyPair(long rollMillis, boolean followsTenor) {
         return new MonthlyPair(roll.in(parameters), EXPIRIES.in(parameters).equals("around-tenor"));
     }
 
-    /** The pair. Short of one it gives a single expiry, whose term is shown beside the reason. */
+    /** The two expiries. If there is no pair, a single expiry, so that its term can be shown with the reason. */
     public List<Long> candidates(long cutMillis, long tenorMillis, List<Calculator.Listing> listings) {
         List<Long> pair = new ArrayList<>(2);
         for (Calculator.Listing listing : listings) {

@@ -15,11 +15,11 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A setting of a method or a market: its name, its default in each market, and how its text is read.
+ * A setting of a method or a market: its name, its default in each market, and how its text is parsed.
  *
  * @param generalDefault the default where the venue has none of its own; read it through {@link #defaultIn}
  * @param reader turns text into the value, or throws a {@link BadInputException} that says what is valid
- * @param absentText for a parameter that came after the first release, what settings without it mean; otherwise null
+ * @param absentText for a parameter added after the first release, its value in settings that lack it; otherwise null
  */
 public record Parameter<T>(
         String name,
@@ -31,32 +31,30 @@ public record Parameter<T>(
     }
 
     public static Parameter<Double> number(
-            String name, double lowest, double highest, Function<MarketId, String> defaultText) {
-        return new Parameter<>(name, defaultText, text -> readNumber(text, lowest, highest));
+            String name, double min, double max, Function<MarketId, String> defaultText) {
+        return new Parameter<>(name, defaultText, text -> readNumber(text, min, max));
     }
 
     /** A number, or {@code none}, which is the default. */
-    public static Parameter<OptionalDouble> optionalNumber(String name, double lowest, double highest) {
+    public static Parameter<OptionalDouble> optionalNumber(String name, double min, double max) {
         return new Parameter<>(
                 name,
                 market -> "none",
-                text -> text.equals("none")
-                        ? OptionalDouble.empty()
-                        : OptionalDouble.of(readNumber(text, lowest, highest)));
+                text -> text.equals("none") ? OptionalDouble.empty() : OptionalDouble.of(readNumber(text, min, max)));
     }
 
     /** A duration, read as milliseconds. */
-    public static Parameter<Long> duration(String name, long longestMillis, String defaultText) {
+    public static Parameter<Long> duration(String name, long maxMillis, String defaultText) {
         return new Parameter<>(name, market -> defaultText, text -> {
             long millis = Durations.parseMillis(text);
-            if (millis > longestMillis) {
-                throw new BadInputException("must be at most " + Durations.format(longestMillis) + ", not " + text);
+            if (millis > maxMillis) {
+                throw new BadInputException("must be at most " + Durations.format(maxMillis) + ", not " + text);
             }
             return millis;
         });
     }
 
-    /** One of some words, of which the first is the default. */
+    /** One of the given words. The first is the default. */
     public static Parameter<String> choice(String name, String... words) {
         List<String> valid = List.of(words);
         return new Parameter<>(name, market -> valid.get(0), text -> readWord(text, valid));
@@ -74,8 +72,8 @@ public record Parameter<T>(
     }
 
     /**
-     * Marks a parameter that older logs lack. There it means the given text, which must calculate as they did. It is
-     * never written into such settings, because a node of the older release would refuse them.
+     * Marks a parameter that older logs lack. There it has the given value, which must reproduce their calculation. It
+     * is never added to such settings, because a node of the older release would reject them.
      */
     public Parameter<T> whenAbsent(String text) {
         return new Parameter<>(name, generalDefault, reader, text);
@@ -91,7 +89,7 @@ public record Parameter<T>(
         return this::defaultIn;
     }
 
-    /** This parameter's value among some that were {@linkplain #complete completed}. */
+    /** Parses this parameter's value from parameters that were {@linkplain #complete completed}. */
     public T in(Parameters parameters) {
         String text = parameters.values().getOrDefault(name, absentText);
         if (text == null) {
@@ -133,15 +131,15 @@ public record Parameter<T>(
         return new Parameters(values);
     }
 
-    public static double readNumber(String text, double lowest, double highest) {
+    public static double readNumber(String text, double min, double max) {
         double number;
         try {
             number = new BigDecimal(text.strip()).doubleValue();
         } catch (NumberFormatException e) {
             number = Double.NaN;
         }
-        if (!(number >= lowest && number <= highest)) {
-            throw new BadInputException("must be a number from " + plain(lowest) + " to " + plain(highest) + ", not '"
+        if (!(number >= min && number <= max)) {
+            throw new BadInputException("must be a number from " + plain(min) + " to " + plain(max) + ", not '"
                     + Spelling.shorten(text) + "'");
         }
         return number;

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A chain with one price for each option, in the quote currency. Rows run from the lowest strike; 0 is no price. */
 public final class PricedChain {
-    /** Stands for a row that was not found. */
+    /** The result of a search that found no row. */
     public static final int NO_ROW = -1;
 
     private final Chain chain;
@@ -71,7 +71,7 @@ public final class PricedChain {
         return calls[row] - puts[row];
     }
 
-    /** Call less put to twelve decimals, so that float noise decides no tie. */
+    /** Call minus put, rounded to twelve decimals so that rounding error cannot break a tie. */
     double roundedCallLessPut(int row) {
         return Math.rint(callLessPut(row) * 1e12) / 1e12;
     }

@@ -5,11 +5,11 @@ import io.volgrid.calculators.model.OrderBook;
 import java.util.List;
 
 /**
- * What the methods can know of one instrument, in its quote currency.
+ * One instrument's prices, in its quote currency.
  *
  * @param dragged the dragged price; 0 until a bid or a trade sets it
- * @param pastBooks for a future, its recent books with a positive spread, oldest first. Those that a later one matches
- *     in depth are dropped, so the last one deep enough for any step size is still here
+ * @param pastBooks for a future, its recent books with a positive spread, oldest first. A book is dropped once a later
+ *     one is at least as deep, so the list still has the latest book that is deep enough for any step size
  */
 public record Prices(double dragged, OrderBook book, List<PastBook> pastBooks) {
     public static final Prices NONE = new Prices(0, OrderBook.EMPTY, List.of());
@@ -17,6 +17,6 @@ public record Prices(double dragged, OrderBook book, List<PastBook> pastBooks) {
     /** How long a replaced book is kept, and so the longest that a method can carry a future's price. */
     public static final long PAST_BOOKS_MILLIS = Millis.MINUTE;
 
-    /** A book that stood until another replaced it. */
+    /** A book, and the time at which another replaced it. */
     public record PastBook(OrderBook book, long replacedMillis) {}
 }

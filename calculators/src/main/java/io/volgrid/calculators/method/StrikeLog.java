@@ -6,9 +6,9 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 
-/** Takes a term's explanation as it is calculated, so that the explanation cannot differ from the calculation. The warning rules read it too. */
+/** Records a term's strikes during the calculation, so that its explanation and its warnings cannot differ from it. */
 public final class StrikeLog {
-    /** Keeps nothing, for a caller that wants the term alone. */
+    /** Records nothing, for a caller that needs only the term. */
     public static final StrikeLog OFF = new StrikeLog(false);
 
     private static final Comparator<Explanation.Strike> BY_STRIKE =
@@ -44,7 +44,7 @@ public final class StrikeLog {
         }
     }
 
-    /** Notes the part of the term's value that belongs to no strike. */
+    /** Records the part of the term's value that belongs to no strike. */
     void adjust(double amount) {
         if (on) {
             adjustment += amount;
@@ -55,26 +55,26 @@ public final class StrikeLog {
         return adjustment;
     }
 
-    /** Notes the price at the forward, for a method that splits its strip there and not at a strike. */
+    /** Records the price at the forward, for a method that splits its strip there and not at a strike. */
     public void atForward(double priceUsd) {
         if (on) {
             priceAtForwardUsd = priceUsd;
         }
     }
 
-    /** 0 if none was noted. */
+    /** 0 if none was recorded. */
     public double priceAtForwardUsd() {
         return priceAtForwardUsd;
     }
 
-    /** Notes that the strike which the method's paper takes as K₀ lacks a usable call or put. */
+    /** Records that the strike which the method's paper takes as K₀ lacks a usable call or put. */
     public void unpricedAtm(double strike) {
         if (on) {
             unpricedAtm = strike;
         }
     }
 
-    /** 0 if none was noted. */
+    /** 0 if none was recorded. */
     public double unpricedAtm() {
         return unpricedAtm;
     }

@@ -6,8 +6,8 @@ import io.volgrid.calculators.model.Term;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The options that make one term: puts below a pivot, calls above it, and the mean of both at a strike on it. It starts
- * with every priced one. A method drops some, sums the rest, and ends with {@link #finish} or {@link #fail}.
+ * The options that make one term: puts below a pivot, calls above it, and the mean of both at a strike equal to it.
+ * Every priced option starts selected. A method drops some, sums the rest, and calls {@link #finish} or {@link #fail}.
  */
 public final class Strip {
     private static final int MIN_STRIKES_PER_SIDE = 2;
@@ -39,7 +39,7 @@ public final class Strip {
         }
     }
 
-    /** Explains a term that failed before it had a strip. */
+    /** The result of a term that failed before it had a strip. Logs every strike as left out for that reason. */
     public static TermResult without(Chain chain, Reason reason, StrikeLog log) {
         if (log.isOn()) {
             chain.rows().forEach(row -> log.leftOut(row.strike(), Side.BOTH, 0, reason.code()));
@@ -67,7 +67,7 @@ public final class Strip {
         leftOut[row] = why;
     }
 
-    /** Counts the row although an option has no price. That option counts as 0. */
+    /** Selects the row even if an option has no price. That option counts as 0. */
     public void keep(int row) {
         leftOut[row] = null;
     }
@@ -182,7 +182,7 @@ public final class Strip {
                 new Term(chain.expiryMillis(), chain.years(), forward, atm, count, lowest, highest, measure, value));
     }
 
-    /** No term. The strikes that were still selected are explained by the reason. */
+    /** A result without a term. Logs the strikes that were still selected as left out for this reason. */
     public TermResult fail(Reason reason, StrikeLog log) {
         for (int row = 0; log.isOn() && row < leftOut.length; row++) {
             LeftOut why = leftOut[row];

@@ -7,7 +7,7 @@ import java.util.OptionalDouble;
 import java.util.function.DoublePredicate;
 import java.util.function.ToDoubleFunction;
 
-/** The steps that BitVol and BitSkew share: their prices, their parity rule and the cutting of tails. */
+/** The base of BitVol and BitSkew: their prices, expiries, parity rule and tail rule. */
 public abstract class T3Rules implements Calculator {
     /** The source of an option's price. Mids suit a single snapshot, in which a dragged price equals the bid. */
     public static final Parameter<String> PRICES = Parameter.choice("prices", "dragged", "mid");
@@ -45,7 +45,7 @@ public abstract class T3Rules implements Calculator {
     /** The term. {@code spot} is the market's, or the chain's parity forward if the market has no spot or forward. */
     protected abstract TermResult term(PricedChain prices, double spot, StrikeLog log);
 
-    /** Where call less put changes sign; of several such strikes, the nearest to spot. Ties go to the higher. */
+    /** The row where call minus put changes sign; of several, the nearest to spot. Ties go to the higher strike. */
     protected static int atmByParity(PricedChain prices, double spot) {
         int atm = PricedChain.NO_ROW;
         int lowest = PricedChain.NO_ROW;
@@ -71,11 +71,11 @@ public abstract class T3Rules implements Calculator {
         if (atm != PricedChain.NO_ROW) {
             return atm;
         }
-        // Calls dearer than puts at every strike put the forward above them all.
+        // If calls cost more than puts at every strike, the forward lies above all strikes.
         return before >= 0 ? previous : lowest;
     }
 
-    /** Walks out from the ATM strike, which counts, and drops all past the second cheap price on each side. */
+    /** Walks outward on each side, starting at the ATM strike, and drops everything past the second cheap price. */
     protected static void cutTails(
             Strip strip, PricedChain prices, int atm, DoublePredicate isCheap, boolean consecutive) {
         for (int step = -1; step <= 1; step += 2) {

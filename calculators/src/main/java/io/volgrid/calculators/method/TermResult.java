@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * An expiry's term, or why it has none.
  *
- * @param findings null until the warning rules have looked, and from a node of release 0.1.0
+ * @param findings null before the warning rules are applied, and in a result from a node of release 0.1.0
  */
 public record TermResult(
         @Nullable Term term,

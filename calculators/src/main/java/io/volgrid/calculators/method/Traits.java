@@ -3,12 +3,12 @@ package io.volgrid.calculators.method;
 import java.util.OptionalDouble;
 
 /**
- * What the warning rules need to know of a method, beyond the strikes that it logs.
+ * What the warning rules need to know about a method, besides the strikes that it logs.
  *
- * @param weighsByStrike whether a price counts over K², as in the log contract, rather than over F². Not read for skewness
+ * @param weighsByStrike true if a price is divided by K², as in the log contract, and not by F². Unused for skewness
  * @param usesMids whether a wide spread moves a price
  * @param usesSpot whether the result depends on spot
- * @param cutDelta the delta under which the method leaves options out on purpose
+ * @param cutDelta the delta below which the method deliberately leaves options out
  * @param takesFirstTwoMonthlies whether {@link MonthlyPair#EXPIRIES} could choose expiries nearer to the tenor
  */
 public record Traits(

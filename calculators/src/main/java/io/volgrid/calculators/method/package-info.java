@@ -1,2 +1,2 @@
-/** Internal. What a method is given and what it must answer, with the steps that several methods share. */
+/** Internal. The interface that a method implements, its inputs and results, and the steps that methods share. */
 package io.volgrid.calculators.method;

@@ -4,55 +4,60 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
-/** Input that a user can mend. The message names the cause and is fit to show as it stands. */
+/** An error in input that the user can correct. The message names the cause and can be shown as it is. */
 public class BadInputException extends IllegalArgumentException {
     private static final long serialVersionUID = 1L;
 
+    /** The field at fault, or null. */
     private @Nullable String field;
+
+    /** The line at fault, from 1, or 0. */
     private long line;
 
+    /** Creates an exception with no field and no line. */
     public BadInputException(String message) {
         super(message);
     }
 
-    /** The same fault, prefixed with where it lies, such as {@code "quotes.csv line 7"}. */
+    /** {@return a copy whose message starts with a location, such as {@code "quotes.csv line 7"}} */
     public BadInputException at(String place) {
         return copyLocationTo(new BadInputException(place + ": " + getMessage()));
     }
 
-    /** The same fault in a line, counted from 1, which the message and {@link #line} then give. */
+    /** {@return a copy whose message and {@link #line()} give a line number, counted from 1} */
     public BadInputException atLine(long number) {
         BadInputException placed = copyLocationTo(at("line " + number));
         placed.line = number;
         return placed;
     }
 
-    /** The same fault in a field, which the message and {@link #field} then give. */
+    /** {@return a copy whose message and {@link #field()} give a field's name} */
     public BadInputException atField(String name) {
         return copyLocationTo(at("field '" + name + "'")).withField(name);
     }
 
-    /** Sets {@link #field} and returns this exception, for a message that already makes the field clear. */
+    /** Sets {@link #field()} and returns this exception, for a message that already identifies the field. */
     public BadInputException withField(String name) {
         field = name;
         return this;
     }
 
+    /** {@return an exception for a field, with the message {@code field 'FIELD' CAUSE}} */
     public static BadInputException inField(String field, String cause) {
         return new BadInputException("field '" + field + "' " + cause).withField(field);
     }
 
-    /** The field at fault, if it is known. */
+    /** {@return the field at fault, if it is known} */
     public Optional<String> field() {
         return Optional.ofNullable(field);
     }
 
-    /** The line at fault, from 1, if it was given to {@link #atLine}. */
+    /** {@return the line at fault, from 1, if it was given to {@link #atLine}} */
     public OptionalLong line() {
         return line > 0 ? OptionalLong.of(line) : OptionalLong.empty();
     }
 
-    /** Gives the copy this exception's line and field. For subclasses that override {@link #at}. */
+    /** {@return the given copy, with this exception's line and field} For subclasses that override {@link #at}. */
     protected final <E extends BadInputException> E copyLocationTo(E copy) {
         BadInputException target = copy;
         target.field = field;
@@ -72,9 +77,9 @@ public class BadInputException extends IllegalArgumentException {
         }
     }
 
-    static void requireWithin(String field, double number, double lowest, double highest) {
-        if (!(number >= lowest && number <= highest)) {
-            throw inField(field, "must lie between " + lowest + " and " + highest + ", but is " + number);
+    static void requireWithin(String field, double number, double min, double max) {
+        if (!(number >= min && number <= max)) {
+            throw inField(field, "must lie between " + min + " and " + max + ", but is " + number);
         }
     }
 }

@@ -12,6 +12,11 @@ public final class Durations {
 
     private Durations() {}
 
+    /**
+     * Parses a duration to milliseconds.
+     *
+     * @throws BadInputException unless the text is a whole number of up to nine digits and one of the five units
+     */
     public static long parseMillis(String text) {
         Matcher parts = FORM.matcher(text.strip());
         if (!parts.matches()) {
@@ -21,7 +26,7 @@ public final class Durations {
         return Long.parseLong(parts.group(1)) * UNIT_MILLIS[UNITS.indexOf(parts.group(2))];
     }
 
-    /** The duration in the largest unit that holds it whole. */
+    /** {@return the duration in the largest unit that divides it exactly, such as {@code 90s} or {@code 2h}} */
     public static String format(long millis) {
         int unit = millis == 0 ? UNITS.indexOf("s") : 0;
         while (millis % UNIT_MILLIS[unit] != 0) {

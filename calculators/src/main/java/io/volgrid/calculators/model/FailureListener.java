@@ -3,7 +3,7 @@ package io.volgrid.calculators.model;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Hears of each exception that a method throws. The index then has the reason {@code calculation-failed}. */
+/** Receives each exception that a method throws. The index then has the reason {@code calculation-failed}. */
 @FunctionalInterface
 public interface FailureListener {
     /** Prints the stack trace on standard error. */
@@ -11,10 +11,13 @@ public interface FailureListener {
                     "the calculation of " + index + " at " + Millis.iso(cutMillis) + " failed", cause)
             .printStackTrace();
 
-    /** Indices with the same method and parameters share their terms, so a term's exception is reported for one of them. */
+    /**
+     * Called on the calculating thread. Indices with the same method and parameters share their terms, so a term's
+     * exception is reported for only one of them. An exception from the listener reaches the engine's caller.
+     */
     void failed(String index, long cutMillis, RuntimeException cause);
 
-    /** Passes on only each index's first exception, since one usually comes again at every cut. */
+    /** {@return a thread-safe filter that forwards only each index's first exception} Most recur at every cut. */
     static FailureListener firstPerIndex(FailureListener listener) {
         Set<String> reported = ConcurrentHashMap.newKeySet();
         return (index, cutMillis, cause) -> {

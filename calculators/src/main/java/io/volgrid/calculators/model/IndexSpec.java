@@ -4,10 +4,14 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The definition of one index of a market.
+ * The definition of one index of a market. The method, revision and parameters are checked when a market uses it.
  *
- * @param customId an id of the user's choosing; null for the usual {@code [VENUE-]ASSET-METHOD-TENOR}
- * @param revision the method's revision. A correction is a new revision, so that old values still verify
+ * @param customId up to 100 lower-case letters, digits, dashes, dots and underscores, starting with a letter or digit;
+ *     null for the standard id, {@code [VENUE-]ASSET-METHOD-TENOR}
+ * @param revision the method's revision, from 1. A correction is a new revision, so that old values still verify
+ * @param tenorDays 1 to 3650
+ * @param intervalMillis the time between cuts, 10 ms to one day. Cuts fall on its multiples since 1970
+ * @param parameters the method's parameters; those left out take their defaults
  */
 public record IndexSpec(
         @Nullable String customId,
@@ -37,7 +41,7 @@ public record IndexSpec(
         }
     }
 
-    /** The id under which a server publishes this index of the market. */
+    /** {@return the id under which a server publishes this index} A standard id omits the default venue. */
     public String id(MarketId market) {
         if (customId != null) {
             return customId;
@@ -46,10 +50,12 @@ public record IndexSpec(
         return prefix + "-" + method + "-" + tenorDays + "d";
     }
 
+    /** {@return the tenor in milliseconds} */
     public long tenorMillis() {
         return tenorDays * Millis.DAY;
     }
 
+    /** {@return a copy with another interval, which must be within the same limits} */
     public IndexSpec every(long otherIntervalMillis) {
         return new IndexSpec(customId, method, revision, tenorDays, otherIntervalMillis, parameters);
     }

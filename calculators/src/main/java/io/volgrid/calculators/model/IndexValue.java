@@ -11,8 +11,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * What an index published for one cut, or for a run of unavailable cuts.
  *
+ * @param timeMillis the cut, or the first cut of a run
  * @param untilMillis the last cut of a run; otherwise equal to {@code timeMillis}
- * @param intervalMillis the distance between this index's cuts
+ * @param intervalMillis the time between this index's cuts
  * @param reason why nothing new was calculated; null for a calculated value
  * @param calculatedMillis the cut at which the reading was made: earlier than the time only when republished
  */
@@ -25,34 +26,38 @@ public record IndexValue(
         @Nullable Reason reason,
         long calculatedMillis,
         Reading reading) {
+    /** Whether a value has a number, and whether the number is new. */
     public enum Status {
+        /** The number was calculated at this cut. */
         CALCULATED,
+        /** The number repeats a recent calculated one, and the value's reason says why. */
         REPUBLISHED,
+        /** There is no number, and the value's reason says why. */
         UNAVAILABLE;
 
-        /** The name that users see. */
+        /** {@return the name in lower case, as users see it} */
         public String code() {
             return name().toLowerCase(Locale.ROOT);
         }
     }
 
-    /** The unrounded value, or null when unavailable. */
+    /** {@return the unrounded number in index points (60 is 60% volatility), or null when unavailable} */
     public @Nullable Double raw() {
         return reading.raw();
     }
 
-    /** The value as published: the digits of {@link #raw} rounded half up to two decimals. */
+    /** {@return the number as published: {@link #raw} rounded half up to two decimals, or null when unavailable} */
     public @Nullable BigDecimal rounded() {
         Double raw = raw();
         return raw == null ? null : BigDecimal.valueOf(raw).setScale(2, RoundingMode.HALF_UP);
     }
 
-    /** The reasons to doubt the value. A republished value repeats those of the cut at which it was calculated. */
+    /** {@return the reasons to doubt the number} A republished value repeats those of the value that it copies. */
     public List<Warning> warnings() {
         return reading.warnings();
     }
 
-    /** The same value with other warnings. With none, it compares equal to one that was stored without them. */
+    /** {@return a copy with other warnings} With none, it equals the same value stored without warnings. */
     public IndexValue withWarnings(List<Warning> others) {
         return new IndexValue(
                 index,
@@ -65,19 +70,20 @@ public record IndexValue(
                 reading.withWarnings(others));
     }
 
-    /** One value for each cut that this one covers. */
+    /** {@return one value for each cut that this value covers, in time order} */
     public Stream<IndexValue> eachCut() {
         return LongStream.iterate(timeMillis, cut -> cut <= untilMillis, cut -> cut + intervalMillis)
                 .mapToObj(this::at);
     }
 
-    /** The value at one of the cuts that this one covers. */
+    /** {@return the value at one of the cuts that this value covers} The argument is not checked. */
     public IndexValue at(long cutMillis) {
         return timeMillis == untilMillis
                 ? this
                 : new IndexValue(index, cutMillis, cutMillis, intervalMillis, status, reason, cutMillis, reading);
     }
 
+    /** {@return a copy under another index id} */
     public IndexValue named(String otherIndex) {
         return new IndexValue(
                 otherIndex, timeMillis, untilMillis, intervalMillis, status, reason, calculatedMillis, reading);

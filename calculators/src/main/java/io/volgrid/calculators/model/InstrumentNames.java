@@ -36,9 +36,10 @@ public final class InstrumentNames {
     private InstrumentNames() {}
 
     /**
-     * The instrument that the name spells out, or null for a name of another form.
+     * Parses a name such as {@code BTC-28APR23-30000-C} or {@code BTC-USD-230428-30000-C}, in upper or lower case.
      *
-     * @throws BadInputException if the name has a known form and a date that does not exist
+     * @return the instrument, or null for a name of another form
+     * @throws BadInputException if the name has a known form, but a date that does not exist or a strike of 0
      */
     public static @Nullable Instrument parse(String name) {
         Matcher deribit = DERIBIT.matcher(name);
@@ -51,14 +52,14 @@ public final class InstrumentNames {
     }
 
     /**
-     * True for perpetuals and combos: venues list them among the options, and no method reads them. OKX's X-Perps are
-     * perpetuals too, although their names end in a date.
+     * {@return true for perpetuals and combos} Venues list them among the options, but no method uses them. OKX's
+     * X-Perps are perpetuals too, although their names end in a date.
      */
     public static boolean isUnused(String name) {
         return UNDATED_OR_COMBO.matcher(name).matches();
     }
 
-    /** The venue whose naming the name follows, or null. */
+    /** {@return the venue whose name format this is, {@code deribit} or {@code okx}, or null for neither} */
     public static @Nullable String venueOf(String name) {
         if (DERIBIT.matcher(name).matches()) {
             return MarketId.DEFAULT_VENUE;

@@ -3,11 +3,12 @@ package io.volgrid.calculators.model;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** One side of an order book, best price first. Immutable. */
+/** One side of an order book: prices with their sizes. Level 0 has the best price. */
 public final class Levels {
-    /** Stands for the size of a quote that gave none. */
+    /** The size of a level whose size is unknown. It is NaN, so test for it with {@link Double#isNaN(double)}. */
     public static final double NO_SIZE = Double.NaN;
 
+    /** A side with no orders. */
     public static final Levels EMPTY = new Levels(new double[0]);
 
     private final double[] pricesAndSizes;
@@ -16,7 +17,12 @@ public final class Levels {
         this.pricesAndSizes = pricesAndSizes;
     }
 
-    /** Levels from price, size, price, size and so on. A level priced at 0 is no level. */
+    /**
+     * Copies levels given as price, size, price, size and so on, best first. A level priced at 0 is dropped.
+     *
+     * @throws BadInputException if a price, or a size other than {@link #NO_SIZE}, is negative or not finite
+     * @throws IllegalArgumentException if the last price has no size
+     */
     public static Levels of(double... pricesAndSizes) {
         if (pricesAndSizes.length % 2 != 0) {
             throw new IllegalArgumentException("each price needs a size");
@@ -40,29 +46,32 @@ public final class Levels {
         }
     }
 
+    /** {@return the number of levels} */
     public int count() {
         return pricesAndSizes.length / 2;
     }
 
+    /** {@return true if there is no level} */
     public boolean isEmpty() {
         return pricesAndSizes.length == 0;
     }
 
+    /** {@return the price of a level, from 0 to {@code count() - 1}, in the instrument's quote currency} */
     public double price(int level) {
         return pricesAndSizes[2 * level];
     }
 
-    /** The level's size, or {@link #NO_SIZE}. */
+    /** {@return the size of a level, from 0 to {@code count() - 1}, or {@link #NO_SIZE}} */
     public double size(int level) {
         return pricesAndSizes[2 * level + 1];
     }
 
-    /** The best price, or 0 for an empty side. */
+    /** {@return the best price, or 0 for an empty side} */
     public double best() {
         return isEmpty() ? 0 : pricesAndSizes[0];
     }
 
-    /** These levels without those of size 0. One whose size is not given stays. */
+    /** These levels without those of size 0. Levels of unknown size stay. */
     Levels withoutZeroSizes() {
         int first = 0;
         while (first < count() && size(first) != 0) {
@@ -78,7 +87,7 @@ public final class Levels {
         return of(numbers);
     }
 
-    /** A copy in the form that {@link #of} takes. */
+    /** {@return a copy in the form that {@link #of} takes} */
     public double[] toArray() {
         return pricesAndSizes.clone();
     }

@@ -3,8 +3,12 @@ package io.volgrid.calculators.model;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
-/** One asset on one venue, written {@code VENUE-ASSET}. Both parts are lower case. */
+/**
+ * One asset on one venue, written {@code VENUE-ASSET}. Each part has 1 to 32 lower-case letters, digits or underscores.
+ * Ids sort by venue and then by asset.
+ */
 public record MarketId(String venue, String asset) implements Comparable<MarketId> {
+    /** The venue that an index id without a venue refers to on a server. */
     public static final String DEFAULT_VENUE = "deribit";
 
     private static final Pattern PART = Pattern.compile("[a-z0-9_]{1,32}");
@@ -15,6 +19,11 @@ public record MarketId(String venue, String asset) implements Comparable<MarketI
         }
     }
 
+    /**
+     * Parses an id such as {@code deribit-btc}, in upper or lower case.
+     *
+     * @throws BadInputException if the text has another form
+     */
     public static MarketId parse(String text) {
         String name = text.toLowerCase(Locale.ROOT);
         int dash = name.indexOf('-');

@@ -2,7 +2,7 @@ package io.volgrid.calculators.model;
 
 import java.util.List;
 
-/** Everything but ticks that decides a market's values: its indices, and the parameters that they share. */
+/** Everything besides ticks that decides a market's values: its 1 to 64 indices, and the parameters that they share. */
 public record MarketSettings(List<IndexSpec> indices, Parameters parameters) {
     private static final int MAX_INDICES = 64;
 
@@ -13,7 +13,7 @@ public record MarketSettings(List<IndexSpec> indices, Parameters parameters) {
         }
     }
 
-    /** The first cut of any index at or after the time. */
+    /** {@return the first cut of any index at or after the time} */
     public long firstCutFrom(long timeMillis) {
         long first = Long.MAX_VALUE;
         for (IndexSpec index : indices) {

@@ -1,7 +1,8 @@
 package io.volgrid.calculators.model;
 
-/** Both sides of an instrument's book, in its quote currency. */
+/** Both sides of an instrument's book, in its quote currency. Each must be sorted best first. They may cross. */
 public record OrderBook(Levels bids, Levels asks) {
+    /** A book with no orders. */
     public static final OrderBook EMPTY = new OrderBook(Levels.EMPTY, Levels.EMPTY);
 
     public OrderBook {
@@ -17,7 +18,7 @@ public record OrderBook(Levels bids, Levels asks) {
         }
     }
 
-    /** The book without its levels of size 0. */
+    /** {@return the book without its levels of size 0} Levels of unknown size stay. */
     public OrderBook withoutZeroSizes() {
         Levels sizedBids = bids.withoutZeroSizes();
         Levels sizedAsks = asks.withoutZeroSizes();
@@ -26,7 +27,7 @@ public record OrderBook(Levels bids, Levels asks) {
                 : new OrderBook(sizedBids, sizedAsks);
     }
 
-    /** The mid of the best prices, or 0 when a side is empty or the book is crossed. */
+    /** {@return the mean of the best bid and ask, or 0 if a side is empty or the bid is above the ask} */
     public double mid() {
         double bid = bids.best();
         double ask = asks.best();

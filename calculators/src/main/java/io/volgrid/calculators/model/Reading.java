@@ -7,12 +7,14 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a method made of one cut: a number or a reason, with what stood behind it.
+ * A method's result for one cut, before any republishing. It has either a finite number or a reason: the constructors
+ * throw {@link IllegalArgumentException} otherwise.
  *
- * @param terms the terms that were blended; beside a reason, those that could be calculated
+ * @param raw the unrounded number, in index points
+ * @param terms the terms that were blended, earliest first; with a reason, those that could be calculated
  * @param figures further numbers by their public names, such as {@code fee_percent}
- * @param members a composite's parts
- * @param warnings the reasons to doubt the number; empty when there is none, or no number
+ * @param members a composite's parts; empty for any other index
+ * @param warnings the reasons to doubt the number; empty if there is no number
  */
 public record Reading(
         @Nullable Double raw,
@@ -21,7 +23,7 @@ public record Reading(
         SortedMap<String, Double> figures,
         List<Member> members,
         List<Warning> warnings) {
-    /** A member of a composite. Weights add up to 1. */
+    /** A member of a composite. The weights of all members add up to 1. */
     public record Member(String index, double raw, double marketCapUsd, double weight) {}
 
     public Reading {
@@ -37,7 +39,7 @@ public record Reading(
         warnings = warnings == null ? List.of() : List.copyOf(warnings);
     }
 
-    /** A reading without warnings. */
+    /** Creates a reading without warnings. */
     public Reading(
             @Nullable Double raw,
             @Nullable Reason reason,
@@ -47,21 +49,24 @@ public record Reading(
         this(raw, reason, terms, figures, members, List.of());
     }
 
+    /** {@return a reading with a finite number and the terms behind it} */
     public static Reading of(double raw, List<Term> terms) {
         return new Reading(raw, null, terms, Collections.emptySortedMap(), List.of());
     }
 
+    /** {@return a reading without a number, with the terms that could be calculated} */
     public static Reading missing(Reason reason, List<Term> terms) {
         return new Reading(null, reason, terms, Collections.emptySortedMap(), List.of());
     }
 
+    /** {@return a copy with one figure added or replaced} */
     public Reading withFigure(String name, double figure) {
         SortedMap<String, Double> more = new TreeMap<>(figures);
         more.put(name, figure);
         return new Reading(raw, reason, terms, more, members, warnings);
     }
 
-    /** The same reading with these warnings in place of its own. */
+    /** {@return a copy with these warnings in place of its own} */
     public Reading withWarnings(List<Warning> others) {
         return new Reading(raw, reason, terms, figures, members, others);
     }

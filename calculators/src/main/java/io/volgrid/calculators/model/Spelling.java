@@ -9,17 +9,17 @@ import java.util.stream.IntStream;
 
 /** Helps error messages quote what was typed and suggest what was meant. */
 public final class Spelling {
-    private static final int MAX_QUOTE = 80;
+    private static final int MAX_QUOTED_LENGTH = 80;
 
     private Spelling() {}
 
-    /** The text cut to a length fit for a message, with control characters made harmless. */
+    /** {@return the text for a message: at most 80 characters and then dots, with ? for each control character} */
     public static String shorten(String text) {
-        String head = text.length() <= MAX_QUOTE ? text : text.substring(0, MAX_QUOTE) + "...";
+        String head = text.length() <= MAX_QUOTED_LENGTH ? text : text.substring(0, MAX_QUOTED_LENGTH) + "...";
         return head.replaceAll("\\p{Cc}", "?");
     }
 
-    /** Up to {@code count} candidates, the one needing the fewest edits first. */
+    /** {@return up to {@code count} of the lower-case candidates, nearest first by edit distance, ties by name} */
     public static List<String> nearest(String typed, Collection<String> candidates, int count) {
         String text = shorten(typed).toLowerCase(Locale.ROOT);
         return candidates.stream()
@@ -30,7 +30,7 @@ public final class Spelling {
                 .toList();
     }
 
-    /** The refusal of an unknown name, such as "unknown method 'bitvl'; the nearest is 'bitvol'". */
+    /** {@return an exception with a message such as "unknown method 'bitvl'; the nearest is 'bitvol'"} */
     public static BadInputException unknown(String what, String typed, Collection<String> valid) {
         String hint = nearest(typed, valid, 1).stream()
                 .map(name -> "; the nearest is '" + name + "'")
@@ -38,6 +38,7 @@ public final class Spelling {
         return new BadInputException("unknown " + what + " '" + shorten(typed) + "'" + hint);
     }
 
+    /** The Levenshtein distance. */
     private static int edits(String from, String to) {
         int[] row = IntStream.rangeClosed(0, to.length()).toArray();
         for (int i = 1; i <= from.length(); i++) {

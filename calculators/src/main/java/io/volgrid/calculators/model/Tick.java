@@ -8,25 +8,29 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One event of a market. Times are epoch milliseconds, assets lower case, and prices in the instrument's quote
- * currency. A constructor refuses what no market could send, with a {@link BadInputException} that names the field.
+ * One event of a market. Assets are lower case, and an instrument's prices are in its quote currency.
+ *
+ * <p>Names have 1 to 100 characters. Prices and sizes are finite and not negative, except that an unknown size is
+ * {@link Levels#NO_SIZE}. A constructor's {@link BadInputException} names the field at fault.
  */
 public sealed interface Tick {
+    /** {@return the time of the event} */
     long timeMillis();
 
-    /** The tick counts toward the first open cut at or after this time. */
+    /** {@return the tick's time, or its pinned cut} The tick counts toward the first open cut at or after this. */
     default long dueMillis() {
         return timeMillis();
     }
 
-    /** The tick without the cut that it may be pinned to. */
+    /** {@return the tick inside a {@link Pinned}, or else this tick} */
     default Tick unpinned() {
         return this;
     }
 
     /**
-     * This tick if it changes an instrument's prices, and else null. Hot paths ask this in place of {@code instanceof}:
-     * Java 17 caches one interface a class, and threads that test for two fight over that cache (JDK-8180450).
+     * {@return this tick if it changes an instrument's prices, or else null} It does not look inside a {@link Pinned}.
+     * Hot paths call this in place of {@code instanceof}: Java 17 caches one interface per class, and threads that test
+     * for two contend for that cache (JDK-8180450).
      */
     default @Nullable OnInstrument priced() {
         return null;
@@ -34,6 +38,7 @@ public sealed interface Tick {
 
     /** A tick that changes one instrument's prices. */
     sealed interface OnInstrument extends Tick {
+        /** {@return the instrument's name} It needs a {@link Definition} unless {@link InstrumentNames} parses it. */
         String instrument();
 
         @Override
@@ -44,10 +49,11 @@ public sealed interface Tick {
 
     /** A tick about the market's asset as a whole. */
     sealed interface OnAsset extends Tick {
+        /** {@return the asset, which must be that of the tick's market} */
         String asset();
     }
 
-    /** Replaces the whole book with one level a side. A price of 0 is an empty side; see {@link Levels#NO_SIZE}. */
+    /** Replaces the whole book with one level on each side. A price of 0 is an empty side. */
     record Quote(long timeMillis, String instrument, double bid, double bidSize, double ask, double askSize)
             implements OnInstrument {
         public Quote {
@@ -58,10 +64,12 @@ public sealed interface Tick {
             Levels.requireSize("ask_size", askSize);
         }
 
+        /** Creates a quote with unknown sizes. */
         public Quote(long timeMillis, String instrument, double bid, double ask) {
             this(timeMillis, instrument, bid, Levels.NO_SIZE, ask, Levels.NO_SIZE);
         }
 
+        /** {@return the quote as a book} */
         public OrderBook book() {
             return new OrderBook(Levels.of(bid, bidSize), Levels.of(ask, askSize));
         }
@@ -74,7 +82,10 @@ public sealed interface Tick {
         }
     }
 
-    /** A trade. One whose id the instrument saw lately is ignored. */
+    /**
+     * A trade. It sets the dragged price, unless it is a block or combo trade or its price is 0. It is ignored if its
+     * id is among the instrument's last 128.
+     */
     record Trade(
             long timeMillis,
             String instrument,
@@ -93,12 +104,13 @@ public sealed interface Tick {
             }
         }
 
+        /** Creates an ordinary trade with no size and no id. */
         public Trade(long timeMillis, String instrument, double price) {
             this(timeMillis, instrument, price, Levels.NO_SIZE, null, false, false);
         }
     }
 
-    /** A polled last-trade price: a trade, unless it repeats the instrument's previous one. */
+    /** A polled last-trade price. It counts as a trade, unless it equals the instrument's last traded price. */
     record Last(long timeMillis, String instrument, double price) implements OnInstrument {
         public Last {
             Instrument.requireName("instrument", instrument);
@@ -106,20 +118,21 @@ public sealed interface Tick {
         }
     }
 
+    /** The asset's spot price, above zero. */
     record Spot(long timeMillis, String asset, double price) implements OnAsset {
         public Spot {
             BadInputException.requirePositive("price", price);
         }
     }
 
-    /** The venue's forward for an expiry, in USD. */
+    /** The venue's forward for an expiry, above zero. */
     record Forward(long timeMillis, String asset, long expiryMillis, double price) implements OnAsset {
         public Forward {
             BadInputException.requirePositive("price", price);
         }
     }
 
-    /** The rate to one expiry, continuously compounded, as a fraction. It wins over the curve. */
+    /** The rate to one expiry, continuously compounded, as a fraction from -1 to 1. It overrides the yield curve. */
     record Rate(long timeMillis, String asset, long expiryMillis, double rate) implements OnAsset {
         public Rate {
             if (!(Math.abs(rate) <= 1)) {
@@ -129,7 +142,7 @@ public sealed interface Tick {
         }
     }
 
-    /** The asset's circulating supply. */
+    /** The asset's circulating supply, above zero. */
     record Supply(long timeMillis, String asset, double coins) implements OnAsset {
         public Supply {
             BadInputException.requirePositive("coins", coins);
@@ -144,7 +157,10 @@ public sealed interface Tick {
         }
     }
 
-    /** SOFR and Treasury yields in percent. Tenors are months or years: {@code 1M}, {@code 1.5M}, {@code 2Y}. */
+    /**
+     * SOFR, Treasury yields or both, in percent from -50 to 100. The yields' keys are tenors in months or years, such
+     * as {@code 1M}, {@code 1.5M} or {@code 2Y}.
+     */
     record Rates(long timeMillis, @Nullable Double sofrPercent, SortedMap<String, Double> treasuryPercent)
             implements Tick {
         private static final Pattern TENOR = Pattern.compile("[1-9]\\d?(\\.\\d{1,2})?[MY]");
@@ -166,11 +182,15 @@ public sealed interface Tick {
         }
     }
 
-    /** The feed's state. All but {@code LIVE} empty the books and hold values back. */
+    /** A change of the feed's state. Any state but {@code LIVE} empties the books and stops calculation. */
     record Feed(long timeMillis, State state) implements Tick {
+        /** Whether the feed's data is complete. A market starts as {@code LIVE}. */
         public enum State {
+            /** Connected, and still loading the books. */
             SYNCING,
+            /** Connected, with complete books. */
             LIVE,
+            /** Not connected. */
             DOWN
         }
     }
@@ -179,11 +199,11 @@ public sealed interface Tick {
     record Settings(long timeMillis, MarketSettings settings) implements Tick {}
 
     /**
-     * In a derived market, what one member index showed at this tick's time.
+     * In a composite's market, the value of one member index at this tick's time.
      *
-     * @param raw the member's value, or null with a {@code reason}
-     * @param marketCapUsd spot times circulating supply, if the member knew both
-     * @param warnings those of the member's value
+     * @param raw the member's value, above zero, or null with a {@code reason}
+     * @param marketCapUsd spot times circulating supply, above zero, or null unless the member knew both
+     * @param warnings those of the member's value, at most {@link Warning#MAX_PER_VALUE}
      */
     record Member(
             long timeMillis,
@@ -209,7 +229,7 @@ public sealed interface Tick {
             }
         }
 
-        /** A member without warnings. */
+        /** Creates a member tick without warnings. */
         public Member(
                 long timeMillis,
                 String index,
@@ -219,15 +239,21 @@ public sealed interface Tick {
             this(timeMillis, index, raw, marketCapUsd, reason, List.of());
         }
 
+        /** {@return a copy with these warnings in place of its own} */
         public Member withWarnings(List<Warning> others) {
             return new Member(timeMillis, index, raw, marketCapUsd, reason, others);
         }
     }
 
-    /** Says that time has come this far. In a market's log it closes every cut at or before its time. */
+    /** Advances the market's time, closing every cut at or before {@code timeMillis}. */
     record Clock(long timeMillis) implements Tick {}
 
-    /** A tick that names its cut, as an exported one does. */
+    /**
+     * A tick with the cut that it counts toward, as in an exported log.
+     *
+     * @param cutMillis not before the tick's time
+     * @param tick neither a {@link Clock} nor a {@code Pinned}
+     */
     record Pinned(long cutMillis, Tick tick) implements Tick {
         public Pinned {
             if (tick instanceof Pinned || tick instanceof Clock) {

@@ -6,13 +6,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * A reason to doubt a number. The number itself stays as its method defines it.
  *
- * @param code what kind of doubt it is, such as {@code wide-quote}. Later releases may add codes
- * @param message the same for a person to read. Its wording may change
- * @param instrument the option at fault, where one can be named
+ * @param code the kind of warning, such as {@code wide-quote}: up to 40 lower-case letters, digits and dashes, starting
+ *     with a letter. Later releases may add codes
+ * @param message a description of up to 500 characters, for people. Its wording may change
+ * @param instrument the option at fault, if one can be named
  * @param expiryMillis the expiry at fault, or that of the option
- * @param strike the option's strike
- * @param points an estimate of the index points at stake, where the rule gives one
- * @param timeMillis the time of the tick at fault, for a number that is taken over a span of time
+ * @param strike the option's strike, above zero
+ * @param points an estimate of the index points at stake, not negative, if the rule gives one
+ * @param timeMillis the time of the tick at fault, for a number that covers a span of time
  */
 public record Warning(
         String code,
@@ -22,7 +23,7 @@ public record Warning(
         @Nullable Double strike,
         @Nullable Double points,
         @Nullable Long timeMillis) {
-    /** A value keeps at most this many, among them one of each code that applies. */
+    /** The most warnings that a value keeps. They include one of each code that applies. */
     public static final int MAX_PER_VALUE = 20;
 
     private static final Pattern CODE = Pattern.compile("[a-z][a-z0-9-]{0,39}");
@@ -47,12 +48,12 @@ public record Warning(
         }
     }
 
-    /** A warning that names no instrument, expiry or time. */
+    /** {@return a warning that names no instrument, expiry or time} */
     public static Warning of(String code, String message) {
         return new Warning(code, message, null, null, null, null, null);
     }
 
-    /** The same warning in other words, cut short if they are too long. */
+    /** {@return a copy with another message, truncated to 500 characters} */
     public Warning withMessage(String other) {
         String fitting = other.substring(0, Math.min(other.length(), MAX_MESSAGE_LENGTH));
         return new Warning(code, fitting, instrument, expiryMillis, strike, points, timeMillis);

@@ -9,9 +9,9 @@ import io.volgrid.calculators.model.Term;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** The rules on an expiry as a whole: whether its quotes, its forward and spot can all be true. */
+/** The rules on an expiry as a whole: whether its quotes, its forward and spot are consistent. */
 final class ChainRules {
-    /** How far an ask may lie below intrinsic value, as a share of the forward. Deep options are often a little stale. */
+    /** How far an ask may lie below intrinsic value, as a share of the forward. Deep options often lag a little. */
     private static final double INTRINSIC_TOLERANCE = 0.02;
 
     // The forward may differ from spot by a fixed share, and by a carry of 20% a year.
@@ -33,7 +33,7 @@ final class ChainRules {
         usdPerUnit = new Forward(term.forward(), null).forwardValuePerUnit(chain);
     }
 
-    /** Every option counts, used or not: a method may leave a bad one out, and be moved by the hole. */
+    /** Checks unused options too: a method may leave a bad one out, and the gap may still move the value. */
     void checkQuotes() {
         double forward = term.forward();
         for (Chain.Row row : chain.rows()) {

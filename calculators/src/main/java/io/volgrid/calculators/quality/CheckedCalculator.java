@@ -17,15 +17,15 @@ import java.util.List;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a method's two steps with the warning rules. It changes no number, and gives a frozen expiry no term. */
+/** Runs a method's two steps with the warning rules. It changes no number, except that a frozen expiry has no term. */
 public final class CheckedCalculator {
     /**
-     * Stored with each value. Raise it when a rule changes what it warns of: {@code verify} compares only the warnings
+     * Stored with each value. Raise it when a rule's warnings change: {@code verify} compares only the warnings
      * of this revision, and nodes of different revisions ignore each other's findings.
      */
     public static final int RULES_REVISION = 1;
 
-    /** A wing that is cut by delta is short if it ends this far above the method's cut. */
+    /** In a method with a delta threshold, a wing is short if its last delta is this far above the threshold. */
     private static final double WING_DELTA_MARGIN = 0.06;
 
     private final Calculator method;
@@ -40,7 +40,7 @@ public final class CheckedCalculator {
                 : null;
     }
 
-    /** Whether these rules have looked at the result. One from a node of another release may lack that. */
+    /** Whether this revision of the rules checked the result. A node of another release may not have applied it. */
     public static boolean isChecked(TermResult result) {
         return result.findings() != null && result.findings().rulesRevision() == RULES_REVISION;
     }
@@ -50,14 +50,14 @@ public final class CheckedCalculator {
         if (chain.context().frozen()) {
             return Strip.without(chain, Reason.BOOKS_FROZEN, log).with(new Findings(RULES_REVISION, List.of(), null));
         }
-        // The rules judge the market as it stands, so they look at the term without the method's memory.
-        StrikeLog judged = memory.isEmpty() && log.isOn() ? log : StrikeLog.recording();
-        TermResult current = method.term(chain, List.of(), judged);
+        // The rules check the current market, so they use the term calculated without the method's memory.
+        StrikeLog checked = memory.isEmpty() && log.isOn() ? log : StrikeLog.recording();
+        TermResult current = method.term(chain, List.of(), checked);
         TermResult result = memory.isEmpty() ? current : method.term(chain, memory, log);
         Term term = current.term();
         return result.with(new Findings(
                 RULES_REVISION,
-                term == null ? List.of() : find(chain, term, judged),
+                term == null ? List.of() : find(chain, term, checked),
                 result.equals(current) ? null : current));
     }
 
@@ -81,9 +81,9 @@ public final class CheckedCalculator {
                     .raw());
         }
         for (Reading.Member member : reading.members()) {
-            Tick.Member shown = facts.member(member.index());
-            if (shown != null) {
-                rules.addMember(member.index(), shown.warnings());
+            Tick.Member tick = facts.member(member.index());
+            if (tick != null) {
+                rules.addMember(member.index(), tick.warnings());
             }
         }
         return reading.withWarnings(rules.warnings());
@@ -93,11 +93,11 @@ public final class CheckedCalculator {
         FindingList findings = new FindingList(term);
         UsedStrikes strip = new UsedStrikes(chain, term, log, traits);
         new StripRules(chain, term, strip, findings).check(traits, wingDelta);
-        ChainRules whole = new ChainRules(chain, term, findings);
-        whole.checkQuotes();
-        whole.checkForward(strip);
+        ChainRules chainRules = new ChainRules(chain, term, findings);
+        chainRules.checkQuotes();
+        chainRules.checkForward(strip);
         if (traits.usesSpot()) {
-            whole.checkSpot();
+            chainRules.checkSpot();
         }
         if (log.unpricedAtm() > 0) {
             findings.add(Rule.ATM_UNPRICED, null, null, 0, log.unpricedAtm());

@@ -8,12 +8,12 @@ import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Collects one term's findings. It keeps few, because they travel to the index at every cut. */
+/** Collects one term's findings. It keeps only a few, because they are sent to the index at every cut. */
 final class FindingList {
     private static final int MAX_PER_RULE = 5;
 
-    // An expiry cannot know its weight, so it drops only what would not warn even in these extremes: an index of 600
-    // points that rests on this term alone, or a skewness that counts ten times. Beyond them far-expiries warns.
+    // The term's weight is unknown here, so drop only what would not warn even in these extremes: an index of 600
+    // points from this term alone, or a skewness with a weight of 10. Beyond them, the far-expiries rule warns.
     private static final double MAX_INDEX_POINTS = 600;
     private static final double MAX_WEIGHT = 10;
 
@@ -35,7 +35,7 @@ final class FindingList {
         findings.add(new Finding(rule.name(), instrument, strike, exposure, Arrays.asList(numbers)));
     }
 
-    /** The largest of each rule. Of equal ones, those that were added first. */
+    /** The largest findings of each rule. Ties go to those added first. */
     List<Finding> largest() {
         findings.sort(Comparator.comparing(Finding::rule).thenComparingDouble(finding -> -finding.exposure()));
         List<Finding> kept = new ArrayList<>(findings.size());

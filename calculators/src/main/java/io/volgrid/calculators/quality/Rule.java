@@ -5,7 +5,7 @@ import java.math.MathContext;
 import java.util.List;
 import java.util.Locale;
 
-/** The rules that look at one expiry. A message follows the name of the option or expiry at fault. */
+/** The rules that check one expiry. Each message is appended to the name of the option or expiry at fault. */
 enum Rule {
     CROSSED("bad-quote", "is bid at %s, above its ask of %s"),
     BID_TOO_HIGH("bad-quote", "is bid at %s, though it cannot be worth more than %s"),
@@ -24,7 +24,7 @@ enum Rule {
 
     final String code;
 
-    /** The rule warns of more index points than this. 0 for a rule that gives no points and always warns. */
+    /** The rule warns above this many index points. 0 for a rule that gives no points and always warns. */
     final double thresholdPoints;
 
     private final String template;
@@ -48,7 +48,7 @@ enum Rule {
                 Locale.ROOT, template, numbers.stream().map(Rule::text).toArray());
     }
 
-    /** Six digits, with an exponent only for an absurd number. */
+    /** Six significant digits, with an exponent only for an extreme number. */
     static String text(double number) {
         if (!Double.isFinite(number)) {
             return Double.toString(number);

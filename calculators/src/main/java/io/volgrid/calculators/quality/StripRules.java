@@ -16,13 +16,13 @@ final class StripRules {
     /** A wing that ends below this price, in coin, has reached the venue's smallest ticks. */
     private static final double COMPLETE_WING_COIN = 0.0012;
 
-    /** A wing counts for this share if the venue lists nothing further out, which is usual and no fault. */
+    /** A short wing's exposure is scaled by this if the venue lists nothing further out, which is normal. */
     private static final double UNLISTED_WING_SHARE = 0.1;
 
-    /** A wing that ends above this share of the ATM price has hardly begun, and counts in full whatever is listed. */
+    /** A wing that ends above this share of the ATM price is mostly missing, and always counts in full. */
     private static final double LOST_WING_SHARE = 0.5;
 
-    /** A wing is taken to fall at least this fast: the logarithm of the ratio of the ATM price to its last. */
+    /** The minimum assumed decay of a wing: the logarithm of the ATM price over the wing's last price. */
     private static final double MIN_WING_DECAY = 0.5;
 
     private final Chain chain;
@@ -109,7 +109,7 @@ final class StripRules {
         }
     }
 
-    /** The sum takes prices to be straight between two strikes, where they fall more like an exponential. */
+    /** The sum interpolates prices linearly between two strikes, but they fall more like an exponential. */
     private void checkGap(int low, int high) {
         boolean arePuts = strip.strike(low) < strip.pivot();
         double a = arePuts ? strip.put(low) : strip.call(low);
@@ -119,7 +119,7 @@ final class StripRules {
         }
         double exposurePerUsd = (strip.strike(high) - strip.strike(low))
                 * strip.sensitivity((strip.strike(low) + strip.strike(high)) / 2);
-        // The geometric mean is below the logarithmic one, so most gaps are passed without a logarithm.
+        // The geometric mean is below the logarithmic one, so this bound clears most gaps without a logarithm.
         if (!findings.matters(Rule.STRIKE_GAP, ((a + b) / 2 - Math.sqrt(a * b)) * exposurePerUsd)) {
             return;
         }
@@ -129,7 +129,7 @@ final class StripRules {
         }
     }
 
-    /** The log contract's correction for K₀ is exact to the second order only. This is the third. */
+    /** The log contract's correction for K₀ is exact only to second order. This checks the third-order term. */
     private void checkAtmDistance() {
         double distance = Math.abs(term.forward() / strip.pivot() - 1);
         double exposure = 2.0 / 3 * distance * distance * distance;
@@ -138,7 +138,7 @@ final class StripRules {
         }
     }
 
-    /** Estimates the missing tail as an exponential that goes on falling as the wing has since the money. */
+    /** Estimates the missing tail as an exponential with the wing's own decay from the ATM price. */
     private void checkWing(UsedStrikes.Row end, double atmPrice, @Nullable DeltaCut wingDelta) {
         boolean isCall = end.side() == Side.CALL;
         boolean isShort = wingDelta == null
@@ -170,7 +170,7 @@ final class StripRules {
         return false;
     }
 
-    /** The row's option. At K₀, the one that is too dear by parity; null if the books cannot tell. */
+    /** The row's option. At K₀, the leg that is too expensive by parity, or null if either has no mid. */
     private @Nullable String nameOf(UsedStrikes.Row row) {
         Chain.Row options = row.options();
         if (options == null) {

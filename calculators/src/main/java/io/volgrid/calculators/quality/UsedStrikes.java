@@ -10,9 +10,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The strikes that went into a term, lowest first, and how much each one's price counts. Prices are in USD. */
+/** The strikes used in a term, lowest first, and the term's sensitivity to each price. Prices are in USD. */
 final class UsedStrikes {
-    /** A used strike. {@code options} is null for the row that stands at the forward. */
+    /** A used strike. {@code options} is null for the extra row at the forward. */
     record Row(double strike, Side side, double price, Chain.@Nullable Row options) {}
 
     private final List<Row> rows = new ArrayList<>();
@@ -78,7 +78,7 @@ final class UsedStrikes {
         return pivot;
     }
 
-    /** ΔK: half the gap between the neighbours, and at either end the gap to the one. */
+    /** ΔK: half the gap between the neighbours, or at an end the gap to the only neighbour. */
     double width(int i) {
         double span = strike(Math.min(i + 1, size() - 1)) - strike(Math.max(i - 1, 0));
         return i == 0 || i == size() - 1 ? span : span / 2;
@@ -109,8 +109,8 @@ final class UsedStrikes {
     }
 
     /**
-     * The same for a price that may be far off. Near the forward a small error leaves the skewness as it is, but a large
-     * one swells the variance by which the skewness is divided.
+     * As {@link #sensitivity}, for a price that may be far off. Near the forward a small error leaves the skewness
+     * unchanged, but a large one inflates the variance by which the skewness is divided.
      */
     double sensitivityToLargeError(double strike) {
         return isSkewness() ? Math.max(sensitivity(strike), 10 / priceVariance) : sensitivity(strike);

@@ -17,7 +17,7 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers one value's warnings: its terms' findings in index points, and the rules on its choice of expiries. */
+/** Collects one value's warnings: its terms' findings in index points, and the rules on its choice of expiries. */
 final class ValueRules {
     /** A tenor this many times as long as the later expiry is extrapolated too far. */
     private static final double MAX_EXTRAPOLATION = 1.1;
@@ -60,7 +60,7 @@ final class ValueRules {
         }
     }
 
-    /** A stray price makes the step beside it look like a gap, and a wing that it ends look short. Naming it is enough. */
+    /** A stray price can also trigger the gap and short-wing rules next to it. Only the price is then reported. */
     private static boolean followsFromStrayPrice(Findings.Finding finding, Findings all, double pointsPerExposure) {
         Rule rule = Rule.valueOf(finding.rule());
         for (Findings.Finding other : all.list()) {
@@ -133,7 +133,7 @@ final class ValueRules {
         ofMember.forEach(warning -> warnings.add(warning.withMessage(index + ": " + warning.message())));
     }
 
-    /** In order, and no more than a value may have: the first of each code, then the first of the rest. */
+    /** The sorted warnings, within the limit per value: the first of each code, then the first of the rest. */
     List<Warning> warnings() {
         warnings.sort(ORDER);
         if (warnings.size() <= Warning.MAX_PER_VALUE) {

@@ -1,2 +1,2 @@
-/** Internal. The rules that give a value its warnings. Every method gets them through {@link io.volgrid.calculators.warnings.CheckedCalculator}. */
+/** Internal. The rules that give a value its warnings. {@link CheckedCalculator} applies them to every method. */
 package io.volgrid.calculators.quality;

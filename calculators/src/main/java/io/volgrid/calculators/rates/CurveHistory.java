@@ -17,10 +17,10 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The few {@code rates} ticks that can still decide a market's yield curve, oldest first.
+ * The few {@code rates} ticks that can still determine a market's yield curve, oldest first.
  *
- * <p>SOFR and the Treasury yields are followed apart. Each is fixed daily at 16:00 London from its latest tick, and
- * stands until the second calculation day's fixing after that. While none stands, the first tick heard applies at once.
+ * <p>SOFR and the Treasury yields are tracked separately. Each is fixed daily at 16:00 London from its latest tick, and
+ * stays valid until the fixing time two calculation days later. While no fixing is valid, a new tick applies at once.
  */
 public record CurveHistory(List<Tick.Rates> ticks) {
     public static final CurveHistory EMPTY = new CurveHistory(List.of());
@@ -34,8 +34,8 @@ public record CurveHistory(List<Tick.Rates> ticks) {
         all.add(tick);
         all.sort(Comparator.comparingLong(Tick.Rates::timeMillis));
         SortedSet<Integer> kept = new TreeSet<>();
-        keepDeciding(all, CurveHistory::hasSofr, kept);
-        keepDeciding(all, CurveHistory::hasTreasury, kept);
+        keepRelevant(all, CurveHistory::hasSofr, kept);
+        keepRelevant(all, CurveHistory::hasTreasury, kept);
         return new CurveHistory(kept.stream().map(all::get).toList());
     }
 
@@ -72,21 +72,21 @@ public record CurveHistory(List<Tick.Rates> ticks) {
     }
 
     /** Keeps the first and last tick for the latest fixing, and the last one before them: three at most. */
-    private static void keepDeciding(List<Tick.Rates> all, Predicate<Tick.Rates> hasPart, Set<Integer> kept) {
-        List<Integer> places = IntStream.range(0, all.size())
-                .filter(place -> hasPart.test(all.get(place)))
+    private static void keepRelevant(List<Tick.Rates> all, Predicate<Tick.Rates> hasPart, Set<Integer> kept) {
+        List<Integer> positions = IntStream.range(0, all.size())
+                .filter(position -> hasPart.test(all.get(position)))
                 .boxed()
                 .toList();
-        if (places.isEmpty()) {
+        if (positions.isEmpty()) {
             return;
         }
-        int last = places.size() - 1;
-        LocalDate latestFixing = fixingDay(all.get(places.get(last)));
+        int last = positions.size() - 1;
+        LocalDate latestFixing = fixingDay(all.get(positions.get(last)));
         int first = last;
-        while (first > 0 && fixingDay(all.get(places.get(first - 1))).equals(latestFixing)) {
+        while (first > 0 && fixingDay(all.get(positions.get(first - 1))).equals(latestFixing)) {
             first--;
         }
-        kept.addAll(List.of(places.get(Math.max(0, first - 1)), places.get(first), places.get(last)));
+        kept.addAll(List.of(positions.get(Math.max(0, first - 1)), positions.get(first), positions.get(last)));
     }
 
     /** The day of the first fixing at or after the tick. */

@@ -8,7 +8,7 @@ import io.volgrid.calculators.model.Spelling;
 import io.volgrid.calculators.model.Tick;
 import java.util.function.Predicate;
 
-/** Keeps another asset's ticks out of a market. It runs where ticks enter, never on a stored log. */
+/** Rejects ticks of another asset. It runs where ticks enter, never on a stored log. */
 public final class AssetCheck {
     private AssetCheck() {}
 

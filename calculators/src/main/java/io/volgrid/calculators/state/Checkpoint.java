@@ -6,8 +6,8 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * A whole market just after a cut, but for its published values. With the log after that cut it gives every later
- * value. It is stored, so its field names and those of its parts belong to the stored format.
+ * A market's whole state just after a cut, except for its published values. It and the log after that cut give every
+ * later value. It is stored, so its field names and those of its parts belong to the stored format.
  */
 public record Checkpoint(
         MarketSnapshot market,

@@ -7,9 +7,9 @@ import java.util.List;
  * The work of closing a cut, or a run of silent cuts.
  *
  * @param throughMillis the cut, or the last cut of the run
- * @param changed the instruments whose prices or place changed since the previous plan
+ * @param changed the instruments whose prices or expiry changed since the previous plan
  * @param expiries the expiries that have a change or a request
- * @param droppedInstruments instruments that have expired; their state can go
+ * @param droppedInstruments instruments that have expired; their state can be deleted
  */
 public record CutPlan(
         long throughMillis,

@@ -100,7 +100,7 @@ record CutPlanner(
                 CheckedCalculator.RULES_REVISION);
     }
 
-    /** Whether the index updates its memory at the open cut, as one with its sampling interval would. */
+    /** Whether the index updates its memory at the open cut. */
     private boolean takesSample(MarketRules.Index index, boolean forAll) {
         return index.calculator().hasMemory()
                 && (forAll || Math.floorMod(openMillis, index.sampleMillis()) == 0)

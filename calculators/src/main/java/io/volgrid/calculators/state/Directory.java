@@ -31,7 +31,7 @@ final class Directory {
         }
     }
 
-    /** The instruments that expire at one instant, and what follows from them. */
+    /** The instruments that expire at one instant, and the properties of their chain. */
     static final class Group {
         private final SortedMap<String, Entry> members = new TreeMap<>();
         private final List<String> removed = new ArrayList<>();
@@ -46,7 +46,7 @@ final class Directory {
 
         boolean namesFuture;
 
-        /** The names that left since this was last asked, but for those that came back. */
+        /** The names removed since the last call, except those that were added again. */
         List<String> takeRemoved() {
             List<String> gone = removed.stream()
                     .filter(name -> !members.containsKey(name) && !name.equals(future))
@@ -92,7 +92,7 @@ final class Directory {
         return !touched.isEmpty();
     }
 
-    /** Drops all that expires at or before the cut, and returns those expiries. */
+    /** Drops every instrument that expires at or before the cut, and returns those expiries. */
     List<Long> expire(long cutMillis) {
         SortedMap<Long, Group> expired = groups.headMap(cutMillis, true);
         List<Long> expiries = List.copyOf(expired.keySet());
@@ -115,7 +115,7 @@ final class Directory {
 
     List<CutPlan.Change> takeChanges() {
         if (listingChanged) {
-            groups.values().forEach(this::describe);
+            groups.values().forEach(this::updateChainProperties);
             listingChanged = false;
         }
         List<CutPlan.Change> changes = new ArrayList<>(touched.size());
@@ -154,22 +154,22 @@ final class Directory {
         return new CutPlan.Change(instrument, users);
     }
 
-    /** A chain has one quote currency: where a venue lists both, the coin-quoted options are the deeper market. */
-    private void describe(Group group) {
+    /** A chain has one quote currency. If a venue lists both, the coin-quoted options are used, being more liquid. */
+    private void updateChainProperties(Group group) {
         List<Instrument> listed =
                 group.members.values().stream().map(entry -> entry.instrument).toList();
         List<Instrument> options =
-                listed.stream().filter(one -> one.kind() != Kind.FUTURE).toList();
+                listed.stream().filter(option -> option.kind() != Kind.FUTURE).toList();
         group.hasOptions = !options.isEmpty();
         group.quotedIn =
-                options.stream().anyMatch(one -> one.quotedIn() == Currency.COIN) ? Currency.COIN : Currency.USD;
+                options.stream().anyMatch(option -> option.quotedIn() == Currency.COIN) ? Currency.COIN : Currency.USD;
         group.monthly = options.stream()
                 .map(Instrument::monthly)
                 .filter(Objects::nonNull)
                 .findFirst()
                 .orElse(null);
         Optional<Entry> named = options.stream()
-                .filter(one -> one.quotedIn() == group.quotedIn)
+                .filter(option -> option.quotedIn() == group.quotedIn)
                 .map(Instrument::underlying)
                 .map(entries::get)
                 .filter(entry -> entry != null && entry.instrument.kind() == Kind.FUTURE)
@@ -181,7 +181,7 @@ final class Directory {
         String name = future.map(entry -> entry.instrument.name()).orElse(null);
         if (!Objects.equals(name, group.future)) {
             group.future = name;
-            // The expiry has yet to hear this future's prices.
+            // The expiry has not received this future's prices yet.
             future.ifPresent(this::touch);
         }
     }

@@ -7,7 +7,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one expiry is to do at a cut, once its changed instruments have reported.
+ * One expiry's work at a cut, once its changed instruments have reported.
  *
  * @param removed instruments that no longer belong to it
  * @param future the name of its future, if it has one
@@ -21,9 +21,9 @@ public record ExpiryCut(
         List<String> removed,
         List<Request> requests) {
     /**
-     * An index's call on the expiry. Without {@code wantsTerm}, the expiry only updates that index's memory.
+     * What an index needs from the expiry. Without {@code wantsTerm}, the expiry only updates that index's memory.
      *
-     * @param betweenSamples whether the cut is no time at which to update the memory
+     * @param betweenSamples true if the memory must not be updated at this cut
      */
     public record Request(String index, IndexSpec spec, boolean wantsTerm, boolean betweenSamples) {}
 }

@@ -39,7 +39,7 @@ public final class ExpiryState {
 
     private record Configured(IndexSpec spec, GuardedCalculator calculator, String memoryKey, String termKey) {}
 
-    /** Starts with the memories of {@link #memories}, and no prices. */
+    /** Starts with no prices, and with the result of an earlier {@link #memories()}. */
     public ExpiryState(Map<String, List<Double>> memories, FailureListener onFailure) {
         this.memories = new TreeMap<>(memories);
         this.onFailure = onFailure;
@@ -55,7 +55,7 @@ public final class ExpiryState {
         slot.prices = prices;
     }
 
-    /** Moves to the cut. The result holds until the next report. */
+    /** Closes the cut. The result is valid until the next {@link #report}. */
     public Terms close(ExpiryCut cut) {
         if (slots.keySet().removeAll(cut.removed())) {
             byStrike = null;
@@ -126,7 +126,7 @@ public final class ExpiryState {
         return known;
     }
 
-    /** Where two options have the same strike and type, the first by name stands. */
+    /** If two options have the same strike and type, the first by name is used. */
     private Chain buildChain(ExpiryCut cut) {
         if (byStrike == null) {
             byStrike = slots.values().stream()

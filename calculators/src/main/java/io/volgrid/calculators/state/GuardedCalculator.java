@@ -17,8 +17,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One index's calculator, with its warning rules. An exception goes to a listener and becomes a reason: a stored tick
- * cannot be taken back, so one that made a method throw would otherwise stop all of its market's indices for good.
+ * Runs one index's calculator with its warning rules, and turns an exception into a reason and a call to a listener. A
+ * stored tick cannot be removed, so one that made a method throw would otherwise stop its whole market permanently.
  */
 final class GuardedCalculator {
     private final String index;
@@ -62,7 +62,7 @@ final class GuardedCalculator {
         return result == null ? TermResult.missing(Reason.CALCULATION_FAILED) : result;
     }
 
-    /** A method may pass over an expiry without a term. It must not pass over one whose calculation failed. */
+    /** A method may skip an expiry that has no term, but the index fails if it asked for a term that threw. */
     Reading blend(MarketFacts facts, long tenorMillis, List<Long> candidates, LongFunction<TermResult> terms) {
         boolean[] usesFailedTerm = {false};
         LongFunction<TermResult> watched = expiry -> {

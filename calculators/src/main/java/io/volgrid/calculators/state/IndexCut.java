@@ -11,11 +11,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one index is to publish for a cut, or for a run of cuts without a value.
+ * One index's work at a cut, or for a run of cuts without a value.
  *
  * @param previousMillis the index's cut before this one, or {@link Millis#NEVER}
  * @param untilMillis the last cut of a run; otherwise the cut itself
- * @param blocked why there is no value, whatever the expiries hold; null when the market is live
+ * @param blocked why there is no value, regardless of the expiries; null when the market is live
  * @param candidates the expiries whose terms the index may use
  * @param rulesRevision the revision of the warning rules on the node that planned the cut; 0 from release 0.1.0
  */
@@ -38,7 +38,7 @@ public record IndexCut(
         return blocked == null ? facts.spot() : 0;
     }
 
-    /** The rest of a run, after the part that is published already. */
+    /** The part of a run that follows the cuts already published. */
     public IndexCut after(long publishedMillis) {
         if (publishedMillis < cutMillis()) {
             return this;
@@ -50,8 +50,8 @@ public record IndexCut(
     }
 
     /**
-     * The revision of the rules that give this cut's warnings from these terms. It is 0 if a node of another release had
-     * a part in them, as during an upgrade: the warnings may then be incomplete.
+     * The revision of the rules that give this cut's warnings from these terms. It is 0 if a node of another release
+     * calculated part of them, as during an upgrade: the warnings may then be incomplete.
      */
     public int rulesRevisionWith(Collection<TermResult> terms) {
         return rulesRevision == CheckedCalculator.RULES_REVISION

@@ -12,20 +12,20 @@ import java.util.List;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Blends one index's terms and applies the contingency rules. */
+/** Blends one index's terms, and republishes its last value when that fails. */
 public final class IndexState {
     private final FailureListener onFailure;
     private @Nullable IndexValue lastCalculated;
     private @Nullable IndexSpec spec;
     private @Nullable GuardedCalculator calculator;
 
-    /** Carries on after the given calculated value, or starts afresh with null. */
+    /** Resumes after the given calculated value, or starts anew with null. */
     public IndexState(@Nullable IndexValue lastCalculated, FailureListener onFailure) {
         this.lastCalculated = lastCalculated;
         this.onFailure = onFailure;
     }
 
-    /** The values for the cut, in order: one, or for a run any republished ones and then the unavailable rest. */
+    /** One value for a cut. For a run of cuts, any republished values and then one unavailable value for the rest. */
     public List<IndexValue> publish(IndexCut cut, LongFunction<TermResult> terms) {
         Reading reading = read(cut, terms);
         long intervalMillis = cut.spec().intervalMillis();
@@ -59,7 +59,7 @@ public final class IndexState {
         return values;
     }
 
-    /** What the method makes of the cut, before any contingency rule. */
+    /** The method's result for the cut, before any republishing. */
     public Reading read(IndexCut cut, LongFunction<TermResult> terms) {
         Reason blocked = cut.blocked();
         if (blocked != null) {

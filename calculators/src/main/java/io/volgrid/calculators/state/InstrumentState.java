@@ -9,9 +9,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Drags one instrument's price and holds its book. Every tick counts, in order. */
+/** One instrument's dragged price and book. It must be given every tick, in order. */
 public final class InstrumentState {
-    /** Keeps a future's report small enough to cross between nodes in one message. */
+    /** Keeps a future's report small enough for one message between nodes. */
     private static final int MAX_PAST_BOOKS = 4;
 
     /** Null until the first trade with an id, since most instruments never trade. */
@@ -20,13 +20,13 @@ public final class InstrumentState {
     private double dragged;
     private OrderBook book;
 
-    /** An option's latest quote, while it is newer than the book. Most are replaced before any cut needs their book. */
+    /** An option's latest quote, if newer than the book. Converted lazily, as most are replaced before a cut. */
     private Tick.@Nullable Quote quote;
 
     private List<Prices.PastBook> pastBooks;
     private double lastTraded;
 
-    /** All that an instrument needs to carry on. */
+    /** An instrument's whole state. */
     public record Snapshot(Prices prices, double lastTraded, List<String> tradeIds) {
         public static final Snapshot NEW = new Snapshot(Prices.NONE, 0, List.of());
     }
@@ -64,7 +64,7 @@ public final class InstrumentState {
         return new Snapshot(prices(), lastTraded, tradeIds == null ? List.of() : tradeIds.oldestFirst());
     }
 
-    /** A trade that does not drag is still noted, so that a poll of the same price does not drag either. */
+    /** A trade that does not drag is still recorded, so that a poll of the same price does not drag either. */
     private void trade(double price, boolean drags) {
         if (price > 0) {
             lastTraded = price;
@@ -125,7 +125,7 @@ public final class InstrumentState {
         pastBooks = List.copyOf(kept.subList(Math.max(0, kept.size() - MAX_PAST_BOOKS), kept.size()));
     }
 
-    /** The size on the thinner side. A quote without a size suffices for any step. */
+    /** The total size on the thinner side. An unknown size counts as infinite. */
     private static double depth(OrderBook book) {
         return Math.min(totalSize(book.bids()), totalSize(book.asks()));
     }

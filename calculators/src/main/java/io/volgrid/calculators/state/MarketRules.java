@@ -23,7 +23,7 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** A market's settings, checked and made ready to use. */
+/** A market's settings, validated and parsed. */
 public final class MarketRules {
     public static final long MAX_REPUBLISH_MILLIS = Millis.HOUR;
 
@@ -42,8 +42,8 @@ public final class MarketRules {
             .withDefault(market -> "0.01")
             .whenAbsent("none");
 
-    /** An index's definition travels with each cut, so it must stay small. */
-    private static final int MAX_PARAMETERS = 2_000;
+    /** An index's definition is sent with each cut, so it must stay small. */
+    private static final int MAX_PARAMETERS_LENGTH = 2_000;
 
     /** The UTC dates from which coin-quoted and USD-quoted options deliver a future without naming it. */
     private static final Parameter<Long> COIN_FUTURES_FROM = startDate("coin-settles-into-future");
@@ -103,7 +103,7 @@ public final class MarketRules {
         usdFuturesFromMillis = USD_FUTURES_FROM.in(parameters);
     }
 
-    /** Each method at its usual tenor, with default parameters. */
+    /** The default methods, each at its default tenor and with default parameters. */
     public static MarketSettings defaults(MarketId market, long intervalMillis) {
         List<IndexSpec> indices = Methods.defaultNames().stream()
                 .map(Methods::latest)
@@ -124,7 +124,7 @@ public final class MarketRules {
     }
 
     /**
-     * The settings with their defaults written out, as a log must hold them. A parameter that came after the first
+     * The settings with their defaults written out, as a log must hold them. A parameter added after the first
      * release stays absent, and so keeps the meaning that it has in older logs.
      *
      * @throws BadInputException for an unknown method or parameter, a bad value, or an id used twice
@@ -141,8 +141,9 @@ public final class MarketRules {
                 Method method = Methods.of(spec);
                 Parameters parameters = Parameter.complete(method.parameters(), spec.parameters(), market);
                 method.configure(parameters);
-                if (parameters.values().toString().length() > MAX_PARAMETERS) {
-                    throw new BadInputException("its parameters may hold " + MAX_PARAMETERS + " characters in all");
+                if (parameters.values().toString().length() > MAX_PARAMETERS_LENGTH) {
+                    throw new BadInputException(
+                            "its parameters may have at most " + MAX_PARAMETERS_LENGTH + " characters in total");
                 }
                 indices.add(method.specLike(spec, parameters));
             } catch (BadInputException e) {
@@ -167,8 +168,8 @@ public final class MarketRules {
         return first;
     }
 
-    /** The tick as its instrument is to see it. The log keeps the tick as it came. */
-    Tick.OnInstrument asItCounts(Tick.OnInstrument tick) {
+    /** The tick after the {@code zero-size} and {@code block-trades-drag} rules. The log keeps the original. */
+    Tick.OnInstrument adjusted(Tick.OnInstrument tick) {
         if (dropsZeroSize && tick instanceof Tick.Book update) {
             OrderBook sized = update.book().withoutZeroSizes();
             return sized.equals(update.book()) ? tick : new Tick.Book(update.timeMillis(), update.instrument(), sized);

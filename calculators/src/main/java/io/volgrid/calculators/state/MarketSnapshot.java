@@ -11,7 +11,7 @@ import java.util.TreeMap;
 /**
  * A {@link MarketState} just after a cut. Checkpoints store it, so its field names are part of the stored format.
  *
- * @param lastDataMillis the latest time on any market data
+ * @param lastDataMillis the latest time of any market data
  * @param waiting ticks for later cuts, in log order
  * @param lastCuts each index's latest cut
  * @param lastOptionTicks by expiry; empty in a market whose books never count as frozen
@@ -31,8 +31,9 @@ public record MarketSnapshot(
         lastOptionTicks = lastOptionTicks == null ? new TreeMap<>() : lastOptionTicks;
     }
 
-    /** The time of the latest tick on any of an expiry's options, and the spot tick's price then; 0 without one. */
+    /** The time of the latest tick on any of an expiry's options, and the last spot tick's price then, or 0. */
     public record LastOptionTick(long timeMillis, double spot) {}
+
     /** Prices and rates by expiry. Spot and supply are 0 when unknown. */
     public record Reference(
             double spot,

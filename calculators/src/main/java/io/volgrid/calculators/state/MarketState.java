@@ -16,9 +16,9 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a market's log: gives each tick its cut, routes it to its instrument, and plans each cut's work. */
+/** Reads a market's log: assigns each tick to a cut, routes it to its instrument, and decides when cuts close. */
 public final class MarketState {
-    /** Hears of each tick as it takes effect. */
+    /** Receives each tick as it takes effect. */
     public interface Router {
         /** A tick for an instrument that is live at the open cut. */
         void route(Instrument instrument, Tick.OnInstrument tick);
@@ -41,7 +41,7 @@ public final class MarketState {
     private long closedMillis;
     private long lastDataMillis;
 
-    /** The first cut not yet closed. Ticks that wait for it are let in only when more of the log is read. */
+    /** The first cut not yet closed. Ticks queued for it are applied only when more of the log is read. */
     private long openMillis;
 
     public MarketState(MarketId market, MarketSnapshot from, Router router, FailureListener onFailure) {
@@ -60,7 +60,7 @@ public final class MarketState {
         openMillis = rules.firstCutFrom(closedMillis + 1);
     }
 
-    /** The state as it stands. It is whole only straight after {@link #closeNext}, or before any tick. */
+    /** A copy of the state. It is complete only right after {@link #closeNext}, or before any tick. */
     public MarketSnapshot snapshot() {
         return new MarketSnapshot(
                 rules.settings,
@@ -93,7 +93,7 @@ public final class MarketState {
         return close(lastCutOfRun(throughMillis), false);
     }
 
-    /** Closes the open cut with every index due, whether or not the time lies on its grid. This is how calc cuts. */
+    /** Closes the open cut for every index, even if the time is not on its grid. {@code calc} uses this. */
     public CutPlan closeForAll() {
         admitWaiting();
         return close(openMillis, true);
@@ -108,7 +108,7 @@ public final class MarketState {
         return openMillis;
     }
 
-    /** The first cut at or after the time. At some cuts no index publishes, and one only takes a sample. */
+    /** The first cut at or after the time. At some cuts no index publishes, and an index only takes a sample. */
     public long firstCutFrom(long timeMillis) {
         return rules.firstCutFrom(timeMillis);
     }
@@ -138,12 +138,12 @@ public final class MarketState {
         return references.spot();
     }
 
-    /** Why no index could have a value at the cut just closed, if that is so. */
+    /** The reason, if any, why no index could have a value at the cut just closed. */
     public Optional<Reason> outage() {
         return rules.indices.stream()
                 .map(index -> index.spec().intervalMillis())
                 .max(Comparator.naturalOrder())
-                .map(longestMillis -> blocked(longestMillis, closedMillis));
+                .map(maxIntervalMillis -> blocked(maxIntervalMillis, closedMillis));
     }
 
     /** Every live instrument, with the expiries that hold its prices. */
@@ -151,12 +151,12 @@ public final class MarketState {
         return directory.all().stream().map(directory::placeOf).toList();
     }
 
-    /** For each expiry that lists options, a cut that asks for nothing: enough to build its chain. */
+    /** For each expiry that lists options, what is needed to build its chain at the cut just closed. */
     public List<ExpiryCut> chainsAtClose() {
         return planner().emptyCuts(closedMillis);
     }
 
-    /** Lets in the ticks that waited for the open cut. */
+    /** Applies the queued ticks that count toward the open cut. */
     public void admitWaiting() {
         if (waiting.earliestDueMillis() <= openMillis) {
             waiting.takeDue(openMillis).forEach(tick -> apply(tick.unpinned()));
@@ -167,7 +167,7 @@ public final class MarketState {
         router.counted(tick, openMillis);
         Tick.OnInstrument priced = tick.priced();
         if (priced != null) {
-            heard(tick);
+            recordDataTime(tick);
             Instrument instrument = route(priced);
             if (instrument != null && instrument.kind() != Instrument.Kind.FUTURE && rules.frozenMove.isPresent()) {
                 activity.optionTicked(instrument.expiryMillis(), tick.timeMillis(), references.tickedSpot());
@@ -182,11 +182,11 @@ public final class MarketState {
         } else if (tick instanceof Tick.Feed change) {
             changeFeed(change);
         } else if (tick instanceof Tick.Member member) {
-            heard(tick);
+            recordDataTime(tick);
             members.add(member);
         } else {
             if (tick instanceof Tick.Spot || tick instanceof Tick.Forward) {
-                heard(tick);
+                recordDataTime(tick);
             }
             if (tick instanceof Tick.Spot spot) {
                 activity.spotTicked(spot.timeMillis(), spot.price());
@@ -195,7 +195,7 @@ public final class MarketState {
         }
     }
 
-    private void heard(Tick marketData) {
+    private void recordDataTime(Tick marketData) {
         lastDataMillis = Math.max(lastDataMillis, marketData.timeMillis());
     }
 
@@ -208,7 +208,7 @@ public final class MarketState {
 
     /** Returns the tick's instrument, or null if it is unknown or has expired. */
     private @Nullable Instrument route(Tick.OnInstrument given) {
-        Tick.OnInstrument tick = rules.asItCounts(given);
+        Tick.OnInstrument tick = rules.adjusted(given);
         Directory.Entry entry = directory.find(tick.instrument());
         if (entry == null) {
             Instrument named = InstrumentNames.parse(tick.instrument());
@@ -234,7 +234,7 @@ public final class MarketState {
         }
     }
 
-    /** The open cut; or, when no index can have a value, the last time up to which that stays so for one reason. */
+    /** The open cut or, if no index can have a value, the last cut up to which that holds for the same reason. */
     private long lastCutOfRun(long throughMillis) {
         if (directory.hasChanges()
                 || rules.indices.stream()
@@ -251,7 +251,7 @@ public final class MarketState {
         return last;
     }
 
-    /** Why an index of this interval can have no value at the cut. It may go without data for its interval. */
+    /** Why an index of this interval can have no value at the cut, or null. It tolerates one interval of silence. */
     private @Nullable Reason blocked(long intervalMillis, long cutMillis) {
         if (!rules.calendar.isOpen(cutMillis)) {
             return Reason.MARKET_CLOSED;

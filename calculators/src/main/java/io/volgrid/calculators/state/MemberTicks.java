@@ -4,7 +4,7 @@ import io.volgrid.calculators.model.Tick;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The member values that count toward the open cut. They travel in one message, so the oldest give way. */
+/** The member values that count toward the open cut. They are sent in one message, so the oldest are dropped. */
 final class MemberTicks {
     private static final int MAX_MEMBERS = 256;
     private static final int MAX_WARNINGS = 100;
@@ -18,7 +18,7 @@ final class MemberTicks {
         members.add(member);
     }
 
-    /** In log order. Past the limit on warnings a member loses its own; a composite shows far fewer anyway. */
+    /** In log order. Past the limit on warnings, older members lose theirs; a composite shows far fewer anyway. */
     List<Tick.Member> all() {
         List<Tick.Member> all = new ArrayList<>(members);
         int warnings = 0;

@@ -5,7 +5,7 @@ import java.util.NavigableMap;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
-/** When each expiry's options last had a tick, and where spot stood then. That tells whether its books are frozen. */
+/** The time of each expiry's last option tick and the spot price then, which show whether its books are frozen. */
 final class OptionActivity {
     private final NavigableMap<Long, LastOptionTick> lastTicks;
 
@@ -25,7 +25,7 @@ final class OptionActivity {
         }
     }
 
-    /** A snapshot's spot may follow its quotes in the log, and still is where spot stood at their time. */
+    /** A snapshot's spot tick may follow its quotes in the log, and is still the spot price at their time. */
     void spotTicked(long timeMillis, double spot) {
         lastTicks.replaceAll(
                 (expiry, last) -> timeMillis <= last.timeMillis() ? new LastOptionTick(last.timeMillis(), spot) : last);

@@ -8,7 +8,7 @@ import java.util.TreeMap;
 import java.util.function.LongToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
-/** What a market knows besides its instruments' prices: spot, forwards, rates and supply. */
+/** A market's reference data: spot, forwards, rates and supply. */
 final class References {
     private final NavigableMap<Long, Double> forwards;
     private final NavigableMap<Long, Double> futureMids;
@@ -50,7 +50,7 @@ final class References {
         }
     }
 
-    /** Notes a future's mid, which stands in for spot on a venue that sends neither spot nor forwards. */
+    /** Records a future's mid, which is used as spot on a venue that sends neither spot nor forwards. */
     void observeFuture(long expiryMillis, Tick.OnInstrument tick) {
         double mid = 0;
         if (tick instanceof Tick.Book update) {
@@ -95,7 +95,7 @@ final class References {
         return curves.curveAt(cutMillis, rules.calendar);
     }
 
-    /** The rate given for the expiry, in the settings or else by a tick; null leaves it to the curve. */
+    /** The expiry's rate from the settings, or else from a tick, or null if the yield curve must give it. */
     @Nullable
     Double statedRate(long expiryMillis, MarketRules rules) {
         return rules.rate.isPresent() ? Double.valueOf(rules.rate.getAsDouble()) : rates.get(expiryMillis);

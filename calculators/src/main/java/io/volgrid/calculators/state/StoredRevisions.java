@@ -16,9 +16,9 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a stored market on its method revisions, and on its values of the parameters that came after the first release
- * ({@link Parameter#absentText}), until its settings name others. An upgrade then changes no value by itself, and
- * older nodes can still calculate the market.
+ * Keeps a stored market's method revisions, and its values of the parameters added after the first release
+ * ({@link Parameter#absentText}), until its settings name others. So an upgrade alone changes no value, and older nodes
+ * can still calculate the market.
  */
 public final class StoredRevisions {
     private static final int FIRST_REVISION = 1;
@@ -29,7 +29,7 @@ public final class StoredRevisions {
      * Fills in what the given settings do not name, from the stored ones.
      *
      * @param stored null for a new market, which takes the newest defaults
-     * @param namedRevisions the ids of the indices whose revision was named. One below the latest always counts as named
+     * @param namedRevisions the ids of the indices whose revision was named. Any but the latest counts as named
      */
     public static MarketSettings keep(
             MarketId market, MarketSettings given, @Nullable MarketSettings stored, Set<String> namedRevisions) {
@@ -40,7 +40,7 @@ public final class StoredRevisions {
         return new MarketSettings(indices, keep(market, MarketRules.PARAMETERS, given.parameters(), storedParameters));
     }
 
-    /** The same for the settings of a new market, in which whatever equals the newest default counts as not named. */
+    /** As {@link #keep}, for a new market's complete settings. Values equal to the newest defaults count as unnamed. */
     public static MarketSettings keepUnderDefaults(
             MarketId market, MarketSettings forNewMarket, MarketSettings stored) {
         List<IndexSpec> indices = forNewMarket.indices().stream()
@@ -51,40 +51,40 @@ public final class StoredRevisions {
     }
 
     private static IndexSpec keep(MarketId market, IndexSpec spec, @Nullable MarketSettings stored, boolean isNamed) {
-        IndexSpec model = stored == null ? null : modelFor(market, spec, stored);
-        boolean follows =
+        IndexSpec template = stored == null ? null : templateFor(market, spec, stored);
+        boolean keepsRevision =
                 !isNamed && spec.revision() == Methods.latest(spec.method()).revision();
-        int revision = model != null && follows ? model.revision() : spec.revision();
+        int revision = template != null && keepsRevision ? template.revision() : spec.revision();
         Method method = Methods.of(spec.method(), revision);
-        Parameters storedParameters = model == null ? null : model.parameters();
+        Parameters storedParameters = template == null ? null : template.parameters();
         return method.specLike(spec, keep(market, method.parameters(), spec.parameters(), storedParameters));
     }
 
-    /** The index to follow: the stored one of that id, or else the newest of that method. Null to take the defaults. */
-    private static @Nullable IndexSpec modelFor(MarketId market, IndexSpec spec, MarketSettings stored) {
+    /** The stored index to copy from: that of the same id, or else the method's newest. Null to use the defaults. */
+    private static @Nullable IndexSpec templateFor(MarketId market, IndexSpec spec, MarketSettings stored) {
         List<IndexSpec> ofMethod = stored.indices().stream()
                 .filter(other -> other.method().equals(spec.method()))
                 .toList();
-        Optional<IndexSpec> model = ofMethod.stream()
+        Optional<IndexSpec> template = ofMethod.stream()
                 .filter(other -> other.id(market).equals(spec.id(market)))
                 .findFirst()
                 .or(() -> ofMethod.stream().max(Comparator.comparingInt(IndexSpec::revision)));
-        return model.orElseGet(() -> fitsFirstRelease(stored)
+        return template.orElseGet(() -> fitsFirstRelease(stored)
                 ? Methods.of(spec.method(), FIRST_REVISION).specLike(spec, Parameters.NONE)
                 : null);
     }
 
     private static boolean fitsFirstRelease(MarketSettings settings) {
-        return !hasLater(MarketRules.PARAMETERS, settings.parameters())
+        return !hasAdded(MarketRules.PARAMETERS, settings.parameters())
                 && settings.indices().stream()
                         .allMatch(
-                                spec -> spec.revision() == FIRST_REVISION && !hasLater(known(spec), spec.parameters()));
+                                spec -> spec.revision() == FIRST_REVISION && !hasAdded(known(spec), spec.parameters()));
     }
 
     private static Parameters keep(
             MarketId market, List<Parameter<?>> known, Parameters given, @Nullable Parameters stored) {
         SortedMap<String, String> values = new TreeMap<>(given.values());
-        for (Parameter<?> parameter : later(known)) {
+        for (Parameter<?> parameter : addedAfterFirstRelease(known)) {
             String name = parameter.name();
             String kept = stored == null
                     ? parameter.defaultIn(market)
@@ -92,7 +92,7 @@ public final class StoredRevisions {
             if (kept != null) {
                 values.putIfAbsent(name, kept);
             } else {
-                // Naming what absence already means changes nothing, so older nodes need not meet the name.
+                // Omit a value that equals the meaning of its absence, so that older nodes still accept the settings.
                 values.remove(name, parameter.absentText());
             }
         }
@@ -101,17 +101,18 @@ public final class StoredRevisions {
 
     private static Parameters withoutDefaults(MarketId market, List<Parameter<?>> known, Parameters given) {
         SortedMap<String, String> values = new TreeMap<>(given.values());
-        for (Parameter<?> parameter : later(known)) {
+        for (Parameter<?> parameter : addedAfterFirstRelease(known)) {
             values.remove(parameter.name(), parameter.defaultIn(market));
         }
         return new Parameters(values);
     }
 
-    private static boolean hasLater(List<Parameter<?>> known, Parameters given) {
-        return later(known).stream().anyMatch(parameter -> given.values().containsKey(parameter.name()));
+    private static boolean hasAdded(List<Parameter<?>> known, Parameters given) {
+        return addedAfterFirstRelease(known).stream()
+                .anyMatch(parameter -> given.values().containsKey(parameter.name()));
     }
 
-    private static List<Parameter<?>> later(List<Parameter<?>> known) {
+    private static List<Parameter<?>> addedAfterFirstRelease(List<Parameter<?>> known) {
         return known.stream()
                 .filter(parameter -> parameter.absentText() != null)
                 .toList();

@@ -7,7 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
 
-/** Ticks that came before their cut opened. They leave by cut, and within a cut in log order. */
+/** A queue of ticks that arrived before their cut opened. They are taken by cut, and within a cut in log order. */
 final class WaitingTicks {
     private record Waiting(long position, Tick tick) {}
 

@@ -1,5 +1,5 @@
 /**
- * The four states that a tick passes through. The cluster wraps each in an actor and the engine calls them in turn,
- * so both give the same bits. Internal: public only so that the other modules can reach it.
+ * Internal. The four states that a tick passes through: market, instrument, expiry and index. The cluster wraps each in
+ * an actor and the engine calls them in turn, so both give the same values, bit for bit.
  */
 package io.volgrid.calculators.state;

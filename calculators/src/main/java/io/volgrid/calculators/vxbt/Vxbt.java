@@ -20,19 +20,19 @@ import java.util.List;
 import java.util.function.LongFunction;
 
 /**
- * The log contract on mids, on the nearest usable expiry on each side of the tenor. From revision 2, an expiry exactly
- * at the tenor needs no other.
+ * VXBT: the log contract on mids, on the nearest usable expiry on each side of the tenor. From revision 2, an expiry
+ * exactly at the tenor is enough by itself.
  */
 public final class Vxbt implements Calculator {
     public static final List<Method> REVISIONS =
-            Method.revisions("vxbt", 2, 30, List.of(Bracket.SHORTEST, Forward.CARRY), Vxbt::new);
+            Method.revisions("vxbt", 2, 30, List.of(Bracket.MIN_EXPIRY, Forward.CARRY), Vxbt::new);
 
     private final Bracket expiries;
     private final long carryMillis;
     private final boolean allowsLoneTerm;
 
     private Vxbt(int revision, Parameters parameters) {
-        expiries = new Bracket(Bracket.SHORTEST.in(parameters));
+        expiries = new Bracket(Bracket.MIN_EXPIRY.in(parameters));
         carryMillis = Forward.CARRY.in(parameters);
         allowsLoneTerm = revision >= 2;
     }
@@ -62,7 +62,7 @@ public final class Vxbt implements Calculator {
         return strip.logContract(forward.price(), log);
     }
 
-    /** Stops at two listed options in a row that have no mid. */
+    /** Ends the wing after two consecutive listed options without a mid. */
     private static void cutTail(Strip strip, PricedChain prices, int atm, Side side, int step) {
         int unpriced = 0;
         for (int row = atm + step; row >= 0 && row < prices.size(); row += step) {

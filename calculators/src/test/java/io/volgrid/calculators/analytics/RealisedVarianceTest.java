@@ -27,15 +27,13 @@ class RealisedVarianceTest {
             spot *= Math.exp(0.6 * Math.sqrt(Millis.years(Millis.MINUTE)) * random.nextGaussian());
         }
 
-        VariancePremium premium = VariancePremium.of(samples, 0, 30, 70);
+        VariancePremium premium = premium(samples, 0, 30, 70);
 
         // 8,640 returns give a standard error of 60 / sqrt(2 * 8,640) = 0.46 points.
         assertEquals(60, premium.realised().volatilityPercent(), 3 * 0.46);
         assertEquals(1, premium.realised().coverage());
         assertEquals(premium.realised().variance() - 0.49, premium.premium(), 1e-15);
-        assertEquals(
-                0.5,
-                VariancePremium.of(samples, 15 * Millis.DAY, 30, 70).realised().coverage());
+        assertEquals(0.5, premium(samples, 15 * Millis.DAY, 30, 70).realised().coverage());
     }
 
     @Test
@@ -55,7 +53,7 @@ class RealisedVarianceTest {
         assertEquals(5 * Math.pow(Math.log(1.01), 2) * 105_120 / 18.5, realised.variance(), 1e-9);
         assertEquals(0.25, realised.coverage());
         assertEquals(List.of(), realised.warnings());
-        assertNull(VariancePremium.of(samples, 30 * STEP, 1, 50).premium());
+        assertNull(premium(samples, 30 * STEP, 1, 50).premium());
         assertEquals(0, samples.realised(STEP, 0).coverage());
     }
 
@@ -71,7 +69,7 @@ class RealisedVarianceTest {
     }
 
     @Test
-    void aWindowIsOpenWhileItLacksAWholeInterval() {
+    void aWindowIsOpenWhileAWholeIntervalIsLeft() {
         SpotSamples samples = everyStep("100 101 100 101 100 101 100 150");
 
         RealisedVariance open = samples.realised(0, 7 * STEP, 6 * STEP);
@@ -111,6 +109,11 @@ class RealisedVarianceTest {
 
         assertEquals(20, warnings.size());
         assertTrue(warnings.get(19).message().endsWith("not listed: 30"), warnings::toString);
+    }
+
+    private static VariancePremium premium(SpotSamples samples, long startMillis, int days, double impliedPercent) {
+        long endMillis = startMillis + days * Millis.DAY;
+        return new VariancePremium(impliedPercent, samples.realised(startMillis, endMillis, endMillis));
     }
 
     private static SpotSamples everyStep(String prices) {

@@ -55,39 +55,41 @@ class SmileTest {
         Random random = new Random(seed);
         double skew = random.nextDouble() - 0.6;
         DoubleUnaryOperator shape = m -> 0.7 + skew * (m - 1) / 2 + 0.5 * (m - 1) * (m - 1);
-        Smile smile = Smile.at(List.of(chain(12, 100.4, shape), chain(45, 101.7, shape)), 13 + random.nextInt(30))
+        int days = 13 + random.nextInt(30);
+        Smile smile = Smile.at(List.of(chain(12, 100.4, shape), chain(45, 101.7, shape)), days)
                 .smile();
         SmilePoint point = smile.point(0.7 + 0.6 * random.nextDouble()).orElseThrow();
         double strike = point.strike();
         double forward = smile.forward();
 
         assertEquals(
-                difference(smile, strike, true, moved -> strike / forward),
+                difference(smile, days, strike, true, moved -> strike / forward),
                 point.call().stickyStrike(),
                 1e-6);
         assertEquals(
-                difference(smile, strike, true, moved -> (strike + moved - forward) / forward),
+                difference(smile, days, strike, true, moved -> (strike + moved - forward) / forward),
                 point.call().stickyTree(),
                 1e-6);
         assertEquals(
-                difference(smile, strike, true, moved -> strike / moved),
+                difference(smile, days, strike, true, moved -> strike / moved),
                 point.call().stickyDelta(),
                 1e-6);
         assertEquals(
-                difference(smile, strike, false, moved -> strike / moved),
+                difference(smile, days, strike, false, moved -> strike / moved),
                 point.put().stickyDelta(),
                 1e-6);
         assertEquals(
-                difference(smile, strike, true, moved -> strike * moved / forward / forward),
+                difference(smile, days, strike, true, moved -> strike * moved / forward / forward),
                 point.call().minimumVariance(),
                 1e-6);
     }
 
-    private static double difference(Smile smile, double strike, boolean isCall, DoubleUnaryOperator moneynessAt) {
+    private static double difference(
+            Smile smile, int days, double strike, boolean isCall, DoubleUnaryOperator moneynessAt) {
         DoubleUnaryOperator price = forward -> ChainBuilder.blackPrice(
                 forward,
                 strike,
-                smile.years(),
+                days / 365.0,
                 smile.point(moneynessAt.applyAsDouble(forward)).orElseThrow().volatility(),
                 isCall);
         return (price.applyAsDouble(smile.forward() + 1e-4) - price.applyAsDouble(smile.forward() - 1e-4)) / 2e-4;
@@ -102,7 +104,7 @@ class SmileTest {
                         .build())
                 .toList();
 
-        List<TermStructure.Point> points = TermStructure.of(chains);
+        List<TermStructure.Point> points = TermStructure.of(chains, TermStructure.TENOR_DAYS);
 
         assertEquals(
                 TermStructure.TENOR_DAYS,

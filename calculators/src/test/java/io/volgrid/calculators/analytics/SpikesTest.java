@@ -33,12 +33,12 @@ class SpikesTest {
             a lost sign                    | 2 | 4.3 -4.3 4.3                  | [[1]]
             from zero                      | 2 | 0 0 5 0                       | [[2]]
             """)
-    void findsThePlacesOfStraySamples(String name, double minDistance, String series, String expectedPlaces) {
-        List<List<Long>> places = spikes(minDistance, series).stream()
+    void findsThePositionsOfStraySamples(String name, double minDistance, String series, String expectedPositions) {
+        List<List<Long>> positions = spikes(minDistance, series).stream()
                 .map(spike -> spike.samples().stream().map(Sample::timeMillis).toList())
                 .toList();
 
-        assertEquals(expectedPlaces, places.toString(), name);
+        assertEquals(expectedPositions, positions.toString(), name);
     }
 
     @Test
@@ -52,8 +52,8 @@ class SpikesTest {
         List<Spike> found = new ArrayList<>();
         Spikes spikes = new Spikes(minDistance, found::add);
         String[] values = series.split(" ");
-        for (int place = 0; place < values.length; place++) {
-            spikes.add(place, Double.parseDouble(values[place]));
+        for (int position = 0; position < values.length; position++) {
+            spikes.add(position, Double.parseDouble(values[position]));
         }
         return found;
     }

@@ -103,7 +103,7 @@ class BvxTest {
     }
 
     @Test
-    void anOptionAmongFourDeadListedNeighboursIsIsolated() {
+    void anOptionAmongFourUnviableListedNeighboursIsIsolated() {
         ChainBuilder chain = new ChainBuilder().small().rows(121, 0, 0, 122, 0, 0, 123, 1, 0, 124, 0, 0);
         assertNull(chain.leftOut(BVX).get(123.0));
 
@@ -115,7 +115,7 @@ class BvxTest {
     }
 
     @Test
-    void eachFilterNamesItself() {
+    void eachFilterHasItsOwnCode() {
         ChainBuilder chain = new ChainBuilder()
                 .small()
                 .rows(130, 150, 0, 140, 0.01, 0)

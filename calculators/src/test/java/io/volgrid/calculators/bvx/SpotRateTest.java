@@ -38,14 +38,14 @@ class SpotRateTest {
     }
 
     @Test
-    void floatNoiseDecidesNeitherSpreadNorDepth() {
+    void roundingErrorDecidesNeitherSpreadNorDepth() {
         // (0.055 - 0.045) / 0.1 is a little above 0.1 in doubles, and 0.7 + 0.1 + 0.1 + 0.1 a little below 1.
         assertTrue(rate(Levels.of(0.052, 1, 0.045, 1), Levels.of(0.055, 2)) < 0.0535 - 1e-4);
         assertEquals(9, rate(Levels.of(10, 0.7, 9, 0.1, 8, 0.1, 7, 0.1), Levels.of(11, 1)));
     }
 
     @Test
-    void hugeSizesCostNothing() {
+    void hugeSizesNeedNoStepByStepWalk() {
         // Half the volume at a mid of 100 and half at 99.5: the weights are those of the integral.
         double first = (1 - Math.exp(-0.5 / 0.3)) / (1 - Math.exp(-1 / 0.3));
 

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.opengamma.strata.basics.ReferenceData;
 import com.opengamma.strata.basics.date.HolidayCalendar;
 import com.opengamma.strata.basics.date.HolidayCalendarIds;
+import io.volgrid.calculators.ChainBuilder;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;
@@ -15,7 +16,7 @@ class BondHolidaysTest {
     @Test
     void ratesArePublishedOnTheDaysOfStratasGovernmentSecuritiesCalendar() {
         HolidayCalendar strata = HolidayCalendarIds.USGS.resolve(ReferenceData.standard());
-        TradingCalendar ours = TradingCalendar.cme();
+        TradingCalendar ours = ChainBuilder.cmeCalendar();
 
         // SOFR began in 2018.
         List<LocalDate> differences = LocalDate.of(2018, 1, 1)
@@ -31,6 +32,6 @@ class BondHolidaysTest {
     void cmeTradesOnColumbusDay() {
         long noon = Instant.parse("2025-10-13T17:00:00Z").toEpochMilli();
 
-        assertTrue(TradingCalendar.cme().isOpen(noon));
+        assertTrue(ChainBuilder.cmeCalendar().isOpen(noon));
     }
 }

@@ -25,7 +25,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class TradingCalendarTest {
-    private static final TradingCalendar CME = TradingCalendar.cme();
+    private static final TradingCalendar CME = ChainBuilder.cmeCalendar();
 
     private static long at(String iso) {
         return Instant.parse(iso).toEpochMilli();
@@ -49,7 +49,7 @@ class TradingCalendarTest {
     @Test
     void holidaysAgreeWithStrata() {
         assertEquals(List.of(), differences("uk-holidays", HolidayCalendarIds.GBLO.resolve(ReferenceData.standard())));
-        // The stock exchange shut for a day of mourning, which is no yearly rule.
+        // The stock exchange closed for a day of mourning, which is not a yearly rule.
         assertEquals(
                 List.of("2025-01-09"),
                 differences("us-holidays", HolidayCalendarIds.NYSE.resolve(ReferenceData.standard())));
@@ -96,7 +96,7 @@ class TradingCalendarTest {
     }
 
     @Test
-    void otherVenuesNeverCloseUnlessTold() {
+    void otherVenuesCloseOnlyByASetting() {
         long saturday = at("2024-03-30T12:00:00Z");
         TradingCalendar continuous = TradingCalendar.of(parameters("deribit-btc"));
         assertTrue(continuous.isOpen(saturday));
@@ -119,7 +119,7 @@ class TradingCalendarTest {
         "cme-breaks, Mon 25:00-26:00",
         "cme-all-week-from, soon"
     })
-    void aBadSettingIsNamed(String name, String text) {
+    void theErrorForABadSettingNamesIt(String name, String text) {
         String message = assertThrows(BadInputException.class, () -> parameters("cme-btc", name, text))
                 .getMessage();
 

@@ -97,9 +97,9 @@ class CheckpointTest {
         Random random = new Random(seed);
         long start = start(random);
         List<Tick> log = randomLog(random, start);
-        MarketEngine whole = new MarketEngine(MARKET, SETTINGS, start);
+        MarketEngine uninterrupted = new MarketEngine(MARKET, SETTINGS, start);
         List<IndexValue> expected = new ArrayList<>();
-        read(whole, log, expected);
+        read(uninterrupted, log, expected);
 
         MarketEngine engine = new MarketEngine(MARKET, SETTINGS, start);
         List<IndexValue> values = new ArrayList<>();
@@ -118,7 +118,7 @@ class CheckpointTest {
         for (int i = 0; i < expected.size(); i++) {
             assertEquals(expected.get(i), values.get(i));
         }
-        assertEquals(whole.checkpoint(), engine.checkpoint());
+        assertEquals(uninterrupted.checkpoint(), engine.checkpoint());
     }
 
     @Property(tries = 50, seed = "37")

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
 
-/** A day on CME that meets each of BVX's contingency rules, checked cut by cut. */
+/** A day on CME that triggers each of BVX's contingency rules, checked cut by cut. */
 class CmeDayTest {
     private static final long START = TestMarket.at("2024-01-10T15:50:00Z");
     private static final long CURVE_STALE = TestMarket.at("2024-01-10T16:00:01Z");

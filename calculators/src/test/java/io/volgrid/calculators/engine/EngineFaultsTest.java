@@ -69,7 +69,7 @@ class EngineFaultsTest {
         assertEquals(engine.calculate(own), replayed);
     }
 
-    /** A rule that threw would cost a value that the method has, and that an earlier release may have stored. */
+    /** A rule that threw would lose a value that the method has, and that an earlier release may have stored. */
     @Test
     void noRuleThrowsOnAbsurdPrices() {
         Engine engine = Engine.of(IndexPlan.builder()
@@ -116,22 +116,23 @@ class EngineFaultsTest {
         TestMarket market = new TestMarket(BTC.toString(), TestMarket.settings(TestMarket.index("dvix", 1_000)), NOW);
         market.send(QUOTES);
         market.valueAt(NOW);
-        Checkpoint sound = market.engine.checkpoint();
-        // dVIX remembers three numbers, and throws on finding one.
-        SortedMap<Long, SortedMap<String, List<Double>>> cutShort = new TreeMap<>();
-        sound.memories().forEach((expiry, byIndex) -> {
-            cutShort.put(expiry, new TreeMap<>(byIndex));
-            cutShort.get(expiry).replaceAll((index, memory) -> memory.subList(0, 1));
+        Checkpoint intact = market.engine.checkpoint();
+        // dVIX remembers three numbers, and throws if there is only one.
+        SortedMap<Long, SortedMap<String, List<Double>>> truncated = new TreeMap<>();
+        intact.memories().forEach((expiry, byIndex) -> {
+            truncated.put(expiry, new TreeMap<>(byIndex));
+            truncated.get(expiry).replaceAll((index, memory) -> memory.subList(0, 1));
         });
-        MarketEngine engine = new MarketEngine(BTC, new Checkpoint(sound.market(), sound.instruments(), cutShort));
-        List<String> heard = new ArrayList<>();
+        MarketEngine engine = new MarketEngine(BTC, new Checkpoint(intact.market(), intact.instruments(), truncated));
+        List<String> reported = new ArrayList<>();
         engine.onFailure((index, cutMillis, cause) ->
-                heard.add(index + " " + (cutMillis - NOW) + " " + (cause instanceof IndexOutOfBoundsException)));
+                reported.add(index + " " + (cutMillis - NOW) + " " + (cause instanceof IndexOutOfBoundsException)));
 
         List<IndexValue> values = new ArrayList<>();
         engine.advance(new Tick.Clock(NOW + 1_000), values::add);
 
         assertEquals(Reason.CALCULATION_FAILED, values.get(0).reason());
-        assertEquals(List.of("btc-dvix-7d 1000 true"), heard.stream().distinct().toList());
+        assertEquals(
+                List.of("btc-dvix-7d 1000 true"), reported.stream().distinct().toList());
     }
 }

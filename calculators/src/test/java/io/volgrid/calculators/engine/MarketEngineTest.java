@@ -82,7 +82,7 @@ class MarketEngineTest {
     }
 
     @Test
-    void silenceBeginsAfterThirtySecondsOrOneIntervalAndClocksDoNotBreakIt() {
+    void silenceBeginsAfterThirtySecondsOrOneIntervalAndClockTicksDoNotEndIt() {
         TestMarket fast = quoted("bitvol");
         assertEquals("calculated", fast.statusAt(START + 30_000));
         assertEquals("republished market-silent", fast.statusAt(START + 31_000));
@@ -137,7 +137,7 @@ class MarketEngineTest {
     }
 
     @Test
-    void withinACutLogOrderRulesAndEveryTickDrags() {
+    void withinACutTicksApplyInLogOrderAndEveryTickDrags() {
         TestMarket market = quoted("bitvol");
         market.engine.accept(new Tick.Trade(START + 900, CALL, 0.07));
         market.engine.accept(new Tick.Trade(START + 100, CALL, 0.06));

@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-/** The settings that a plan gives a market which has some already. */
+/** The settings that a plan gives to a market that already has stored settings. */
 class StoredPlanTest {
     private static final MarketId BTC = MarketId.parse("deribit-btc");
 
@@ -56,7 +56,7 @@ class StoredPlanTest {
     }
 
     @Test
-    void namingTheOldBehaviourLeavesAnOldMarketAloneAndTakesANewOneBack() {
+    void namingTheOldBehaviourLeavesAnOldMarketUnchangedAndRevertsANewOne() {
         IndexPlan plan = IndexPlan.builder()
                 .define(BTC, index("vxbt", 1, 1_000))
                 .market(null, Parameters.of(Map.of("zero-size", "keep", "frozen-move", "none")))
@@ -69,7 +69,7 @@ class StoredPlanTest {
     }
 
     @Test
-    void aPlainFunctionOfTheMarketMovesNothing() {
+    void defaultSettingsKeepTheStoredRevisionsAndParameters() {
         MarketSettings next = StoredRevisions.keepUnderDefaults(
                 BTC, MarketRules.defaults(BTC, 2_000), old(BTC, index("vxbt", 1, 1_000)));
 

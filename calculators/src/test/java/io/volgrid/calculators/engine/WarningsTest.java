@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Faults on a flat smile. A warning's points are held against how far the fault really moves the index. */
+/** Faults on a flat smile. A warning's points are compared with how far the fault really moves the index. */
 class WarningsTest {
     private static final MarketId BTC = MarketId.parse("deribit-btc");
     private static final long NOW = TestMarket.at("2024-01-05T08:00:00Z");
@@ -55,9 +55,9 @@ class WarningsTest {
         assertEquals(PUT, warning(value, "off-curve").instrument());
     }
 
-    /** At some strike and size, a price's small errors leave the skewness alone, though it has already moved far. */
+    /** At some strikes and prices the skewness is insensitive to small errors, although it has already moved far. */
     @Test
-    void noStrayPriceMovesTheSkewUnwarned() {
+    void noStrayPriceMovesTheSkewWithoutAWarning() {
         double clean = value("bitskew", CLEAN).raw();
         int moved = 0;
         for (int strike = 43_000; strike <= 50_000; strike += 1_000) {
@@ -130,7 +130,7 @@ class WarningsTest {
         assertEquals(List.of(), market.valueAt(NOW + 20_000).warnings());
     }
 
-    /** The points of all warnings of a code, against the real move, within a share of that move. */
+    /** Asserts that the points of all warnings of a code add up to the real move, within a share of that move. */
     private static void assertPointsNear(String index, IndexValue damaged, String code, double share) {
         double move = Math.abs(damaged.raw() - value(index, CLEAN).raw());
         double points = damaged.warnings().stream()

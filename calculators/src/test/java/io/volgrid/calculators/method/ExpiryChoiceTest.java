@@ -24,7 +24,7 @@ class ExpiryChoiceTest {
 
     private static List<Calculator.Listing> monthlies(double... days) {
         return Arrays.stream(days)
-                .mapToObj(one -> new Calculator.Listing(day(one), true))
+                .mapToObj(daysLeft -> new Calculator.Listing(day(daysLeft), true))
                 .toList();
     }
 
@@ -40,7 +40,7 @@ class ExpiryChoiceTest {
     }
 
     @Test
-    void aMonthlyServesUntilExactlyItsRoll() {
+    void aMonthlyIsUsedUntilExactlyItsRoll() {
         Map.of("bitvol", 2, "bitskew", 2, "bvx", 3).forEach((method, days) -> {
             Calculator calculator = ChainBuilder.calculator(method);
             List<Calculator.Listing> listings = monthlies(days, 30, 65);
@@ -91,7 +91,7 @@ class ExpiryChoiceTest {
     }
 
     @Test
-    void aBracketTakesTheTenorItselfAsNearAndPassesOverFailures() {
+    void aBracketTakesTheTenorItselfAsNearAndSkipsFailedExpiries() {
         Reading reading = read(
                 "vxbt",
                 monthlies(20, 30, 31, 40, 50),

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.volgrid.calculators.ChainBuilder;
 import io.volgrid.calculators.calendar.TradingCalendar;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
@@ -19,7 +20,7 @@ import java.util.function.LongToDoubleFunction;
 import org.junit.jupiter.api.Test;
 
 class CurveHistoryTest {
-    private static final TradingCalendar CME = TradingCalendar.cme();
+    private static final TradingCalendar CME = ChainBuilder.cmeCalendar();
 
     private static long at(String iso) {
         return Instant.parse(iso).toEpochMilli();
@@ -86,7 +87,7 @@ class CurveHistoryTest {
     }
 
     @Test
-    void theHistoryStaysSmallAndAnswersAsTheWholeLogWould() {
+    void theHistoryStaysSmallAndGivesTheSameRatesAsTheWholeLog() {
         Random random = new Random(13);
         List<Tick.Rates> all = new ArrayList<>();
         CurveHistory history = CurveHistory.EMPTY;

@@ -22,14 +22,14 @@ class GuardedCalculatorTest {
     private static final MarketFacts FACTS = new MarketFacts(ChainBuilder.CUT, 1, 0, List.of());
     private static final Reading FAILED = Reading.missing(Reason.CALCULATION_FAILED, List.of());
 
-    private final List<String> heard = new ArrayList<>();
+    private final List<String> reported = new ArrayList<>();
     private final GuardedCalculator guarded = new GuardedCalculator(
             "mine",
             new Faulty(),
             (index, cutMillis, cause) ->
-                    heard.add(index + " " + (cutMillis - ChainBuilder.CUT) + " " + cause.getMessage()));
+                    reported.add(index + " " + (cutMillis - ChainBuilder.CUT) + " " + cause.getMessage()));
 
-    /** Throws in every step, but for a blend with a candidate, which gives 50 whatever its term is. */
+    /** Throws in every step, except in a blend with a candidate, which gives 50 regardless of its term. */
     private static final class Faulty implements Calculator {
         @Override
         public List<Long> candidates(long cutMillis, long tenorMillis, List<Listing> listings) {
@@ -65,15 +65,15 @@ class GuardedCalculatorTest {
 
         assertEquals(FAILED, failed);
         assertEquals(50, thin.raw());
-        assertEquals(List.of("mine 0 term"), heard);
+        assertEquals(List.of("mine 0 term"), reported);
     }
 
     @Test
-    void theListenerHearsOfEveryStep() {
+    void theListenerReceivesAnExceptionFromEveryStep() {
         assertNull(guarded.candidates(ChainBuilder.CUT, Millis.DAY, List.of()));
         assertNull(guarded.remember(CHAIN, List.of()));
         assertEquals(FAILED, guarded.blend(FACTS, Millis.DAY, List.of(), expiry -> null));
 
-        assertEquals(List.of("mine 0 candidates", "mine 0 remember", "mine 0 blend"), heard);
+        assertEquals(List.of("mine 0 candidates", "mine 0 remember", "mine 0 blend"), reported);
     }
 }

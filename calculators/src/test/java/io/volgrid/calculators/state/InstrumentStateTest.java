@@ -27,7 +27,7 @@ class InstrumentStateTest {
     }
 
     @Test
-    void theDragTable() {
+    void draggingFollowsTheDocumentedTable() {
         assertEquals(0, quote(0, 0.060));
         assertEquals(0.050, quote(0.050, 0.060));
         assertEquals(0.050, quote(0.045, 0.060));
@@ -54,7 +54,7 @@ class InstrumentStateTest {
     }
 
     @Test
-    void aTradeSeenLatelyIsIgnoredAlsoAfterARestart() {
+    void aRepeatedTradeIsIgnoredEvenAfterARestart() {
         trade(0.03, "a", false, false);
         trade(0.04, "b", false, false);
         assertEquals(0.04, trade(0.03, "a", false, false));
