@@ -8,10 +8,10 @@ import io.volgrid.calculators.model.Spelling;
 import java.util.Map;
 
 /**
- * The bounds on input. Past any of them the answer is a quick refusal that names the limit, and nothing is stored.
+ * Limits on input. Input beyond one is refused early, with the limit's name, and nothing of it is stored.
  *
- * @param batchBytes of one posted batch, after decompression
- * @param aheadMillis how far a tick's time may lie ahead of the machine's clock
+ * @param batchBytes the size of one posted batch, after decompression
+ * @param aheadMillis how far a tick's time may be ahead of the machine's clock
  */
 public record Limits(
         long batchBytes,
@@ -24,7 +24,7 @@ public record Limits(
         long aheadMillis) {
     public static final Limits DEFAULT = new Limits(16 << 20, 100_000, 1 << 20, 32, 1_000, 20_000, 256, Millis.MINUTE);
 
-    /** The defaults, overridden by what the settings hold under {@code volgrid.limits}. */
+    /** The defaults, overridden by the settings under {@code volgrid.limits}. */
     public static Limits from(Config root) {
         Config given = root.hasPath("volgrid.limits") ? root.getConfig("volgrid.limits") : ConfigFactory.empty();
         Map<String, Object> defaults = Map.of(

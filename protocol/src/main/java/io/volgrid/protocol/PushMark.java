@@ -4,11 +4,11 @@ import io.volgrid.calculators.model.BadInputException;
 import java.util.regex.Pattern;
 
 /**
- * How far a market has taken a pushed file. A batch carries one mark for each file that it draws on, and the market
- * stores them in the same event as the ticks, so a push can always find where to resume.
+ * How much of a pushed file a market has stored. A batch carries one mark for each file that it has ticks from. The
+ * market stores them in the same event as the ticks, so a push can always find where to resume.
  *
  * <p>A batch is refused as a conflict unless each mark's {@code previous} is empty or a mark that the market holds. The
- * new mark replaces that one, unless it was an {@code end}. A batch whose marks are all held already is a duplicate.
+ * new mark replaces the previous one, unless that was an {@code end}. A batch whose marks are all held is a duplicate.
  *
  * @param source a hash of the file's first tick for this market
  * @param previous the {@code hash} of the mark that this one continues, or empty
@@ -23,7 +23,8 @@ public record PushMark(String source, String previous, String hash, long ticks, 
                 || !HASH.matcher(hash).matches()
                 || !(previous.isEmpty() || HASH.matcher(previous).matches())
                 || ticks < 0) {
-            throw new BadInputException("a push mark holds hashes of up to 64 hexadecimal digits, and a count");
+            throw new BadInputException(
+                    "a push mark needs hashes of up to 64 hexadecimal digits, and a count of 0 or more");
         }
     }
 }

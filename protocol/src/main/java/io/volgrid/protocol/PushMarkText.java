@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Push marks as one line fit for a header: {@code source:previous:hash:ticks:time:end|more}, joined by commas. */
+/** Push marks in an HTTP header: {@code source:previous:hash:ticks:time:end|more}, joined by commas. */
 public final class PushMarkText {
     public static final String HEADER = "Volgrid-Marks";
 

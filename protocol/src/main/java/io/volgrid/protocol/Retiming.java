@@ -2,11 +2,11 @@ package io.volgrid.protocol;
 
 import io.volgrid.calculators.model.Tick;
 
-/** Internal. Gives a tick of any type another time. */
+/** Copies a tick of any type with another time. */
 public final class Retiming {
     private Retiming() {}
 
-    /** The same tick at the given time. A pinned one keeps its cut, unless that would lie before the time. */
+    /** The same tick at the given time. A pinned tick keeps its cut, unless the cut is before that time. */
     public static Tick at(long timeMillis, Tick tick) {
         if (tick instanceof Tick.Book book) {
             return new Tick.Book(timeMillis, book.instrument(), book.book());
@@ -53,7 +53,6 @@ public final class Retiming {
         } else if (tick instanceof Tick.Pinned pinned) {
             return new Tick.Pinned(Math.max(pinned.cutMillis(), timeMillis), at(timeMillis, pinned.tick()));
         }
-        throw new IllegalArgumentException(
-                "no rule retimes a " + tick.getClass().getName());
+        throw new IllegalArgumentException("unknown type of tick: " + tick.getClass());
     }
 }

@@ -49,7 +49,7 @@ public final class AnalyticsJson {
         return json;
     }
 
-    /** With no implied volatility at the window's start, the realised side is still given. */
+    /** The realised figures are given even if there is no implied volatility at the window's start. */
     public static ObjectNode variancePremium(
             MarketId market, long cutMillis, int tenorDays, Reading implied, RealisedVariance realised) {
         Double impliedPercent = implied.raw();

@@ -1,2 +1,2 @@
-/** A market's analytics as JSON. Internal. */
+/** Internal. A market's analytics as JSON. */
 package io.volgrid.protocol.analytics;

@@ -40,7 +40,7 @@ public final class ByteWriter {
         putUnsigned((value << 1) ^ (value >> 63));
     }
 
-    /** Prices are short decimals, and are written as digits and a scale wherever that reads back to the same bits. */
+    /** Writes digits and a scale if they read back to the same bits, as most prices do; else the raw 8 bytes. */
     public void putDouble(double value) {
         if (Double.isNaN(value)) {
             putByte(SCALE_NAN);
@@ -74,7 +74,7 @@ public final class ByteWriter {
         putDouble(value == null ? Double.NaN : value);
     }
 
-    /** Char by char rather than as UTF-8, which would change an unpaired surrogate. */
+    /** Writes each char separately, because UTF-8 would change an unpaired surrogate. */
     public void putText(String text) {
         putUnsigned(text.length());
         for (int i = 0; i < text.length(); i++) {

@@ -23,12 +23,12 @@ import java.util.function.Function;
 
 /** Records as CBOR, by field name, with every double exact. Unknown fields are skipped, so versions can mix. */
 public final class Cbor {
-    /** For all that holds no reference to an actor. */
+    /** For records that hold no actor reference. */
     public static final Cbor PLAIN = new Cbor(new SimpleModule("plain"));
 
     private final ObjectMapper mapper;
 
-    /** With further types, registered by {@link #represent}. */
+    /** A codec that also handles the types added to the module with {@link #represent}. */
     public Cbor(SimpleModule module) {
         represent(module, MarketId.class, String.class, MarketId::toString, MarketId::parse);
         represent(module, Levels.class, double[].class, Levels::toArray, Levels::of);
@@ -43,7 +43,7 @@ public final class Cbor {
                 .build();
     }
 
-    /** Has a type written as a simpler one. */
+    /** Registers a type to be written as a simpler type and converted back when read. */
     public static <T, S> void represent(
             SimpleModule module, Class<T> type, Class<S> simpler, Function<T, S> to, Function<S, T> from) {
         module.addSerializer(type, new JsonSerializer<T>() {
@@ -76,7 +76,7 @@ public final class Cbor {
         }
     }
 
-    /** Every kind of tick, since a field may be declared as any of them. */
+    /** Registers the type and all its subtypes, since a field may be declared as any kind of tick. */
     private static <T extends Tick> void representTicks(SimpleModule module, Class<T> type) {
         represent(
                 module,

@@ -11,17 +11,17 @@ import java.util.zip.Deflater;
 import java.util.zip.DeflaterOutputStream;
 import java.util.zip.InflaterInputStream;
 
-/** Deflates behind a marker byte. Short records are left as they are. */
+/** Deflates a record, unless it is short. A leading byte says which. */
 public final class Compression {
     private static final int PLAIN = 0;
     private static final int DEFLATED = 1;
-    private static final int WORTHWHILE_BYTES = 512;
+    private static final int MIN_DEFLATED_BYTES = 512;
 
     private Compression() {}
 
     public static byte[] pack(byte[] plain) {
         ByteArrayOutputStream packed = new ByteArrayOutputStream(plain.length / 2 + 16);
-        if (plain.length < WORTHWHILE_BYTES) {
+        if (plain.length < MIN_DEFLATED_BYTES) {
             packed.write(PLAIN);
             packed.writeBytes(plain);
             return packed.toByteArray();

@@ -7,12 +7,12 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Ticks that are encoded only if they are stored or leave the node, and decoded only if they are read. */
+/** A list of ticks that is encoded lazily, when it is stored or sent to another node, and decoded lazily. */
 public final class TickBlock {
     private volatile @Nullable List<Tick> ticks;
     private volatile byte @Nullable [] bytes;
 
-    /** As {@link #split} counted them; negative where nothing has. */
+    /** The size bound that {@link #split} computed, or -1. */
     private final int countedBytes;
 
     private TickBlock(@Nullable List<Tick> ticks, byte @Nullable [] bytes, int countedBytes) {
@@ -21,7 +21,7 @@ public final class TickBlock {
         this.bytes = bytes;
     }
 
-    /** The caller gives the list up. */
+    /** The list is not copied, so the caller must not change it afterwards. */
     public static TickBlock of(List<Tick> ticks) {
         return new TickBlock(ticks, null, -1);
     }
@@ -48,7 +48,7 @@ public final class TickBlock {
         return parts;
     }
 
-    /** An upper bound for a book's size in any of our encodings. */
+    /** An upper bound on a book's size in any encoding. */
     public static int maxBytes(OrderBook book) {
         return 18 * (book.bids().count() + book.asks().count()) + 32;
     }

@@ -11,7 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Writes ticks in version 1: a type, the time as a step from the one before, and each name spelled out once. */
+/** Writes ticks in version 1: a type byte, the time since the previous tick, and each name in full only once. */
 public final class TickEncoder {
     static final int VERSION = 1;
 
@@ -31,7 +31,7 @@ public final class TickEncoder {
     static final int QUOTE = 16;
     static final int BOOK = 17;
 
-    private static final int DEFAULT_SCALES = 4;
+    private static final int MAX_REUSED_SCALE = 4;
 
     private final ByteWriter out;
     private final Map<String, Integer> names = new HashMap<>();
@@ -66,8 +66,8 @@ public final class TickEncoder {
         Tick.OnInstrument priced = tick.priced();
         if (priced != null) {
             putPriced(priced);
-        } else if (tick instanceof Tick.OnAsset general) {
-            putGeneral(general);
+        } else if (tick instanceof Tick.OnAsset onAsset) {
+            putOnAsset(onAsset);
         } else if (tick instanceof Tick.Clock) {
             start(CLOCK, tick.timeMillis());
         } else if (tick instanceof Tick.Pinned pinned) {
@@ -116,7 +116,7 @@ public final class TickEncoder {
         }
     }
 
-    private void putGeneral(Tick.OnAsset tick) {
+    private void putOnAsset(Tick.OnAsset tick) {
         if (tick instanceof Tick.Spot spot) {
             start(SPOT, tick.timeMillis(), tick.asset());
             out.putDouble(spot.price());
@@ -137,7 +137,7 @@ public final class TickEncoder {
         }
     }
 
-    /** All but its asset. */
+    /** Writes every field except the asset. */
     public void putInstrument(Instrument instrument) {
         putName(instrument.name());
         putName(instrument.kind().name());
@@ -157,7 +157,7 @@ public final class TickEncoder {
             prices = new double[count];
             digits = new long[count];
         }
-        // Lowest first, so that the steps are small and alike.
+        // Lowest price first, so that the differences are small and compress well.
         for (int i = 0; i < count; i++) {
             prices[i] = i < bids.count() ? bids.price(bids.count() - 1 - i) : asks.price(i - bids.count());
         }
@@ -169,10 +169,10 @@ public final class TickEncoder {
         }
     }
 
-    /** A book's prices lie close together on a grid: they are written as a scale, and steps in digits. */
+    /** A book's prices are close together on a grid, so they are written as one scale and integer differences. */
     private void putPrices(int count) {
-        // Trying the last book's scale first saves the search, unless it was so fine as to waste bytes.
-        if (scale > DEFAULT_SCALES || !fitsScale(count)) {
+        // Reuse the previous book's scale to save a search, unless it is so fine that it would waste bytes.
+        if (scale > MAX_REUSED_SCALE || !fitsScale(count)) {
             scale = 0;
             while (scale < ByteWriter.POWERS_OF_TEN.length && !fitsScale(count)) {
                 scale++;

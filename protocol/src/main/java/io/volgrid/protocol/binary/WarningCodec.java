@@ -6,8 +6,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Warnings in binary. They always follow the last byte that release 0.1.0 reads of a record, so that its nodes can run
- * beside ours during an upgrade.
+ * Warnings in binary. They are always appended after the last byte of a record that release 0.1.0 reads, so that its
+ * nodes can run beside newer ones during an upgrade.
  */
 public final class WarningCodec {
     private WarningCodec() {}

@@ -18,8 +18,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes the bundles that carry nearly all that crosses between nodes, with the primitives of the stored ticks. CBOR
- * by field name takes several times the bytes and the time. A change here needs a new name on the wire.
+ * Encodes bundles, which are nearly all the traffic between nodes, with the primitives of the stored ticks. CBOR by
+ * field name takes several times the bytes and the time. A change of this format needs a new manifest.
  */
 public final class BundleCodec {
     private static final int UPDATE = 1;
@@ -52,7 +52,7 @@ public final class BundleCodec {
         return new ToExpiry.Reports(Unpacker.list(reader.in.getCount(), reader::report));
     }
 
-    /** An upper bound in any of our encodings, with room for the instrument's definition. */
+    /** An upper bound in any encoding, with room for the instrument's definition. */
     public static int maxBytes(Prices prices) {
         int bytes = 1_000 + TickBlock.maxBytes(prices.book());
         for (Prices.PastBook past : prices.pastBooks()) {

@@ -2,9 +2,9 @@ package io.volgrid.protocol.cluster;
 
 import io.volgrid.calculators.model.MarketId;
 
-/** Anything that may cross between nodes. */
+/** A message that may be sent between nodes. */
 public interface ClusterMessage {
-    /** Akka's transport drops a message over 256 KiB, so whatever can grow is sent in parts of about this size. */
+    /** Akka drops a message over 256 KiB, so data of unbounded size is sent in parts of about this size. */
     int PART_BYTES = 96 * 1024;
 
     /** A message for a sharded entity. */
@@ -17,7 +17,7 @@ public interface ClusterMessage {
         return market + "/" + name;
     }
 
-    /** The id of the entity that unpacks a shard's bundles. No market's name starts like it. */
+    /** The id of the relay, the entity that unpacks a shard's bundles. No market's name starts with '#'. */
     static String relayId(int shard) {
         return "#" + shard;
     }
@@ -26,7 +26,7 @@ public interface ClusterMessage {
         return entityId.startsWith("#");
     }
 
-    /** Where an entity lives. Nodes that disagree on this would run it twice. */
+    /** An entity's shard. Never change this: nodes that disagreed would run the entity twice. */
     static int shardOf(String entityId, int shards) {
         return isRelay(entityId)
                 ? Integer.parseInt(entityId, 1, entityId.length(), 10)

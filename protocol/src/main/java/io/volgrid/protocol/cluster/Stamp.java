@@ -3,9 +3,9 @@ package io.volgrid.protocol.cluster;
 import io.volgrid.calculators.model.MarketId;
 
 /**
- * Places a message in its market's sequence of cuts.
+ * A message's position in its market's sequence of cuts.
  *
- * @param generation rises whenever the market gets a new owner or seeds its entities anew
+ * @param generation increases whenever the market gets a new owner or sends its entities their state again
  * @param confirmedMillis every cut up to this time is published, and will not be sent again
  */
 public record Stamp(MarketId market, long generation, long cutMillis, long confirmedMillis) {
@@ -13,7 +13,7 @@ public record Stamp(MarketId market, long generation, long cutMillis, long confi
         return epoch << Integer.SIZE;
     }
 
-    /** The ownership under which the message was sent. */
+    /** The epoch of the market's owner that sent the message. */
     public long epoch() {
         return generation >>> Integer.SIZE;
     }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.SortedMap;
 import org.jspecify.annotations.Nullable;
 
-/** What an expiry entity takes. */
+/** Messages to an expiry entity. */
 public sealed interface ToExpiry extends ClusterMessage.Addressed {
     record Priced(Instrument instrument, Prices prices) {}
 
@@ -24,9 +24,9 @@ public sealed interface ToExpiry extends ClusterMessage.Addressed {
     }
 
     /**
-     * Close the cut once {@code seeds} parts and {@code reports} instruments have come.
+     * Close the cut once {@code seeds} seed parts and {@code reports} instruments' reports have arrived.
      *
-     * @param memories in the first task of a generation, what the expiry remembered; it then starts from its seeds
+     * @param memories the methods' saved state, in a generation's first task; the expiry then starts from its seeds
      */
     record Task(
             Stamp stamp,
@@ -42,7 +42,7 @@ public sealed interface ToExpiry extends ClusterMessage.Addressed {
         }
     }
 
-    /** Part of the chain as it stood before this generation: an expiry must regain what no later tick touches. */
+    /** Part of the chain as it was before this generation. It restores the prices that no later tick updates. */
     record Seed(Stamp stamp, long expiryMillis, int part, List<Priced> prices) implements ForCut {}
 
     record Report(Stamp stamp, long expiryMillis, Priced priced) implements ForCut {}

@@ -4,7 +4,7 @@ import io.volgrid.calculators.method.TermResult;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.state.IndexCut;
 
-/** What an index entity takes. */
+/** Messages to an index entity. */
 public interface ToIndex extends ClusterMessage.Addressed {
     /** Publish the cut once each candidate expiry has sent its term. */
     record Task(Stamp stamp, IndexCut cut) implements ToIndex {

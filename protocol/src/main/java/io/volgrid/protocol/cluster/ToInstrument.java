@@ -6,12 +6,12 @@ import io.volgrid.protocol.binary.TickBlock;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What an instrument entity takes. */
+/** Messages to an instrument entity. */
 public sealed interface ToInstrument extends ClusterMessage.Addressed {
     /**
-     * The instrument's ticks since its previous cut. After the last part it reports to the expiries.
+     * The instrument's ticks since its previous cut. After the last part, the entity reports to the expiries.
      *
-     * @param base the state to start from, in the first message of a generation
+     * @param base the state to start from, set only in a generation's first message
      */
     record Update(
             String entityId,
@@ -24,7 +24,7 @@ public sealed interface ToInstrument extends ClusterMessage.Addressed {
             TickBlock ticks)
             implements ToInstrument {}
 
-    /** Messages for the instruments of one shard, in order, addressed to that shard's relay. None is a bundle. */
+    /** Messages for one shard's instruments, in order, addressed to that shard's relay. Bundles do not nest. */
     record Bundle(String entityId, List<ToInstrument> messages) implements ToInstrument {}
 
     /** The instrument has expired. */

@@ -3,7 +3,7 @@ package io.volgrid.protocol.cluster;
 import io.volgrid.calculators.model.MarketId;
 import org.jspecify.annotations.Nullable;
 
-/** What a market entity takes. */
+/** Messages to a market entity. */
 public interface ToMarket extends ClusterMessage.Addressed {
     MarketId market();
 
@@ -12,7 +12,7 @@ public interface ToMarket extends ClusterMessage.Addressed {
         return market().toString();
     }
 
-    /** News of the cuts in flight. */
+    /** An entity's report on the pending cuts. */
     sealed interface Progress extends ToMarket {}
 
     /** Starts the market if it is not running: a quiet market must still publish its cuts. */
@@ -23,7 +23,7 @@ public interface ToMarket extends ClusterMessage.Addressed {
     /**
      * All of the index's values up to the time are committed.
      *
-     * @param error why the index cannot go on, if so. It is no message of its own, since older nodes could not read one
+     * @param error why the index cannot continue, or null. A field, because older nodes could not read a new message
      */
     record IndexStored(
             MarketId market,

@@ -1,2 +1,2 @@
-/** The messages between entities. Each may be lost or repeated, so each is safe to apply twice. Internal. */
+/** Internal. The messages between entities. Each may be lost or repeated, and is safe to apply twice. */
 package io.volgrid.protocol.cluster;

@@ -18,60 +18,59 @@ import java.util.Objects;
 import java.util.TreeMap;
 
 /**
- * Looks over a file's first prices, and refuses them if they make no sense in the currency assumed.
+ * Checks a file's first prices, and refuses the file if they are implausible in the assumed currency.
  *
- * <p>Real books hold absurd asks and token bids. So only a bid can be too high and only an ask too low, and the
- * verdict goes by the many.
+ * <p>Real books hold very high asks and very low bids. So only bids are tested for being too high and only asks for
+ * being too low, and a file is refused only if a large share of them fail.
  */
 final class CurrencyCheck {
-    private static final double HIGHEST_CALL_IN_COIN = 1.5;
-    private static final double HIGHEST_PUT_IN_COIN = 20;
-    private static final double LOWEST_STRADDLE_OVER_STRIKE = 0.001;
-    private static final double LOWEST_PRICE_OVER_STRIKE = 0.0002;
-    private static final int MIN_WITHOUT_PROOF = 8;
+    private static final double MAX_CALL_IN_COIN = 1.5;
+    private static final double MAX_PUT_IN_COIN = 20;
+    private static final double MIN_STRADDLE_OVER_STRIKE = 0.001;
+    private static final double MIN_PRICE_OVER_STRIKE = 0.0002;
+    private static final int MIN_TINY_ASKS = 8;
 
-    private final Map<String, Double> levels = new HashMap<>();
+    private final Map<String, Double> spots = new HashMap<>();
     private final Map<String, Entry> latest = new LinkedHashMap<>();
 
     private CurrencyCheck() {}
 
     static void check(List<Entry> entries, ReadContext context) {
-        CurrencyCheck sense = new CurrencyCheck();
-        entries.forEach(sense::note);
+        CurrencyCheck check = new CurrencyCheck();
+        entries.forEach(check::note);
         Map<MarketId, List<Entry>> byMarket = new TreeMap<>();
-        for (Entry entry : sense.latest.values()) {
+        for (Entry entry : check.latest.values()) {
             byMarket.computeIfAbsent(entry.market(), market -> new ArrayList<>())
                     .add(entry);
         }
         Double spot = context.options().spot();
         byMarket.forEach((market, prices) -> {
-            double level = sense.levels.getOrDefault(market.asset(), spot == null ? 0 : spot);
-            checkCoin(prices, level, context);
-            checkUsd(prices, level, context);
+            double spotUsd = check.spots.getOrDefault(market.asset(), spot == null ? 0 : spot);
+            checkCoin(prices, spotUsd, context);
+            checkUsd(prices, spotUsd, context);
         });
     }
 
     private void note(Entry entry) {
         Instrument option = entry.instrument();
         if (entry.tick() instanceof Tick.Spot spot) {
-            levels.put(spot.asset(), spot.price());
+            spots.put(spot.asset(), spot.price());
         } else if (entry.tick() instanceof Tick.Forward forward) {
-            levels.putIfAbsent(forward.asset(), forward.price());
+            spots.putIfAbsent(forward.asset(), forward.price());
         } else if (option != null && option.kind() != Instrument.Kind.FUTURE && (bid(entry) > 0 || ask(entry) > 0)) {
             latest.put(option.name(), entry);
         }
     }
 
-    private static void checkCoin(List<Entry> prices, double level, ReadContext context) {
+    private static void checkCoin(List<Entry> prices, double spotUsd, ReadContext context) {
         List<Entry> absurd = new ArrayList<>();
         int bids = 0;
         for (Entry entry : prices) {
             Instrument option = option(entry);
             if (option.quotedIn() == Instrument.Currency.COIN && bid(entry) > 0) {
                 bids++;
-                double put =
-                        level > 0 ? HIGHEST_CALL_IN_COIN * Math.max(1, option.strike() / level) : HIGHEST_PUT_IN_COIN;
-                if (bid(entry) > (option.kind() == Instrument.Kind.CALL ? HIGHEST_CALL_IN_COIN : put)) {
+                double put = spotUsd > 0 ? MAX_CALL_IN_COIN * Math.max(1, option.strike() / spotUsd) : MAX_PUT_IN_COIN;
+                if (bid(entry) > (option.kind() == Instrument.Kind.CALL ? MAX_CALL_IN_COIN : put)) {
                     absurd.add(entry);
                 }
             }
@@ -81,7 +80,7 @@ final class CurrencyCheck {
         }
     }
 
-    private static void checkUsd(List<Entry> prices, double level, ReadContext context) {
+    private static void checkUsd(List<Entry> prices, double spotUsd, ReadContext context) {
         List<Entry> absurd = new ArrayList<>();
         List<Entry> asks = new ArrayList<>();
         Map<List<Number>, Double> otherSides = new HashMap<>();
@@ -93,23 +92,22 @@ final class CurrencyCheck {
                 continue;
             }
             asks.add(entry);
-            double intrinsic = (level - option.strike()) * (option.kind() == Instrument.Kind.CALL ? 1 : -1);
+            double intrinsic = (spotUsd - option.strike()) * (option.kind() == Instrument.Kind.CALL ? 1 : -1);
             Double other = otherSides.put(List.of(option.expiryMillis(), option.strike()), ask(entry));
-            boolean isDeep = level > 0 && intrinsic > 0.1 * level;
+            boolean isDeep = spotUsd > 0 && intrinsic > 0.1 * spotUsd;
             judged += isDeep || other != null ? 1 : 0;
             if ((isDeep && ask(entry) < 0.1 * intrinsic)
-                    || (other != null && other + ask(entry) < LOWEST_STRADDLE_OVER_STRIKE * option.strike())) {
+                    || (other != null && other + ask(entry) < MIN_STRADDLE_OVER_STRIKE * option.strike())) {
                 absurd.add(entry);
             }
         }
         boolean allTiny = judged == 0
-                && asks.size() >= MIN_WITHOUT_PROOF
+                && asks.size() >= MIN_TINY_ASKS
                 && context.options().quotedIn() == null
                 && asks.stream()
                         .allMatch(entry -> ask(entry)
                                 < Math.min(
-                                        1,
-                                        LOWEST_PRICE_OVER_STRIKE * option(entry).strike()));
+                                        1, MIN_PRICE_OVER_STRIKE * option(entry).strike()));
         if (allTiny || 2 * absurd.size() > judged) {
             Entry example = (allTiny ? asks : absurd).get(0);
             throw refusal(example, ask(example), "dollars, far less than it must be worth", "coin", context);
@@ -141,7 +139,7 @@ final class CurrencyCheck {
         return entry.tick() instanceof Tick.Book book ? book.book().asks().best() : traded(entry.tick());
     }
 
-    /** 0 also for a pinned tick: a server's log is replayed as it stands. */
+    /** The price of a trade, else 0. Pinned ticks give 0 too, so a server's exported log is not checked. */
     private static double traded(Tick tick) {
         if (tick instanceof Tick.Trade trade) {
             return trade.price();

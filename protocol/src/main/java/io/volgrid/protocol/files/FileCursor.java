@@ -16,14 +16,14 @@ import java.util.List;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
-/** One file's place in the merge. Every fault leaves it as a refusal that names the file, and the line if any. */
+/** One file's position in the merge. Every error is thrown with the file's name, and the line if there is one. */
 final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
-    /** More files than this are not held open: each is opened again when the merge reaches its first tick. */
+    /** With more files than this, each is closed until the merge reaches its first tick. */
     static final int MAX_HELD_OPEN = 8;
 
     private static final long SORT_MEMORY_BYTES = 24 << 20;
-    private static final int FIRST_LOOK_LEVELS = 20_000;
-    private static final int FIRST_LOOK_TICKS = 4_000;
+    private static final int SAMPLE_LEVELS = 20_000;
+    private static final int SAMPLE_TICKS = 4_000;
     private static final Entry NONE = new Entry(new Tick.Clock(0), null, null, 0);
 
     final InputFile file;
@@ -37,9 +37,9 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
     private Entry current = NONE;
     private long dueMillis;
     private int position;
-    private boolean lookedOver;
+    private boolean sampleChecked;
     private boolean ended;
-    private boolean resting;
+    private boolean suspended;
 
     FileCursor(InputFile file, ReadContext context, int index, int fileCount) {
         this.file = file;
@@ -48,9 +48,9 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
         this.fileCount = fileCount;
     }
 
-    /** Finds the file's format. Rates and lists of instruments are read whole. */
+    /** Opens the file and detects its format. Rates and lists of instruments are read whole. */
     Source.Kind open() {
-        resting = false;
+        suspended = false;
         try {
             text = file.open(true);
             long memoryBytes = SORT_MEMORY_BYTES / Math.min(fileCount, MAX_HELD_OPEN);
@@ -76,25 +76,25 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
         return current;
     }
 
-    /** Closes the file if it can be read again, keeping only its place in the merge. */
-    void rest() {
+    /** Closes the file if it can be reopened. The current tick is kept, to order the file in the merge. */
+    void suspend() {
         if (file.canReopen() && hasPrices() && source != null) {
             close();
             context.rewind();
             position = 0;
-            lookedOver = false;
+            sampleChecked = false;
             ended = false;
-            resting = true;
+            suspended = true;
         }
     }
 
-    boolean isResting() {
-        return resting;
+    boolean isSuspended() {
+        return suspended;
     }
 
-    /** Moves to the next tick; after a rest, to the first. False at the end. */
+    /** Moves to the next tick, or to the first again after {@link #suspend}. False at the end. */
     boolean advance() {
-        if (resting) {
+        if (suspended) {
             open();
         }
         List<Entry> entries = context.entries();
@@ -105,10 +105,10 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
                 close();
                 return false;
             }
-            if (lookedOver || kind != Source.Kind.PRICES) {
+            if (sampleChecked || kind != Source.Kind.PRICES) {
                 read();
             } else {
-                lookOver();
+                checkSample();
             }
         }
         current = entries.get(position++);
@@ -139,11 +139,11 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
         }
     }
 
-    private void lookOver() {
-        lookedOver = true;
+    private void checkSample() {
+        sampleChecked = true;
         List<Entry> entries = context.entries();
         int levels = 0;
-        while (!ended && entries.size() < FIRST_LOOK_TICKS && levels < FIRST_LOOK_LEVELS) {
+        while (!ended && entries.size() < SAMPLE_TICKS && levels < SAMPLE_LEVELS) {
             int from = entries.size();
             read();
             for (int i = from; i < entries.size(); i++) {
@@ -167,26 +167,26 @@ final class FileCursor implements AutoCloseable, Comparable<FileCursor> {
             fail(e);
         } catch (BadInputException e) {
             context.refuse(e, context.line());
-            // Nothing of a bad row counts, but an instrument is defined only once.
+            // Drop the bad row's ticks, except definitions, which are emitted only once.
             context.entries()
                     .subList(before, context.entries().size())
                     .removeIf(entry -> !(entry.tick() instanceof Tick.Definition));
         }
     }
 
-    private void fail(IOException fault) {
-        String cause = "cannot be read: " + fault.getMessage();
-        if (fault instanceof EmptyFile) {
-            cause = String.valueOf(fault.getMessage());
+    private void fail(IOException error) {
+        String cause = "cannot be read: " + error.getMessage();
+        if (error instanceof EmptyFile) {
+            cause = String.valueOf(error.getMessage());
             if (fileCount > 1 && text != null && text.isCompressed()) {
                 context.warnOnce(cause);
                 ended = true;
                 return;
             }
-        } else if (fault instanceof EOFException) {
+        } else if (error instanceof EOFException) {
             cause = "the gzip archive is cut short";
-        } else if (fault instanceof ZipException) {
-            cause = "the gzip archive is damaged: " + fault.getMessage();
+        } else if (error instanceof ZipException) {
+            cause = "the gzip archive is damaged: " + error.getMessage();
         }
         throw new FileFault(cause).at(context.name());
     }

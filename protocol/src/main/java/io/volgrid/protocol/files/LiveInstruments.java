@@ -12,14 +12,14 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 
-/** The instruments of one market, held to the limit on how many are live at once. */
+/** Tracks one market's instruments, and enforces the limit on how many are live at once. */
 final class LiveInstruments {
     private final MarketId market;
     private final int limit;
     private final Map<String, Long> expiries = new HashMap<>();
     private final NavigableMap<Long, Set<String>> live = new TreeMap<>();
 
-    /** Kept for a while, since a late tick for an instrument that has expired is no fault. */
+    /** Expired names stay known for a while, because a late tick for one is not an error. */
     private final Deque<String> expired = new ArrayDeque<>();
 
     private int liveCount;

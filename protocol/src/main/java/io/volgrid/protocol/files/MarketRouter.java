@@ -24,13 +24,13 @@ import java.util.Objects;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
-/** Gives each tick its market, in the order of the merge, and holds the files as a whole to the limits. */
+/** Routes each merged tick to its market, and enforces the limits that span all files. */
 final class MarketRouter {
     private final ReadOptions options;
     private final Queue<Routed> out;
     private final Map<MarketId, LiveInstruments> markets = new LinkedHashMap<>();
     private final Map<Tick, Routed> curveTicks = new LinkedHashMap<>();
-    private final List<Routed> unclaimed = new ArrayList<>();
+    private final List<Routed> withoutMarket = new ArrayList<>();
     private final MarketId fallback;
     private CurveHistory curves = CurveHistory.EMPTY;
     private @Nullable Routed settings;
@@ -89,10 +89,10 @@ final class MarketRouter {
         out.add(new Routed(new MarketTick(market, tick), file, entry.line(), false));
     }
 
-    /** Gives out the ticks that found no market at all, such as those of a rates file read alone. */
+    /** Emits the ticks that reached no market, such as those of a rates file read alone. */
     void end() {
-        out.addAll(unclaimed);
-        unclaimed.clear();
+        out.addAll(withoutMarket);
+        withoutMarket.clear();
     }
 
     private void refuseIfAhead(Tick tick) {
@@ -121,7 +121,7 @@ final class MarketRouter {
         return instruments != null && instruments.has(name);
     }
 
-    /** The market of an instrument that its own file could not place; null for one that no index reads. */
+    /** The market of an instrument that its own file does not define; null if no index uses the instrument. */
     private @Nullable MarketId marketOf(String name, @Nullable MarketId named, boolean isLogged) {
         if (named != null && (isLogged || isListed(named, name) || InstrumentNames.parse(name) != null)) {
             return named;
@@ -154,8 +154,8 @@ final class MarketRouter {
         } else if (plain instanceof Tick.Member) {
             throw BadInputException.inField("market", "is missing");
         }
-        if (markets.isEmpty() && unclaimed.size() < options.limits().batchTicks()) {
-            unclaimed.add(routed);
+        if (markets.isEmpty() && withoutMarket.size() < options.limits().batchTicks()) {
+            withoutMarket.add(routed);
         }
         for (MarketId market : markets.keySet()) {
             out.add(new Routed(new MarketTick(market, tick), routed.file(), routed.line(), false));
@@ -176,11 +176,11 @@ final class MarketRouter {
         if (markets.size() == maxMarkets) {
             throw new LimitException("the files have more than the limit of " + maxMarkets + " markets", "markets");
         }
-        unclaimed.clear();
+        withoutMarket.clear();
         long startMillis = first.tick().dueMillis();
-        carry(settings, market, startMillis);
-        curveTicks.values().forEach(curve -> carry(curve, market, startMillis));
-        carry(feed, market, startMillis);
+        sendEarlier(settings, market, startMillis);
+        curveTicks.values().forEach(curve -> sendEarlier(curve, market, startMillis));
+        sendEarlier(feed, market, startMillis);
         Double spot = options.spot();
         if (spot != null && !(first.tick().unpinned() instanceof Tick.Spot)) {
             if (spotAsset != null && !spotAsset.equals(market.asset())) {
@@ -197,8 +197,8 @@ final class MarketRouter {
         return instruments;
     }
 
-    /** An earlier tick keeps its time, which a curve's age depends on, but is due only when the market starts. */
-    private void carry(@Nullable Routed earlier, MarketId market, long startMillis) {
+    /** Pins an earlier tick to the market's start. It keeps its own time, which gives a curve its age. */
+    private void sendEarlier(@Nullable Routed earlier, MarketId market, long startMillis) {
         if (earlier != null) {
             Tick tick = earlier.tick().tick();
             Tick due = tick.dueMillis() < startMillis ? new Tick.Pinned(startMillis, tick.unpinned()) : tick;

@@ -16,7 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Warns of each rate that is a {@linkplain Spikes spike} in its series and also over 2 percentage points off. */
+/** Warns of each rate that is a {@linkplain Spikes spike} in its series and is off by over 2 percentage points. */
 final class RateSpikes {
     /** The margin keeps rounding from turning exactly 2 points, such as 2.7 - 0.7, into more. */
     private static final double MIN_POINTS = 2 + 1e-9;
@@ -27,12 +27,12 @@ final class RateSpikes {
     private final ReadListener listener;
     private final Set<String> warned = new HashSet<>();
 
-    /** In order of last use, so that years of expiries push out only the series that have ended. */
+    /** Least recently used first, so that over years of data only the series of past expiries are evicted. */
     private final Map<Key, Series> series = new LinkedHashMap<>(16, 0.75f, true);
 
     private long unreported;
 
-    /** One of: SOFR, a Treasury tenor, or an expiry's own rate. */
+    /** Identifies a series: SOFR, a Treasury tenor, or one expiry's rate. */
     private record Key(
             @Nullable MarketId market,
             @Nullable String tenor,
@@ -59,7 +59,7 @@ final class RateSpikes {
         this.listener = listener;
     }
 
-    /** Takes the files' ticks in the order of the merge, and ignores all but rates. */
+    /** Call with every tick, in merge order. Ticks other than rates are ignored. */
     void add(Entry entry, ReadContext file) {
         Tick tick = entry.tick().unpinned();
         if (tick instanceof Tick.Rate rate) {

@@ -20,15 +20,15 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads files as one stream of ticks, each routed to its market. Formats are told by content. Files are merged by
- * time, ties in the order of the paths. Every fault is a {@link BadInputException} that names its place.
+ * Reads files as one stream of ticks, each routed to its market. Formats are detected by content. Files are merged by
+ * time, with ties in the order of the paths. Every error is a {@link BadInputException} that names its file and line.
  */
 public final class TickFiles implements AutoCloseable {
     private final List<FileCursor> files = new ArrayList<>();
     private final PriorityQueue<FileCursor> waiting = new PriorityQueue<>();
     private final Queue<MarketRouter.Routed> ready = new ArrayDeque<>();
     private final MarketRouter router;
-    private final RateSpikes slips;
+    private final RateSpikes spikes;
     private @Nullable FileCursor leader;
     private MarketRouter.@Nullable Routed last;
     private int filesWithPricesLeft;
@@ -36,7 +36,7 @@ public final class TickFiles implements AutoCloseable {
 
     private TickFiles(ReadOptions options) {
         router = new MarketRouter(options, ready);
-        slips = new RateSpikes(options.listener());
+        spikes = new RateSpikes(options.listener());
     }
 
     /** Opens the files and reads up to the first tick of each; {@code -} is standard input. */
@@ -47,7 +47,7 @@ public final class TickFiles implements AutoCloseable {
         return openAll(paths.stream().map(path -> new InputFile(path, options)).toList(), options);
     }
 
-    /** Opens the options' standard input, which warnings and refusals then call by the given name. */
+    /** Opens the options' standard input. Warnings and errors call it by the given name. */
     public static TickFiles openStream(String name, ReadOptions options) {
         return openAll(List.of(new InputFile(InputFile.STANDARD_INPUT, name, options)), options);
     }
@@ -63,7 +63,7 @@ public final class TickFiles implements AutoCloseable {
         }
     }
 
-    /** The next tick, or null at the end. A market starts at its first tick's {@link Tick#dueMillis}. */
+    /** The next tick, or null at the end. A market starts at its first tick's {@code dueMillis()}. */
     public @Nullable MarketTick next() {
         while (ready.isEmpty() && !ended) {
             step();
@@ -76,17 +76,17 @@ public final class TickFiles implements AutoCloseable {
         return routed.tick();
     }
 
-    /** The position among the paths of the file that the tick just returned came from. */
+    /** The index, among the paths, of the file that held the last tick returned. */
     public int fileIndex() {
         return last == null ? 0 : last.file().index;
     }
 
-    /** Where the tick just returned came from: "FILE line N". */
+    /** The origin of the last tick returned, as "FILE line N". */
     public String place() {
         return last == null ? files.get(0).context.name() : last.file().context.place(last.line());
     }
 
-    /** Whether the tick just returned has its market only for want of any other, as in a rates file read alone. */
+    /** True if the last tick returned has only a placeholder market, as in a rates file read alone. */
     public boolean isForAnyMarket() {
         return last != null && last.forAnyMarket();
     }
@@ -115,11 +115,11 @@ public final class TickFiles implements AutoCloseable {
                     new FileCursor(file, new ReadContext(file.name(), options, catalog), files.size(), inputs.size()));
         }
         boolean areMany = files.size() > FileCursor.MAX_HELD_OPEN;
-        // Every list of instruments is in the catalog before any price is read.
+        // Open all files first, so that every listing is in the catalog before any price is read.
         for (FileCursor file : files) {
             file.open();
             if (areMany) {
-                file.rest();
+                file.suspend();
             }
         }
         boolean anyPrices = files.stream().anyMatch(FileCursor::hasPrices);
@@ -131,7 +131,7 @@ public final class TickFiles implements AutoCloseable {
                 filesWithPricesLeft += file.kind() == Source.Kind.RATES ? 0 : 1;
                 waiting.add(file);
                 if (areMany) {
-                    file.rest();
+                    file.suspend();
                 }
             }
         }
@@ -150,7 +150,7 @@ public final class TickFiles implements AutoCloseable {
         }
     }
 
-    /** Routes the earliest tick. Its file moves on only when more is asked for, so that a pipe is never waited on early. */
+    /** Routes the earliest tick. Its file advances only on the next call, so a pipe never delays a tick. */
     private void step() {
         FileCursor file = leader;
         if (file != null && !file.advance()) {
@@ -164,12 +164,12 @@ public final class TickFiles implements AutoCloseable {
             file = waiting.poll();
         }
         leader = file;
-        // Rates from after the last price would only prolong the series.
+        // Stop after the last price: later rates would only extend the series of values.
         if (file == null || (filesWithPricesLeft == 0 && router.hasMarkets())) {
             checkUnusedRates(file);
             end();
-        } else if (!file.isResting()) {
-            slips.add(file.current(), file.context);
+        } else if (!file.isSuspended()) {
+            spikes.add(file.current(), file.context);
             try {
                 router.route(file.current(), file);
             } catch (BadInputException e) {
@@ -178,10 +178,10 @@ public final class TickFiles implements AutoCloseable {
         }
     }
 
-    /** Only the rates that follow can show whether the last one used was a slip. */
+    /** Reads the remaining rates, which are needed to tell whether the last one used was a spike. */
     private void checkUnusedRates(@Nullable FileCursor first) {
         for (FileCursor file = first; file != null; file = waiting.poll()) {
-            slips.add(file.current(), file.context);
+            spikes.add(file.current(), file.context);
             if (file.advance()) {
                 waiting.add(file);
             }
@@ -191,7 +191,7 @@ public final class TickFiles implements AutoCloseable {
     private void end() {
         ended = true;
         router.end();
-        slips.end();
+        spikes.end();
         files.forEach(file -> file.context.reportCounts());
         if (last == null && ready.isEmpty()) {
             String causes = files.stream()

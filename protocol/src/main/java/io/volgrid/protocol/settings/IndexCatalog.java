@@ -8,7 +8,7 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
 import java.util.List;
 
-/** What the settings say that each market of a server publishes. Immutable. */
+/** The indices that each market of a server publishes, according to the settings. Immutable. */
 public final class IndexCatalog {
     /** The keys under {@code volgrid} that are read here. */
     public static final List<String> KEYS =
@@ -23,7 +23,7 @@ public final class IndexCatalog {
     /**
      * Reads the {@link #KEYS} of resolved settings. Each may be absent or null.
      *
-     * @throws BadInputException naming a wrong key or value, and the nearest valid one
+     * @throws io.volgrid.calculators.model.BadInputException naming a wrong key or value, and the nearest valid one
      */
     public static IndexCatalog from(Config root) {
         IndexPlan plan = planOf(root).build();
@@ -31,7 +31,7 @@ public final class IndexCatalog {
         return new IndexCatalog(plan);
     }
 
-    /** The same settings as a plan to add to, for an {@code Engine}. */
+    /** The same settings as a builder that the caller can extend, for an {@code Engine}. */
     public static IndexPlan.Builder planOf(Config root) {
         return root.hasPath("volgrid")
                 ? new IndexSettings().read(new Section(root.getObject("volgrid")))
@@ -53,7 +53,7 @@ public final class IndexCatalog {
         return plan.markets();
     }
 
-    /** Whether the user gave anything that bears on the market. If not, it keeps the settings in its log. */
+    /** True if any setting applies to this market. If none does, the market keeps the settings in its log. */
     public boolean isStated(MarketId market) {
         return plan.isStated(market);
     }

@@ -57,7 +57,7 @@ final class IndexSettings {
 
     private void readMarket(String name, Section section) {
         MarketId market = name.equals(EVERY_MARKET) ? null : MarketId.parse(name);
-        Parameters parameters = section.parametersBeside(List.of());
+        Parameters parameters = section.parametersExcept(List.of());
         MarketId example = market == null ? MarketId.parse("any-btc") : market;
         Parameter.complete(
                 MarketRules.PARAMETERS,
@@ -77,10 +77,10 @@ final class IndexSettings {
     }
 
     private void readIndex(String id, Section section) {
-        IndexName usual = IndexName.parse(id);
-        MarketId implied = usual == null ? null : usual.market(MarketId.DEFAULT_VENUE);
+        IndexName parsed = IndexName.parse(id);
+        MarketId implied = parsed == null ? null : parsed.market(MarketId.DEFAULT_VENUE);
         Method stated = section.read("method", Methods::latest);
-        Method method = stated == null && usual != null ? Methods.latest(usual.method()) : stated;
+        Method method = stated == null && parsed != null ? Methods.latest(parsed.method()) : stated;
         List<String> keys = new ArrayList<>(INDEX_KEYS);
         for (String name : method == null ? Methods.names() : List.of(method.name())) {
             Methods.latest(name).parameters().forEach(parameter -> keys.add(parameter.name()));
@@ -97,22 +97,23 @@ final class IndexSettings {
         if (market.asset().startsWith(Composite.ASSET)) {
             throw new BadInputException("is a composite: define it under volgrid.composites");
         }
-        int tenorDays = tenorOf(section, usual == null ? method.defaultTenorDays() : usual.tenorDays());
-        String usualId = new IndexName(null, null, method.name(), tenorDays)
+        int tenorDays = section.read(
+                "tenor", IndexSettings::days, parsed == null ? method.defaultTenorDays() : parsed.tenorDays());
+        String standardId = new IndexName(null, null, method.name(), tenorDays)
                 .spec(intervalMillis)
                 .id(market);
-        boolean isUsual = usual != null && implied != null && isWhole(id, usual);
-        if (isUsual && !usualId.equals(withoutDefaultVenue(id))) {
-            throw new BadInputException("this id is the usual name of another index: call it " + usualId
+        boolean isStandard = parsed != null && implied != null && endsWithTenor(id, parsed);
+        if (isStandard && !standardId.equals(withoutDefaultVenue(id))) {
+            throw new BadInputException("this id is the usual name of another index: call it " + standardId
                     + ", or give it an id of another form");
         }
         IndexSpec spec = new IndexSpec(
-                isUsual ? null : id,
+                isStandard ? null : id,
                 method.name(),
                 revision == null ? method.revision() : revision,
                 tenorDays,
                 intervalOf(section, poolIntervals.getOrDefault(market, intervalMillis)),
-                section.parametersBeside(INDEX_KEYS));
+                section.parametersExcept(INDEX_KEYS));
         Parameter.complete(Methods.of(spec.method(), spec.revision()).parameters(), spec.parameters(), market);
         define(market, spec, revision != null);
     }
@@ -134,13 +135,13 @@ final class IndexSettings {
             throw new BadInputException("is defined under volgrid.indices too");
         }
         IndexName name = IndexName.parse(id);
-        boolean isUsual = name != null && name.asset() != null && isWhole(id, name);
-        if (name != null && isUsual && !(name.isComposite() && name.method().equals(Composite.METHOD))) {
+        boolean isStandard = name != null && name.asset() != null && endsWithTenor(id, name);
+        if (name != null && isStandard && !(name.isComposite() && name.method().equals(Composite.METHOD))) {
             throw new BadInputException("this id is the usual name of another index: give it an id of another form");
         }
         List<String> ids = section.list("members");
         MarketId market = section.read("market", MarketId::parse);
-        if (name != null && isUsual) {
+        if (name != null && isStandard) {
             String venue = Objects.requireNonNullElse(name.venue(), MarketId.DEFAULT_VENUE);
             String suffix = "-" + Composite.METHOD + "-" + name.tenorDays() + "d";
             ids = section.has("members") ? ids : List.of(venue + "-btc" + suffix, venue + "-eth" + suffix);
@@ -149,7 +150,7 @@ final class IndexSettings {
             market = Section.at("needs a 'market'", () -> new MarketId(Composite.ASSET, id.replaceAll("[.-]", "_")));
         }
         List<Composite.Member> members = ids.stream().map(this::member).toList();
-        int tenorDays = name != null && isUsual
+        int tenorDays = name != null && isStandard
                 ? name.tenorDays()
                 : members.stream()
                         .mapToInt(member -> member.spec().tenorDays())
@@ -157,7 +158,7 @@ final class IndexSettings {
                         .orElse(1);
         Composite composite = new Composite(
                 market,
-                isUsual ? withoutDefaultVenue(id) : id,
+                isStandard ? withoutDefaultVenue(id) : id,
                 tenorDays,
                 intervalOf(section, intervalMillis),
                 members,
@@ -181,7 +182,7 @@ final class IndexSettings {
         return defined.getOrDefault(spec.id(market), new Composite.Member(market, spec));
     }
 
-    private static boolean isWhole(String id, IndexName name) {
+    private static boolean endsWithTenor(String id, IndexName name) {
         return id.endsWith("-" + name.tenorDays() + "d");
     }
 
@@ -190,29 +191,25 @@ final class IndexSettings {
         return id.startsWith(prefix) ? id.substring(prefix.length()) : id;
     }
 
-    private static int tenorOf(Section section, int otherwise) {
-        Integer days = section.read("tenor", text -> {
-            Matcher parts = DAYS.matcher(text.strip());
-            if (!parts.matches()) {
-                throw new BadInputException("must be whole days, such as 30d, not '" + Spelling.shorten(text) + "'");
-            }
-            return Integer.valueOf(parts.group(1));
-        });
-        return days == null ? otherwise : days;
+    private static int days(String text) {
+        Matcher parts = DAYS.matcher(text.strip());
+        if (!parts.matches()) {
+            throw new BadInputException("must be whole days, such as 30d, not '" + Spelling.shorten(text) + "'");
+        }
+        return Integer.parseInt(parts.group(1));
     }
 
     private static long intervalOf(Section section, long otherwise) {
-        Long millis = section.read("interval", IndexSettings::interval);
-        return millis == null ? otherwise : millis;
+        return section.read("interval", IndexSettings::interval, otherwise);
     }
 
+    /** Parses a duration, and has IndexSpec check that it is a valid interval. */
     private static long interval(String text) {
         return new IndexSpec(null, Composite.METHOD, 1, 1, Durations.parseMillis(text), Parameters.NONE)
                 .intervalMillis();
     }
 
     private static long waitOf(Section section) {
-        Long millis = section.read("wait", Durations::parseMillis);
-        return millis == null ? Composite.DEFAULT_WAIT_MILLIS : millis;
+        return section.read("wait", Durations::parseMillis, Composite.DEFAULT_WAIT_MILLIS);
     }
 }

@@ -32,7 +32,7 @@ record Section(ConfigObject object) {
         throw new BadInputException("must be an object in braces");
     }
 
-    /** Runs a step, and puts the key in front of its complaint. */
+    /** Runs a step, and puts the key in front of any error. */
     static <T> T at(String key, Supplier<T> step) {
         try {
             return step.get();
@@ -54,29 +54,30 @@ record Section(ConfigObject object) {
         }
     }
 
-    /** The key's value as the reader sees it, or null if it is absent. */
+    /** The key's value parsed by the reader, or null if it is absent. */
     <T> @Nullable T read(String key, Function<String, T> reader) {
         return has(key) ? at(key, () -> reader.apply(text(Objects.requireNonNull(object.get(key))))) : null;
     }
 
-    /** A flag, which is off if it is absent. */
-    boolean isOn(String key) {
-        return Boolean.TRUE.equals(read(key, Parameter.flag(key, false).reader()));
+    <T> T read(String key, Function<String, T> reader, T otherwise) {
+        return Objects.requireNonNullElse(read(key, reader), otherwise);
     }
 
-    /** A list, or text with commas as an environment variable has it. Empty if it is absent. */
+    /** A flag, which is off if it is absent. */
+    boolean isOn(String key) {
+        return read(key, Parameter.flag(key, false).reader(), false);
+    }
+
+    /** A list, or comma-separated text as in an environment variable. Empty if the key is absent. */
     List<String> list(String key) {
-        String text = read(key, Function.identity());
-        return text == null
-                ? List.of()
-                : Stream.of(text.split(","))
-                        .map(String::strip)
-                        .filter(item -> !item.isEmpty())
-                        .toList();
+        return Stream.of(read(key, Function.identity(), "").split(","))
+                .map(String::strip)
+                .filter(item -> !item.isEmpty())
+                .toList();
     }
 
     /** All keys but the given ones, as parameters. */
-    Parameters parametersBeside(Collection<String> others) {
+    Parameters parametersExcept(Collection<String> others) {
         SortedMap<String, String> values = new TreeMap<>();
         for (String key : object.keySet()) {
             String text = others.contains(key) ? null : read(key, Function.identity());
@@ -87,7 +88,7 @@ record Section(ConfigObject object) {
         return new Parameters(values);
     }
 
-    /** Visits the sections under a key: an object of them in name order, or a list of them that each have an id. */
+    /** Visits the sections under a key: an object's in name order, or a list's, each named by its {@code id}. */
     void forEach(String key, BiConsumer<String, Section> reader) {
         if (!has(key)) {
             return;

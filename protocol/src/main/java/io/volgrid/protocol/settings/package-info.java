@@ -1,2 +1,2 @@
-/** Reads the indices, markets, composites and pools of a settings file. */
+/** Internal. Reads the indices, markets, composites and pools of a settings file. */
 package io.volgrid.protocol.settings;

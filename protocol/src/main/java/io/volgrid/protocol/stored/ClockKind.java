@@ -4,7 +4,7 @@ import java.util.Locale;
 
 /** What closes a market's cuts. */
 public enum ClockKind {
-    /** The machine's clock, after a grace. */
+    /** The machine's clock, after a grace period. */
     WALL,
     /** The ticks' own times. */
     TICKS;

@@ -8,14 +8,14 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All that a market needs in order to take more ticks, as of one event.
+ * The state that a market needs to accept more ticks, as of one event.
  *
  * @param configured the settings that a node was last started with, as they apply to this market
  * @param instruments each known instrument's expiry
- * @param openTicks how many ticks came since a cut last closed
- * @param forgottenSequence the latest event whose receipt has left {@code receipts}
- * @param settings the log's latest settings, which a posted tick may have set. Release 0.1.0 skips this field when it
- *     reads and leaves it out when it writes, so it may be null for a market that has settings
+ * @param openTicks how many ticks have arrived since a cut last closed
+ * @param forgottenSequence the latest event whose receipt has been dropped from {@code receipts}
+ * @param settings the log's latest settings, which a posted tick may have set. Release 0.1.0 neither reads nor writes
+ *     this field, so it may be null for a market that has settings
  */
 public record LedgerSnapshot(
         long sequence,
@@ -31,10 +31,10 @@ public record LedgerSnapshot(
         List<PushMark> marks,
         @Nullable MarketSettings settings) {
     /**
-     * How far the log has come.
+     * The log's position in time.
      *
-     * @param stepMillis divides every interval that may be in force
-     * @param laterStepMillis takes its place once cuts are closed through {@code switchMillis}
+     * @param stepMillis a divisor of every interval that may be in force
+     * @param laterStepMillis replaces {@code stepMillis} once cuts are closed through {@code switchMillis}
      */
     public record Times(
             long closedMillis,

@@ -16,10 +16,10 @@ public sealed interface MarketEvent {
     record Owned(long epoch, String node, ClockKind clock) implements MarketEvent {}
 
     /**
-     * Log entries, stored together: ticks in their one order, and between them the clock entries that close cuts.
+     * Log entries stored together: ticks in log order, with the clock entries that close cuts between them.
      *
-     * @param firstEntry how many entries the log held before
-     * @param configured the node's own settings for the market, when it first sees them or they have changed
+     * @param firstEntry how many entries the log held before these
+     * @param configured the node's settings for the market, if they are new or have changed
      */
     record Appended(
             long firstEntry,
@@ -29,6 +29,6 @@ public sealed interface MarketEvent {
             @Nullable MarketSettings configured)
             implements MarketEvent {}
 
-    /** Proof that the batch with an idempotency key is stored. Key and body are kept as hashes. */
+    /** Records that the batch with an idempotency key is stored. Key and body are hashes. */
     record Receipt(String key, String body, int ticks) {}
 }

@@ -1,2 +1,2 @@
-/** The stored formats. Each carries a version, and every released version stays readable. Internal. */
+/** Internal. The stored formats. Each carries a version, and every released version stays readable. */
 package io.volgrid.protocol.stored;

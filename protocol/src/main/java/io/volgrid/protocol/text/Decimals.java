@@ -4,19 +4,19 @@ import com.fasterxml.jackson.core.io.NumberOutput;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 
-/** Plain decimal numbers, read and written exactly and whatever the locale. */
+/** Parses and formats plain decimal numbers exactly, in any locale. */
 public final class Decimals {
     private static final double[] POWERS_OF_TEN = {
         1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15
     };
     private static final int EXACT_DIGITS = 15;
-    private static final int MAX_TEXT = 400;
+    private static final int MAX_CHARS = 400;
 
     private Decimals() {}
 
     /** What {@link Double#parseDouble} gives for digits with a sign, point and exponent; NaN for any other text. */
     public static double parse(String text) {
-        if (text.isEmpty() || text.length() > MAX_TEXT) {
+        if (text.isEmpty() || text.length() > MAX_CHARS) {
             return Double.NaN;
         }
         for (int i = 0; i < text.length(); i++) {
@@ -32,7 +32,7 @@ public final class Decimals {
         }
     }
 
-    /** The same for ASCII bytes. Up to 15 digits and their power of ten are exact, so one division rounds rightly. */
+    /** The same for ASCII bytes. Up to 15 digits, both operands of the division are exact, so it rounds correctly. */
     public static double parse(byte[] bytes, int from, int to) {
         long digits = 0;
         int point = -1;
@@ -54,14 +54,14 @@ public final class Decimals {
         return point < 0 ? (double) digits : digits / POWERS_OF_TEN[to - point - 1];
     }
 
-    /** The fewest digits that read back to the same finite double, without an exponent at everyday sizes. */
+    /** The shortest text that parses back to the same finite double. It has no exponent from 1e-9 to 1e15. */
     public static String format(double number) {
         if (number == Math.rint(number) && Math.abs(number) < 1e15) {
             return Double.compare(number, -0.0) == 0 ? "-0.0" : Long.toString((long) number);
         }
         String shortest = NumberOutput.toString(number, true);
-        boolean everyday = Math.abs(number) >= 1e-9 && Math.abs(number) < 1e15;
-        return everyday && shortest.indexOf('E') >= 0
+        boolean isPlain = Math.abs(number) >= 1e-9 && Math.abs(number) < 1e15;
+        return isPlain && shortest.indexOf('E') >= 0
                 ? new BigDecimal(shortest).stripTrailingZeros().toPlainString()
                 : shortest;
     }

@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A JSON object's fields by type. A null field is an absent one, and each refusal names its field. */
+/** Typed access to a JSON object's fields. A null field counts as absent. Errors name the field. */
 public final class JsonFields {
     private final Map<String, Object> values;
 
@@ -16,7 +16,7 @@ public final class JsonFields {
         this.values = values;
     }
 
-    /** The value as an object; the field's name is for the refusal. */
+    /** The value as an object. The field's name is used only in the error. */
     public static JsonFields asObject(String field, @Nullable Object value) {
         if (value instanceof JsonFields fields) {
             return fields;
@@ -25,7 +25,7 @@ public final class JsonFields {
     }
 
     /** The value as a finite number, which may be written as a string. */
-    public static double asNumber(String field, @Nullable Object value) {
+    private static double asNumber(String field, @Nullable Object value) {
         double number = Double.NaN;
         if (value instanceof Number given) {
             number = given.doubleValue();
@@ -45,7 +45,7 @@ public final class JsonFields {
         return values.containsKey(field);
     }
 
-    public List<String> names() {
+    List<String> names() {
         return values.keySet().stream().sorted().toList();
     }
 
@@ -71,11 +71,12 @@ public final class JsonFields {
         return value == null || "".equals(value) ? absent : asNumber(field, value);
     }
 
-    public @Nullable Double numberOrNull(String field) {
+    @Nullable
+    Double numberOrNull(String field) {
         return has(field) ? Double.valueOf(number(field)) : null;
     }
 
-    public int wholeNumber(String field) {
+    int wholeNumber(String field) {
         if (required(field) instanceof Long number && Math.abs(number.doubleValue()) <= Integer.MAX_VALUE) {
             return number.intValue();
         }
@@ -83,7 +84,7 @@ public final class JsonFields {
     }
 
     /** False when absent. */
-    public boolean flag(String field) {
+    boolean flag(String field) {
         if (values.getOrDefault(field, false) instanceof Boolean flag) {
             return flag;
         }
@@ -131,7 +132,7 @@ public final class JsonFields {
         return Levels.of(numbers);
     }
 
-    /** The reading's result, or its refusal with the field's name in front. */
+    /** Runs the supplier, and puts the field's name in front of any error. */
     static <T> T inField(String field, Supplier<T> reading) {
         try {
             return reading.get();

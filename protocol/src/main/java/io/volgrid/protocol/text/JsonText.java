@@ -20,14 +20,14 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** JSON within the limits, as maps, lists, strings, longs, doubles and booleans. It loads no object mapper. */
+/** Parses JSON within the limits, into maps, lists and scalars. Avoids ObjectMapper, which is slow to load. */
 public final class JsonText {
     private final JsonFactory factory;
     private final Limits limits;
 
     public JsonText(Limits limits) {
         this.limits = limits;
-        // NaN and Infinity are let through the parser so that the refusal can name their field.
+        // The parser accepts NaN and Infinity so that the later error can name their field.
         factory = JsonFactory.builder()
                 .disable(JsonFactory.Feature.CHARSET_DETECTION)
                 .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
@@ -44,7 +44,7 @@ public final class JsonText {
         return factory.createParser(in);
     }
 
-    /** The one object that the splitter's current line holds. */
+    /** Parses the current line, which must hold exactly one object. */
     public JsonFields object(LineSplitter line) throws IOException {
         try (JsonParser parser = factory.createParser(line.bytes(), line.start(), line.length())) {
             if (parser.nextToken() != JsonToken.START_OBJECT) {
@@ -60,15 +60,15 @@ public final class JsonText {
         }
     }
 
-    /** The parser's complaint in words for a user. */
-    public BadInputException refusal(JsonProcessingException fault) {
-        String message = String.valueOf(fault.getOriginalMessage());
-        if (fault instanceof StreamConstraintsException) {
+    /** Rewords the parser's error for a user. */
+    public BadInputException refusal(JsonProcessingException error) {
+        String message = String.valueOf(error.getOriginalMessage());
+        if (error instanceof StreamConstraintsException) {
             return message.contains("nesting")
                     ? new LimitException("JSON is nested deeper than the limit of " + limits.jsonDepth(), "json-depth")
                     : new BadInputException("a JSON name, number or string is too long");
         }
-        if (fault instanceof JsonEOFException || message.contains("end-of-input")) {
+        if (error instanceof JsonEOFException || message.contains("end-of-input")) {
             return new BadInputException("the JSON is cut short");
         }
         String cause = message.split(": |\\R| \\(for ", 2)[0];

@@ -2,11 +2,11 @@ package io.volgrid.protocol.text;
 
 import io.volgrid.calculators.model.BadInputException;
 
-/** Input past one of the limits. Skipping bad rows does not get past it. */
+/** Input that exceeds a limit. {@code --skip-bad} does not skip it. */
 public final class LimitException extends BadInputException {
     private static final long serialVersionUID = 1L;
 
-    /** A refusal that also names the limit's key under {@code volgrid.limits}. */
+    /** The message also names the limit's key under {@code volgrid.limits}. */
     public LimitException(String cause, String setting) {
         this(cause + " (setting volgrid.limits." + setting + ")");
     }

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
 
-/** Splits a stream at any kind of line end, holding no more than one line of a bounded length. */
+/** Splits a stream at LF, CR or CRLF. Memory is bounded by the limit on a line's length. */
 public final class LineSplitter {
     private final InputStream in;
     private final int limitBytes;
@@ -21,7 +21,6 @@ public final class LineSplitter {
         this.limitBytes = limitBytes;
     }
 
-    /** The refusal of a line that is too long. */
     public static LimitException tooLong(int limitBytes) {
         String limit = limitBytes % (1 << 20) == 0 ? (limitBytes >> 20) + " MiB" : limitBytes + " bytes";
         return new LimitException("the line is longer than the limit of " + limit, "line-size");

@@ -26,7 +26,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Makes a tick of a line's fields. */
+/** Builds a tick from a line's fields. */
 final class TickLineParser {
     private final Limits limits;
     private final String venue;

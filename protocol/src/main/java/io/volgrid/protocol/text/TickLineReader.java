@@ -8,17 +8,17 @@ import java.io.IOException;
 import java.io.InputStream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads tick lines one by one. After a refusal of one line, other than a {@link LimitException}, it can go on. */
+/** Reads tick lines one by one. It can continue after a bad line, except after a {@link LimitException}. */
 public final class TickLineReader {
     private final LineSplitter lines;
     private final JsonText json;
-    private final TickLineParser decoder;
+    private final TickLineParser parser;
     private @Nullable MarketId market;
 
     TickLineReader(InputStream in, Limits limits, String venue, @Nullable String asset) {
         lines = new LineSplitter(in, limits.lineBytes());
         json = new JsonText(limits);
-        decoder = new TickLineParser(limits, venue, asset);
+        parser = new TickLineParser(limits, venue, asset);
     }
 
     /**
@@ -34,22 +34,22 @@ public final class TickLineReader {
         }
     }
 
-    /** The same, for a caller that puts its own words for the place in front of a refusal. */
+    /** Like {@link #next}, but without "line N: " in errors, for a caller that adds the location itself. */
     public @Nullable Tick nextUnplaced() throws IOException {
         if (!lines.next()) {
             return null;
         }
         JsonFields fields = json.object(lines);
-        market = decoder.market(fields);
-        return decoder.tick(fields, market);
+        market = parser.market(fields);
+        return parser.tick(fields, market);
     }
 
-    /** The line of the tick just returned, from 1. */
+    /** The line of the last tick returned, from 1. */
     public long lineNumber() {
         return lines.number();
     }
 
-    /** The market that the tick just returned names, if it names one. */
+    /** The market named on the line of the last tick returned, or null. */
     public @Nullable MarketId market() {
         return market;
     }

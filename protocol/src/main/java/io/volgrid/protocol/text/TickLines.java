@@ -38,12 +38,11 @@ public final class TickLines {
 
     private TickLines() {}
 
-    /** Reads UTF-8 lines. It holds them to the limits on a line, on nesting and on levels, and closes nothing. */
+    /** Reads UTF-8 lines within the limits on line size, nesting and levels. Never closes the stream. */
     public static TickLineReader reader(InputStream in, Limits limits) {
-        return reader(in, limits, MarketId.DEFAULT_VENUE, null);
-    }
+        return reader(in, limits, MarketId.DEFAULT_VENUE, null); }
 
-    /** The same, with the venue whose hour a bare expiry date takes, and the asset of lines that name none. */
+    /** The same, with the venue that gives a bare expiry date its hour, and the asset of lines that name none. */
     public static TickLineReader reader(InputStream in, Limits limits, String venue, @Nullable String asset) {
         return new TickLineReader(in, limits, venue, asset);
     }
@@ -235,7 +234,7 @@ public final class TickLines {
             return out.append('}').toString();
         }
 
-        /** Only ASCII is written, so that a line means the same in every encoding that a terminal may have. */
+        /** Escapes all but ASCII, so that a line is the same in any terminal's encoding. */
         private void quote(String text) {
             out.append('"');
             for (int i = 0; i < text.length(); i++) {

@@ -7,11 +7,11 @@ import java.math.BigDecimal;
 import java.time.DateTimeException;
 import java.time.LocalDate;
 
-/** Reads a time: ISO 8601 with any offset or none for UTC, or an epoch count in any unit from seconds to nanoseconds. */
+/** Parses a time: ISO 8601 (UTC if it has no offset), or an epoch count in any unit from seconds to nanoseconds. */
 public final class Times {
     private static final long END_MILLIS = LocalDate.of(2201, 1, 1).toEpochDay() * Millis.DAY;
-    private static final long FIRST_IN_MILLIS = 100_000_000_000L;
-    private static final int MAX_TEXT = 64;
+    private static final long MIN_COUNT_IN_MILLIS = 100_000_000_000L;
+    private static final int MAX_CHARS = 64;
     private static final int DATE_LENGTH = 10;
 
     private Times() {}
@@ -19,7 +19,7 @@ public final class Times {
     /** Epoch milliseconds, truncated. A date alone is its midnight in UTC. */
     public static long parseMillis(String text) {
         String time = text.strip();
-        if (time.length() > MAX_TEXT) {
+        if (time.length() > MAX_CHARS) {
             throw malformed(text);
         }
         if (time.length() >= DATE_LENGTH && time.charAt(4) == '-' && time.charAt(7) == '-') {
@@ -36,19 +36,19 @@ public final class Times {
             return 0;
         }
         BigDecimal exact = new BigDecimal(time);
-        return count < FIRST_IN_MILLIS
+        return count < MIN_COUNT_IN_MILLIS
                 ? inRange(exact.movePointRight(3).longValue(), text)
                 : ofEpoch(exact.longValue());
     }
 
-    /** Milliseconds from a count of seconds, milliseconds, microseconds or nanoseconds: its size tells which. */
+    /** Converts epoch seconds, milliseconds, microseconds or nanoseconds, told apart by size, to milliseconds. */
     public static long ofEpoch(long count) {
         long millis = count;
-        if (count < FIRST_IN_MILLIS) {
+        if (count < MIN_COUNT_IN_MILLIS) {
             millis = Math.max(count, -1) * 1_000;
-        } else if (count >= FIRST_IN_MILLIS * 1_000_000) {
+        } else if (count >= MIN_COUNT_IN_MILLIS * 1_000_000) {
             millis = count / 1_000_000;
-        } else if (count >= FIRST_IN_MILLIS * 1_000) {
+        } else if (count >= MIN_COUNT_IN_MILLIS * 1_000) {
             millis = count / 1_000;
         }
         if (millis < 0 || millis >= END_MILLIS) {
@@ -58,7 +58,7 @@ public final class Times {
     }
 
     /** Whether the text has the shape of an ISO date with no time of day. */
-    public static boolean isBareDate(String text) {
+    static boolean isBareDate(String text) {
         return text.length() == DATE_LENGTH && text.charAt(4) == '-' && text.charAt(7) == '-';
     }
 
@@ -78,7 +78,7 @@ public final class Times {
                 + " 2023-04-12T17:00:00Z, or epoch seconds, milliseconds, microseconds or nanoseconds");
     }
 
-    /** Reads by hand, since a formatter costs several times the rest of a tick line. */
+    /** A manual parser, because DateTimeFormatter costs several times as much as the rest of a tick line. */
     private static final class Iso {
         private final String text;
         private int position;
@@ -145,9 +145,9 @@ public final class Times {
             return sign * millis;
         }
 
-        private int upTo(int highest) {
+        private int upTo(int max) {
             int number = digits(2);
-            if (number > highest) {
+            if (number > max) {
                 throw new BadInputException("'" + Spelling.shorten(text) + "' is a time of day that does not exist");
             }
             return number;

@@ -23,7 +23,7 @@ public final class ExplanationJson {
         return ValueJson.textOf(json -> write(json, explanation));
     }
 
-    public static void write(JsonGenerator json, Explanation explanation) throws IOException {
+    private static void write(JsonGenerator json, Explanation explanation) throws IOException {
         json.writeStartObject();
         ValueJson.writeFields(json, explanation.value());
         json.writeArrayFieldStart("expiries");

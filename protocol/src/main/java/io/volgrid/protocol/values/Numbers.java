@@ -17,7 +17,7 @@ public final class Numbers {
         return isWhole ? Long.toString((long) number) : NumberOutput.toString(number, true);
     }
 
-    /** Writes a field. What JSON has no number for is null. */
+    /** Writes a field. NaN and infinity are written as null. */
     public static void write(JsonGenerator json, String field, @Nullable Double number) throws IOException {
         json.writeFieldName(field);
         if (number == null || !Double.isFinite(number)) {

@@ -46,7 +46,7 @@ public final class ValueCsv {
                 : warnings.stream().map(Warning::code).distinct().collect(Collectors.joining(" "));
     }
 
-    /** A cell that a spreadsheet shows as this text, and never runs as a formula. */
+    /** Escapes text so that a spreadsheet shows it in one cell and never runs it as a formula. */
     public static String text(String text) {
         String cell = !text.isEmpty() && FORMULA_STARTS.indexOf(text.charAt(0)) >= 0 ? "'" + text : text;
         for (int i = 0; i < cell.length(); i++) {

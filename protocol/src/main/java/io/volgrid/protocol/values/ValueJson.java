@@ -19,17 +19,16 @@ public final class ValueJson {
 
     private ValueJson() {}
 
-    /** Something that writes JSON. */
     interface Writing {
         void to(JsonGenerator json) throws IOException;
     }
 
     /** The value on one line, with no line end. */
     public static String text(IndexValue value) {
-        return textOf(json -> write(json, value));
+        return latestText(value, false);
     }
 
-    /** An index's latest value, which says so if the index has ended. */
+    /** An index's latest value, with {@code "ended": true} if the index has ended. */
     public static String latestText(IndexValue value, boolean ended) {
         return textOf(json -> {
             json.writeStartObject();
@@ -41,14 +40,8 @@ public final class ValueJson {
         });
     }
 
-    public static void write(JsonGenerator json, IndexValue value) throws IOException {
-        json.writeStartObject();
-        writeFields(json, value);
-        json.writeEndObject();
-    }
-
-    /** Writes the fields alone, into an object to which the caller adds its own. */
-    public static void writeFields(JsonGenerator json, IndexValue value) throws IOException {
+    /** Writes the fields without braces, so that the caller can add more. */
+    static void writeFields(JsonGenerator json, IndexValue value) throws IOException {
         json.writeStringField("index", value.index());
         json.writeStringField("time", Millis.iso(value.timeMillis()));
         if (value.untilMillis() != value.timeMillis()) {

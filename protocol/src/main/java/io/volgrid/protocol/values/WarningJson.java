@@ -10,7 +10,7 @@ import java.util.List;
 public final class WarningJson {
     private WarningJson() {}
 
-    /** Writes the field {@code warnings}, even for an empty list. What a warning does not name is left out. */
+    /** Writes the field {@code warnings}, even for an empty list. A warning's null fields are left out. */
     public static void writeField(JsonGenerator json, List<Warning> warnings) throws IOException {
         json.writeFieldName("warnings");
         writeArray(json, warnings);

@@ -1,2 +1,2 @@
-/** Values and their explanations as JSON and CSV. */
+/** Internal. Values and their explanations as JSON and CSV. */
 package io.volgrid.protocol.values;

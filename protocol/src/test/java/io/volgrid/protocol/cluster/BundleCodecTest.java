@@ -111,7 +111,7 @@ class BundleCodecTest {
                 TickBlock.of(ticks));
     }
 
-    /** A block of ticks has no equality of its own. */
+    /** TickBlock has no equals, so compare the components. */
     private static List<?> parts(ToInstrument message) {
         return message instanceof ToInstrument.Update it
                 ? Arrays.asList(

@@ -47,7 +47,7 @@ class BadFilesTest extends ReaderFixture {
     }
 
     @Test
-    void filesWithNothingToRead() {
+    void filesWithNothingToReadAreRefused() {
         assertMentions(refusal(""), "empty");
         assertMentions(refusal(" \n\n"), "empty");
         assertMentions(refusal("time,instrument,bid,ask\n"), "no rows");
@@ -62,7 +62,7 @@ class BadFilesTest extends ReaderFixture {
     }
 
     @Test
-    void anArchivesEmptyDayMayStandAmongOthers() {
+    void anEmptyGzipAmongOtherFilesOnlyWarns() {
         assertEquals(1, ticks(file(gzip(new byte[0])), file(GOOD)).size());
         assertMentions(warnings.get(0), "empty");
     }
@@ -106,7 +106,7 @@ class BadFilesTest extends ReaderFixture {
     }
 
     @Test
-    void endlessNesting() {
+    void deepNestingIsRefused() {
         assertMentions(refusal("[".repeat(100_000)), "nested", "32");
         assertMentions(refusal("{\"a\":".repeat(100_000)), "nested", "32");
         assertMentions(refusal(json("{'method':'subscription','channel':") + "[".repeat(100_000)), "nested", "32");

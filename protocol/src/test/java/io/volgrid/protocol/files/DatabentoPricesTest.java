@@ -26,7 +26,7 @@ class DatabentoPricesTest extends ReaderFixture {
             pretty, after an empty row | , 1450.000000000,                      | 0 0 1450 0
             pretty, zeros trimmed      | 100000,100005 99995,600000 0.5,1       | 100000 100005 99995 600000 0.5 1
             """)
-    void theUnitIsSettledOnceForTheFile(String form, String bidsAndAsks, String expected) {
+    void theUnitIsDecidedOncePerFile(String form, String bidsAndAsks, String expected) {
         List<Double> prices = only(Tick.Quote.class, ticks(future(), books(bidsAndAsks.split(" ")))).stream()
                 .flatMap(quote -> Stream.of(quote.bid(), quote.ask()))
                 .toList();
@@ -53,7 +53,7 @@ class DatabentoPricesTest extends ReaderFixture {
     }
 
     @Test
-    void aTradeUnderACent() {
+    void aPlainTradeUnderACentIsRead() {
         Path trades =
                 file("ts_recv,instrument_id,action,depth,price,size,flags\n1681318800000000000,1,T,0,500000,2,0\n");
 
@@ -64,7 +64,7 @@ class DatabentoPricesTest extends ReaderFixture {
 
     @ParameterizedTest
     @CsvSource({UNDEFINED + ", 6500000, 0.0065", ", 0.006500000, 0.0065", ", 500000, 500000"})
-    void strikesFollowTheirOwnFile(String futuresStrike, String strike, double expected) {
+    void theUnitOfStrikesIsDecidedByTheDefinitionFile(String futuresStrike, String strike, double expected) {
         Path definitions = file("ts_recv,instrument_id,raw_symbol,instrument_class,expiration,strike_price,underlying\n"
                 + "2023-04-12T00:00:00Z,1,XRPJ3,F,2023-04-28T15:00:00Z," + (futuresStrike == null ? "" : futuresStrike)
                 + ",\n2023-04-12T00:00:00Z,2,XRPJ3 C1,C,2023-04-28T15:00:00Z," + strike + ",XRPJ3\n");

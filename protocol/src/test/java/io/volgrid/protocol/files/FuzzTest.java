@@ -17,7 +17,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Damaged files give ticks that survive being written and read, or a refusal of one line that names the file. */
+/** A damaged file gives either ticks that round-trip as tick lines, or a one-line error that names the file. */
 class FuzzTest extends ReaderFixture {
     private static final int RUNS_PER_SEED_FILE = Integer.getInteger("volgrid.fuzzRuns", 200);
     private static final List<String> SPLICES = List.of(

@@ -16,7 +16,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-/** Order, routing and memory. */
+/** Tests the order of ticks, their routing to markets, and sorting beyond the memory limit. */
 class MergeTest extends ReaderFixture {
     private static final String HEADER = "time,instrument,bid,ask\n";
 
@@ -50,7 +50,7 @@ class MergeTest extends ReaderFixture {
         Random random = new Random(4);
         StringBuilder table = new StringBuilder(HEADER);
         List<Tick> expected = new ArrayList<>();
-        // Some 40 MB as the sorter counts, against the 24 that it may hold.
+        // About 40 MB by the sorter's count; its limit is 24 MB.
         for (int i = 1; i <= 250_000; i++) {
             int millis = random.nextInt(5_000);
             table.append(row(millis, i));
@@ -80,7 +80,7 @@ class MergeTest extends ReaderFixture {
     }
 
     @Test
-    void ratesReachEveryMarketWithoutStartingOrProlongingIt() {
+    void ratesReachEveryMarketWithoutStartingOrExtendingIt() {
         Path curve = file("Date,1 Mo\n2023-04-20,4.4\n2023-04-12,4.3\n2023-04-11,4.2\n");
         Path chain = file(HEADER + row(0, 1) + (TIME + Millis.DAY) + ",ETH-28APR23-2000-C,,1\n");
 
@@ -107,7 +107,7 @@ class MergeTest extends ReaderFixture {
     }
 
     @Test
-    void aNameMustBeReadableOrDefinedIfOnlyInAnotherFile() {
+    void anUnknownNameNeedsADefinitionWhichMayBeInAnotherFile() {
         Path prices = file(json("{'type':'quote','time':1681318801,'instrument':'X1','bid':5}"));
         Path listing =
                 file(json("{'type':'instrument','time':1681318800,'instrument':'X1','asset':'gold','kind':'call',"
@@ -118,7 +118,7 @@ class MergeTest extends ReaderFixture {
     }
 
     @Test
-    void aLinesOwnMarketHoldsForThatLineAlone() {
+    void aMarketFieldAppliesOnlyToItsOwnLine() {
         Path lines = file(
                 TickLines.write(quote(0, 1), MarketId.parse("sim-btc")) + "\n" + TickLines.write(quote(1, 1), null));
 
@@ -128,7 +128,7 @@ class MergeTest extends ReaderFixture {
     }
 
     @Test
-    void oneSpotCannotServeTwoAssets() {
+    void theSpotOptionIsRefusedWithTwoAssets() {
         Path both = file(HEADER + row(0, 1) + TIME + ",ETH-28APR23-2000-C,,1\n");
         options.spot(30_000.0);
         assertMentions(refusal(both), "--spot", "--asset");

@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Follows the rules for sequence numbers in OKX's "Order book channel". Only bids are quoted, and shown by price. */
+/** Tests the rules for sequence numbers in OKX's "Order book channel". The books hold only bids, compared by price. */
 class OkxFramesTest extends ReaderFixture {
     private static final String OPTION = "BTC-USD-230428-30000-C";
     private static final String GAP = "misses changes to a book";
@@ -43,7 +43,7 @@ class OkxFramesTest extends ReaderFixture {
     }
 
     @Test
-    void anUpdateWithNoSnapshotIsNoBook() {
+    void anUpdateWithNoSnapshotGivesAnEmptyBook() {
         assertEquals(List.of(""), bids(update("books", 10, 11, "0.02"), update("books", 11, 12, "0.03")));
         assertEquals(1, gapWarnings());
     }
@@ -74,7 +74,7 @@ class OkxFramesTest extends ReaderFixture {
     }
 
     @Test
-    void aShallowChannelStandsInForABrokenBookAndDoesNotMendIt() {
+    void aShallowChannelIsUsedAfterAGapButDoesNotResyncTheDeepBook() {
         assertEquals(
                 List.of("0.01", "", "0.03", "0.05"),
                 bids(

@@ -49,7 +49,7 @@ class RatesTest extends ReaderFixture {
     }
 
     @Test
-    void theRealYearHasNoSlip() {
+    void theRealYearHasNoSpike() {
         ticks(
                 MarketData.feedSample("rates/sofr-2023-semicolons.csv"),
                 MarketData.feedSample("rates/treasury-2023-iso-dates.csv"));
@@ -58,7 +58,7 @@ class RatesTest extends ReaderFixture {
     }
 
     @Test
-    void aSlipInSofrIsNamedByTheDateOfItsRowAndKept() {
+    void aSpikeInSofrIsReportedWithItsRowsDateAndKept() {
         List<Tick> ticks = ticks(SOFR + "04/10/2023,SOFR,4.81\n04/06/2023,SOFR,48.1\n04/05/2023,SOFR,4.8\n");
 
         assertEquals(48.1, only(Tick.Rates.class, ticks).get(1).sofrPercent());
@@ -67,7 +67,7 @@ class RatesTest extends ReaderFixture {
     }
 
     @Test
-    void aSlipOnTheLastDayThatPricesUseIsFoundFromTheRowsAfter() {
+    void aSpikeInTheLastRateUsedIsFoundFromLaterRows() {
         Path prices = file("time,instrument,bid,ask\n2023-04-12T17:00:00Z," + CALL + ",0.04,0.05\n");
         Path curves = file("""
                 Date,1 Mo,3 Mo
@@ -86,9 +86,9 @@ class RatesTest extends ReaderFixture {
 
     @Test
     void aSeriesRunsAcrossFilesThatMayOverlap() {
-        String slips = "04/04/2023,SOFR,0\n04/05/2023,SOFR,0\n";
+        String spikes = "04/04/2023,SOFR,0\n04/05/2023,SOFR,0\n";
 
-        ticks(file(SOFR + "04/03/2023,SOFR,4.8\n" + slips), file(SOFR + slips + "04/06/2023,SOFR,4.8\n"));
+        ticks(file(SOFR + "04/03/2023,SOFR,4.8\n" + spikes), file(SOFR + spikes + "04/06/2023,SOFR,4.8\n"));
 
         assertEquals(2, warnings.size());
         assertMentions(warnings.get(1), "SOFR of 2023-04-05 is 0%");
@@ -104,7 +104,7 @@ class RatesTest extends ReaderFixture {
         "0.7 2.7 0.7, 0", // not over 2 points
         "2.43 5.25 2.55, 1" // SOFR on 17 September 2019, which was real: so a warning, and no refusal
     })
-    void everyKindOfTickLineFollowsTheRule(String percents, int slips) {
+    void theSpikeRuleAppliesToEveryKindOfRateTick(String percents, int spikes) {
         for (String fields : List.of(
                 "'type':'rates','sofr':%s",
                 "'type':'rates','treasury':{'1M':4,'2Y':%s}",
@@ -113,7 +113,7 @@ class RatesTest extends ReaderFixture {
 
             ticks(lines(fields, percents.split(" ")));
 
-            assertEquals(slips, warnings.size(), fields + warnings);
+            assertEquals(spikes, warnings.size(), fields + warnings);
         }
     }
 
@@ -135,7 +135,7 @@ class RatesTest extends ReaderFixture {
     }
 
     @Test
-    void manySlipsAreCounted() {
+    void spikesAfterTheTwentiethAreOnlyCounted() {
         ticks(lines("'type':'rates','sofr':%s", ("4 40 ".repeat(25) + "4").split(" ")));
 
         assertEquals(21, warnings.size());

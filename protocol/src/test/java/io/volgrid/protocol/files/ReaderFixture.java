@@ -69,7 +69,7 @@ abstract class ReaderFixture {
         }
     }
 
-    /** The name has no extension, since none may matter. */
+    /** The name has no extension, because formats must be detected by content. */
     Path file(byte[] content) {
         try {
             return Files.write(folder.resolve("file" + ++fileCount), content);

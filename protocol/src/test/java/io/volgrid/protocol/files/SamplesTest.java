@@ -111,7 +111,7 @@ class SamplesTest extends ReaderFixture {
     }
 
     @Test
-    void theWebExportGoesByLayoutAndNeedsATime() throws IOException {
+    void theWebExportIsReadByLayoutAndNeedsATime() throws IOException {
         Path spanish = MarketData.file("snapshots/web-export-spanish-2026-03-06.csv");
         assertMentions(refusal(spanish), "no time column", "--at");
 
@@ -177,7 +177,7 @@ class SamplesTest extends ReaderFixture {
     }
 
     @Test
-    void tardisPerpetualsAreOfNoUseButReadRightAsDatedFutures() throws IOException {
+    void tardisPerpetualsGiveNoTicksUnlessRenamedAsDatedFutures() throws IOException {
         String future = "BTC_USDC-25DEC20";
         List<Tick> firsts = new ArrayList<>();
         for (String name :
@@ -218,7 +218,7 @@ class SamplesTest extends ReaderFixture {
     }
 
     @Test
-    void deribitFramesOfEachEra() {
+    void deribitFramesFromDifferentYears() {
         assertTrue(frames("frames-2021-2022")
                 .contains(
                         new Tick.Trade(1616321732986L, "BTC-26MAR21-62000-C", 0.007, 0.1, "137488100", false, false)));
@@ -248,7 +248,7 @@ class SamplesTest extends ReaderFixture {
     }
 
     @Test
-    void ratesBearTheirTimeOfPublication() {
+    void ratesHaveTheirTimeOfPublication() {
         List<Tick.Rates> sofr = rates("sofr-2023-semicolons.csv");
         List<Tick.Rates> treasury = rates("treasury-2023-iso-dates.csv");
         Tick.Rates august = rates("treasury-2026-08.csv").get(3);

@@ -18,7 +18,7 @@ import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Files as people save them give the ticks of the clean one, or say what is ambiguous. */
+/** A file saved in any common form gives the same ticks as the clean file, or an error that names the ambiguity. */
 class SavedFormsTest extends ReaderFixture {
     private static final String CLEAN = """
             time,instrument,bid,ask,index_price,note
@@ -93,7 +93,7 @@ class SavedFormsTest extends ReaderFixture {
     }
 
     @Test
-    void dayOrMonthFirstIsProvedByTheFileOrAsked() {
+    void theDateOrderComesFromTheFileOrTheOption() {
         String ambiguous = "time,instrument,bid,ask\n03/04/2023," + CALL + ",0.1,0.2\n";
         assertMentions(refusal(ambiguous), "line 2", "03/04/2023", "--date-order");
         assertEquals(
@@ -105,7 +105,7 @@ class SavedFormsTest extends ReaderFixture {
     }
 
     @Test
-    void aLoneSeparatorBeforeThreeDigitsIsAsked() {
+    void aLoneSeparatorBeforeThreeDigitsNeedsTheDecimalOption() {
         String ambiguous = "time;asset;spot\n1681318800;btc;30.019\n";
         assertMentions(refusal(ambiguous), "'spot'", "30.019 or 30019", "--decimal");
 
@@ -123,7 +123,7 @@ class SavedFormsTest extends ReaderFixture {
     }
 
     @Test
-    void aBareExpiryOnAnUnknownVenueIsAsked() {
+    void aBareExpiryOnAnUnknownVenueNeedsAnOption() {
         assertMentions(refusal(withExpiry("2023-04-28")), "'expiry'", "--venue", "--expiry-time");
         options.venue("cboe");
         assertMentions(refusal(withExpiry("2023-04-28")), "cboe", "--expiry-time");

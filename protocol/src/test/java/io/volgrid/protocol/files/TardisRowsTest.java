@@ -103,7 +103,7 @@ class TardisRowsTest extends ReaderFixture {
     }
 
     @Test
-    void aForwardThatTheUserAddsOrNamesStands() {
+    void aForwardColumnThatTheUserAddsOrNamesIsUsed() {
         String okx = chainRow("okex-options", "BTC-USD-230428-30000-C", 0.04);
         assertEquals(
                 List.of(new Tick.Spot(TIME, "btc", 30_050), new Tick.Forward(TIME, "btc", EXPIRY, 30_200)),

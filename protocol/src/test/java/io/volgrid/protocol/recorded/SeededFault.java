@@ -9,7 +9,7 @@ import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoublePredicate;
 import java.util.function.Predicate;
 
-/** The ways in which a chain goes wrong. Each damages one of the expiries that a value rests on. */
+/** Faults to inject into a chain. Each damages one of the expiries that a value uses. */
 enum SeededFault {
     STUB_BID,
     STUB_ASK,
@@ -48,8 +48,8 @@ enum SeededFault {
         return Math.exp(random.nextDouble(Math.log(low), Math.log(high)));
     }
 
-    private static double offBy(SplittableRandom random, double least, double most) {
-        return 1 + (random.nextBoolean() ? 1 : -1) * random.nextDouble(least, most);
+    private static double offBy(SplittableRandom random, double min, double max) {
+        return 1 + (random.nextBoolean() ? 1 : -1) * random.nextDouble(min, max);
     }
 
     private static final class Damage {
@@ -58,7 +58,7 @@ enum SeededFault {
         private final SplittableRandom random;
         private final List<Double> strikes;
 
-        /** Either the fault comes on top of sound trades, or the trades are as wrong as the quotes. */
+        /** True if only the quotes are damaged; false if the trades are damaged with them. */
         private final boolean keepsTrades;
 
         Damage(RecordedChain chain, Term term, SplittableRandom random) {
@@ -98,7 +98,7 @@ enum SeededFault {
             requote((bid, ask) -> bid * factor, (bid, ask) -> ask * factor);
         }
 
-        /** Three times in four the option is out of the money, as those that the methods sum are. */
+        /** Three times in four, picks an out-of-the-money option, since those are the ones that the methods sum. */
         void requote(DoubleBinaryOperator bid, DoubleBinaryOperator ask) {
             boolean outOfTheMoney = random.nextInt(4) > 0;
             List<Option> choices = chain.options.stream()

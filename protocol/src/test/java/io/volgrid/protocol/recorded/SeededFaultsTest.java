@@ -15,7 +15,7 @@ import java.util.SplittableRandom;
 import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
 
-/** How often the warnings are false, and how often they miss, on real chains. It prints the figures of the manual. */
+/** Measures false and missed warnings on real chains, and prints the figures that docs/warnings.md quotes. */
 class SeededFaultsTest {
     private static final Engine ENGINE = Engine.withDefaults().onFailure((index, cutMillis, cause) -> {
         throw new AssertionError(index + " failed", cause);

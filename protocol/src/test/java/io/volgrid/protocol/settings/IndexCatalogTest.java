@@ -18,7 +18,7 @@ class IndexCatalogTest {
     private static final MarketId ETH = MarketId.parse("deribit-eth");
 
     @Test
-    void withNothingSaidAMarketPublishesTheDefaultsAndKeepsItsLog() {
+    void withNoSettingsAMarketPublishesTheDefaultsAndKeepsItsStoredSettings() {
         IndexCatalog catalog = IndexCatalog.from(ConfigFactory.empty());
 
         assertEquals(
@@ -29,7 +29,7 @@ class IndexCatalogTest {
     }
 
     @Test
-    void anIndexBearsOnlyOnTheMarketsThatItNames() {
+    void anIndexAppliesOnlyToTheMarketsThatItNames() {
         IndexCatalog catalog = catalog("index = [btc-vxbt-7d, deribit-btc-vxbt-7d, cme-btc-bvx]");
 
         assertEquals(List.of("btc-vxbt-7d"), ids(catalog, BTC));

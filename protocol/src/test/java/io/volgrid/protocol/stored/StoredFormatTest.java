@@ -70,9 +70,9 @@ class StoredFormatTest {
         Reading reading = Reading.of(50, List.of()).withWarnings(WARNINGS);
         IndexValue value = new IndexValue("x", START, START, 1_000, IndexValue.Status.CALCULATED, null, START, reading);
         byte[] detail = ValueCodec.detail(value, 7);
-        byte[] unwarned = ValueCodec.detail(value.withWarnings(List.of()), 0);
-        // Less the rules' revision and the count of warnings.
-        byte[] released = Arrays.copyOf(unwarned, unwarned.length - 2);
+        byte[] withoutWarnings = ValueCodec.detail(value.withWarnings(List.of()), 0);
+        // Drop the last two bytes: the rules' revision and the count of warnings.
+        byte[] released = Arrays.copyOf(withoutWarnings, withoutWarnings.length - 2);
 
         assertEquals(new ValueCodec.Decoded(value, 7), read(detail));
         assertArrayEquals(released, Arrays.copyOf(detail, released.length));

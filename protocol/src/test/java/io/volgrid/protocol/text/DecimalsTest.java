@@ -22,7 +22,7 @@ class DecimalsTest {
     }
 
     @Test
-    void whatOnlyJavaTakesForANumberIsNone() {
+    void javaOnlyNumberSyntaxIsNotANumber() {
         for (String text : List.of("", ".", "1d", "2f", "0x1p3", "NaN", "Infinity", "1.2.3", "1e")) {
             assertEquals(Double.NaN, Decimals.parse(text.getBytes(StandardCharsets.US_ASCII), 0, text.length()), text);
         }

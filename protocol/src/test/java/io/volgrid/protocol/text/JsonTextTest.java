@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Refusals that depend on how Jackson words its own, so that an upgrade which changes the wording fails here. */
+/** These errors depend on the wording of Jackson's messages, so an upgrade that changes it fails here. */
 class JsonTextTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
@@ -32,7 +32,7 @@ class JsonTextTest {
     }
 
     @Test
-    void theLimitOnNestingIsToldFromTheLimitsOnLength() {
+    void theLimitOnNestingIsDistinguishedFromTheLimitsOnLength() {
         assertInstanceOf(LimitException.class, refusal("{\"a\":" + "[".repeat(40) + "]".repeat(40) + "}"));
         for (String line : new String[] {"{\"a\":" + "1".repeat(2_000) + "}", "{\"" + "a".repeat(60_000) + "\":1}"}) {
             assertEquals(

@@ -103,7 +103,7 @@ class TickLinesTest {
     }
 
     @Test
-    void anInstrumentTickAddsToWhatItsNameSays() throws IOException {
+    void anInstrumentTickTakesMissingFieldsFromTheName() throws IOException {
         Tick tick = reader(json("{'type':'instrument','time':1681318800,'instrument':'" + NAME
                         + "','quoted_in':'usd','expiry':'2023-04-29','colour':[{}]}"))
                 .next();

@@ -16,7 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a table with one option a row, or a call and a put: chains, tickers, books and trades from any venue. */
+/** Reads a table whose rows hold one option, or a call and a put: any venue's chains, tickers, books and trades. */
 @SuppressWarnings("EnumOrdinal")
 // columns are an array indexed by role, since every row looks up several
 public final class ChainRows implements RowReader {
@@ -26,9 +26,9 @@ public final class ChainRows implements RowReader {
     private final TardisColumns tardis;
     private final List<Side> sides = new ArrayList<>();
     private final int[] columns = new int[Role.values().length];
-    private final int secondSpot;
-    private final int secondForward;
-    private final int secondLast;
+    private final int fallbackSpot;
+    private final int fallbackForward;
+    private final int fallbackLast;
     private final LevelColumns depth;
     private final boolean isPriced;
     private final boolean isTrades;
@@ -45,9 +45,9 @@ public final class ChainRows implements RowReader {
         for (Role role : Role.values()) {
             columns[role.ordinal()] = layout.column(role);
         }
-        secondSpot = layout.fallback(Role.SPOT);
-        secondForward = layout.fallback(Role.FORWARD);
-        secondLast = layout.fallback(Role.LAST);
+        fallbackSpot = layout.fallback(Role.SPOT);
+        fallbackForward = layout.fallback(Role.FORWARD);
+        fallbackLast = layout.fallback(Role.LAST);
         depth = LevelColumns.ofTardis(cells, context.limits());
         if (layout.isWide()) {
             sides.add(side(layout, Instrument.Kind.CALL));
@@ -80,16 +80,16 @@ public final class ChainRows implements RowReader {
         }
     }
 
-    /** A table without quotes, such as a perpetual's ticker, is there for its index price. */
+    /** A table without quotes, such as a perpetual's ticker, gives only its index price. */
     private void readIndexPrice(String name, long timeMillis) {
-        double spot = isPriced || isTrades ? 0 : either(column(Role.SPOT), secondSpot);
+        double spot = isPriced || isTrades ? 0 : firstPrice(column(Role.SPOT), fallbackSpot);
         if (spot == 0) {
             context.passOver(FileInstruments.NO_USE);
             return;
         }
         MarketId market = names.market(name);
         if (market == null) {
-            throw new FileFault("nothing says which asset this price is of: give it with --asset");
+            throw new FileFault("the asset of this price is unknown: give it with --asset");
         }
         context.add(new Tick.Spot(timeMillis, market.asset(), spot), market);
     }
@@ -97,8 +97,8 @@ public final class ChainRows implements RowReader {
     private void readReferences(QuotedInstrument instrument, long timeMillis) {
         MarketId market = instrument.market();
         long expiryMillis = instrument.definition().expiryMillis();
-        double spot = either(column(Role.SPOT), secondSpot);
-        double forward = either(column(Role.FORWARD), secondForward);
+        double spot = firstPrice(column(Role.SPOT), fallbackSpot);
+        double forward = firstPrice(column(Role.FORWARD), fallbackForward);
         if (tardis.isUnderlyingSpot()) {
             spot = spot > 0 ? spot : tardis.underlyingPrice();
             forward = tardis.addedForward();
@@ -123,7 +123,7 @@ public final class ChainRows implements RowReader {
     }
 
     private void readPrices(QuotedInstrument instrument, Side side, long timeMillis) {
-        double last = either(side.last(), secondLast);
+        double last = firstPrice(side.last(), fallbackLast);
         if (last > 0) {
             context.add(new Tick.Last(timeMillis, instrument.name(), last), instrument);
         }
@@ -166,7 +166,7 @@ public final class ChainRows implements RowReader {
         context.add(trade, instrument);
     }
 
-    private double either(int first, int second) {
+    private double firstPrice(int first, int second) {
         double price = cells.price(first);
         return price > 0 ? price : cells.price(second);
     }

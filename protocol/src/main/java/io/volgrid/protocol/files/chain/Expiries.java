@@ -18,9 +18,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a table's expiries. A bare date, or midnight, takes the venue's hour. */
+/** Parses a table's expiries. A bare date, or midnight, takes the venue's expiry hour. */
 final class Expiries {
-    private static final int MAX_REMEMBERED = 10_000;
+    private static final int MAX_CACHED = 10_000;
 
     private final Cells cells;
     private final ReadContext context;
@@ -31,13 +31,13 @@ final class Expiries {
         this.context = context;
     }
 
-    /** The cell's expiry, or the user's for a table without the column. The venue is null where nothing shows one. */
+    /** The cell's expiry, or {@code --expiry} for column -1. The venue is null if it is unknown. */
     long read(int column, @Nullable String venue) {
         String text = column < 0 ? Objects.requireNonNullElse(context.options().expiry(), "") : cells.text(column);
         if (text.isEmpty()) {
             throw cells.fault(column, "is blank, but an option needs its expiry");
         }
-        if (times.size() > MAX_REMEMBERED) {
+        if (times.size() > MAX_CACHED) {
             times.clear();
         }
         // OKX writes dates as YYMMDD.
@@ -53,7 +53,7 @@ final class Expiries {
         }
         Long atVenue = venue == null ? null : Venues.named(venue).expiryMillis(date);
         if (atVenue != null) {
-            context.warnOnce("expiries with no time of day are taken to end at the hour of " + venue
+            context.warnOnce("expiries with no time of day are taken to end at the usual hour of " + venue
                     + "; --venue or --expiry-time changes that");
             return atVenue;
         }

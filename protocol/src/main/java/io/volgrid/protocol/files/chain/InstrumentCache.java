@@ -5,7 +5,7 @@ import io.volgrid.protocol.venue.QuotedInstrument;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the contract of a name met lately from its cell's bytes, which spares each row a string and its hash. */
+/** Looks up a recently seen instrument by the bytes of its name, so that a row needs no new string. */
 final class InstrumentCache {
     private static final int SLOTS = 1 << 14;
 

@@ -52,15 +52,15 @@ public final class RowNames {
         venue = cells.header().find("instid") >= 0 ? "okx" : null;
     }
 
-    /** The row's contract, or null for a perpetual or the like. The side is a wide chain's, and null otherwise. */
+    /** The row's instrument, or null for a perpetual or the like. The side is null except in a wide chain. */
     public @Nullable QuotedInstrument find(int nameColumn, Instrument.@Nullable Kind side, long timeMillis) {
-        String shownVenue = shownVenue();
+        String rowVenue = rowVenue();
         QuotedInstrument recent = cache.get(cells.rows(), nameColumn);
         if (recent != null) {
             return recent;
         }
         String name = cells.text(nameColumn);
-        QuotedInstrument named = name.isEmpty() ? null : instruments.named(name, shownVenue, venueUnits, timeMillis);
+        QuotedInstrument named = name.isEmpty() ? null : instruments.named(name, rowVenue, venueUnits, timeMillis);
         if (named != null) {
             cache.put(cells.rows(), nameColumn, named);
             hasReadableName = true;
@@ -88,22 +88,23 @@ public final class RowNames {
         return fromParts(name, side != null ? side : kind(), timeMillis);
     }
 
-    /** Among good names a damaged one must not pass for an option of another asset or currency. */
+    /** Refuses a damaged name among valid ones, which would otherwise be read with the wrong asset or currency. */
     private void refuseMixedNames() {
         String name = unreadableName;
         if (hasReadableName && name != null) {
             unreadableName = null;
             throw BadInputException.inField(
-                    "instrument", "is '" + Spelling.shorten(name) + "' in one row, and a venue's name in others");
+                    "instrument",
+                    "is '" + Spelling.shorten(name) + "' in one row, but a Deribit or OKX name in others");
         }
     }
 
-    /** The market of a row that has no contract, or null if nothing names its asset. */
+    /** The market of a row that has no instrument, or null if its asset is unknown. */
     @Nullable
     MarketId market(String name) {
-        String asset = shownAsset(name);
+        String asset = rowAsset(name);
         asset = asset != null ? asset : context.options().asset();
-        return asset == null ? null : instruments.market(shownVenue(), asset);
+        return asset == null ? null : instruments.market(rowVenue(), asset);
     }
 
     private QuotedInstrument fromParts(String name, Instrument.Kind kind, long timeMillis) {
@@ -121,23 +122,30 @@ public final class RowNames {
         }
         MarketId market = market(name);
         String asset = market == null ? FileInstruments.UNNAMED_ASSET : market.asset();
-        boolean showsVenue = context.options().venue() != null
+        boolean isVenueKnown = context.options().venue() != null
                 || venue != null
                 || Set.of("btc", "eth").contains(asset)
                 || context.options().quotedIn() == Instrument.Currency.COIN;
-        long expiryMillis = expiries.read(expiryColumn, showsVenue ? instruments.venue(venue) : null);
+        long expiryMillis = expiries.read(expiryColumn, isVenueKnown ? instruments.venue(venue) : null);
         double strike = kind == Instrument.Kind.FUTURE ? 0 : cells.price(strikeColumn);
         if (strike == 0 && kind != Instrument.Kind.FUTURE) {
             throw cells.fault(strikeColumn, "must be above zero");
         }
-        String madeUp = asset.toUpperCase(Locale.ROOT) + "-"
+        String generatedName = asset.toUpperCase(Locale.ROOT) + "-"
                 + Millis.iso(expiryMillis).replace(":00Z", "Z").replace("-", "").replace(":", "")
                 + (kind == Instrument.Kind.FUTURE
                         ? ""
                         : "-" + Decimals.format(strike) + "-" + kind.name().charAt(0));
-        // Elsewhere, a "symbol" is as likely to be the underlying's as the option's own.
+        // Outside Tardis's files, a "symbol" is as likely to be the underlying's as the option's.
         Instrument instrument = new Instrument(
-                isTardis ? name : madeUp, asset, kind, expiryMillis, strike, Instrument.Currency.USD, null, null);
+                isTardis ? name : generatedName,
+                asset,
+                kind,
+                expiryMillis,
+                strike,
+                Instrument.Currency.USD,
+                null,
+                null);
         return instruments.define(key, instrument, venue, timeMillis);
     }
 
@@ -151,12 +159,12 @@ public final class RowNames {
         };
     }
 
-    private @Nullable String shownAsset(String name) {
+    private @Nullable String rowAsset(String name) {
         String asset = Symbols.assetIn(cells.text(assetColumn));
         return asset != null ? asset : Symbols.assetIn(name);
     }
 
-    private @Nullable String shownVenue() {
+    private @Nullable String rowVenue() {
         if (venueColumn >= 0) {
             String text = cells.text(venueColumn);
             if (!text.equals(venueText)) {

@@ -57,7 +57,7 @@ final class TardisColumns {
         return cells.price(ownForward);
     }
 
-    /** Tardis's trades are buys and sells with an id. Its changes to books differ from them in little else. */
+    /** Refuses Tardis's book changes, which look like its trades but have no id and a side of bid or ask. */
     void checkIsTrade() {
         String word = cells.text(side);
         if (word.equalsIgnoreCase("bid") || word.equalsIgnoreCase("ask")) {
@@ -65,7 +65,7 @@ final class TardisColumns {
         }
     }
 
-    /** Deribit publishes large block trades late, under the time at which they were made. Tardis has no flag for them. */
+    /** Deribit publishes large block trades late, with their original time. Tardis has no flag for them. */
     boolean isLateDeribitTrade() {
         if (arrival < 0
                 || !cells.text(exchange).equalsIgnoreCase("deribit")
@@ -75,7 +75,7 @@ final class TardisColumns {
         try {
             return cells.timeMillis(arrival, -1) - cells.timeMillis(venueTime, -1) >= MIN_BLOCK_DELAY_MILLIS;
         } catch (BadInputException e) {
-            // The row has its time from the other column, so the trade itself is sound.
+            // The row's time comes from the other column, so the trade itself is valid.
             if (!warnedOfTime) {
                 warnedOfTime = true;
                 context.warnOnce("late block trades cannot be told from others: " + e.getMessage());

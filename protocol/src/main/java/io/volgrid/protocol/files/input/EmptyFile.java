@@ -2,7 +2,7 @@ package io.volgrid.protocol.files.input;
 
 import java.io.IOException;
 
-/** A file with no rows. An archive has one for each day with no data, so among others it may be let pass. */
+/** A file with no rows. Archives hold one for each day without data, so it may be tolerated among other files. */
 public final class EmptyFile extends IOException {
     private static final long serialVersionUID = 1L;
 

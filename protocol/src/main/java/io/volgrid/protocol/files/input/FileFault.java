@@ -2,7 +2,7 @@ package io.volgrid.protocol.files.input;
 
 import io.volgrid.calculators.model.BadInputException;
 
-/** A fault of a whole file, or of how it is being read. Skipping rows does not get past it. */
+/** An error in a whole file, or in the options for reading it. {@code --skip-bad} does not skip it. */
 public final class FileFault extends BadInputException {
     private static final long serialVersionUID = 1L;
 

@@ -37,7 +37,7 @@ public final class InputFile {
         return name;
     }
 
-    /** False for a pipe. */
+    /** False for standard input or a pipe. */
     public boolean canReopen() {
         return sizeBytes >= 0;
     }
@@ -59,7 +59,7 @@ public final class InputFile {
         return bytesRead.get();
     }
 
-    /** The file's text from its start. Only what is read {@code counted} shows as progress. */
+    /** Opens the text from its start. The bytes read count toward {@link #bytesRead} only if {@code counted}. */
     public TextInput open(boolean counted) throws IOException {
         AtomicLong count = counted ? bytesRead : new AtomicLong();
         count.set(0);

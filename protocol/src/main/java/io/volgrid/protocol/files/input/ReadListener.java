@@ -1,13 +1,13 @@
 package io.volgrid.protocol.files.input;
 
-/** Hears what a reader assumed or passed over. Each message is fit to show as it stands. */
+/** Receives a reader's warnings about what it assumed or left out. Each message is ready to show to the user. */
 public interface ReadListener {
     ReadListener SILENT = message -> {};
 
-    /** An assumption, one of the first few bad rows that were skipped, or at the end a count of skipped rows. */
+    /** Reports an assumption, one of the first few bad rows skipped, or a final count of rows left out. */
     void warning(String message);
 
-    /** At the end of a file, how many bad rows it had that were skipped. Not called for none. */
+    /** Reports, at the end of a file, how many bad rows were skipped. Not called if there were none. */
     default void skippedBad(String file, long rows) {
         warning(file + ": skipped " + rows + (rows == 1 ? " bad row" : " bad rows"));
     }

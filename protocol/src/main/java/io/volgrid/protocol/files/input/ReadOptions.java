@@ -12,12 +12,12 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the user says about the files. Null leaves a matter to the files themselves.
+ * The user's options for reading files. A null option is inferred from the files.
  *
- * @param asset the asset of rows that name none; rows of other assets are passed over
- * @param spot given to a market ahead of its first tick
+ * @param asset the asset of rows that name none; rows of other assets are left out
+ * @param spot a spot price to send to a market before its first tick
  * @param atMillis the time of a file that has no time column
- * @param columns a header for each role that the user names, such as {@code time}
+ * @param columns by role, such as {@code time}, the header of the column that has it
  * @param dateOrder how to read 03/04/2026
  * @param decimalMark how to read 1,234 and 1.234
  * @param expiryTime the time of day of a bare expiry date: {@code 08:00} in UTC, or {@code 16:00 Europe/London}
@@ -73,7 +73,6 @@ public record ReadOptions(
         return given == null ? null : given.toLowerCase(Locale.ROOT);
     }
 
-    /** Has one setter for each of the record's parts. */
     public static final class Builder {
         private @Nullable String venue;
         private @Nullable String asset;

@@ -13,10 +13,10 @@ import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A file's text without its compression and byte-order mark, whose start can be looked at before it is read.
+ * A file's text, decompressed and without its byte-order mark. Its start can be peeked at before it is read.
  *
- * <p>UTF-16 and UTF-32 come out as UTF-8. Windows code pages pass unchanged: they agree with UTF-8 on every character
- * that a number, a name or a delimiter has.
+ * <p>UTF-16 and UTF-32 are converted to UTF-8. Windows code pages are left unchanged: they agree with UTF-8 on every
+ * character used in a number, a name or a delimiter.
  */
 public final class TextInput extends InputStream {
     private static final int BLOCK_BYTES = 1 << 16;
@@ -33,15 +33,15 @@ public final class TextInput extends InputStream {
         this.compressed = compressed;
     }
 
-    /** With {@code readAhead}, a second thread inflates. That suits a file, which never keeps a reader waiting. */
+    /** With {@code readAhead}, another thread decompresses. Use it only for files: a read from a pipe can block. */
     static TextInput of(InputStream raw, boolean readAhead) throws IOException {
         TextInput text = new TextInput(raw, false);
         // Some downloads are compressed twice.
         for (int layer = 0; layer < 2 && text.startsWith(0x1F, 0x8B); layer++) {
-            InputStream inflated = new GZIPInputStream(new NeverDry(text), BLOCK_BYTES);
+            InputStream inflated = new GZIPInputStream(new AlwaysAvailable(text), BLOCK_BYTES);
             text = new TextInput(readAhead && layer == 0 ? new ReadAhead(inflated) : inflated, true);
         }
-        text.refuseOtherKinds();
+        text.refuseBinaryFormats();
         Charset wide = text.wideEncoding();
         if (wide != null) {
             text = new TextInput(new AsUtf8(new InputStreamReader(text, wide)), text.compressed);
@@ -56,13 +56,13 @@ public final class TextInput extends InputStream {
         return compressed;
     }
 
-    /** Up to {@code count} bytes that are yet to be read, one character for each. */
+    /** Up to {@code count} unread bytes, as one character per byte, without consuming them. */
     public String peek(int count) throws IOException {
         fillTo(count);
         return new String(head, position, Math.min(count, filled - position), StandardCharsets.ISO_8859_1);
     }
 
-    /** What has come so far, once that holds a whole line that is not blank. It waits for no more than that. */
+    /** Peeks at all buffered bytes, blocking only until they include one whole line that is not blank. */
     public String peekLine() throws IOException {
         boolean begun = false;
         int i = 0;
@@ -76,7 +76,7 @@ public final class TextInput extends InputStream {
         return peek(filled - position);
     }
 
-    /** Turns bytes that have been looked at into spaces, keeping their line ends. */
+    /** Replaces the next {@code count} bytes, which must have been peeked at, with spaces. Line ends are kept. */
     public void blank(int count) {
         for (int i = position; i < position + count; i++) {
             head[i] = head[i] == '\n' || head[i] == '\r' ? head[i] : (byte) ' ';
@@ -129,7 +129,7 @@ public final class TextInput extends InputStream {
         return true;
     }
 
-    private void refuseOtherKinds() throws IOException {
+    private void refuseBinaryFormats() throws IOException {
         if (startsWith('P', 'K', 3, 4) || startsWith(0xD0, 0xCF, 0x11, 0xE0)) {
             throw new FileFault("this is a zip archive or a workbook: unpack it, or save the sheet as CSV");
         }
@@ -158,9 +158,9 @@ public final class TextInput extends InputStream {
         return start.charAt(2) == 0 ? StandardCharsets.UTF_16BE : null;
     }
 
-    /** The JDK takes a pause between the members of a gzip file for its end, unless more seems to be available. */
-    private static final class NeverDry extends FilterInputStream {
-        NeverDry(InputStream in) {
+    /** GZIPInputStream stops after one member of a gzip file if {@code available()} is 0, as it can be on a pipe. */
+    private static final class AlwaysAvailable extends FilterInputStream {
+        AlwaysAvailable(InputStream in) {
             super(in);
         }
 

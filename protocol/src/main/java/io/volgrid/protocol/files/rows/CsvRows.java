@@ -11,7 +11,12 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 
-/** The rows of delimited text, with any line end and with cells trimmed. Empty rows are left out. */
+/**
+ * The rows of delimited text, with any line end and with cells trimmed. Empty rows are left out.
+ *
+ * <p>It scans the bytes in place. FastCSV 4.4 works on chars, and with it a replay of a recorded day took about 1.3
+ * times as long (the median of 14 interleaved warm runs).
+ */
 public final class CsvRows extends Rows {
     private static final int MORE = -1;
     private static final byte QUOTE = '"';
@@ -39,7 +44,7 @@ public final class CsvRows extends Rows {
         bytes = new byte[1 << 16];
     }
 
-    /** Takes the row on the line as the header. From there on, rows must have its width; notes are left out. */
+    /** Uses the row on that line as the header. Later rows must have its width, and notes are skipped. */
     public void startAfterHeader(long headerLine) throws IOException {
         boolean more = true;
         while (more && line < headerLine) {
@@ -95,7 +100,7 @@ public final class CsvRows extends Rows {
         return first.matches("(?s)(?:#|```|\\p{L}[\\p{L}.]*[: ]).*|\\(?\\d+ rows?\\)?|Total|\\x1A");
     }
 
-    /** Files joined end to end repeat their header. */
+    /** Concatenated files repeat their header. */
     private boolean repeatsHeader(int used) {
         return used == header.size()
                 && Arrays.equals(bytes, starts[used - 1], ends[used - 1], lastHeaderCell, 0, lastHeaderCell.length)
@@ -200,7 +205,7 @@ public final class CsvRows extends Rows {
         return i;
     }
 
-    /** The next place that holds the byte or a control character, line ends among them. It looks at eight at once. */
+    /** The next index of the byte or of a control character, such as a line end. Scans eight bytes at a time. */
     private int find(int from, byte wanted) {
         byte[] text = bytes;
         int limit = filled;

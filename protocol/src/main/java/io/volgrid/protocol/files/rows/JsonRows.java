@@ -21,8 +21,8 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /**
- * The objects of a JSON document, or of many in a row, as a table: bare, in a list, or inside a venue's reply. The
- * header grows as new keys are met. A reply may be one long line, so the limit on a line is held to each object.
+ * Reads JSON objects as a table's rows, whether they stand alone, in a list or inside a venue's reply. The header grows
+ * as new keys appear. A reply may be one long line, so the limit on line size applies to each object.
  */
 public final class JsonRows extends Rows {
     private static final Set<String> WRAPPERS =
@@ -63,8 +63,8 @@ public final class JsonRows extends Rows {
         return header;
     }
 
-    /** Has the next move stay on this row. */
-    public void stay() {
+    /** Makes the next call of {@link #next} return the current row again. */
+    public void repeatRow() {
         repeat = true;
     }
 
@@ -125,7 +125,7 @@ public final class JsonRows extends Rows {
         }
     }
 
-    /** The envelope is no row, but what it has said so far, such as a snapshot's time, holds for the rows inside. */
+    /** The envelope is not a row, but its rows inherit the fields read so far, such as a snapshot's time. */
     private void enterWrapper(JsonToken value) {
         for (int column = 0; inRow && column < count; column++) {
             if (!isEmpty(column) && !REPLY_KEYS.contains(header.get(column))) {

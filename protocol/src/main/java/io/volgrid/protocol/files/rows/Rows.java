@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** A cursor over a table's rows. Cells are ranges of bytes, so that reading a number makes no string. */
+/** A cursor over a table's rows. Cells are ranges of bytes, so that parsing a number allocates no string. */
 public abstract class Rows {
     byte[] bytes = new byte[0];
     int[] starts = new int[32];
@@ -16,10 +16,10 @@ public abstract class Rows {
     int count;
     long line;
 
-    /** Moves to the next row. After a refusal of one row it can go on with the next. */
+    /** Moves to the next row; false at the end. May be called again after it has refused a row. */
     public abstract boolean next() throws IOException;
 
-    /** Frees what the cursor holds besides its input. */
+    /** Releases resources other than the input stream. */
     public void close() throws IOException {}
 
     /** The line on which the current row starts. */
@@ -86,7 +86,7 @@ public abstract class Rows {
                 .replaceAll("\\p{Cf}", "")
                 .replaceAll("\\p{Z}", " ")
                 .strip();
-        // A spreadsheet's way to keep a cell as text.
+        // Spreadsheets write ="..." to keep a cell as text.
         boolean isFormula = text.length() > 2 && text.startsWith("=\"") && text.endsWith("\"");
         return isFormula ? text.substring(2, text.length() - 1) : text;
     }

@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.PriorityQueue;
 import org.jspecify.annotations.Nullable;
 
-/** Rows put in time order, ties in the order added. What does not fit the memory given goes to a temporary file. */
+/** Sorts rows by time, keeping the order of ties. Rows beyond the memory limit spill to a temporary file. */
 public final class SortedRows extends Rows {
     private static final int OVERHEAD_BYTES = 56;
     private static final int RUN_BUFFER_BYTES = 1 << 13;
@@ -54,7 +54,7 @@ public final class SortedRows extends Rows {
         }
     }
 
-    /** Ends the adding. */
+    /** Call once, after the last {@link #add} and before the first {@link #next}. */
     public void sort() throws IOException {
         if (runs.isEmpty()) {
             held.sort(Comparator.comparingLong(Stored::timeMillis));
@@ -71,14 +71,14 @@ public final class SortedRows extends Rows {
     @Override
     public boolean next() throws IOException {
         if (position < held.size()) {
-            show(held.get(position++));
+            moveTo(held.get(position++));
             return true;
         }
         Run earliest = merging.poll();
         if (earliest == null) {
             return false;
         }
-        show(earliest.current);
+        moveTo(earliest.current);
         if (earliest.advance()) {
             merging.add(earliest);
         }
@@ -93,7 +93,7 @@ public final class SortedRows extends Rows {
     }
 
     @SuppressWarnings("ByteBufferBackingArray") // each buffer here is a whole array of its own
-    private void show(Stored row) {
+    private void moveTo(Stored row) {
         line = row.line();
         bytes = row.cells().array();
         count = 0;
@@ -158,7 +158,7 @@ public final class SortedRows extends Rows {
         }
     }
 
-    /** The file from an offset on. All runs share one open file. */
+    /** Reads the spill file from an offset. All runs share one channel. */
     private static final class Region extends BlockStream {
         private final FileChannel file;
         private final ByteBuffer buffer = ByteBuffer.allocate(RUN_BUFFER_BYTES);

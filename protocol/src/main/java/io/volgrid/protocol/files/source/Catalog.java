@@ -9,22 +9,22 @@ import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** What the lists of instruments among the files say, for the files of prices to look up. */
+/** The instruments defined by the listing files, for the readers of price files to look up. */
 public final class Catalog {
     private final Map<String, NavigableMap<Long, Optional<Instrument>>> byId = new HashMap<>();
     private final Map<String, Instrument> byName = new HashMap<>();
     private final Map<String, SizeUnit> units = new HashMap<>();
 
-    /** Notes what a Databento id means from a time on: nothing of use, for a spread. False if that was known. */
+    /** Defines a Databento id from a time on; the instrument is null for a spread. False if nothing changed. */
     public boolean define(String id, long timeMillis, @Nullable Instrument instrument) {
-        Optional<Instrument> meaning = Optional.ofNullable(instrument);
-        NavigableMap<Long, Optional<Instrument>> meanings = byId.computeIfAbsent(id, unused -> new TreeMap<>());
-        Map.Entry<Long, Optional<Instrument>> before = meanings.floorEntry(timeMillis);
-        if (before != null && before.getValue().equals(meaning) && meanings.higherKey(timeMillis) == null) {
+        Optional<Instrument> definition = Optional.ofNullable(instrument);
+        NavigableMap<Long, Optional<Instrument>> history = byId.computeIfAbsent(id, unused -> new TreeMap<>());
+        Map.Entry<Long, Optional<Instrument>> before = history.floorEntry(timeMillis);
+        if (before != null && before.getValue().equals(definition) && history.higherKey(timeMillis) == null) {
             return false;
         }
-        meanings.put(timeMillis, meaning);
-        meaning.ifPresent(listed -> byName.put(listed.name(), listed));
+        history.put(timeMillis, definition);
+        definition.ifPresent(listed -> byName.put(listed.name(), listed));
         return true;
     }
 
@@ -32,22 +32,22 @@ public final class Catalog {
         return byId.containsKey(id);
     }
 
-    /** The id's meaning at the time; before its first definition, that one. Null for a spread or an unknown id. */
+    /** The id's definition at the time, or its first if the time is earlier. Null for a spread or an unknown id. */
     public @Nullable Instrument withId(String id, long timeMillis) {
-        NavigableMap<Long, Optional<Instrument>> meanings = byId.get(id);
-        if (meanings == null) {
+        NavigableMap<Long, Optional<Instrument>> history = byId.get(id);
+        if (history == null) {
             return null;
         }
-        Map.Entry<Long, Optional<Instrument>> current = meanings.floorEntry(timeMillis);
-        return (current == null ? meanings.firstEntry() : current).getValue().orElse(null);
+        Map.Entry<Long, Optional<Instrument>> current = history.floorEntry(timeMillis);
+        return (current == null ? history.firstEntry() : current).getValue().orElse(null);
     }
 
     public @Nullable Instrument named(@Nullable String name) {
         return byName.get(name);
     }
 
-    /** Notes an OKX contract's size, which holds for the rest of its family too unless they state their own. */
-    public void size(Instrument instrument, SizeUnit unit) {
+    /** Records an OKX contract's size. It also applies to unlisted contracts of the same family. */
+    public void setUnit(Instrument instrument, SizeUnit unit) {
         units.put(instrument.name(), unit);
         units.put(family(instrument), unit);
     }

@@ -7,11 +7,11 @@ import java.time.LocalDate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A tick as its file gave it.
+ * A tick as read from a file, before it is routed to a market.
  *
- * @param market null where the file alone cannot tell
- * @param instrument what a price tick is about, where the file alone can tell
- * @param rateDate the date of a rate table's row, which for SOFR is before the day of its tick; otherwise null
+ * @param market null if this file alone does not determine it
+ * @param instrument the instrument of a price tick, if this file alone determines it
+ * @param rateDate the date in a rate table's row, otherwise null. A SOFR tick's time is on a later day
  */
 public record Entry(
         Tick tick,

@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The instruments that one file has named so far. Each is defined by a tick, once, unless its name says it all. */
+/** Caches the instruments that one file has named, and emits a definition tick for each that needs one. */
 public final class FileInstruments {
     public static final String UNNAMED_ASSET = "unnamed";
     public static final String NO_USE = "of perpetuals, combos and other instruments that no index reads";
@@ -26,15 +26,15 @@ public final class FileInstruments {
         this.context = context;
     }
 
-    /** The user's venue, else the one that the file shows, else the default. */
-    public String venue(@Nullable String shown) {
+    /** The venue from the options, else from the file, else the default. */
+    public String venue(@Nullable String fileVenue) {
         String given = context.options().venue();
-        return given != null ? given : Objects.requireNonNullElse(shown, MarketId.DEFAULT_VENUE);
+        return given != null ? given : Objects.requireNonNullElse(fileVenue, MarketId.DEFAULT_VENUE);
     }
 
-    public MarketId market(@Nullable String shownVenue, String asset) {
-        String venue = venue(shownVenue);
-        makeRoom(markets);
+    public MarketId market(@Nullable String fileVenue, String asset) {
+        String venue = venue(fileVenue);
+        clearIfFull(markets);
         return markets.computeIfAbsent(venue + "-" + asset, unused -> new MarketId(venue, asset));
     }
 
@@ -43,14 +43,14 @@ public final class FileInstruments {
     }
 
     /**
-     * The contract that a name spells out, or null for a name of another form.
+     * The instrument with a Deribit or OKX name, or null for any other name.
      *
-     * @param venueUnits whether sizes are as the venue sends them, and not in coin
+     * @param venueUnits true if the file's sizes are in the venue's own unit, false if they are in coin
      */
     public @Nullable QuotedInstrument named(
-            String name, @Nullable String shownVenue, boolean venueUnits, long timeMillis) {
+            String name, @Nullable String fileVenue, boolean venueUnits, long timeMillis) {
         QuotedInstrument known = byKey.get(name);
-        if (known != null && (shownVenue == null || known.market().venue().equals(venue(shownVenue)))) {
+        if (known != null && (fileVenue == null || known.market().venue().equals(venue(fileVenue)))) {
             return known;
         }
         Instrument named = InstrumentNames.parse(name);
@@ -59,8 +59,9 @@ public final class FileInstruments {
         }
         // Only OKX's names have a currency between two dashes.
         boolean isOkx = name.toUpperCase(Locale.ROOT).contains("-USD");
-        MarketId market = market(shownVenue == null && isOkx ? "okx" : shownVenue, named.asset());
-        Instrument instrument = quotedAsTold(named, Venues.named(market.venue()).quotedIn(named));
+        MarketId market = market(fileVenue == null && isOkx ? "okx" : fileVenue, named.asset());
+        Instrument instrument =
+                withQuoteCurrency(named, Venues.named(market.venue()).quotedIn(named));
         QuotedInstrument quoted =
                 new QuotedInstrument(instrument, market, venueUnits ? unit(named, isOkx) : SizeUnit.COIN);
         if (!instrument.equals(named)) {
@@ -69,28 +70,28 @@ public final class FileInstruments {
         return remember(name, quoted);
     }
 
-    /** Defines an instrument whose name does not say it all. */
-    public QuotedInstrument define(String key, Instrument instrument, @Nullable String shownVenue, long timeMillis) {
-        Instrument told = quotedAsTold(instrument, instrument.quotedIn());
-        QuotedInstrument quoted = new QuotedInstrument(told, market(shownVenue, told.asset()), SizeUnit.COIN);
-        context.add(new Tick.Definition(timeMillis, told), quoted.market());
+    /** Defines an instrument that cannot be parsed from its name, and caches it under the key. */
+    public QuotedInstrument define(String key, Instrument instrument, @Nullable String fileVenue, long timeMillis) {
+        Instrument defined = withQuoteCurrency(instrument, instrument.quotedIn());
+        QuotedInstrument quoted = new QuotedInstrument(defined, market(fileVenue, defined.asset()), SizeUnit.COIN);
+        context.add(new Tick.Definition(timeMillis, defined), quoted.market());
         return remember(key, quoted);
     }
 
     QuotedInstrument remember(String key, QuotedInstrument quoted) {
-        makeRoom(byKey);
+        clearIfFull(byKey);
         byKey.put(key, quoted);
         return quoted;
     }
 
-    /** Years of rolls must not fill the heap. What is still live is met, and defined, again. */
-    private void makeRoom(Map<String, ?> cache) {
+    /** Bounds memory over years of data. An instrument that is still live is defined again when next seen. */
+    private void clearIfFull(Map<String, ?> cache) {
         if (cache.size() > 2L * context.limits().instrumentsPerMarket()) {
             cache.clear();
         }
     }
 
-    private Instrument quotedAsTold(Instrument instrument, Instrument.Currency usual) {
+    private Instrument withQuoteCurrency(Instrument instrument, Instrument.Currency assumed) {
         if (instrument.kind() == Instrument.Kind.FUTURE) {
             return instrument;
         }
@@ -100,7 +101,7 @@ public final class FileInstruments {
                 instrument.kind(),
                 instrument.expiryMillis(),
                 instrument.strike(),
-                Objects.requireNonNullElse(context.options().quotedIn(), usual),
+                Objects.requireNonNullElse(context.options().quotedIn(), assumed),
                 instrument.underlying(),
                 instrument.monthly());
     }
@@ -114,10 +115,10 @@ public final class FileInstruments {
             return listed;
         }
         boolean isFuture = instrument.kind() == Instrument.Kind.FUTURE;
-        Double usual = isFuture ? null : Map.of("btc", 0.01, "eth", 0.1).get(instrument.asset());
+        Double assumed = isFuture ? null : Map.of("btc", 0.01, "eth", 0.1).get(instrument.asset());
         context.warnOnce("OKX counts sizes in contracts, so they are "
-                + (usual == null ? "left out" : "taken as " + usual + " " + instrument.asset() + " each")
+                + (assumed == null ? "left out" : "taken as " + assumed + " " + instrument.asset() + " each")
                 + ": add OKX's list of instruments to the files for their true size");
-        return usual == null ? SizeUnit.UNKNOWN : new SizeUnit(usual, false);
+        return assumed == null ? SizeUnit.UNKNOWN : new SizeUnit(assumed, false);
     }
 }

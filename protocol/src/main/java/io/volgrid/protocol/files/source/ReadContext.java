@@ -17,7 +17,7 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Where one file's reader finds its options and leaves its ticks, warnings and faults. */
+/** The state of reading one file: the reader takes its options from here, and adds its ticks, warnings and errors. */
 public final class ReadContext {
     private static final int BAD_ROWS_SHOWN = 5;
 
@@ -78,31 +78,39 @@ public final class ReadContext {
         warn(name + ": " + message);
     }
 
-    /** Counts a sound row that no index has a use for. The reason reads on from "3 rows ". */
+    /** Counts a valid row that no index uses. The reason completes "3 rows ". */
     public void passOver(String reason) {
         passedOver.merge(reason, 1L, Long::sum);
     }
 
-    /** Throws the fault with its place, or counts it if bad rows are to be skipped. */
-    public void refuse(BadInputException fault, long atLine) {
-        BadInputException placed = fault.at(place(atLine));
-        if (!canSkip(placed)) {
-            throw placed;
+    /** Throws the error with its file and line, or counts it if bad rows are being skipped. */
+    public void refuse(BadInputException error, long atLine) {
+        BadInputException located = error.at(place(atLine));
+        if (!canSkip(located)) {
+            throw located;
         }
         if (++badRows <= BAD_ROWS_SHOWN) {
-            warn("skipped " + placed.getMessage());
+            warn("skipped " + located.getMessage());
         }
     }
 
-    public boolean canSkip(BadInputException fault) {
-        return options.skipBad() && !(fault instanceof FileFault || fault instanceof LimitException);
+    /** Like {@link #refuse} at the current line, but throws the error without a location, for the caller to add. */
+    public void skipOrThrow(BadInputException error) {
+        if (!canSkip(error)) {
+            throw error;
+        }
+        refuse(error, line);
+    }
+
+    public boolean canSkip(BadInputException error) {
+        return options.skipBad() && !(error instanceof FileFault || error instanceof LimitException);
     }
 
     public String place(long atLine) {
         return atLine > 0 ? name + " line " + atLine : name;
     }
 
-    /** Forgets a first look at the file, which is about to be read again. */
+    /** Discards what has been read, before the file is read again from its start. */
     public void rewind() {
         entries.clear();
         passedOver.clear();

@@ -2,27 +2,26 @@ package io.volgrid.protocol.files.source;
 
 import java.io.IOException;
 
-/** One open file in one format. It hands its ticks to its {@link ReadContext}. */
+/** The reader of one open file. It adds the ticks that it reads to its {@link ReadContext}. */
 public interface Source {
-    /** What a file is for. */
     enum Kind {
-        /** Prices, which are looked over before the first is given out. */
+        /** Prices. A sample is checked for the right currency before the first tick is returned. */
         PRICES,
-        /** Prices whose writer may be waiting for each line to be taken. */
+        /** Prices on a pipe, never read ahead: the writer may be waiting for each line to be processed. */
         LIVE_PRICES,
-        /** Daily rates, which neither start nor prolong a series. */
+        /** Daily rates, which neither start nor extend a series of values. */
         RATES,
-        /** Instruments, which give ticks of their own only when no file has prices. */
+        /** A list of instruments, which gives ticks only if no file has prices. */
         LISTING
     }
 
-    /** Reads a row, line or frame. False at the end. After a refusal of one row it can go on with the next. */
+    /** Reads one row, line or frame; false at the end. May be called again after it has refused a row. */
     boolean read() throws IOException;
 
     default Kind kind() {
         return Kind.PRICES;
     }
 
-    /** Frees what the source holds besides its input. */
+    /** Releases resources other than the input stream. */
     default void close() throws IOException {}
 }

@@ -90,9 +90,9 @@ public final class TickLineSource implements Source {
     private @Nullable QuotedInstrument lookUp(String name, @Nullable MarketId market, long timeMillis) {
         QuotedInstrument known = instruments.known(name);
         if (known != null) {
-            // An earlier line's own market does not speak for this one, unless only that market defines the name.
-            boolean isAstray = market == null && !known.market().venue().equals(venue);
-            return isAstray
+            // An earlier line's "market" does not apply to this line, unless only that market defines the name.
+            boolean isOtherVenue = market == null && !known.market().venue().equals(venue);
+            return isOtherVenue
                     ? Objects.requireNonNullElse(instruments.named(name, venue, false, timeMillis), known)
                     : known;
         }
@@ -100,7 +100,7 @@ public final class TickLineSource implements Source {
         return isElsewhere ? null : instruments.named(name, market == null ? venue : market.venue(), false, timeMillis);
     }
 
-    /** A table's rows may have a "type" too, but theirs is call or put. */
+    /** The rows of a JSON table may have a "type" too, but it is call or put. */
     private static boolean isTickLines(String head) {
         int key = head.indexOf("\"type\"");
         if (key < 0) {

@@ -15,7 +15,7 @@ final class BookCell {
     private final int maxLevels;
     private double[] numbers = new double[64];
     private int length;
-    private int inLevel;
+    private int numbersInLevel;
 
     BookCell(int maxLevels) {
         this.maxLevels = maxLevels;
@@ -29,7 +29,7 @@ final class BookCell {
             switch (bytes[i]) {
                 case '[', '(' -> {
                     require(++depth <= 2 && (depth == 2 || i == from), field);
-                    inLevel = 0;
+                    numbersInLevel = 0;
                 }
                 case ']', ')' -> {
                     require(depth > 0, field);
@@ -57,7 +57,7 @@ final class BookCell {
         double number = Decimals.parse(bytes, from, end);
         if (!(number >= 0 && number < Double.POSITIVE_INFINITY)) {
             String text = new String(bytes, from, end - from, StandardCharsets.UTF_8);
-            if (inLevel != 1 || !(text.equals("null") || text.equals("None"))) {
+            if (numbersInLevel != 1 || !(text.equals("null") || text.equals("None"))) {
                 throw BadInputException.inField(
                         field,
                         "must hold finite numbers that are not negative, but has '" + Spelling.shorten(text) + "'");
@@ -66,24 +66,24 @@ final class BookCell {
         if (length + 2 > numbers.length) {
             numbers = Arrays.copyOf(numbers, 2 * numbers.length);
         }
-        if (inLevel < 2) {
-            numbers[length + inLevel] = number;
+        if (numbersInLevel < 2) {
+            numbers[length + numbersInLevel] = number;
         }
-        inLevel++;
+        numbersInLevel++;
         return end;
     }
 
     private void endLevel(boolean quoted, String field) {
-        // Unquoted, more than two numbers would be decimal commas.
-        require(inLevel == 2 || (quoted && inLevel == OKX_NUMBERS_PER_LEVEL), field);
+        // More than two unquoted numbers suggest decimal commas, so they are refused.
+        require(numbersInLevel == 2 || (quoted && numbersInLevel == OKX_NUMBERS_PER_LEVEL), field);
         length += 2;
         if (length / 2 > maxLevels) {
             throw LimitException.levels(field, maxLevels);
         }
     }
 
-    private static void require(boolean sound, String field) {
-        if (!sound) {
+    private static void require(boolean condition, String field) {
+        if (!condition) {
             throw BadInputException.inField(field, "must be a list of [price, size] pairs");
         }
     }

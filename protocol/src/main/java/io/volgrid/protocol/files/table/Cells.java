@@ -15,7 +15,7 @@ import java.util.Locale;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The current row's cells as numbers, times and books. Each refusal names its column. Column -1 is always blank. */
+/** Parses the current row's cells as numbers, times and books. Errors name the column. Column -1 is always blank. */
 public final class Cells {
     private static final Set<String> NONE = Set.of(
             "", "-", "--", "---", "–", "—", ".", "n/a", "n.a.", "na", "#n/a", "<na>", "nan", "nat", "null", "none",
@@ -30,7 +30,7 @@ public final class Cells {
     private final Dialect dialect;
 
     private final BookCell books;
-    private @Nullable DateOrder usualOrder;
+    private @Nullable DateOrder defaultOrder;
     private String lastTimeText = "";
     private long lastTimeMillis;
 
@@ -53,12 +53,12 @@ public final class Cells {
         return dialect.isCommaDelimited();
     }
 
-    /** Sets the order of day and month that the format is known to have, unless the table proves the other. */
-    public void usually(DateOrder order) {
-        usualOrder = order;
+    /** Sets the order of day and month to assume if neither the options nor the table's dates determine it. */
+    public void setDefaultDateOrder(DateOrder order) {
+        defaultOrder = order;
     }
 
-    /** The cell's text; empty for a cell that says "none" in any way. */
+    /** The cell's text, or "" for a placeholder such as N/A. */
     public String text(int column) {
         if (rows.isEmpty(column)) {
             return "";
@@ -80,7 +80,7 @@ public final class Cells {
         if (Double.isFinite(number) && !(mayBeGrouped && dialect.mark(column) != DecimalMark.POINT)) {
             return number;
         }
-        return spelled(column, text(column));
+        return parseFormatted(column, text(column));
     }
 
     /** A size: not negative, or NaN for none. */
@@ -98,20 +98,20 @@ public final class Cells {
         return number > 0 ? number : 0;
     }
 
-    /** A number that may end in a percent sign, as it stands; NaN for none. */
+    /** A number with an optional percent sign, not divided by 100; NaN for none. */
     public double percent(int column) {
         String text = text(column);
         return text.endsWith("%")
-                ? spelled(column, text.substring(0, text.length() - 1).strip())
+                ? parseFormatted(column, text.substring(0, text.length() - 1).strip())
                 : number(column);
     }
 
-    /** True for any text but a word for "no", since such a column may hold an id. */
+    /** True unless the cell is blank or a word for "no". Such a column may hold an id instead of "true". */
     public boolean flag(int column) {
         return !FALSE.contains(text(column).toLowerCase(Locale.ROOT));
     }
 
-    /** A flag in a column that holds nothing else, so that an unknown word is refused. */
+    /** Like {@link #flag}, but refuses any word other than those for "yes" and "no". */
     public boolean trueOrFalse(int column) {
         String word = text(column).toLowerCase(Locale.ROOT);
         if (!TRUE.contains(word) && !FALSE.contains(word)) {
@@ -128,7 +128,7 @@ public final class Cells {
         return books.read(rows.bytes(), rows.start(column), rows.end(column), header.name(column));
     }
 
-    /** The row's time. A column of dates, if there is one, completes a column of times of day. */
+    /** The row's time. If the cell holds only a time of day, the date comes from {@code dateColumn}. */
     public long timeMillis(int column, int dateColumn) {
         long count = epochCount(column);
         if (count >= 0) {
@@ -153,13 +153,13 @@ public final class Cells {
         return lastTimeMillis;
     }
 
-    /** An instant, and whether its text said so outright, with a zone or as an epoch count. */
+    /** An instant, and whether its text was unambiguous: it had a zone or was an epoch count. */
     public record Time(long millis, boolean zoned) {}
 
-    /** A time in any spelling. A refusal starts with {@code where}. */
+    /** Parses a time in any supported form. An error's message starts with {@code where}. */
     public Time timeOf(String text, String where) {
         try {
-            String iso = isIso(text) ? text : respelled(text);
+            String iso = isIso(text) ? text : normaliseTime(text);
             boolean zoned = iso.indexOf('-') != 4
                     || iso.lastIndexOf('-') > 7
                     || iso.contains("+")
@@ -186,11 +186,11 @@ public final class Cells {
                 && text.charAt(13) == ':';
     }
 
-    private String respelled(String text) {
+    private String normaliseTime(String text) {
         if (text.matches("20\\d{12}")) {
-            return DateSpellings.toIso(text.substring(0, 8) + " " + text.substring(8), shown -> order(text, shown));
+            return DateSpellings.toIso(text.substring(0, 8) + " " + text.substring(8), implied -> order(text, implied));
         }
-        String iso = DateSpellings.toIso(text, shown -> order(text, shown));
+        String iso = DateSpellings.toIso(text, implied -> order(text, implied));
         String plain = NumberSpellings.plain(iso, DecimalMark.POINT);
         plain = plain.isEmpty() ? NumberSpellings.plain(iso, DecimalMark.COMMA) : plain;
         double count = Decimals.parse(plain);
@@ -208,10 +208,10 @@ public final class Cells {
         return Double.isNaN(count) ? iso : plain;
     }
 
-    private DateOrder order(String text, @Nullable DateOrder shown) {
+    private DateOrder order(String text, @Nullable DateOrder implied) {
         DateOrder order = dialect.dateOrder();
-        order = order != null ? order : shown;
-        order = order != null ? order : usualOrder;
+        order = order != null ? order : implied;
+        order = order != null ? order : defaultOrder;
         if (order == null) {
             throw new FileFault("'" + Spelling.shorten(text) + "' is ambiguous, with either the day or the month"
                     + " first: say which with --date-order dmy or --date-order mdy");
@@ -236,7 +236,7 @@ public final class Cells {
         return count;
     }
 
-    private double spelled(int column, String text) {
+    private double parseFormatted(int column, String text) {
         if (text.isEmpty()) {
             return Double.NaN;
         }

@@ -10,16 +10,16 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Dates and times as people and spreadsheets write them. */
+/** Converts dates and times, as people and spreadsheets write them, to ISO 8601. */
 final class DateSpellings {
-    private static final int MAX_TEXT = 64;
+    private static final int MAX_CHARS = 64;
     private static final String WEEKDAY = "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\\.?,? +)?";
     private static final String DAY = "(?<day>\\d{1,2})(?:st|nd|rd|th)?";
     private static final String YEAR = "(?<year>\\d{4}|\\d\\d)";
     private static final String CLOCK = "(?:(?:T|,? +(?:at )?|_)(?<hour>\\d{1,2})[:.]?(?<minute>\\d\\d)"
             + "(?:[:.]?(?<second>\\d\\d(?:[.,]\\d+)?))? *(?<half>[ap]m)? *(?<zone>[-+a-z].*)?)?";
     private static final Pattern NUMERIC = form("(?<day>\\d{1,2})(?<mark>[-/.]) ?(?<month>\\d{1,2})\\k<mark> ?" + YEAR);
-    private static final List<Pattern> SELF_EVIDENT = List.of(
+    private static final List<Pattern> UNAMBIGUOUS = List.of(
             form("(?<year>\\d{4})[-/.](?<month>\\d{1,2}|[a-z]{3})[-/.]" + DAY),
             form("(?<year>\\d{4})(?<month>\\d\\d)(?<day>\\d\\d)"),
             form(DAY + "[-./ ]*(?<month>[a-z]{3,9})[-.,/ ]*" + YEAR),
@@ -30,20 +30,20 @@ final class DateSpellings {
     /**
      * The text in ISO 8601, or unchanged if it has no known form.
      *
-     * @param order asked for a date such as 03/04/2026, with the order that the date itself allows if only one
+     * @param order decides a date such as 03/04/2026. It is given the order that the date implies, if any
      */
     static String toIso(String text, Function<@Nullable DateOrder, DateOrder> order) {
-        if (text.length() > MAX_TEXT) {
+        if (text.length() > MAX_CHARS) {
             return text;
         }
         Matcher numeric = NUMERIC.matcher(text);
         if (numeric.matches()) {
             int first = Integer.parseInt(numeric.group("day"));
             int second = Integer.parseInt(numeric.group("month"));
-            boolean dayFirst = first == second || order.apply(shownBy(text)) == DateOrder.DMY;
+            boolean dayFirst = first == second || order.apply(impliedBy(text)) == DateOrder.DMY;
             return dayFirst ? iso(numeric, second, first) : iso(numeric, first, second);
         }
-        for (Pattern form : SELF_EVIDENT) {
+        for (Pattern form : UNAMBIGUOUS) {
             Matcher parts = form.matcher(text);
             int month = parts.matches() ? month(parts.group("month")) : -1;
             if (month >= 0) {
@@ -53,10 +53,10 @@ final class DateSpellings {
         return text;
     }
 
-    /** The order of day and month that the text proves, if it is a date that proves one. */
-    static @Nullable DateOrder shownBy(String text) {
+    /** The order of day and month that the text implies, or null if it is ambiguous or not such a date. */
+    static @Nullable DateOrder impliedBy(String text) {
         Matcher parts = NUMERIC.matcher(text);
-        if (text.length() > MAX_TEXT || !parts.matches()) {
+        if (text.length() > MAX_CHARS || !parts.matches()) {
             return null;
         }
         if (Integer.parseInt(parts.group("month")) > 12) {

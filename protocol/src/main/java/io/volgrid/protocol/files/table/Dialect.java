@@ -19,7 +19,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Settles how a table writes 1,234 and 03/04/2026: by the user's word, else by what its first rows prove. */
+/** Decides how a table writes 1,234 and 03/04/2026: from the options, else from the table's first rows. */
 final class Dialect {
     private static final int ROWS_FOR_NUMBERS = 300;
 
@@ -29,20 +29,20 @@ final class Dialect {
     private final Map<Integer, Optional<DecimalMark>> marks = new HashMap<>();
     private @Nullable Set<DateOrder> orders;
 
-    /** The head is the start of the table's text, one character for each byte. */
+    /** The head is the start of the table's text, one character per byte. */
     Dialect(ReadOptions options, String head, char delimiter) {
         this.options = options;
         this.head = head;
         this.delimiter = delimiter;
     }
 
-    /** Up to {@code most} rows from the start of a text. */
-    static List<Line> rowsOf(String head, char delimiter, int most) {
+    /** Up to {@code maxRows} rows from the start of a text. Stops at a row that the end of the head cuts off. */
+    static List<Line> rowsOf(String head, char delimiter, int maxRows) {
         byte[] bytes = head.getBytes(StandardCharsets.ISO_8859_1);
         CsvRows rows = new CsvRows(new ByteArrayInputStream(bytes), delimiter, bytes.length + 1);
         List<Line> lines = new ArrayList<>();
         try {
-            while (lines.size() < most && rows.next()) {
+            while (lines.size() < maxRows && rows.next()) {
                 lines.add(new Line(rows.line(), rows.texts()));
             }
         } catch (IOException | BadInputException cutOff) {
@@ -57,7 +57,7 @@ final class Dialect {
         return delimiter == ',';
     }
 
-    /** The column's decimal mark, else the table's; null if nothing shows it. */
+    /** The column's decimal mark, else the table's; null if the rows do not determine it. */
     @Nullable
     DecimalMark mark(int column) {
         if (options.decimalMark() != null) {
@@ -66,7 +66,7 @@ final class Dialect {
         return marks.computeIfAbsent(column, this::findMark).orElse(null);
     }
 
-    /** The order that the user gave or that the table proves; null if neither. */
+    /** The order from the options, else from the table's dates; null if neither determines it. */
     @Nullable
     DateOrder dateOrder() {
         if (options.dateOrder() != null) {
@@ -75,7 +75,7 @@ final class Dialect {
         if (orders == null) {
             orders = rowsOf(head, delimiter, Integer.MAX_VALUE).stream()
                     .flatMap(line -> line.cells().stream())
-                    .map(DateSpellings::shownBy)
+                    .map(DateSpellings::impliedBy)
                     .filter(Objects::nonNull)
                     .collect(Collectors.toSet());
         }
@@ -90,20 +90,20 @@ final class Dialect {
         Set<DecimalMark> inTable = new HashSet<>();
         for (Line line : rowsOf(head, delimiter, ROWS_FOR_NUMBERS)) {
             for (int i = 0; i < line.cells().size(); i++) {
-                DecimalMark shown = NumberSpellings.shownBy(line.cells().get(i));
-                if (shown != null) {
-                    (i == column ? inColumn : inTable).add(shown);
+                DecimalMark implied = NumberSpellings.impliedBy(line.cells().get(i));
+                if (implied != null) {
+                    (i == column ? inColumn : inTable).add(implied);
                 }
             }
         }
-        Set<DecimalMark> shown = inColumn.isEmpty() ? inTable : inColumn;
-        if (shown.isEmpty() && isCommaDelimited()) {
+        Set<DecimalMark> implied = inColumn.isEmpty() ? inTable : inColumn;
+        if (implied.isEmpty() && isCommaDelimited()) {
             return Optional.of(DecimalMark.POINT);
         }
-        return shown.size() == 1 ? shown.stream().findFirst() : Optional.empty();
+        return implied.size() == 1 ? implied.stream().findFirst() : Optional.empty();
     }
 
-    /** Between commas, only a quoted number can have a comma of its own. */
+    /** In a comma-delimited table, only a quoted number can contain a comma. */
     private boolean hasQuotedNumber() {
         for (int i = head.indexOf('"'); i >= 0 && i + 1 < head.length(); i = head.indexOf('"', i + 1)) {
             if ("0123456789$- ".indexOf(head.charAt(i + 1)) >= 0) {

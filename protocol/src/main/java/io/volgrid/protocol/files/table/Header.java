@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** A table's column names, matched whatever their case, spacing, punctuation, brackets and unit. */
+/** A table's column names, matched regardless of case, spacing, punctuation, brackets and unit. */
 public final class Header {
     private static final Set<String> UNITS = Set.of(
             "",
@@ -33,14 +33,14 @@ public final class Header {
             "percent");
 
     private final List<String> names;
-    private final List<String> shownNames = new ArrayList<>();
+    private final List<String> printableNames = new ArrayList<>();
     private final List<String> keys = new ArrayList<>();
 
     Header(List<String> names) {
         this.names = List.copyOf(names);
         for (String name : names) {
             keys.add(key(name));
-            shownNames.add(shown(name));
+            printableNames.add(printable(name));
         }
     }
 
@@ -50,7 +50,7 @@ public final class Header {
         if (bracket > 0 && UNITS.contains(lettersAndDigits(name.substring(bracket)))) {
             return lettersAndDigits(name.substring(0, bracket));
         }
-        // pandas marks the second of two equal names so.
+        // pandas appends ".1" to the second of two equal names.
         return lettersAndDigits(name.endsWith(".1") ? name.substring(0, name.length() - 2) : name);
     }
 
@@ -58,9 +58,9 @@ public final class Header {
         return names.size();
     }
 
-    /** The name as the file has it, fit for a message. */
+    /** The name as written in the file, shortened for use in a message. */
     public String name(int column) {
-        return column < 0 || column >= names.size() ? "" : shownNames.get(column);
+        return column < 0 || column >= names.size() ? "" : printableNames.get(column);
     }
 
     String key(int column) {
@@ -82,8 +82,8 @@ public final class Header {
         return keys.containsAll(List.of(wanted));
     }
 
-    /** The column that the user means by a header, or by {@code #3} for the third; else -1. */
-    int given(String text) {
+    /** The column named in {@code --column}, by its header or as {@code #3} for the third; else -1. */
+    int findByUserText(String text) {
         for (int column = 0; column < names.size(); column++) {
             if (names.get(column).equalsIgnoreCase(text.strip())) {
                 return column;
@@ -102,8 +102,8 @@ public final class Header {
         return names.size() > 30 ? first + ", ..." : first;
     }
 
-    private static String shown(String name) {
-        // The usual name needs no pattern, which is slow while the JVM starts.
+    private static String printable(String name) {
+        // Avoid the regular expression in shorten for ordinary names: it is slow while the JVM starts.
         boolean plain = name.length() < 40;
         for (int i = 0; plain && i < name.length(); i++) {
             plain = !Character.isISOControl(name.charAt(i));

@@ -17,7 +17,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Which column has which role in a chain table: by the user's word, by its header, or by a known arrangement. */
+/** Assigns roles to a chain table's columns: from {@code --column}, from the header, or from a known layout. */
 public final class Layout {
     private static final int WEB_EXPORT_WIDTH = 18;
     private static final List<String> CALL_WORDS = List.of("call", "calls", "c");
@@ -27,7 +27,7 @@ public final class Layout {
     private final Map<Role, Integer> shared = new EnumMap<>(Role.class);
     private final Map<Role, Integer> calls = new EnumMap<>(Role.class);
     private final Map<Role, Integer> puts = new EnumMap<>(Role.class);
-    private final Map<Role, Integer> twins = new EnumMap<>(Role.class);
+    private final Map<Role, Integer> duplicates = new EnumMap<>(Role.class);
     private final Set<Integer> taken = new HashSet<>();
     private final Set<Role> chosen = EnumSet.noneOf(Role.class);
     private final SortedMap<String, String> absent = new TreeMap<>();
@@ -60,8 +60,8 @@ public final class Layout {
         for (Role role : Role.values()) {
             findShared(role);
         }
-        if (!isWide() && has(Role.STRIKE) && !has(Role.TYPE) && hasPrices(twins)) {
-            splitTwins(above);
+        if (!isWide() && has(Role.STRIKE) && !has(Role.TYPE) && hasPrices(duplicates)) {
+            splitDuplicates(above);
         }
     }
 
@@ -70,7 +70,7 @@ public final class Layout {
         return shared.getOrDefault(role, -1);
     }
 
-    /** The role's column for one side of a wide chain, or for null the one side of any other. */
+    /** The role's column for the call or put side of a wide chain. The side is null for any other table. */
     public int column(Role role, Instrument.@Nullable Kind side) {
         if (side == null) {
             return column(role);
@@ -81,9 +81,9 @@ public final class Layout {
 
     /** A second column with the role, for rows that leave the first blank; or -1. */
     public int fallback(Role role) {
-        boolean isUsual = has(role) && role.keys().contains(header.key(column(role)));
-        return isUsual && role.keys().indexOf(header.key(column(role))) == 0
-                ? free(role.keys().get(1), 0)
+        boolean isKnownHeader = has(role) && role.keys().contains(header.key(column(role)));
+        return isKnownHeader && role.keys().indexOf(header.key(column(role))) == 0
+                ? findUnassigned(role.keys().get(1), 0)
                 : -1;
     }
 
@@ -105,7 +105,7 @@ public final class Layout {
         return taken.size();
     }
 
-    /** Refuses a table that lacks what a chain needs, saying which option supplies it. */
+    /** Refuses a table that lacks a required column, and names the option that supplies it. */
     public void check(ReadContext context) {
         absent.forEach((role, name) -> {
             String cause = "--column " + role + "=" + Spelling.shorten(name) + " names no column; they are: " + header;
@@ -115,9 +115,9 @@ public final class Layout {
             }
             context.warnOnce(cause + ". Using '" + header.name(column(meant)) + "'");
         });
-        twins.forEach((role, twin) -> {
-            throw new FileFault("two columns are named '" + header.name(twin) + "': choose one with --column "
-                    + role.label() + "=#" + (column(role) + 1) + " or #" + (twin + 1));
+        duplicates.forEach((role, duplicate) -> {
+            throw new FileFault("two columns are named '" + header.name(duplicate) + "': choose one with --column "
+                    + role.label() + "=#" + (column(role) + 1) + " or #" + (duplicate + 1));
         });
         boolean isNamed = has(Role.INSTRUMENT) || calls.containsKey(Role.INSTRUMENT);
         boolean isPriced = isWide() || hasPrices(shared) || has(Role.PRICE);
@@ -154,9 +154,9 @@ public final class Layout {
     private void checkBothSides(Role bid, Role ask) {
         for (Map<Role, Integer> side : isWide() ? List.of(calls, puts) : List.of(shared)) {
             if (side.containsKey(bid) != side.containsKey(ask)) {
-                String lacking = (side.containsKey(bid) ? ask : bid).label();
+                String missingRole = (side.containsKey(bid) ? ask : bid).label();
                 String prefix = side.equals(calls) ? "call_" : "put_";
-                throw missing(lacking, (isWide() ? prefix : "") + lacking + "=HEADER");
+                throw missing(missingRole, (isWide() ? prefix : "") + missingRole + "=HEADER");
             }
         }
     }
@@ -184,7 +184,7 @@ public final class Layout {
             throw new FileFault(
                     "--column: " + Spelling.unknown("role", roleName, valid).getMessage());
         }
-        int column = header.given(headerName);
+        int column = header.findByUserText(headerName);
         if (column < 0) {
             absent.put(roleName, headerName);
         }
@@ -199,12 +199,12 @@ public final class Layout {
 
     private void findShared(Role role) {
         for (String key : role.keys()) {
-            int column = has(role) ? -1 : free(key, 0);
+            int column = has(role) ? -1 : findUnassigned(key, 0);
             if (column >= 0) {
                 put(shared, role, column);
-                int twin = free(key, column + 1);
-                if (twin >= 0 && Role.PER_SIDE.contains(role)) {
-                    twins.put(role, twin);
+                int duplicate = findUnassigned(key, column + 1);
+                if (duplicate >= 0 && Role.PER_SIDE.contains(role)) {
+                    duplicates.put(role, duplicate);
                 }
             }
         }
@@ -225,7 +225,7 @@ public final class Layout {
         return -1;
     }
 
-    private int free(String key, int from) {
+    private int findUnassigned(String key, int from) {
         for (int column = from; column < header.size(); column++) {
             if (header.key(column).equals(key) && !taken.contains(column)) {
                 return column;
@@ -234,8 +234,8 @@ public final class Layout {
         return -1;
     }
 
-    /** Calls and puts side by side under the same names. */
-    private void splitTwins(List<String> above) {
+    /** Handles calls and puts that stand side by side under the same headers. */
+    private void splitDuplicates(List<String> above) {
         List<String> labels = Stream.concat(
                         above.stream().map(Header::key),
                         IntStream.range(0, header.size()).mapToObj(header::key))
@@ -243,17 +243,17 @@ public final class Layout {
                 .toList();
         sidesAssumed = labels.isEmpty();
         boolean callsFirst = sidesAssumed || labels.get(0).startsWith("call");
-        twins.forEach((role, twin) -> {
+        duplicates.forEach((role, duplicate) -> {
             put(callsFirst ? calls : puts, role, column(role));
-            put(callsFirst ? puts : calls, role, twin);
+            put(callsFirst ? puts : calls, role, duplicate);
             shared.remove(role);
         });
-        twins.clear();
+        duplicates.clear();
     }
 
     /**
-     * Deribit's page exports in the user's language, but always has: last, size, IV, bid, mark, ask, IV, size. Returns
-     * the column after those, or 0 for any other table.
+     * Deribit's web export has headers in the user's language, but always the columns last, size, IV, bid, mark, ask,
+     * IV, size. Returns the column after those, or 0 for any other table.
      */
     private int webExportEnd(List<String> below) {
         if (below.isEmpty()
@@ -265,8 +265,8 @@ public final class Layout {
         for (int end = header.size(); end >= 9; end--) {
             boolean sizeTwice =
                     !header.key(end - 1).isEmpty() && header.key(end - 1).equals(header.key(end - 7));
-            boolean usualWidth = end == WEB_EXPORT_WIDTH && header.key(9).contains("delta");
-            if ((sizeTwice || usualWidth) && (bid < 0 || bid == end - 5)) {
+            boolean isExportWidth = end == WEB_EXPORT_WIDTH && header.key(9).contains("delta");
+            if ((sizeTwice || isExportWidth) && (bid < 0 || bid == end - 5)) {
                 return end;
             }
         }

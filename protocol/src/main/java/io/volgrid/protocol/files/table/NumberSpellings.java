@@ -7,24 +7,24 @@ import org.jspecify.annotations.Nullable;
 
 /** Numbers as spreadsheets write them: with a currency sign, grouped thousands, or a decimal comma. */
 final class NumberSpellings {
-    private static final int MAX_TEXT = 64;
-    private static final Pattern DRESSING = Pattern.compile("^(?:US)?[$₿] ?|^'| ?(?:[$₿]|USD[CT]?|BTC|ETH)$");
+    private static final int MAX_CHARS = 64;
+    private static final Pattern AFFIXES = Pattern.compile("^(?:US)?[$₿] ?|^'| ?(?:[$₿]|USD[CT]?|BTC|ETH)$");
     private static final Pattern WITH_POINT = form(",", "\\.");
     private static final Pattern WITH_COMMA = form("\\.", ",");
 
     private NumberSpellings() {}
 
-    /** The number if the text is one with that decimal mark, else NaN. */
+    /** The text's value when read with that decimal mark, or NaN if it is not a number. */
     static double read(String text, DecimalMark mark) {
         return Decimals.parse(plain(text, mark));
     }
 
-    /** The text as digits and a point, or empty if it is no number with that decimal mark. */
+    /** The text without grouping or currency and with a decimal point; "" if it is not a number with that mark. */
     static String plain(String text, DecimalMark mark) {
-        if (text.length() > MAX_TEXT) {
+        if (text.length() > MAX_CHARS) {
             return "";
         }
-        String bare = DRESSING.matcher(text).replaceAll("").replace('−', '-');
+        String bare = AFFIXES.matcher(text).replaceAll("").replace('−', '-');
         boolean isPoint = mark == DecimalMark.POINT;
         if (!(isPoint ? WITH_POINT : WITH_COMMA).matcher(bare).matches()) {
             return "";
@@ -41,8 +41,8 @@ final class NumberSpellings {
         return plain.toString();
     }
 
-    /** The one decimal mark under which the text is a number; null if that holds for both or for neither. */
-    static @Nullable DecimalMark shownBy(String text) {
+    /** The only decimal mark with which the text is a number; null if both work or neither does. */
+    static @Nullable DecimalMark impliedBy(String text) {
         if (text.indexOf(',') < 0 && text.indexOf('.') < 0) {
             return null;
         }

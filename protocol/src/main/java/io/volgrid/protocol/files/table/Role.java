@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** What a chain table's column may mean, with the headers that say so, the most trusted first. */
+/** What a chain table's column holds, with the headers that identify it, in order of preference. */
 public enum Role {
     TIME("localtimestamp timestamp time datetime ts tsrecv quotetime quotedatetime snapshottime timestamputc timeutc"
             + " datetimeutc timestampms timems unixtime epoch asof creationtimestamp date quotedate tradedate"),
@@ -52,7 +52,7 @@ public enum Role {
         return name().toLowerCase(Locale.ROOT);
     }
 
-    /** The role with that name, or with that usual header. */
+    /** The role with that name or that header. */
     static @Nullable Role of(String key) {
         for (Role role : values()) {
             if (Header.key(role.name()).equals(key)) {

@@ -10,6 +10,6 @@ public interface RowReader {
 
     void read(long timeMillis);
 
-    /** Gives out what was held back for a row that never came. */
+    /** Emits any ticks that were held back to wait for the next row. */
     default void end() {}
 }

@@ -9,12 +9,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table as it was opened, with its cursor ahead of the first row.
+ * An open table, with its cursor before the first row.
  *
- * @param names the header. A JSON table's grows while it is read
+ * @param names the header, which for a JSON table grows as rows are read
  * @param above the row above the header
  * @param below the first row
- * @param again opens the same rows afresh; null where that cannot be done
+ * @param reopener reads the same rows from a new stream; null if that is not possible
  */
 record Table(
         Rows rows,
@@ -22,7 +22,7 @@ record Table(
         List<String> above,
         List<String> below,
         Dialect dialect,
-        @Nullable Opener again) {
+        @Nullable Opener reopener) {
     interface Opener {
         Rows open(InputStream in) throws IOException;
     }

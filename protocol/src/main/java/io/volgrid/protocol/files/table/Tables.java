@@ -61,7 +61,7 @@ public final class Tables {
             throw new FileFault(
                     "ticks and frames are read as JSON Lines: write one object a line, with no list around");
         }
-        rows.stay();
+        rows.repeatRow();
         opened.context().setLine(0);
         return open(new Table(rows, rows.header(), List.of(), List.of(), new Dialect(options, "", ','), null), opened);
     }
@@ -90,7 +90,7 @@ public final class Tables {
         return open(new Table(rows, rows.header(), found.cells(-1), found.cells(1), dialect, opener), opened);
     }
 
-    /** The first row whose cells are several known names; failing that, the one that comes nearest. */
+    /** The first row with several known column names, or else the row with the most. */
     private Candidate findHeader(String head, ReadOptions options) {
         Candidate best = null;
         for (char delimiter : new char[] {',', ';', '\t', '|'}) {

@@ -15,10 +15,10 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives a table's rows to their reader in time order.
+ * Passes a table's rows to their reader in time order.
  *
- * <p>Nothing may be given out before the order is known. So a large file is first skimmed, reading its times alone,
- * and then streams. Once the skim meets a row out of order, and for pipes and small files, the rows are sorted.
+ * <p>No row can be passed on before the order is known. So the times of a large file are scanned first, and if they are
+ * in order the file is streamed. Unordered files, small files and pipes are sorted.
  */
 final class TimedTable implements Source {
     private static final long SMALL_FILE_BYTES = 1 << 20;
@@ -76,11 +76,11 @@ final class TimedTable implements Source {
     }
 
     private RowReader start() throws IOException {
-        Table.Opener again = table.again();
-        if (again != null) {
-            // A fault of the header is reported before a long file is read for nothing.
+        Table.Opener reopener = table.reopener();
+        if (reopener != null) {
+            // Create the reader first, so that a bad header is reported before a long file is scanned.
             RowReader streaming = readers.create(cells, table.layout(context.options()), context);
-            if (timeColumn < 0 || (file.canReopen() && !isSmall && isInOrder(again))) {
+            if (timeColumn < 0 || (file.canReopen() && !isSmall && isInOrder(reopener))) {
                 return streaming;
             }
         }
@@ -94,8 +94,8 @@ final class TimedTable implements Source {
                     sorted.add(timeMillis(unsorted), unsorted.rows());
                 }
             } catch (BadInputException e) {
-                skipOrThrow(e);
-                context.refuse(e, context.line());
+                hasRows = true;
+                context.skipOrThrow(e);
             }
         }
         sorted.sort();
@@ -104,39 +104,36 @@ final class TimedTable implements Source {
         return readers.create(cells, table.layout(context.options()), context);
     }
 
-    private boolean isInOrder(Table.Opener again) throws IOException {
+    private boolean isInOrder(Table.Opener reopener) throws IOException {
         Boolean inOrder = file.inOrder();
         if (inOrder == null) {
             try (TextInput text = file.open(false)) {
-                inOrder = skim(table.cells(again.open(text), context.limits()));
+                inOrder = scanTimes(table.cells(reopener.open(text), context.limits()));
             }
             file.setInOrder(inOrder);
         }
         return inOrder;
     }
 
-    private boolean skim(Cells skimmed) throws IOException {
+    private boolean scanTimes(Cells scanned) throws IOException {
         long previousMillis = 0;
         while (true) {
             try {
-                if (!next(skimmed.rows())) {
+                if (!next(scanned.rows())) {
                     return true;
                 }
-                long timeMillis = timeMillis(skimmed);
+                long timeMillis = timeMillis(scanned);
                 if (timeMillis < previousMillis) {
                     return false;
                 }
                 previousMillis = timeMillis;
             } catch (BadInputException e) {
-                skipOrThrow(e);
+                // A skipped row is counted later, when the file is streamed.
+                hasRows = true;
+                if (!context.canSkip(e)) {
+                    throw e;
+                }
             }
-        }
-    }
-
-    private void skipOrThrow(BadInputException fault) {
-        hasRows = true;
-        if (!context.canSkip(fault)) {
-            throw fault;
         }
     }
 

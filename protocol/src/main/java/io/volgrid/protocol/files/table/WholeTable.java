@@ -9,7 +9,7 @@ import java.io.IOException;
 import java.util.Comparator;
 import java.util.function.Consumer;
 
-/** A small table that is read at once, and whose ticks are then put in time order: rates, or a list of instruments. */
+/** Reads a small table (rates, or a list of instruments) whole when opened, and sorts its ticks by time. */
 final class WholeTable implements Source {
     private static final int MAX_TICKS = 150_000;
 
@@ -33,10 +33,7 @@ final class WholeTable implements Source {
                 }
             } catch (BadInputException e) {
                 context.setLine(rows.line());
-                if (!context.canSkip(e)) {
-                    throw e;
-                }
-                context.refuse(e, rows.line());
+                context.skipOrThrow(e);
             }
             if (context.entries().size() > MAX_TICKS) {
                 throw new FileFault("the list has more than the limit of " + MAX_TICKS + " entries");

@@ -18,10 +18,10 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns one connection's frames, in the order received, into ticks. It reads no clock and does no I/O.
+ * Turns the frames of one Deribit connection, in the order received, into ticks. Reads no clock and does no I/O.
  *
- * <p>Sizes come out in coin. Perpetuals and combos give no ticks of their own. While an instrument has a book with
- * depth, its quotes and tickers do not replace that book. Ticks of one instrument never go back in time; ticks of
+ * <p>Sizes are converted to coin. Perpetuals and combos give no ticks of their own. While an instrument has a book with
+ * depth, its quotes and tickers do not replace that book. One instrument's ticks never go back in time, but those of
  * different instruments may.
  */
 public final class DeribitDecoder {
@@ -41,34 +41,34 @@ public final class DeribitDecoder {
 
     private boolean tradesFollowed;
 
-    /** Hears what a frame said. */
+    /** Receives the decoder's output. */
     @FunctionalInterface
     public interface Listener {
-        /** A tick for the market of the asset, which is lower case. */
+        /** A tick for the asset's market. The asset is in lower case. */
         void tick(String asset, Tick tick);
 
-        /** The instrument's whole book has just come. */
+        /** A snapshot of the instrument's book has arrived. */
         default void snapshot(String instrument) {}
 
         /** A change was missed. The book has been emptied, and stays so until the next snapshot. */
         default void gap(String instrument) {}
 
-        /** The asset's options have stopped trading, or have resumed and every open book has just been given again. */
+        /** The asset's options have stopped trading, or have resumed, in which case all open books were resent. */
         default void trading(String asset, boolean canTrade, long timeMillis) {}
     }
 
     private record Stamped(long timeMillis, double price) {}
 
-    /** A decoder that gives up to {@code depth} levels a side. */
+    /** A decoder that emits up to {@code depth} levels a side. */
     public DeribitDecoder(int depth) {
         this.depth = depth;
     }
 
     /**
-     * Takes a push or a reply. Frames that hold no market data give nothing.
+     * Decodes a notification or a reply. Frames without market data are ignored.
      *
-     * @param fallbackMillis the time for a listing, a lock or a maintenance notice that carries none
-     * @throws BadInputException if a field that matters is missing or absurd
+     * @param fallbackMillis the time for a listing, a lock or a maintenance notice that has none
+     * @throws io.volgrid.calculators.model.BadInputException if a required field is missing or invalid
      */
     public void decode(JsonNode frame, long fallbackMillis, Listener out) {
         if (frame.path("method").asText().equals("subscription")) {
@@ -94,7 +94,7 @@ public final class DeribitDecoder {
         return !stoppedMillis.containsKey(asset);
     }
 
-    /** Whether an instrument trades in this state. The second name is from before 2026. */
+    /** Whether an instrument trades in this state. Deribit called it "started" before 2026. */
     public static boolean isOpen(String state) {
         return state.equals("open") || state.equals("started");
     }
@@ -128,7 +128,7 @@ public final class DeribitDecoder {
                 null);
     }
 
-    /** Drops what is kept for an instrument that has gone. */
+    /** Discards the state of an instrument that is no longer listed. */
     public void forget(String instrument) {
         InstrumentChannels gone = byName.remove(instrument);
         if (gone != null) {
@@ -145,7 +145,7 @@ public final class DeribitDecoder {
                 InstrumentChannels channels = parts.length < 5 || parts[2].equals("none") ? channelsOf(data) : null;
                 if (channels != null) {
                     channels.onBook(data, out);
-                    review(channels, out);
+                    updateTrading(channels, out);
                 }
             }
             case "quote", "ticker" -> onTicker(data, false, out);
@@ -170,7 +170,7 @@ public final class DeribitDecoder {
             InstrumentChannels known = byName.get(Fields.text(data, "instrument_name"));
             if (known != null) {
                 known.onState(Fields.text(data, "state"), Fields.timeMillis(data, "timestamp"), out);
-                review(known, out);
+                updateTrading(known, out);
             }
         }
     }
@@ -192,22 +192,22 @@ public final class DeribitDecoder {
         for (InstrumentChannels channels : byName.values()) {
             if (channels.instrument.expiryMillis() > timeMillis) {
                 change.accept(channels);
-                review(channels, out);
+                updateTrading(channels, out);
             }
         }
     }
 
-    /** Counts an option's state. One that was only listed is left out: a recording may not follow it. */
-    private void review(InstrumentChannels channels, Listener out) {
+    /** Counts an option's state, unless it has only been listed: a recording may not subscribe to it. */
+    private void updateTrading(InstrumentChannels channels, Listener out) {
         Instrument instrument = channels.instrument;
         if (instrument.kind() != Instrument.Kind.FUTURE && channels.hasData()) {
             boolean changed = options(instrument.asset()).put(instrument, channels.state());
-            review(instrument.asset(), channels.latestMillis(), changed ? channels : null, out);
+            updateTrading(instrument.asset(), channels.latestMillis(), changed ? channels : null, out);
         }
     }
 
-    /** {@code justShown} has given its book in this frame, and need not give it again. */
-    private void review(String asset, long timeMillis, @Nullable InstrumentChannels justShown, Listener out) {
+    /** {@code justEmitted} has already emitted its book for this frame, so it is skipped. */
+    private void updateTrading(String asset, long timeMillis, @Nullable InstrumentChannels justEmitted, Listener out) {
         OptionStates options = options(asset);
         options.expire(timeMillis);
         if (options.canTrade() == canTrade(asset)) {
@@ -218,11 +218,11 @@ public final class DeribitDecoder {
             out.trading(asset, false, timeMillis);
             return;
         }
-        // A snapshot bears the time of its last change, which may lie before the stop.
+        // A snapshot has the time of its last change, which may be before trading stopped.
         long resumedMillis = Math.max(timeMillis, Objects.requireNonNull(stoppedMillis.remove(asset)));
         byName.values().stream()
-                .filter(channels -> channels.instrument.asset().equals(asset) && !channels.equals(justShown))
-                .forEach(channels -> channels.showAgain(resumedMillis, out));
+                .filter(channels -> channels.instrument.asset().equals(asset) && !channels.equals(justEmitted))
+                .forEach(channels -> channels.emitAgain(resumedMillis, out));
         out.trading(asset, true, resumedMillis);
     }
 
@@ -244,12 +244,13 @@ public final class DeribitDecoder {
         if (index.matches() && price > 0) {
             long timeMillis = Fields.timeMillis(data, "timestamp");
             Stamped known = references.get(index.group(1));
-            // Even an unchanged index is passed on: it shows that the market is alive.
-            if (isNews(index.group(1), timeMillis, price) || (known != null && timeMillis > known.timeMillis())) {
+            // Emit an unchanged index too: it shows that the market is not silent.
+            if (recordIfChanged(index.group(1), timeMillis, price)
+                    || (known != null && timeMillis > known.timeMillis())) {
                 out.tick(index.group(1), new Tick.Spot(timeMillis, index.group(1), price));
             }
             if (!canTrade(index.group(1))) {
-                review(index.group(1), timeMillis, null, out);
+                updateTrading(index.group(1), timeMillis, null, out);
             }
         }
     }
@@ -264,21 +265,21 @@ public final class DeribitDecoder {
         String asset = prefix.group(1).toLowerCase(Locale.ROOT);
         long timeMillis = Fields.timeMillis(data, "timestamp");
         double spot = Fields.amount(data, "index_price");
-        if (isNews(asset, timeMillis, spot)) {
+        if (recordIfChanged(asset, timeMillis, spot)) {
             out.tick(asset, new Tick.Spot(timeMillis, asset, spot));
         }
         if (channels != null) {
             double forward = Fields.amount(data, "underlying_price");
-            if (isNews(forwardKey(channels.instrument), timeMillis, forward)) {
+            if (recordIfChanged(forwardKey(channels.instrument), timeMillis, forward)) {
                 out.tick(asset, new Tick.Forward(timeMillis, asset, channels.instrument.expiryMillis(), forward));
             }
             channels.onTicker(data, partial, tradesFollowed, out);
-            review(channels, out);
+            updateTrading(channels, out);
         }
     }
 
-    /** Hundreds of tickers repeat each spot and forward, some of them late. */
-    private boolean isNews(String key, long timeMillis, double price) {
+    /** True if the price is new. Hundreds of tickers repeat each spot and forward, some of them late. */
+    private boolean recordIfChanged(String key, long timeMillis, double price) {
         Stamped known = references.get(key);
         if (price == 0 || (known != null && timeMillis < known.timeMillis())) {
             return false;

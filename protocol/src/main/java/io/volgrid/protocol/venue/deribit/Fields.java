@@ -4,10 +4,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Spelling;
 
-/** Reads a frame's fields, and names the one at fault. */
+/** Reads a frame's fields. Errors name the field. */
 final class Fields {
     /** 10000-01-01: a larger time is in some other unit. */
-    private static final long LATEST_MILLIS = 253_402_300_800_000L;
+    private static final long MAX_MILLIS = 253_402_300_800_000L;
 
     private Fields() {}
 
@@ -21,7 +21,7 @@ final class Fields {
 
     static long timeMillis(JsonNode data, String field) {
         JsonNode value = data.path(field);
-        if (!value.canConvertToLong() || value.longValue() < 0 || value.longValue() >= LATEST_MILLIS) {
+        if (!value.canConvertToLong() || value.longValue() < 0 || value.longValue() >= MAX_MILLIS) {
             throw BadInputException.inField(field, "must be a time in epoch milliseconds");
         }
         return value.longValue();

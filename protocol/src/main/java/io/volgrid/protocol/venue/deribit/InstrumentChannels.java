@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What the channels have said of one option or dated future, and the ticks that follow from each new frame. */
+/** Combines the book, ticker, trade and state channels of one option or dated future into ticks. */
 final class InstrumentChannels {
     final Instrument instrument;
 
@@ -30,15 +30,15 @@ final class InstrumentChannels {
     private boolean locked;
     private boolean inMaintenance;
     private boolean priced;
-    private boolean seeded;
+    private boolean hasFirstPrice;
     private double lastPrice;
     private long stateMillis = Millis.NEVER;
-    private @Nullable OrderBook shown;
+    private @Nullable OrderBook lastEmitted;
 
-    /** A last price is held back while the book is closed: no quote could drag it to where the market is. */
+    /** A last price is held back while trading is stopped, because there is no quote to drag it to the market. */
     private boolean lastPriceHeld;
 
-    /** A snapshot bears the time of the book's last change, so it can seem older than a quote that it replaces. */
+    /** Keeps tick times from going back: a snapshot has the time of its last change, which may precede a quote. */
     private long latestMillis = Millis.NEVER;
 
     InstrumentChannels(Instrument instrument, int depth, PlatformState platform) {
@@ -49,7 +49,7 @@ final class InstrumentChannels {
         locked = platform.isLocked(priceIndex);
     }
 
-    /** False if it has only been listed or traded, and no book or ticker has come. */
+    /** False until a book or ticker arrives. Listings and trades do not count. */
     boolean hasData() {
         return hasData;
     }
@@ -74,16 +74,16 @@ final class InstrumentChannels {
             return;
         }
         long previousId = data.path("prev_change_id").asLong();
-        boolean whole = previousId == 0 || data.path("type").asText().equals("snapshot");
-        if (!whole && !(book.isInSync() && book.isLastUpdate(previousId))) {
+        boolean isSnapshot = previousId == 0 || data.path("type").asText().equals("snapshot");
+        if (!isSnapshot && !(book.isInSync() && book.isLastUpdate(previousId))) {
             if (book.markGap()) {
-                show(timeMillis, OrderBook.EMPTY, out);
+                emitLevels(timeMillis, OrderBook.EMPTY, out);
                 out.gap(instrument.name());
             }
             return;
         }
         book.markOutOfSync();
-        if (whole) {
+        if (isSnapshot) {
             book.clear();
         }
         apply(data, "bids", true);
@@ -92,16 +92,16 @@ final class InstrumentChannels {
         incremental = isIncremental;
         hasData = true;
         priced |= !book.isEmpty();
-        inMaintenance &= !whole;
+        inMaintenance &= !isSnapshot;
         if (!releaseLastPrice(out)) {
-            showBook(timeMillis, whole, out);
+            emitBook(timeMillis, isSnapshot, out);
         }
-        if (whole) {
+        if (isSnapshot) {
             out.snapshot(instrument.name());
         }
     }
 
-    /** Takes a quote or a ticker. With {@code partial}, fields left out keep their values. */
+    /** Handles a quote or a ticker. With {@code partial}, missing fields keep their previous values. */
     void onTicker(JsonNode data, boolean partial, boolean tradesFollowed, DeribitDecoder.Listener out) {
         long timeMillis = time(data);
         if (!partial) {
@@ -112,13 +112,13 @@ final class InstrumentChannels {
                 ticker.put(field, Fields.amount(data, field));
             }
         }
-        // The ticker's last price does not say whether it was a block, so with trades at hand it only seeds.
+        // A ticker's last price may be a block trade. If trades are subscribed, use it only as the first price.
         double last = Fields.amount(data, "last_price");
-        if (last > 0 && last != lastPrice && !(seeded && tradesFollowed)) {
+        if (last > 0 && last != lastPrice && !(hasFirstPrice && tradesFollowed)) {
             lastPrice = last;
             lastPriceHeld = true;
         }
-        seeded |= data.has("last_price");
+        hasFirstPrice |= data.has("last_price");
         hasData = true;
         priced |= last > 0 || ticker.values().stream().anyMatch(amount -> amount > 0);
         boolean wasTrading = isTrading();
@@ -126,8 +126,8 @@ final class InstrumentChannels {
         if (data.hasNonNull("state")) {
             setState(Fields.text(data, "state"), Fields.timeMillis(data, "timestamp"));
         }
-        if (!showChange(wasTrading, timeMillis, out) && !releaseLastPrice(out)) {
-            showQuote(out);
+        if (!emitIfTradingChanged(wasTrading, timeMillis, out) && !releaseLastPrice(out)) {
+            emitQuote(out);
         }
     }
 
@@ -135,7 +135,7 @@ final class InstrumentChannels {
         double price = Fields.number(trade.path("price"), "price");
         double size = trade.hasNonNull("amount") ? unit.coins(Fields.amount(trade, "amount"), price) : Levels.NO_SIZE;
         String id = trade.hasNonNull("trade_id") ? trade.path("trade_id").asText() : null;
-        seeded |= !combo && !block;
+        hasFirstPrice |= !combo && !block;
         lastPriceHeld &= combo || block;
         priced = true;
         emit(new Tick.Trade(time(trade), instrument.name(), price, size, id, block, combo), out);
@@ -144,34 +144,34 @@ final class InstrumentChannels {
     void onState(String state, long timeMillis, DeribitDecoder.Listener out) {
         boolean wasTrading = isTrading();
         setState(state, timeMillis);
-        showChange(wasTrading, timeMillis, out);
+        emitIfTradingChanged(wasTrading, timeMillis, out);
     }
 
     void onLocks(PlatformState platform, long timeMillis, DeribitDecoder.Listener out) {
         boolean wasTrading = isTrading();
         locked = platform.isLocked(priceIndex);
-        showChange(wasTrading, timeMillis, out);
+        emitIfTradingChanged(wasTrading, timeMillis, out);
     }
 
-    /** The venue need not announce the end of a break, so the book's next snapshot ends it too. */
+    /** The venue may not announce the end of maintenance, so the book's next snapshot ends it too. */
     void onMaintenance(boolean begins, long timeMillis, DeribitDecoder.Listener out) {
         boolean wasTrading = isTrading();
         inMaintenance = begins;
-        showChange(wasTrading, timeMillis, out);
+        emitIfTradingChanged(wasTrading, timeMillis, out);
     }
 
-    /** Gives the book again, if it is open, for a market that has emptied its own. */
-    void showAgain(long timeMillis, DeribitDecoder.Listener out) {
+    /** Emits the book again if it is open, for a market that has cleared its books. */
+    void emitAgain(long timeMillis, DeribitDecoder.Listener out) {
         latestMillis = Math.max(latestMillis, timeMillis);
-        showBook(latestMillis, true, out);
-        showQuote(out);
+        emitBook(latestMillis, true, out);
+        emitQuote(out);
     }
 
     private boolean isTrading() {
         return open && !locked && !inMaintenance;
     }
 
-    /** "created" and "settled" say nothing about trading. A slow ticker may bring a state that is out of date. */
+    /** Ignores "created" and "settled", which do not affect trading, and an outdated state from a slow ticker. */
     private void setState(String state, long timeMillis) {
         if (timeMillis >= stateMillis && !state.equals("created") && !state.equals("settled")) {
             stateMillis = timeMillis;
@@ -180,34 +180,34 @@ final class InstrumentChannels {
         }
     }
 
-    /** A book that cannot be traded on is no book. True if it has just closed or opened. */
-    private boolean showChange(boolean wasTrading, long timeMillis, DeribitDecoder.Listener out) {
+    /** Emits an empty book if trading just stopped, or the book if it just resumed. True in either case. */
+    private boolean emitIfTradingChanged(boolean wasTrading, long timeMillis, DeribitDecoder.Listener out) {
         if (wasTrading == isTrading() || !hasData) {
             return false;
         }
         latestMillis = Math.max(latestMillis, timeMillis);
         if (wasTrading) {
-            show(latestMillis, OrderBook.EMPTY, out);
+            emitLevels(latestMillis, OrderBook.EMPTY, out);
         } else if (!releaseLastPrice(out)) {
-            showAgain(latestMillis, out);
+            emitAgain(latestMillis, out);
         }
         return true;
     }
 
-    /** True if it gave a last price, and then the book. The trade may be days old: the standing book must drag it. */
+    /** Emits a held last price, which may be days old, and then the book to drag it. True if one was held. */
     private boolean releaseLastPrice(DeribitDecoder.Listener out) {
         if (!lastPriceHeld || !isTrading()) {
             return false;
         }
         lastPriceHeld = false;
         emit(new Tick.Last(latestMillis, instrument.name(), lastPrice), out);
-        showAgain(latestMillis, out);
+        emitAgain(latestMillis, out);
         return true;
     }
 
-    private void showQuote(DeribitDecoder.Listener out) {
+    private void emitQuote(DeribitDecoder.Listener out) {
         if (!book.isInSync() && isTrading() && !ticker.isEmpty()) {
-            shown = null;
+            lastEmitted = null;
             emit(quote(latestMillis), out);
         }
     }
@@ -236,17 +236,17 @@ final class InstrumentChannels {
         return unit.quotedCoins(ticker.getOrDefault(field, Levels.NO_SIZE), price);
     }
 
-    private void showBook(long timeMillis, boolean evenIfSame, DeribitDecoder.Listener out) {
+    private void emitBook(long timeMillis, boolean evenIfSame, DeribitDecoder.Listener out) {
         if (book.isInSync() && isTrading()) {
             OrderBook top = book.top();
-            if (evenIfSame || !top.equals(shown)) {
-                show(timeMillis, top, out);
+            if (evenIfSame || !top.equals(lastEmitted)) {
+                emitLevels(timeMillis, top, out);
             }
         }
     }
 
-    private void show(long timeMillis, OrderBook top, DeribitDecoder.Listener out) {
-        shown = top;
+    private void emitLevels(long timeMillis, OrderBook top, DeribitDecoder.Listener out) {
+        lastEmitted = top;
         emit(new Tick.Book(timeMillis, instrument.name(), top), out);
     }
 

@@ -16,7 +16,7 @@ final class OptionStates {
         OPEN,
         /** Cannot trade, and has a price that is going stale. */
         CLOSED,
-        /** Cannot trade, and has never had a price, as a new listing before its launch. */
+        /** Cannot trade, and has never had a price, such as a new listing before its launch. */
         UNPRICED,
         DELIVERED
     }
@@ -51,7 +51,7 @@ final class OptionStates {
         }
     }
 
-    /** False if none is open, most are closed, or one in twenty is closed and that makes at least ten. */
+    /** False if no option is open, if most are closed, or if at least ten and at least one in twenty are closed. */
     boolean canTrade() {
         int open = counts.getOrDefault(State.OPEN, 0);
         int closed = counts.getOrDefault(State.CLOSED, 0);

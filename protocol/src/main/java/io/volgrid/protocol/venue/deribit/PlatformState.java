@@ -30,7 +30,7 @@ public final class PlatformState {
         return !push.path("maintenance").asBoolean(true);
     }
 
-    /** Replaces all that is known. A partial lock that does not say what it covers is taken to cover everything. */
+    /** Replaces all locks. A partial lock that lists nothing is taken to cover everything. */
     public void onStatus(JsonNode result) {
         String locked = result.path("locked").asText();
         locks.clear();

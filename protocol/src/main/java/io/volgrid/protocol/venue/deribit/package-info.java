@@ -1,2 +1,2 @@
-/** Internal. Deribit's JSON-RPC frames as ticks. */
+/** Internal. Decodes Deribit's JSON-RPC frames into ticks. */
 package io.volgrid.protocol.venue.deribit;

@@ -29,7 +29,7 @@ public final class OkxDecoder {
 
     /** Looks up instruments for the decoder, and receives its output. */
     public interface Listener {
-        /** The instrument with that name, or null to have its data dropped. OKX's frames do not give the unit of size. */
+        /** The instrument, with its unit of size, which the frames do not give; or null to drop its data. */
         @Nullable
         QuotedInstrument instrument(String name, long timeMillis);
 

@@ -112,7 +112,7 @@ class DeribitDecoderTest implements DeribitDecoder.Listener {
     }
 
     @Test
-    void oddFramesGiveOnlyWhatTheyMean() throws IOException {
+    void unusualFramesGiveOnlyTheirValidTicks() throws IOException {
         play("frames-odd.jsonl");
 
         assertEquals(
@@ -142,21 +142,21 @@ class DeribitDecoderTest implements DeribitDecoder.Listener {
 
     @Test
     void incrementalTickerKeepsWhatDidNotChange() throws IOException {
-        about("incremental_ticker." + CALL, """
+        pushForCall("incremental_ticker." + CALL, """
                 "type":"snapshot","best_bid_price":0.01,"best_bid_amount":2,"best_ask_price":0.02,"best_ask_amount":3""");
-        about("incremental_ticker." + CALL, "\"type\":\"change\",\"best_ask_price\":null");
+        pushForCall("incremental_ticker." + CALL, "\"type\":\"change\",\"best_ask_price\":null");
 
         assertEquals(new Tick.Quote(5, CALL, 0.01, 2, 0, Levels.NO_SIZE), ticks.get(1));
     }
 
     @Test
     void oldLastTradeIsDraggedByTheStandingBookAndABlockDoesNotComeBackThroughTheTicker() throws IOException {
-        about("book." + CALL + ".100ms", "\"type\":\"snapshot\",\"change_id\":1,\"bids\":[[\"new\",0.01,1]]");
-        about("ticker." + CALL + ".agg2", "\"last_price\":0.002,\"best_bid_price\":0.01");
+        pushForCall("book." + CALL + ".100ms", "\"type\":\"snapshot\",\"change_id\":1,\"bids\":[[\"new\",0.01,1]]");
+        pushForCall("ticker." + CALL + ".agg2", "\"last_price\":0.002,\"best_bid_price\":0.01");
         push("trades.option.BTC.100ms", """
                 [{"timestamp":5,"price":0.5,"amount":25,"instrument_name":"BTC-5APR24-70000-C",
                   "block_trade_id":"7","trade_id":"1"}]""");
-        about("ticker." + CALL + ".agg2", "\"last_price\":0.5,\"best_bid_price\":0.01");
+        pushForCall("ticker." + CALL + ".agg2", "\"last_price\":0.5,\"best_bid_price\":0.01");
 
         Tick book = new Tick.Book(5, CALL, new OrderBook(Levels.of(0.01, 1), Levels.EMPTY));
         assertEquals(
@@ -168,11 +168,11 @@ class DeribitDecoderTest implements DeribitDecoder.Listener {
     void haltedBookIsEmptyUntilItOpensAndChangesBelowTheDepthAreNotPassedOn() throws IOException {
         decoder = new DeribitDecoder(1);
         String book = "book." + CALL + ".100ms";
-        about(book, "\"type\":\"snapshot\",\"change_id\":1,\"bids\":[[\"new\",0.02,1]]");
-        about(book, "\"type\":\"change\",\"prev_change_id\":1,\"change_id\":2,\"bids\":[[\"new\",0.01,1]]");
-        about("instrument.state.option.BTC", "\"state\":\"halted\"");
-        about(book, "\"type\":\"change\",\"prev_change_id\":2,\"change_id\":3,\"bids\":[[\"delete\",0.02,0]]");
-        about("instrument.state.option.BTC", "\"state\":\"open\"");
+        pushForCall(book, "\"type\":\"snapshot\",\"change_id\":1,\"bids\":[[\"new\",0.02,1]]");
+        pushForCall(book, "\"type\":\"change\",\"prev_change_id\":1,\"change_id\":2,\"bids\":[[\"new\",0.01,1]]");
+        pushForCall("instrument.state.option.BTC", "\"state\":\"halted\"");
+        pushForCall(book, "\"type\":\"change\",\"prev_change_id\":2,\"change_id\":3,\"bids\":[[\"delete\",0.02,0]]");
+        pushForCall("instrument.state.option.BTC", "\"state\":\"open\"");
 
         assertEquals(
                 List.of(0.02, 0.0, 0.01),
@@ -183,17 +183,18 @@ class DeribitDecoderTest implements DeribitDecoder.Listener {
 
     @Test
     void tickerFromBeforeAHaltDoesNotOpenTheBook() throws IOException {
-        about("book." + CALL + ".100ms", "\"type\":\"snapshot\",\"change_id\":1,\"bids\":[[\"new\",0.02,1]]");
+        pushForCall("book." + CALL + ".100ms", "\"type\":\"snapshot\",\"change_id\":1,\"bids\":[[\"new\",0.02,1]]");
         push("instrument.state.option.BTC", """
                 {"timestamp":6,"instrument_name":"BTC-5APR24-70000-C","state":"halted"}""");
-        about("ticker." + CALL + ".agg2", "\"state\":\"open\",\"best_bid_price\":0.02");
+        pushForCall("ticker." + CALL + ".agg2", "\"state\":\"open\",\"best_bid_price\":0.02");
 
         assertEquals(new Tick.Book(6, CALL, OrderBook.EMPTY), ticks.get(ticks.size() - 1));
     }
 
     @Test
     void negativePriceIsRefusedByName() {
-        var refusal = assertThrows(BadInputException.class, () -> about("quote." + CALL, "\"best_bid_price\":-1"));
+        var refusal =
+                assertThrows(BadInputException.class, () -> pushForCall("quote." + CALL, "\"best_bid_price\":-1"));
 
         assertTrue(refusal.getMessage().contains("best_bid_price"));
     }
@@ -204,7 +205,7 @@ class DeribitDecoderTest implements DeribitDecoder.Listener {
         }
     }
 
-    private void about(String channel, String fields) throws IOException {
+    private void pushForCall(String channel, String fields) throws IOException {
         push(channel, "{\"timestamp\":5,\"instrument_name\":\"" + CALL + "\"," + fields + "}");
     }
 
