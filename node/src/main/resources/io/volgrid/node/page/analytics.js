@@ -1,5 +1,5 @@
 /** A market's term structure, smile and variance premium, at the picked time or the latest. */
-import { causeOf, get, iso } from "./api.js";
+import { messageOf, get, iso } from "./api.js";
 import { el, facts, fill, setText } from "./dom.js";
 import * as format from "./format.js";
 import { refocus } from "./place.js";
@@ -19,8 +19,8 @@ import { drawMarks, messages } from "./warnings.js";
  */
 
 const TENORS_DAYS = [7, 14, 21, 30, 60, 90, 180];
-const USUAL_TENOR_DAYS = 30;
-/** Each reading makes the node replay ticks, so the live ones come slowly. */
+const DEFAULT_TENOR_DAYS = 30;
+/** Each request makes the node replay ticks, so the panels refresh slowly. */
 const REFRESH_MS = 15 * format.SECOND_MS;
 
 /** @param {number | null | undefined} figure */
@@ -42,7 +42,7 @@ export class AnalyticsPanels {
   #smile = curvePanel("Smile", "Implied volatility by strike over forward");
   #tenor = el("select", { "aria-label": "Tenor of the smile and the variance premium", class: "toolbar-end" });
   #premium = el("div", { id: "premium" });
-  #asked = { question: "", time: "", againAtMs: 0 };
+  #request = { key: "", time: "", refreshAtMs: 0 };
   #path;
 
   /** @param {string} market */
@@ -63,25 +63,25 @@ export class AnalyticsPanels {
 
   /** @param {import("./place.js").Focus} focus @param {string} latestTime */
   update(focus, latestTime) {
-    const tenorDays = focus.tenorDays ?? USUAL_TENOR_DAYS;
-    const question = `${focus.atMs} ${tenorDays}`;
+    const tenorDays = focus.tenorDays ?? DEFAULT_TENOR_DAYS;
+    const key = `${focus.atMs} ${tenorDays}`;
     const time = iso(focus.atMs) ?? latestTime;
-    const isSame = question === this.#asked.question;
-    if (isSame && (time === this.#asked.time || performance.now() < this.#asked.againAtMs)) return;
+    const isSame = key === this.#request.key;
+    if (isSame && (time === this.#request.time || performance.now() < this.#request.refreshAtMs)) return;
     if (!isSame) {
       const tenors = [...new Set([...TENORS_DAYS, tenorDays])].sort((a, b) => a - b);
       fill(this.#tenor, ...tenors.map((days) => el("option", { value: String(days) }, `${days} days`)));
       this.#tenor.value = String(tenorDays);
     }
-    const asked = { question, time, againAtMs: performance.now() + REFRESH_MS };
-    this.#asked = asked;
+    const request = { key, time, refreshAtMs: performance.now() + REFRESH_MS };
+    this.#request = request;
 
     /** @template T @param {string} part @param {string | undefined} tenor @param {(answer: T | string) => void} show */
     const load = async (part, tenor, show) => {
       /** @type {T | string} */
-      const answer = await get(this.#path + part, { at: time, tenor }).catch(causeOf);
-      if (this.#asked !== asked) return;
-      if (typeof answer === "string") asked.time = "";
+      const answer = await get(this.#path + part, { at: time, tenor }).catch(messageOf);
+      if (this.#request !== request) return;
+      if (typeof answer === "string") request.time = "";
       show(answer);
     };
     void load("term-structure", undefined, this.#showTerm.bind(this));
@@ -90,7 +90,7 @@ export class AnalyticsPanels {
   }
 
   close() {
-    this.#asked = { question: "", time: "", againAtMs: 0 };
+    this.#request = { key: "", time: "", refreshAtMs: 0 };
     this.#term.box.close();
     this.#smile.box.close();
   }

@@ -22,27 +22,27 @@
  * @typedef {Record<string, string | number | undefined>} Query
  */
 
-const USUAL_PATIENCE_MS = 30_000;
+const DEFAULT_TIMEOUT_MS = 30_000;
 
 let nodeTimeMs = NaN;
 
-/** The node's clock at its last reply, to the second. The reader's own clock may be wrong. */
-export function lastHeardMs() {
+/** The node's clock at its last reply, to the second. The browser's clock may be wrong. */
+export function lastNodeTimeMs() {
   return nodeTimeMs;
 }
 
 /**
- * Fails with a sentence fit to show.
+ * Rejects with an error whose message can be shown to the user.
  * @param {string} path
  * @param {Query} query
- * @param {number} [patienceMs]
+ * @param {number} [timeoutMs]
  */
-async function request(path, query, patienceMs = USUAL_PATIENCE_MS) {
+async function request(path, query, timeoutMs = DEFAULT_TIMEOUT_MS) {
   const url = new URL(path, document.baseURI);
   for (const [name, value] of Object.entries(query)) {
     if (value !== undefined) url.searchParams.set(name, String(value));
   }
-  const reply = await fetch(url, { signal: AbortSignal.timeout(patienceMs) }).catch(() => {
+  const reply = await fetch(url, { signal: AbortSignal.timeout(timeoutMs) }).catch(() => {
     throw new Error("the node does not answer");
   });
   nodeTimeMs = Date.parse(reply.headers.get("Date") ?? "");
@@ -57,11 +57,11 @@ async function request(path, query, patienceMs = USUAL_PATIENCE_MS) {
  * @template T
  * @param {string} path
  * @param {Query} [query]
- * @param {number} [patienceMs]
+ * @param {number} [timeoutMs]
  * @returns {Promise<T>}
  */
-export async function get(path, query = {}, patienceMs) {
-  return (await request(path, query, patienceMs)).json();
+export async function get(path, query = {}, timeoutMs) {
+  return (await request(path, query, timeoutMs)).json();
 }
 
 /** @param {string} index @param {string} part */
@@ -90,14 +90,14 @@ export async function history(index, query) {
  * @param {string} index
  * @param {number} fromMs
  * @param {number} toMs
- * @param {(pages: number) => boolean} goOn hears the progress, and cancels by returning false
+ * @param {(pages: number) => boolean} onProgress is called before each page, and cancels by returning false
  */
-export async function historyCsv(index, fromMs, toMs, goOn) {
+export async function historyCsv(index, fromMs, toMs, onProgress) {
   const parts = [];
   /** @type {string | undefined} */
   let cursor;
   do {
-    if (!goOn(parts.length)) return null;
+    if (!onProgress(parts.length)) return null;
     const query = { from: iso(fromMs), to: iso(toMs), limit: 10_000, format: "csv", cursor };
     const reply = await request(indexPath(index, "history"), query);
     const text = await reply.text();
@@ -108,6 +108,6 @@ export async function historyCsv(index, fromMs, toMs, goOn) {
 }
 
 /** @param {unknown} failure */
-export function causeOf(failure) {
+export function messageOf(failure) {
   return failure instanceof Error ? failure.message : String(failure);
 }

@@ -1,4 +1,4 @@
-/** One index: its value, its history, what made it, and its market's analytics. */
+/** The view of one index: its latest value, history and explanation, and its market's analytics. */
 import { AnalyticsPanels } from "./analytics.js";
 import { el, fill, setText, simulatedBadge } from "./dom.js";
 import * as format from "./format.js";
@@ -18,7 +18,7 @@ function indexView(market, definition) {
   const status = el("span");
   const warned = showCodes(el("span", { id: "latest-warnings" }), []);
   const time = el("span", { class: "muted" });
-  const siblings = format.inShowingOrder(market.indices);
+  const siblings = format.inDisplayOrder(market.indices);
   const tabs = siblings.map((sibling) => {
     const figure = el("strong");
     const mark = showCodes(el("span", { role: "img", "aria-label": "has warnings" }), []);

@@ -1,4 +1,4 @@
-/** Builds elements. Text only ever becomes a text node, so nothing that a market sends can become markup. */
+/** Builds elements. Strings always become text nodes, so market data cannot inject markup. */
 
 /** @typedef {Node | string | null | undefined | false} Child */
 
@@ -21,7 +21,7 @@ export function fill(element, ...children) {
 }
 
 /**
- * Leaves equal text alone, which keeps a selection and keeps screen readers quiet.
+ * Skips unchanged text, so that a selection survives and screen readers do not repeat it.
  * @param {Element} element
  * @param {string} text
  */

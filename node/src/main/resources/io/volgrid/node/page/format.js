@@ -1,4 +1,4 @@
-/** Numbers, times and names as the page writes them. */
+/** Formats numbers, times and names. */
 import { setPill, setText } from "./dom.js";
 
 export const SECOND_MS = 1000;
@@ -25,7 +25,7 @@ export function method(id) {
  * The methods in the order above, then by tenor.
  * @param {import("./api.js").Definition[]} definitions
  */
-export function inShowingOrder(definitions) {
+export function inDisplayOrder(definitions) {
   const order = Object.keys(METHODS).reverse();
   return definitions.toSorted((a, b) => order.indexOf(b.method) - order.indexOf(a.method) || a.tenor_days - b.tenor_days);
 }
@@ -55,7 +55,7 @@ export function fixed(number, decimals = 2) {
 }
 
 /**
- * A price or a strike, of a coin worth 100,000 dollars or 0.0001.
+ * A price or strike to six significant digits, since a coin may be worth $100,000 or $0.0001.
  * @param {number | null | undefined} number
  */
 export function amount(number) {
@@ -98,7 +98,7 @@ export function words(code) {
 /**
  * @param {HTMLElement} element
  * @param {import("./api.js").Value} value
- * @param {number} [staleMs] the value's age, if the next is overdue
+ * @param {number} [staleMs] the value's age, if the next value is overdue
  */
 export function showStatus(element, value, staleMs) {
   if (staleMs) return setPill(element, "stale", `stale: ${span(staleMs)} old`);

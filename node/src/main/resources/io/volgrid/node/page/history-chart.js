@@ -14,7 +14,7 @@ import { codes, drawMarks, showCodes } from "./warnings.js";
  * @property {(timeMs: number) => void} pick
  */
 
-const SHORTEST_DRAG_PX = 6;
+const MIN_DRAG_PX = 6;
 const HATCH_PX = 7;
 
 /** @type {uPlot.Axis.DynamicValues} */
@@ -77,7 +77,7 @@ function drawWarnings(plot, { points }, scale) {
 }
 
 /**
- * A value with none beside it makes no line, so it gets a dot.
+ * The positions of values without a neighbour. They form no line, so they are drawn as dots.
  * @param {uPlot} plot
  * @param {number} series
  */
@@ -105,8 +105,8 @@ export class HistoryChart {
     "aria-label": "History. Arrow keys move along it, Enter explains a value, plus and minus zoom, Escape resets.",
   });
   #legend = el("div", { class: "legend" });
-  #spoken = el("span", { class: "unseen", "aria-live": "polite" });
-  element = el("div", {}, this.#legend, this.#box.element, this.#spoken);
+  #announcement = el("span", { class: "visually-hidden", "aria-live": "polite" });
+  element = el("div", {}, this.#legend, this.#box.element, this.#announcement);
   /** @type {Track[]} the open index first */
   #tracks = [];
   #window = { fromMs: 0, toMs: 1 };
@@ -140,7 +140,7 @@ export class HistoryChart {
 
   /** @returns {Omit<uPlot.Options, "width" | "height">} */
   #options() {
-    // Skew has other units than volatility, so beside it, it gets an axis of its own.
+    // Skew and volatility have different units, so skew gets a second axis when both are shown.
     const isSkew = this.#tracks.map((track) => track.definition.method === "bitskew");
     const twoAxes = isSkew.includes(true) && isSkew.includes(false);
     const series = this.#tracks.map(({ definition: { method } }, i) => ({
@@ -159,7 +159,7 @@ export class HistoryChart {
       scales: { x: { range: () => [this.#window.fromMs, this.#window.toMs] }, y: { range: padded }, skew: { range: padded } },
       axes: [bottomAxis({ values: timeLabels, space: 80 }), axis({ size: 52 }), ...(twoAxes ? [skewAxis] : [])],
       series: [{}, ...series],
-      cursor: { drag: { x: true, y: false, setScale: false, dist: SHORTEST_DRAG_PX }, bind: { dblclick: () => null } },
+      cursor: { drag: { x: true, y: false, setScale: false, dist: MIN_DRAG_PX }, bind: { dblclick: () => null } },
       hooks: {
         drawAxes: [(plot) => this.#tracks[0] && drawSpans(plot, this.#tracks[0])],
         draw: [
@@ -177,7 +177,7 @@ export class HistoryChart {
     let downX = 0;
     plot.over.addEventListener("pointerdown", (event) => (downX = event.clientX));
     plot.over.addEventListener("pointerup", (event) => {
-      if (event.button !== 0 || Math.abs(event.clientX - downX) >= SHORTEST_DRAG_PX) return;
+      if (event.button !== 0 || Math.abs(event.clientX - downX) >= MIN_DRAG_PX) return;
       const timeMs = plot.posToVal(event.clientX - plot.over.getBoundingClientRect().left, "x");
       const point = this.#nearest(this.#tracks[0], timeMs);
       if (point) this.#actions.pick(point.timeMs);
@@ -187,7 +187,7 @@ export class HistoryChart {
   /** @param {uPlot} plot */
   #onDragged(plot) {
     const { left, width } = plot.select;
-    if (width < SHORTEST_DRAG_PX) return;
+    if (width < MIN_DRAG_PX) return;
     plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
     this.#actions.zoom(plot.posToVal(left, "x"), plot.posToVal(left + width, "x"));
   }
@@ -197,10 +197,10 @@ export class HistoryChart {
     const stride = event.shiftKey ? 20 : 1;
     /** @type {Record<string, () => void>} */
     const keys = {
-      ArrowLeft: () => this.#walk(-stride),
-      ArrowRight: () => this.#walk(stride),
-      Home: () => this.#walk(-Infinity),
-      End: () => this.#walk(Infinity),
+      ArrowLeft: () => this.#moveCursor(-stride),
+      ArrowRight: () => this.#moveCursor(stride),
+      Home: () => this.#moveCursor(-Infinity),
+      End: () => this.#moveCursor(Infinity),
       Enter: () => {
         const point = this.#pointAtCursor(this.#tracks[0]);
         if (point) this.#actions.pick(point.timeMs);
@@ -217,7 +217,7 @@ export class HistoryChart {
   }
 
   /** @param {number} steps */
-  #walk(steps) {
+  #moveCursor(steps) {
     const points = this.#tracks[0]?.points ?? [];
     const from = this.#pointAtCursor(this.#tracks[0]);
     const to = from && points[Math.min(Math.max(points.indexOf(from) + steps, 0), points.length - 1)];
@@ -226,7 +226,7 @@ export class HistoryChart {
     this.#keyboardMs = to.timeMs;
     plot.setCursor({ left: plot.valToPos(to.timeMs, "x"), top: 1 });
     const warned = to.warnings?.length ? `, with warnings: ${codes(to.warnings)}` : "";
-    setText(this.#spoken, `${format.instant(to.time)}: ${format.fixed(to.value)}, ${to.status}${warned}`);
+    setText(this.#announcement, `${format.instant(to.time)}: ${format.fixed(to.value)}, ${to.status}${warned}`);
   }
 
   /** @param {Track | undefined} track @param {number} timeMs */

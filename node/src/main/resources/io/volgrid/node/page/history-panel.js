@@ -1,5 +1,5 @@
-/** The history chart with its controls: which span, which indices, and the download. */
-import { causeOf, historyCsv } from "./api.js";
+/** The history chart with its controls: the span, the overlaid indices and the CSV download. */
+import { messageOf, historyCsv } from "./api.js";
 import { button, el, setText } from "./dom.js";
 import { DAY_MS, HOUR_MS, MINUTE_MS, span } from "./format.js";
 import { HistoryChart } from "./history-chart.js";
@@ -20,9 +20,9 @@ const RANGES_MS = new Map([
   ["1w", 7 * DAY_MS],
   ["all", Infinity],
 ]);
-const USUAL_RANGE = "1d";
-const MOST_POINTS = 900;
-const FEWEST_CUTS = 10;
+const DEFAULT_RANGE = "1d";
+const MAX_POINTS = 900;
+const MIN_CUTS = 10;
 const UNZOOMED = { fromMs: undefined, toMs: undefined };
 
 export class HistoryPanel {
@@ -34,7 +34,7 @@ export class HistoryPanel {
   #wanted;
   #isLoading = false;
   #isClosed = false;
-  /** @type {object | undefined} identifies the download under way */
+  /** @type {object | undefined} identifies the running download */
   #download;
   #chart = new HistoryChart({
     zoom: (fromMs, toMs) => this.#zoom(fromMs, toMs),
@@ -48,7 +48,7 @@ export class HistoryPanel {
   #overlay = button("Compare methods", () => refocus({ overlay: this.#overlay.ariaPressed !== "true" }), { id: "overlay" });
   #csv = button("CSV", () => void this.#saveCsv(), { id: "csv", title: "Download every cut of this span" });
   #note = el("span", { class: "muted" });
-  #trouble = el("span", { class: "trouble", role: "status" });
+  #error = el("span", { class: "error", role: "status" });
   #definition;
   #onPoints;
 
@@ -82,14 +82,14 @@ export class HistoryPanel {
         el("span", { class: "swatch republished" }, "republished"),
         el("span", { class: "swatch unavailable" }, "unavailable"),
         el("span", { class: "swatch warning" }, "warning"),
-        this.#trouble,
+        this.#error,
         this.#note,
       ),
     );
   }
 
   /**
-   * Loads one state at a time; of those that come meanwhile, only the last.
+   * Runs one load at a time. Of the updates that arrive during a load, only the last is kept.
    * @param {Wanted} wanted
    */
   async update(wanted) {
@@ -100,8 +100,8 @@ export class HistoryPanel {
       const next = this.#wanted;
       this.#wanted = undefined;
       await this.#load(next).then(
-        () => setText(this.#trouble, ""),
-        (failure) => setText(this.#trouble, `Not current: ${causeOf(failure)}.`),
+        () => setText(this.#error, ""),
+        (failure) => setText(this.#error, `Not current: ${messageOf(failure)}.`),
       );
     }
     this.#isLoading = false;
@@ -117,7 +117,7 @@ export class HistoryPanel {
     const own = this.#track(this.#definition);
     const latest = values.get(this.#definition.index);
     if (!latest) return;
-    const range = focus.range && RANGES_MS.has(focus.range) ? focus.range : USUAL_RANGE;
+    const range = focus.range && RANGES_MS.has(focus.range) ? focus.range : DEFAULT_RANGE;
     this.#ranges.forEach((each) => (each.ariaPressed = String(!focus.fromMs && each.dataset.range === range)));
     this.#overlay.ariaPressed = String(Boolean(focus.overlay));
     this.#overlay.hidden = siblings.length < 2;
@@ -144,7 +144,7 @@ export class HistoryPanel {
 
   /** @param {Definition} definition */
   #track(definition) {
-    const track = this.#tracks.get(definition.index) ?? new Track(definition, MOST_POINTS);
+    const track = this.#tracks.get(definition.index) ?? new Track(definition, MAX_POINTS);
     this.#tracks.set(definition.index, track);
     return track;
   }
@@ -156,7 +156,7 @@ export class HistoryPanel {
    */
   #zoom(fromMs, toMs) {
     const intervalMs = this.#definition.interval_ms;
-    const widthMs = Math.max(toMs - fromMs, FEWEST_CUTS * intervalMs);
+    const widthMs = Math.max(toMs - fromMs, MIN_CUTS * intervalMs);
     if (widthMs >= this.#extent.toMs - this.#extent.fromMs) {
       refocus({ ...UNZOOMED, range: "all" });
       return;
@@ -185,14 +185,14 @@ export class HistoryPanel {
     this.#download = download;
     setText(this.#csv, "CSV");
     if (!download) return;
-    const goOn = (/** @type {number} */ pages) => {
+    const onProgress = (/** @type {number} */ pages) => {
       if (this.#download !== download || this.#isClosed) return false;
       if (pages > 0) setText(this.#csv, `${pages}0,000 rows: cancel`);
       return true;
     };
     let label = "CSV";
     try {
-      const file = await historyCsv(this.#definition.index, this.#window.fromMs, this.#window.toMs, goOn);
+      const file = await historyCsv(this.#definition.index, this.#window.fromMs, this.#window.toMs, onProgress);
       if (!file) return;
       const href = URL.createObjectURL(file);
       el("a", { href, download: `${this.#definition.index}.csv` }).click();
@@ -210,7 +210,7 @@ export class HistoryPanel {
       await navigator.clipboard.writeText(location.href);
       setText(link, "Copied");
     } catch {
-      // Browsers withhold the clipboard from plain HTTP, except on loopback.
+      // Browsers block the clipboard on plain HTTP, except on loopback.
       setText(link, "Copy the address bar");
     }
     setTimeout(() => setText(link, "Copy link"), 2000);

@@ -1,23 +1,23 @@
 /**
- * Keeps the latest values and markets. It polls rather than opening event streams: a browser allows six connections
- * to a host across all its tabs, and the overview alone shows more indices than that.
+ * Polls for the latest values and markets. Event streams would not work: a browser allows six connections to a host
+ * across all its tabs, and the overview alone shows more indices than that.
  */
-import { get, lastHeardMs } from "./api.js";
+import { get, lastNodeTimeMs } from "./api.js";
 
 /**
  * @typedef {object} Snapshot
  * @property {Map<string, import("./api.js").Value>} values
- * @property {import("./api.js").Market[]} markets those of one asset first, then the composites
+ * @property {import("./api.js").Market[]} markets composites last
  * @property {Map<string, number>} staleMs the age of each value whose successor is overdue
  */
 
 const VALUES_EVERY_MS = 1000;
 const MARKETS_EVERY_MS = 3000;
-const PATIENCE_MS = 5000;
+const TIMEOUT_MS = 5000;
 const OVERDUE_MS = 10_000;
 
 /**
- * A node that has lost its database still serves the last values. On the ticks clock, though, an old value is normal.
+ * Finds overdue values, which a node without its database still serves. On the ticks clock, an old value is normal.
  * @param {Snapshot["markets"]} markets
  * @param {Snapshot["values"]} values
  * @param {number} readMs when the node gave the values
@@ -32,7 +32,7 @@ function staleness(markets, values, readMs) {
 }
 
 /**
- * Repeats the step while the tab is visible, never two at once, until the result is called.
+ * Repeats the step while the tab is visible, never two at once. Returns a function that stops it.
  * @param {() => Promise<void>} step
  * @param {number} everyMs
  */
@@ -74,17 +74,17 @@ export function follow(onSnapshot, onConnection) {
 
   repeat(async () => {
     /** @type {{indices: import("./api.js").Value[]} | null} */
-    const reply = await get("v1/indices", {}, PATIENCE_MS).catch(() => null);
+    const reply = await get("v1/indices", {}, TIMEOUT_MS).catch(() => null);
     onConnection(reply !== null);
     if (!reply) return;
     values = new Map(reply.indices.map((value) => [value.index, value]));
-    readMs = lastHeardMs();
+    readMs = lastNodeTimeMs();
     report();
   }, VALUES_EVERY_MS);
 
   repeat(async () => {
     /** @type {{markets: import("./api.js").Market[]} | null} */
-    const reply = await get("v1/markets", {}, PATIENCE_MS).catch(() => null);
+    const reply = await get("v1/markets", {}, TIMEOUT_MS).catch(() => null);
     if (!reply) return;
     markets = reply.markets.toSorted((a, b) => Number(a.asset === "composite") - Number(b.asset === "composite"));
     report();

@@ -1,4 +1,4 @@
-/** Starts the page, and shows the view that the address names. */
+/** Starts the page, and shows the view that the URL names. */
 import { detailView } from "./detail.js";
 import { byId, setPill } from "./dom.js";
 import { follow } from "./live.js";

@@ -83,7 +83,7 @@ function card(definition) {
     if (performance.now() < nextLoadMs) return;
     nextLoadMs = Infinity;
     loadDay(latest)
-      // A failure leaves the card without its curve until the next try; the header shows a lost connection.
+      // On failure the sparkline waits for the next load. The header reports a lost connection.
       .then(() => showDay(latest), () => {})
       .finally(() => (nextLoadMs = performance.now() + SPARK_EVERY_MS));
   }
@@ -94,7 +94,7 @@ function card(definition) {
 function marketSection(first) {
   const feed = el("span");
   const summary = el("span", { class: "muted market-summary" });
-  const cards = format.inShowingOrder(first.indices).map(card);
+  const cards = format.inDisplayOrder(first.indices).map(card);
   const element = el(
     "section",
     { class: "market" },
@@ -152,7 +152,7 @@ export function overview() {
       if (wanted !== layout) {
         layout = wanted;
         sections = markets.map(marketSection);
-        const title = el("h1", { class: "unseen" }, "Volatility indices");
+        const title = el("h1", { class: "visually-hidden" }, "Volatility indices");
         fill(element, title, ...sections.map((section) => section.element), markets.length === 0 && welcome());
       }
       markets.forEach((market, position) => sections[position]?.update(market, snapshot));

@@ -1,4 +1,4 @@
-/** Where the reader is. All of it is in the address, so that a link shows another reader the same. */
+/** The current view and its options. All are kept in the URL, so that a link reproduces the view. */
 
 /**
  * @typedef {{range?: string, fromMs?: number, toMs?: number, atMs?: number, overlay?: boolean,
@@ -6,7 +6,7 @@
  * @typedef {{view: "overview" | "system" | "index", index: string, focus: Focus}} Place
  */
 
-const LONGEST_TENOR_DAYS = 3650;
+const MAX_TENOR_DAYS = 3650;
 
 /** @returns {Place} */
 export function currentPlace() {
@@ -22,7 +22,7 @@ export function currentPlace() {
     ...(fromMs && toMs && fromMs < toMs ? { fromMs, toMs } : {}),
     atMs: time("at"),
     overlay: query.has("overlay"),
-    tenorDays: Number.isInteger(tenorDays) && tenorDays >= 1 && tenorDays <= LONGEST_TENOR_DAYS ? tenorDays : undefined,
+    tenorDays: Number.isInteger(tenorDays) && tenorDays >= 1 && tenorDays <= MAX_TENOR_DAYS ? tenorDays : undefined,
   };
   return { view: "index", index: index.toLowerCase().replace(/^deribit-/, ""), focus };
 }

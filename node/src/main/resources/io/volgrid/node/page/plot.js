@@ -26,13 +26,13 @@ export function bottomAxis(own = {}) {
 }
 
 /**
- * The range of a value axis: some air around the data, also when it is flat.
+ * The range of a value axis: a margin around the data, even if the data is flat.
  * @type {uPlot.Range.Function}
  */
 export function padded(_plot, low, high) {
   if (low === null || high === null) return [null, null];
-  const air = Math.max(0.12 * (high - low), 0.02);
-  return [low - air, high + air];
+  const margin = Math.max(0.12 * (high - low), 0.02);
+  return [low - margin, high + margin];
 }
 
 /** A box that holds one chart at a time. CSS gives it its size. */
@@ -57,11 +57,11 @@ export class PlotBox {
     return this.plot;
   }
 
-  /** @param {string} [excuse] shown in the chart's place */
-  clear(excuse) {
+  /** @param {string} [placeholder] text to show instead of the chart */
+  clear(placeholder) {
     this.plot?.destroy();
     this.plot = undefined;
-    this.element.replaceChildren(...(excuse ? [el("p", { class: "excuse" }, excuse)] : []));
+    this.element.replaceChildren(...(placeholder ? [el("p", { class: "placeholder" }, placeholder)] : []));
   }
 
   close() {

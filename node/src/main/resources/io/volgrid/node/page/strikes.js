@@ -1,5 +1,5 @@
-/** What made one value: each expiry, strike by strike. */
-import { causeOf, get, indexPath, iso } from "./api.js";
+/** The explanation of one value: each expiry, strike by strike. */
+import { messageOf, get, indexPath, iso } from "./api.js";
 import { button, el, facts, fill, setText, table } from "./dom.js";
 import * as format from "./format.js";
 import { indexLink, refocus } from "./place.js";
@@ -87,7 +87,7 @@ function strikeTable(expiry, warnings) {
 }
 
 /**
- * Scrolls to the first strike with a warning, or else to the money.
+ * Scrolls to the first strike with a warning, or else to the at-the-money strike.
  * @param {HTMLElement} strikes
  * @param {Expiry} expiry
  */
@@ -99,13 +99,13 @@ function scrollToStart(strikes, expiry) {
 }
 
 /**
- * The line that lets a reader check the term by adding up.
+ * The line that shows how the contributions add up to the term.
  * @param {Expiry} expiry
  */
 function sum(expiry) {
   const total = expiry.variance ?? expiry.skewness;
   if (total === undefined) return null;
-  const strikes = expiry.strikes.reduce((so, strike) => so + (strike.left_out ? 0 : strike.contribution), 0);
+  const strikes = expiry.strikes.reduce((soFar, strike) => soFar + (strike.left_out ? 0 : strike.contribution), 0);
   const adjustment = `${expiry.adjustment < 0 ? "−" : "+"} adjustment ${format.fixed(Math.abs(expiry.adjustment), 6)}`;
   return el("p", { class: "muted sum" }, `Strikes ${format.fixed(strikes, 6)} ${adjustment} = ${format.fixed(total, 6)}`);
 }
@@ -132,7 +132,7 @@ export class StrikesPanel {
   #warnings = el("div");
   #body = el("div", { class: "expiries" });
   /** @type {{atMs: number | undefined} | undefined} */
-  #asked;
+  #request;
   #retryAtMs = Infinity;
   #index;
 
@@ -153,34 +153,34 @@ export class StrikesPanel {
   }
 
   /**
-   * Without a time it explains the latest value, once: a table that changed each second could not be read.
+   * Without a time, explains the latest value once. A table that changed every second would be unreadable.
    * @param {number | undefined} atMs
    */
   update(atMs) {
-    if (!this.#asked || this.#asked.atMs !== atMs || performance.now() > this.#retryAtMs) void this.#load(atMs);
+    if (!this.#request || this.#request.atMs !== atMs || performance.now() > this.#retryAtMs) void this.#load(atMs);
   }
 
   close() {
-    this.#asked = undefined;
+    this.#request = undefined;
     this.#boxes.splice(0).forEach((box) => box.close());
   }
 
   /** @param {number | undefined} atMs */
   async #load(atMs) {
-    const asked = { atMs };
-    this.#asked = asked;
+    const request = { atMs };
+    this.#request = request;
     this.#retryAtMs = Infinity;
     this.#body.ariaBusy = "true";
     /** @type {import("./api.js").Explanation | string} */
-    const answer = await get(indexPath(this.#index, "explain"), { at: iso(atMs) }).catch(causeOf);
-    if (this.#asked !== asked) return;
+    const answer = await get(indexPath(this.#index, "explain"), { at: iso(atMs) }).catch(messageOf);
+    if (this.#request !== request) return;
     this.#body.ariaBusy = "false";
     this.#boxes.splice(0).forEach((box) => box.close());
     if (typeof answer === "string") {
       this.#retryAtMs = performance.now() + RETRY_MS;
       setText(this.#summary, "");
       fill(this.#warnings);
-      fill(this.#body, el("p", { class: "trouble" }, `No explanation: ${answer}.`));
+      fill(this.#body, el("p", { class: "error" }, `No explanation: ${answer}.`));
     } else {
       this.#show(answer);
     }

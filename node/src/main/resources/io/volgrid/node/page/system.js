@@ -1,5 +1,5 @@
 /** For operators: each market's feed, and the cluster's nodes with their shards. */
-import { causeOf, get } from "./api.js";
+import { messageOf, get } from "./api.js";
 import { el, facts, fill, setPill, setText, simulatedBadge, table } from "./dom.js";
 import * as format from "./format.js";
 import { repeat } from "./live.js";
@@ -8,7 +8,7 @@ const MEMBERS_EVERY_MS = 3000;
 const ENTITY_TYPES = ["market", "instrument", "expiry", "index"];
 
 /** @param {string | null | undefined} earlier @param {string | null} later */
-function behind(earlier, later) {
+function lag(earlier, later) {
   if (!earlier || !later) return "–";
   const ms = Date.parse(later) - Date.parse(earlier);
   return ms > 0 ? format.span(ms) : "0s";
@@ -46,22 +46,22 @@ export function systemView() {
   const headings = ["Market", "Feed", "Clock", "Published through", ">Unpublished", ">Silent for", ">Instruments"];
   const feeds = table("Feeds", [...headings, ">Ticks stored", "Node"]);
   const members = el("div", { class: "members" });
-  const trouble = el("span", { class: "trouble", role: "status" });
+  const error = el("span", { class: "error", role: "status" });
   const element = el(
     "div",
     { class: "stack" },
     el("h1", {}, "System"),
     el("section", { class: "panel" }, el("header", {}, el("h2", {}, "Feeds")), feeds.element),
-    el("section", { class: "panel" }, el("header", {}, el("h2", {}, "Nodes"), trouble), members),
+    el("section", { class: "panel" }, el("header", {}, el("h2", {}, "Nodes"), error), members),
   );
   const close = repeat(async () => {
     try {
       /** @type {{members: import("./api.js").ClusterMember[]}} */
       const cluster = await get("v1/cluster");
       fill(members, ...cluster.members.map(memberPanel));
-      setText(trouble, "");
+      setText(error, "");
     } catch (failure) {
-      setText(trouble, `Not current: ${causeOf(failure)}.`);
+      setText(error, `Not current: ${messageOf(failure)}.`);
     }
   }, MEMBERS_EVERY_MS);
 
@@ -72,8 +72,8 @@ export function systemView() {
       setPill(el("span"), market.feed, market.error ?? market.feed),
       market.clock ?? "–",
       format.instant(market.published_through),
-      behind(market.published_through, market.closed_through),
-      behind(market.last_data, market.closed_through),
+      lag(market.published_through, market.closed_through),
+      lag(market.last_data, market.closed_through),
       format.fixed(market.instruments, 0),
       format.fixed(market.ticks, 0),
       hostAndPort(market.node),

@@ -1,15 +1,15 @@
-/** Light and dark: the system's choice until the reader makes one. */
+/** The light and dark themes. The system's preference applies until the user chooses. */
 
-const STORED_AS = "volgrid-theme";
+const STORAGE_KEY = "volgrid-theme";
 const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
 /** @type {Map<string, string>} */
 const resolved = new Map();
 
-/** Sends `change` when canvases must be drawn again. */
+/** Dispatches `change` when canvases must be redrawn. */
 export const theme = new EventTarget();
 
 /**
- * A colour of base.css in the present theme, in a form that a canvas understands.
+ * A colour of base.css in the current theme, in a form that a canvas understands.
  * @param {string} name
  * @param {number} [opacity]
  */
@@ -31,12 +31,12 @@ function changed() {
 }
 
 /** @param {string} [choice] stored if given @returns {string | null} */
-function remembered(choice) {
+function storedChoice(choice) {
   try {
-    if (choice) localStorage.setItem(STORED_AS, choice);
-    return localStorage.getItem(STORED_AS);
+    if (choice) localStorage.setItem(STORAGE_KEY, choice);
+    return localStorage.getItem(STORAGE_KEY);
   } catch {
-    // Storage is switched off: the choice lasts as long as the page.
+    // Storage is disabled, so the choice lasts until the page is closed.
     return choice ?? null;
   }
 }
@@ -44,11 +44,11 @@ function remembered(choice) {
 /** @param {HTMLElement} toggle */
 export function startTheme(toggle) {
   const root = document.documentElement.dataset;
-  root.theme = remembered() ?? "";
+  root.theme = storedChoice() ?? "";
   systemIsDark.addEventListener("change", changed);
   toggle.addEventListener("click", () => {
     const isDark = root.theme ? root.theme === "dark" : systemIsDark.matches;
-    root.theme = remembered(isDark ? "light" : "dark") ?? "";
+    root.theme = storedChoice(isDark ? "light" : "dark") ?? "";
     changed();
   });
 }

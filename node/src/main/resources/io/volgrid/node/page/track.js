@@ -1,4 +1,4 @@
-/** One index's history over a span, thinned to what a chart can show, and kept up with the latest value. */
+/** One index's history over a span, thinned to what a chart can show, and extended with the latest value. */
 import { history, iso } from "./api.js";
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "./format.js";
 
@@ -21,10 +21,10 @@ export class Track {
   #startMs;
   #loaded = { fromMs: Infinity, toMs: -Infinity };
 
-  /** @param {import("./api.js").Definition} definition @param {number} mostPoints */
-  constructor(definition, mostPoints) {
+  /** @param {import("./api.js").Definition} definition @param {number} maxPoints */
+  constructor(definition, maxPoints) {
     this.definition = definition;
-    this.mostPoints = mostPoints;
+    this.maxPoints = maxPoints;
   }
 
   /** The time of the index's first value. */
@@ -38,14 +38,14 @@ export class Track {
   }
 
   /**
-   * Makes the points cover the span, fetching only what is missing. Wait for one call before the next.
+   * Makes the points cover the span, fetching only what is missing. Calls must not overlap.
    * @param {number} fromMs
    * @param {number} toMs
    * @param {import("./api.js").Value} latest
    */
   async cover(fromMs, toMs, latest) {
     const intervalMs = this.definition.interval_ms;
-    const wantedMs = STEPS_MS.find((step) => step * this.mostPoints >= toMs - fromMs) ?? 30 * DAY_MS;
+    const wantedMs = STEPS_MS.find((step) => step * this.maxPoints >= toMs - fromMs) ?? 30 * DAY_MS;
     const stepMs = Math.max(wantedMs, intervalMs);
     const latestMs = Date.parse(latest.time);
     const endMs = Math.min(toMs, latestMs);

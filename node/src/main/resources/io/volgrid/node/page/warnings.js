@@ -1,4 +1,4 @@
-/** The reasons to doubt a number: as codes beside it, as messages below it, and as marks on its chart. */
+/** Shows a number's warnings: as codes beside it, messages below it and marks on its chart. */
 import { el, setText } from "./dom.js";
 import * as format from "./format.js";
 import { colour } from "./theme.js";
@@ -45,7 +45,7 @@ export function messages(warnings = []) {
 }
 
 /**
- * Draws a triangle on each doubtful point. In a dense run it leaves out those that would overlap.
+ * Draws a triangle on each point that has a warning, skipping those that would overlap.
  * @param {uPlot} plot
  * @param {{x: number, y: number | null, warnings?: Warning[]}[]} points
  * @param {string} [scale] of the y values
