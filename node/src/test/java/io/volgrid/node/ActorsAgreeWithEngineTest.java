@@ -43,39 +43,39 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Seeded random markets through the sharded entities, with faults, against the single-threaded engine. */
+/** Runs seeded random markets through the sharded entities, with faults, and compares with the engine's values. */
 class ActorsAgreeWithEngineTest {
     private static final long START = Instant.parse("2025-03-04T23:58:30Z").toEpochMilli();
     private static final String SMALL_CHECKPOINTS =
             "volgrid.store.checkpoint-cuts = 15, volgrid.store.checkpoint-ticks = 400\n";
 
-    private static TestNode byTicks;
-    private static TestNode byWall;
+    private static TestNode onTicksClock;
+    private static TestNode onWallClock;
 
     @BeforeAll
     static void start(@TempDir Path data) {
-        byTicks = new TestNode(data.resolve("ticks"), SMALL_CHECKPOINTS + "volgrid.clock = ticks");
-        byWall = new TestNode(data.resolve("wall"), SMALL_CHECKPOINTS + "volgrid.every = 100ms");
+        onTicksClock = new TestNode(data.resolve("ticks"), SMALL_CHECKPOINTS + "volgrid.clock = ticks");
+        onWallClock = new TestNode(data.resolve("wall"), SMALL_CHECKPOINTS + "volgrid.every = 100ms");
     }
 
     @AfterAll
     static void stop() {
-        byTicks.close();
-        byWall.close();
+        onTicksClock.close();
+        onWallClock.close();
     }
 
     @AfterEach
-    void mendChannels() {
-        byTicks.channel = (message, post) -> post.send(message);
-        byWall.channel = byTicks.channel;
+    void resetChannels() {
+        onTicksClock.channel = (message, sender) -> sender.send(message);
+        onWallClock.channel = onTicksClock.channel;
     }
 
     @Test
     void batchBoundariesDoNotMatter() {
-        for (int largestBatch : new int[] {3, 70, 100_000}) {
-            MarketId market = new MarketId("batch" + largestBatch, "x");
+        for (int maxBatch : new int[] {3, 70, 100_000}) {
+            MarketId market = new MarketId("batch" + maxBatch, "x");
             List<Tick> ticks = recording(market, 1);
-            inBatches(ticks, new Random(largestBatch), largestBatch, batch -> byTicks.store(market, batch));
+            inBatches(ticks, new Random(maxBatch), maxBatch, batch -> onTicksClock.store(market, batch));
             assertAgrees(market, ticks);
         }
     }
@@ -87,15 +87,15 @@ class ActorsAgreeWithEngineTest {
         List<Tick> ticks = recording(market, seed);
         Random random = new Random(seed);
         AtomicInteger faults = new AtomicInteger();
-        byTicks.channel = unreliable(new Random(seed), faults);
+        onTicksClock.channel = unreliable(new Random(seed), faults);
 
         inBatches(ticks, random, 60, batch -> {
-            byTicks.store(market, batch);
+            onTicksClock.store(market, batch);
             if (random.nextInt(20) == 0) {
-                byTicks.awaitPublished(market, Long.MAX_VALUE);
+                onTicksClock.awaitPublished(market, Long.MAX_VALUE);
             }
             if (random.nextInt(25) == 0) {
-                byTicks.send(new Requests.Stop(market));
+                onTicksClock.send(new Requests.Stop(market));
             }
         });
 
@@ -103,7 +103,7 @@ class ActorsAgreeWithEngineTest {
         assertTrue(faults.get() > 10, "faults injected: " + faults);
         assertEquals(
                 ticks.stream().filter(tick -> !(tick instanceof Tick.Clock)).count(),
-                byTicks.status(market).ticks());
+                onTicksClock.status(market).ticks());
     }
 
     @ParameterizedTest
@@ -113,36 +113,37 @@ class ActorsAgreeWithEngineTest {
         Random random = new Random(seed);
         long startMillis = System.currentTimeMillis();
         RandomMarket source = new RandomMarket(seed, "x", startMillis, 1_500);
-        byWall.channel = unreliable(new Random(seed), new AtomicInteger());
+        onWallClock.channel = unreliable(new Random(seed), new AtomicInteger());
         List<Tick> sent = new ArrayList<>(source.opening(startMillis));
-        byWall.store(market, sent);
+        onWallClock.store(market, sent);
         for (int round = 0; round < 40; round++) {
             List<Tick> batch = new ArrayList<>();
             long now = System.currentTimeMillis();
             for (int i = 0; i < 15; i++) {
                 batch.addAll(source.next(now + random.nextInt(1_200) - 600, startMillis));
             }
-            byWall.store(market, batch);
+            onWallClock.store(market, batch);
             sent.addAll(batch);
             Thread.sleep(40);
         }
         long endMillis = Millis.ceil(System.currentTimeMillis() + 700, 100);
         Eventually.until(
                 "the last early tick has had its cut",
-                () -> byWall.status(market).publishedMillis() >= endMillis);
+                () -> onWallClock.status(market).publishedMillis() >= endMillis);
 
-        List<Tick> log = byWall.export(market);
+        List<Tick> log = onWallClock.export(market);
         List<Tick> counted = log.subList(1, log.size() - 1);
-        assertEquals(tally(sent), tally(counted.stream().map(Tick::unpinned).toList()));
+        assertEquals(
+                countEach(sent), countEach(counted.stream().map(Tick::unpinned).toList()));
         assertTrue(
                 counted.stream().anyMatch(tick -> tick.dueMillis() > Millis.ceil(tick.timeMillis(), 100)),
                 "some were late");
-        byWall.assertServes(TestNode.replay(market, log), endMillis);
-        assertEquals(Optional.empty(), byWall.verify(market).difference());
+        onWallClock.assertServes(TestNode.replay(market, log), endMillis);
+        assertEquals(Optional.empty(), onWallClock.verify(market).difference());
     }
 
     @Test
-    void deepBooksAndLargeBatchesCrossInParts() {
+    void deepBooksAndLargeBatchesAreSentInParts() {
         MarketId market = new MarketId("deep", "x");
         List<Tick> ticks = new ArrayList<>(List.of(new Tick.Settings(START, MarketRules.defaults(market, 1_000))));
         ticks.addAll(new RandomMarket(1, "x", START, Millis.DAY).opening(START));
@@ -152,25 +153,25 @@ class ActorsAgreeWithEngineTest {
                 .toList();
         Random random = new Random(1);
         for (int i = 0; i < 60; i++) {
-            // Twenty books for one future, thinning so that it keeps the past ones, and one each for many options.
+            // Twenty books for one future, with falling sizes so that it keeps them all, then one book per option.
             ticks.add(new Tick.Book(
                     START + 1,
                     i < 20 ? "F2" : names.get(i),
                     new OrderBook(side(random, -1, 99 - i), side(random, 1, 99 - i))));
         }
         ticks.add(new Tick.Clock(START + 1_000));
-        byTicks.store(market, ticks);
-        byTicks.awaitPublished(market, Long.MAX_VALUE);
+        onTicksClock.store(market, ticks);
+        onTicksClock.awaitPublished(market, Long.MAX_VALUE);
 
-        byTicks.send(new ToExpiry.Retire(ClusterMessage.entityId(market, START + 20 * Millis.DAY)));
+        onTicksClock.send(new ToExpiry.Retire(ClusterMessage.entityId(market, START + 20 * Millis.DAY)));
         List<Tick> more = List.of(
                 new Tick.Book(START + 1_500, "F2", new OrderBook(side(random, -1, 1), side(random, 1, 1))),
                 new Tick.Clock(START + 3_000));
-        byTicks.store(market, more);
+        onTicksClock.store(market, more);
         ticks.addAll(more);
 
-        byTicks.awaitPublished(market, Long.MAX_VALUE);
-        byTicks.assertServes(TestNode.replay(market, ticks), Long.MAX_VALUE);
+        onTicksClock.awaitPublished(market, Long.MAX_VALUE);
+        onTicksClock.assertServes(TestNode.replay(market, ticks), Long.MAX_VALUE);
     }
 
     private static Levels side(Random random, int direction, double size) {
@@ -189,15 +190,15 @@ class ActorsAgreeWithEngineTest {
                     expected.values().stream().flatMap(List::stream).anyMatch(value -> value.status() == status),
                     "some value is " + status);
         }
-        byTicks.awaitPublished(market, Long.MAX_VALUE);
-        byTicks.assertServes(expected, Long.MAX_VALUE);
-        assertEquals(expected, TestNode.replay(market, byTicks.export(market)));
-        Verifier.Result verified = byTicks.verify(market);
+        onTicksClock.awaitPublished(market, Long.MAX_VALUE);
+        onTicksClock.assertServes(expected, Long.MAX_VALUE);
+        assertEquals(expected, TestNode.replay(market, onTicksClock.export(market)));
+        Verifier.Result verified = onTicksClock.verify(market);
         assertEquals(Optional.empty(), verified.difference());
         assertEquals(expected.values().stream().mapToLong(List::size).sum(), verified.values());
     }
 
-    /** It crosses midnight and an expiry, has late ticks and a silence, and changes its settings twice. */
+    /** Ticks that cross midnight and an expiry, with late ticks, a silence and two changes of settings. */
     private static List<Tick> recording(MarketId market, long seed) {
         Random random = new Random(seed);
         RandomMarket source = new RandomMarket(seed, "x", START, 25_000);
@@ -219,41 +220,41 @@ class ActorsAgreeWithEngineTest {
         return ticks;
     }
 
-    private static void inBatches(List<Tick> ticks, Random random, int largest, Consumer<List<Tick>> send) {
+    private static void inBatches(List<Tick> ticks, Random random, int maxSize, Consumer<List<Tick>> send) {
         int start = 0;
         while (start < ticks.size()) {
-            int end = Math.min(ticks.size(), start + 1 + random.nextInt(largest));
+            int end = Math.min(ticks.size(), start + 1 + random.nextInt(maxSize));
             send.accept(ticks.subList(start, end));
             start = end;
         }
     }
 
-    /** Loses, doubles or stops the receiver of about one message in a hundred between entities. */
+    /** For about one message in a hundred between entities: drops it, sends it twice or stops its receiver. */
     private static BiConsumer<ClusterMessage.Addressed, EntitySender> unreliable(Random random, AtomicInteger faults) {
-        return (message, post) -> {
+        return (message, sender) -> {
             boolean betweenEntities = !(message instanceof ToMarket) || message instanceof ToMarket.Progress;
             int roll = betweenEntities ? random.nextInt(2_000) : Integer.MAX_VALUE;
             if (roll < 21) {
                 faults.incrementAndGet();
             }
             if (roll >= 10) {
-                post.send(message);
+                sender.send(message);
             }
             if (roll >= 10 && roll < 20) {
-                post.send(message);
+                sender.send(message);
             } else if (roll == 20 || (roll == 21 && message instanceof ToIndex)) {
                 if (message instanceof ToInstrument) {
-                    post.send(new ToInstrument.Retire(message.entityId()));
+                    sender.send(new ToInstrument.Retire(message.entityId()));
                 } else if (message instanceof ToExpiry) {
-                    post.send(new ToExpiry.Retire(message.entityId()));
+                    sender.send(new ToExpiry.Retire(message.entityId()));
                 } else if (message instanceof ToIndex) {
-                    post.send(new ToIndex.Retire(message.entityId()));
+                    sender.send(new ToIndex.Retire(message.entityId()));
                 }
             }
         };
     }
 
-    private static Map<Tick, Long> tally(List<Tick> ticks) {
+    private static Map<Tick, Long> countEach(List<Tick> ticks) {
         return ticks.stream().collect(Collectors.groupingBy(tick -> tick, Collectors.counting()));
     }
 }

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.slf4j.LoggerFactory;
 
-/** The warnings and errors that volgrid logs while this is open. */
+/** Collects the warnings and errors that volgrid logs until this is closed. */
 public final class CapturedLog implements AutoCloseable {
     private final Logger logger = (Logger) LoggerFactory.getLogger("io.volgrid");
     private final List<String> entries = new CopyOnWriteArrayList<>();
@@ -30,7 +30,7 @@ public final class CapturedLog implements AutoCloseable {
         logger.addAppender(appender);
     }
 
-    /** The entries that hold the text, each as its level, its message and any stack trace. */
+    /** The entries that contain the text, each as its level, its message and any stack trace. */
     public List<String> containing(String text) {
         return entries.stream().filter(entry -> entry.contains(text)).toList();
     }

@@ -7,7 +7,6 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
@@ -19,9 +18,9 @@ import io.volgrid.node.store.Location;
 import io.volgrid.testing.Eventually;
 import io.volgrid.testing.RandomMarket;
 import java.io.IOException;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,7 +33,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** A node that starts on a database in which one market's records were damaged. The engine gives the right values. */
+/** Starts a node on a database in which one market's records are damaged. Expected values come from the engine. */
 class DamagedRecordsTest {
     private static final long START = Instant.parse("2025-03-04T12:00:00Z").toEpochMilli();
     private static final long END = START + 33_000;
@@ -50,7 +49,7 @@ class DamagedRecordsTest {
             new Tick.Spot(END + 2_002, "x", 100),
             new Tick.Clock(END + 4_000));
 
-    /** What the SQL of each case may name. Events 2 to 31 are the first 30 seconds, and 33 to 35 the last three. */
+    /** Placeholders for the cases' SQL. Events 2 to 31 are the first 30 seconds, and 33 to 35 the last three. */
     private static final Map<String, String> CONDITIONS = Map.of(
             "#newest-checkpoint", "cut_ms = (SELECT max(cut_ms) FROM market_checkpoint)",
             "#newest-snapshot", "sequence_number = (SELECT max(sequence_number) FROM snapshot)",
@@ -129,9 +128,9 @@ class DamagedRecordsTest {
             UPDATE index_value SET detail = substr(detail, 1, 9) WHERE #series AND #last-cut | the stored value of damaged-x-vxbt-30d
             UPDATE index_value SET status = 'calcul' WHERE #series AND #last-cut | the stored value of damaged-x-vxbt-30d
             """)
-    void aRecordThatTheLogCanReplaceCostsOneWarningAndNoValue(String damage, String record) throws IOException {
+    void aRecordThatTheLogCanReplaceLogsOneWarningAndLosesNoValue(String damage, String record) throws IOException {
         try (TestNode node = startAfter(damage)) {
-            assertCarriesOn(node);
+            assertKeepsPublishing(node);
 
             assertEquals(1, log.containing("").size(), log.containing("").toString());
             assertTrue(log.containing(record).get(0).startsWith("WARN"));
@@ -145,18 +144,19 @@ class DamagedRecordsTest {
     void withEveryCheckpointAndSnapshotDamagedTheMarketIsRebuiltFromItsFirstEvent() throws IOException {
         try (TestNode node = startAfter(
                 "UPDATE market_checkpoint SET state = x'01'; UPDATE snapshot SET snapshot_payload = x'01'")) {
-            assertCarriesOn(node);
+            assertKeepsPublishing(node);
 
             assertEquals(3, log.containing("the checkpoint of").size());
             assertEquals(
                     200,
-                    node.get("/v1/indices/" + INDEX + "/explain?at=" + (START + 15_000))
-                            .statusCode());
+                    node.http
+                            .get("/v1/indices/" + INDEX + "/explain?at=" + (START + 15_000))
+                            .status());
         }
     }
 
     @Test
-    void aHistoryWithTooManyDamagedRowsIsRefusedByTheNameOfOne() throws IOException {
+    void aHistoryWithTooManyDamagedRowsFailsAndNamesARow() throws IOException {
         try (TestNode node = startAfter("UPDATE index_value SET detail = x'' WHERE #series")) {
             node.store(DAMAGED, LATER);
             node.awaitPublished(DAMAGED, Long.MAX_VALUE);
@@ -165,9 +165,9 @@ class DamagedRecordsTest {
             assertEquals(
                     expected.get(INDEX).get(37),
                     node.grid.index(INDEX).orElseThrow().latest());
-            HttpResponse<String> all = node.get("/v1/indices/" + INDEX + "/history?from=" + START);
-            assertEquals(500, all.statusCode());
-            assertTrue(all.body().contains("the stored value of " + INDEX), all.body());
+            ApiClient.Reply all = node.http.get("/v1/indices/" + INDEX + "/history?from=" + START);
+            assertEquals(500, all.status());
+            assertTrue(all.text().contains("the stored value of " + INDEX), all.text());
         }
     }
 
@@ -175,9 +175,9 @@ class DamagedRecordsTest {
     void aDamagedDefinitionIsWrittenAgainAtTheNextCut() throws IOException {
         try (TestNode node = startAfter("UPDATE index_series SET spec = x'00ff' WHERE #series")) {
             assertEquals(Optional.empty(), node.verify(INTACT).difference());
-            assertEquals(200, node.get("/v1/indices/intact-x-vxbt-30d").statusCode());
+            assertEquals(200, node.http.get("/v1/indices/intact-x-vxbt-30d").status());
 
-            assertCarriesOn(node);
+            assertKeepsPublishing(node);
 
             assertEquals(1, log.containing("the definition of " + INDEX).size());
             assertEquals(Optional.empty(), node.verify(DAMAGED).difference());
@@ -187,7 +187,7 @@ class DamagedRecordsTest {
     @Test
     void aDamagedNameInTheRegisterHidesNoOtherMarket() throws IOException {
         try (TestNode node = startAfter("INSERT INTO market VALUES ('???', 0)")) {
-            assertCarriesOn(node);
+            assertKeepsPublishing(node);
             node.execute("INSERT INTO market VALUES ('later-x', " + Millis.NEVER + ")");
 
             Eventually.until(
@@ -210,8 +210,8 @@ class DamagedRecordsTest {
         try (TestNode node = startAfter("CREATE TABLE backup AS SELECT * FROM event_journal; " + damage)) {
             Eventually.until(
                     "the market gives the cause",
-                    () -> listed(node).path("error").asText().contains(cause));
-            assertNotEquals("live", listed(node).get("feed").asText());
+                    () -> marketRow(node).path("error").asText().contains(cause));
+            assertNotEquals("live", marketRow(node).get("feed").asText());
             // Whether it is stored depends on where the damage lies. Its key makes the later retry safe.
             Grid.Batch later = new Grid.Batch(LATER, "later", "", List.of());
             node.grid
@@ -223,7 +223,7 @@ class DamagedRecordsTest {
             node.store(INTACT, LATER);
             node.awaitPublished(INTACT, Long.MAX_VALUE);
             assertEquals(END, node.node.store().series().lastValueMillis(DAMAGED));
-            assertEquals(200, node.get("/health/ready").statusCode());
+            assertEquals(200, node.http.get("/health/ready").status());
             assertFalse(node.verify(DAMAGED).difference().isEmpty());
 
             node.execute(
@@ -231,7 +231,7 @@ class DamagedRecordsTest {
             Eventually.until("the batch is stored", () -> node.append(DAMAGED, later) != null);
             node.awaitPublished(DAMAGED, Long.MAX_VALUE);
             node.assertServes(expected, Long.MAX_VALUE);
-            assertFalse(listed(node).has("error"));
+            assertFalse(marketRow(node).has("error"));
             assertEquals(1, log.containing("").size(), log.containing("").toString());
         }
     }
@@ -243,7 +243,7 @@ class DamagedRecordsTest {
 
             Eventually.until(
                     "the market gives the cause",
-                    () -> listed(node).path("error").asText().contains("is gone from the database"));
+                    () -> marketRow(node).path("error").asText().contains("is gone from the database"));
             assertEquals(
                     END - 1_000, node.grid.index(INDEX).orElseThrow().latest().timeMillis());
             assertEquals(1, log.containing("is gone from the database").size());
@@ -256,22 +256,21 @@ class DamagedRecordsTest {
         for (Map.Entry<String, String> condition : CONDITIONS.entrySet()) {
             script = script.replace(condition.getKey(), condition.getValue());
         }
-        try (Database database = Database.openExisting(new Location.Folder(data))) {
+        try (Database database = Database.open(new Location.Folder(data), Duration.ZERO)) {
             script.replace(';', '\n').lines().forEach(command -> database.write(sql -> sql.update(command)));
         }
         return new TestNode(data, SETTINGS);
     }
 
-    private static void assertCarriesOn(TestNode node) {
+    private static void assertKeepsPublishing(TestNode node) {
         node.store(DAMAGED, LATER);
         node.awaitPublished(DAMAGED, Long.MAX_VALUE);
         node.assertServes(expected, Long.MAX_VALUE);
         assertNull(node.status(DAMAGED).error());
     }
 
-    private static JsonNode listed(TestNode node) throws IOException {
-        JsonNode market =
-                new ObjectMapper().readTree(node.get("/v1/markets").body()).at("/markets/0");
+    private static JsonNode marketRow(TestNode node) {
+        JsonNode market = node.http.get("/v1/markets").json().at("/markets/0");
         assertEquals(DAMAGED.toString(), market.get("market").asText());
         return market;
     }

@@ -28,7 +28,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A pool and a composite that are interrupted must publish what undisturbed ones do. */
+/** An interrupted pool or composite must publish the same values as an undisturbed one. */
 class DerivedRestartsTest {
     private static final long START = Instant.parse("2025-03-04T12:00:00Z").toEpochMilli();
     private static final String SETTINGS = """
@@ -58,11 +58,11 @@ class DerivedRestartsTest {
         Set<MarketId> toRefuse = ConcurrentHashMap.newKeySet();
         try (CapturedLog log = new CapturedLog();
                 TestNode node = start(data)) {
-            node.channel = (message, post) -> {
+            node.channel = (message, sender) -> {
                 if (message instanceof Requests.Append part && toRefuse.remove(part.market())) {
                     part.replyTo().tell(new Requests.Answer(null, Refusal.Kind.BAD_INPUT, "a limit", Refusal.NO_TICK));
                 } else {
-                    post.send(message);
+                    sender.send(message);
                 }
             };
 

@@ -9,7 +9,6 @@ import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.state.MarketRules;
 import io.volgrid.testing.Eventually;
 import io.volgrid.testing.RandomMarket;
-import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -19,7 +18,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The embedded database refuses one kind of write, as a full disk would, and later takes it again. */
+/** The embedded database rejects one kind of write, as a full disk would, and later accepts it again. */
 class FailedWritesTest {
     private static final long START = Instant.parse("2025-03-04T12:00:00Z").toEpochMilli();
     private static final MarketId MARKET = new MarketId("full", "x");
@@ -43,14 +42,14 @@ class FailedWritesTest {
             CompletableFuture<Void> stored = CompletableFuture.runAsync(() -> node.store(MARKET, ticks));
 
             Eventually.until("it is unready", () -> node.grid.notReadyBecause().isPresent());
-            HttpResponse<String> probe = node.get("/health/ready");
-            assertEquals(503, probe.statusCode());
-            assertTrue(probe.body().contains("disk is full"), probe.body());
+            ApiClient.Reply probe = node.http.get("/health/ready");
+            assertEquals(503, probe.status());
+            assertTrue(probe.text().contains("disk is full"), probe.text());
 
             node.execute("DROP TRIGGER refuse");
             stored.join();
             node.awaitPublished(MARKET, Long.MAX_VALUE);
-            Eventually.until("it is ready", () -> node.get("/health/ready").statusCode() == 200);
+            Eventually.until("it is ready", () -> node.http.get("/health/ready").status() == 200);
             node.assertServes(TestNode.replay(MARKET, ticks), Long.MAX_VALUE);
             assertEquals(
                     1,

@@ -17,11 +17,11 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A market does not stay live once its feed is gone, even if the feed could not say so. */
+/** A market does not stay live once its feed is gone, even if the feed could not store a down tick. */
 class FeedTakeoverTest {
     private static final MarketId MARKET = MarketId.parse("fed-x");
 
-    /** One for each time that the feed was started. */
+    /** One port for each start of the feed. */
     private final List<FeedPort> ports = new CopyOnWriteArrayList<>();
 
     private final Feed feed = new Feed() {

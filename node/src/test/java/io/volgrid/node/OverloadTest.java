@@ -27,13 +27,13 @@ class OverloadTest {
     private static final int TICKS_UNDER_WAY = 3_000;
 
     @Test
-    void batchesRefusedForAFullQueueOfReadsGiveTheirRoomBack(@TempDir Path data) {
+    void batchesRefusedForAFullReadQueueReleaseTheirPermits(@TempDir Path data) {
         CompletableFuture<Boolean> released = new CompletableFuture<>();
         try (TestNode node =
                 new TestNode(data, "volgrid { clock = ticks, store.ticks-under-way = " + TICKS_UNDER_WAY + " }")) {
             node.store(MARKET, List.of(SPOT));
             try {
-                fillTheQueueOfReads(node, released);
+                fillReadQueue(node, released);
                 for (int i = 0; i < 20; i++) {
                     CompletableFuture<Grid.Receipt> answer = append(node, "refused " + i);
 
@@ -45,20 +45,20 @@ class OverloadTest {
                 released.complete(true);
             }
 
-            // This one needs all the room that there is.
+            // This batch needs every permit.
             node.store(MARKET, Collections.nCopies(TICKS_UNDER_WAY, SPOT));
         }
     }
 
-    /** A batch with a key is sent from a query thread, which the channel then holds. */
-    private static void fillTheQueueOfReads(TestNode node, CompletableFuture<Boolean> released) {
+    /** A batch with a key is sent from a query thread, so blocking the channel blocks that thread. */
+    private static void fillReadQueue(TestNode node, CompletableFuture<Boolean> released) {
         AtomicInteger held = new AtomicInteger();
-        node.channel = (message, post) -> {
+        node.channel = (message, sender) -> {
             if (Thread.currentThread().getName().startsWith("volgrid-query")) {
                 held.incrementAndGet();
                 released.join();
             }
-            post.send(message);
+            sender.send(message);
         };
         for (int thread = 0; thread < QUERY_THREADS; thread++) {
             append(node, "held " + thread);

@@ -38,7 +38,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.slf4j.LoggerFactory;
 
-/** Restarts a node with one setting after another, on the database that release 0.1.0 wrote. */
+/** Restarts a node with a series of different settings, on the database that release 0.1.0 wrote. */
 class RestartSettingsTest {
     private static final MarketId STORED = new MarketId("coin", "x");
     private static final MarketId FRESH = new MarketId("fresh", "x");
@@ -76,7 +76,7 @@ class RestartSettingsTest {
     }
 
     @Test
-    void otherIndicesAndIntervalsGetNothingThatTheOldReleaseLacks() {
+    void changingIndicesOrIntervalsKeepsTheOldRevisionsAndParameters() {
         List<MarketSettings> unchanged = run(STORED, "every = 1s");
         assertEquals(1, unchanged.size());
 
@@ -97,7 +97,7 @@ class RestartSettingsTest {
     }
 
     @Test
-    void aMarketMovesWhenToldAndStaysMoved() {
+    void aMarketMovesToNamedRevisionsAndKeepsThem() {
         List<MarketSettings> moved = run(STORED, MOVE);
 
         assertEquals(2, moved.size());
@@ -142,7 +142,7 @@ class RestartSettingsTest {
     }
 
     @Test
-    void anUnsoundCompositeIsRefusedWhenPostedButTakenFromAnExport() {
+    void anInvalidCompositeIsRefusedWhenPostedButAcceptedFromAnExport() {
         Tick mixed = new Tick.Settings(
                 timeMillis, new MarketSettings(List.of(index("dvix", "btc-dvix-7d,eth-dvix-90d")), Parameters.NONE));
         try (TestNode node = new TestNode(data, "volgrid.clock = ticks")) {
@@ -158,7 +158,7 @@ class RestartSettingsTest {
         assertLogged("fresh-x: fresh-x-dvix-30d gets no more values, since the settings do not define it");
     }
 
-    /** Runs a node for a few cuts, posting any settings first, and gives the settings entries of the whole log. */
+    /** Runs a node for a few cuts, posting any settings first, and returns the settings entries of the whole log. */
     private List<MarketSettings> run(MarketId market, String settings, MarketSettings... posted) {
         try (TestNode node = new TestNode(data, "volgrid { clock = ticks\n" + settings + "\n}")) {
             for (MarketSettings next : posted) {

@@ -23,6 +23,7 @@ import io.volgrid.testing.Eventually;
 import io.volgrid.testing.RandomMarket;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -41,7 +42,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** History, explain, verify, export, retention and the fence, on what a node has stored. */
+/** Tests history, explain, verify, export, retention and fencing on a node's stored data. */
 class StoredPastTest {
     private static final long START = Instant.parse("2025-03-04T12:00:00Z").toEpochMilli();
     private static final String SETTINGS = "volgrid { clock = ticks, store.checkpoint-cuts = 10 }\n";
@@ -175,7 +176,7 @@ class StoredPastTest {
         store.database()
                 .read(sql ->
                         sql.update("VACUUM INTO ?", copy.resolve("volgrid.db").toString()));
-        try (Database database = Database.openExisting(new Location.Folder(copy))) {
+        try (Database database = Database.open(new Location.Folder(copy), Duration.ZERO)) {
             Store tampered = Store.on(database);
             long series = tampered.series().find(MARKET, INDEX).orElseThrow().key();
             database.write(sql -> sql.update(tampering.replace("#", "series = " + series + " AND time_ms - " + START)));
@@ -214,11 +215,11 @@ class StoredPastTest {
     @Test
     void retentionCutsAtACheckpointAndKeepsEveryValue(@TempDir Path data) {
         List<Tick> ticks;
-        try (TestNode keeping = new TestNode(data, SETTINGS.replace("10", "1") + "volgrid.retention = 30s")) {
-            ticks = fill(keeping, MARKET);
+        try (TestNode trimming = new TestNode(data, SETTINGS.replace("10", "1") + "volgrid.retention = 30s")) {
+            ticks = fill(trimming, MARKET);
             Eventually.until(
                     "old ticks are gone",
-                    () -> keeping.node
+                    () -> trimming.node
                             .store()
                             .checkpoints()
                             .atOrBefore(MARKET, START + 300_000)

@@ -35,7 +35,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Warnings, frozen books and dVIX's samples through the entities, the database, takeovers and verify. */
+/** Warnings, frozen books and dVIX's samples must survive the entities, the database and takeovers, and verify. */
 class StoredWarningsTest {
     private static final long START = Instant.parse("2025-03-04T20:00:00Z").toEpochMilli();
 
@@ -52,7 +52,7 @@ class StoredWarningsTest {
     }
 
     @Test
-    void verifyNoticesAWarningThatWasTakenAway() {
+    void verifyNoticesAWarningThatWasRemoved() {
         MarketId market = new MarketId("warned", "x");
         List<Tick> ticks = opening(market, MarketRules.defaults(market, 1_000));
         ticks.add(new Tick.Quote(START, "O2/100.0 CALL", 0.05, 0.04));
@@ -129,13 +129,18 @@ class StoredWarningsTest {
     @Test
     void aMethodsExceptionIsCounted() {
         MarketId market = new MarketId("throws", "x");
-        // dVIX remembers the day and two more numbers, and throws on finding the day alone.
-        SortedMap<String, List<Double>> cutShort =
+        // dVIX's memory is the day and two more numbers. It throws if only the day is there.
+        SortedMap<String, List<Double>> truncatedMemory =
                 new TreeMap<>(Map.of("throws-x-dvix-7d/dvix/2", List.of((double) (START / Millis.DAY))));
-        node.channel = (message, post) -> post.send(
+        node.channel = (message, sender) -> sender.send(
                 message instanceof ToExpiry.Task task && task.stamp().market().equals(market)
                         ? new ToExpiry.Task(
-                                task.stamp(), task.previousMillis(), task.cut(), cutShort, task.seeds(), task.reports())
+                                task.stamp(),
+                                task.previousMillis(),
+                                task.cut(),
+                                truncatedMemory,
+                                task.seeds(),
+                                task.reports())
                         : message);
         List<Tick> ticks = opening(market, MarketRules.defaults(market, 1_000));
         ticks.add(new Tick.Clock(START));

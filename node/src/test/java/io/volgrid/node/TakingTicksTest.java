@@ -35,7 +35,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 
-/** What a market takes, what it refuses, and what it remembers of both across a restart. */
+/** Which batches a market accepts and refuses, and which keys, marks and settings it keeps across a restart. */
 class TakingTicksTest {
     private static final long START = Instant.parse("2025-03-04T12:00:00Z").toEpochMilli();
     private static final String OPTION = "X-28MAR25-100-C";
@@ -59,23 +59,23 @@ class TakingTicksTest {
 
         assertEquals(
                 1,
-                refused(Refusal.Kind.BAD_INPUT, "mystery", () -> node.append(market, spot(START), unknown))
+                assertRefused(Refusal.Kind.BAD_INPUT, "mystery", () -> node.append(market, spot(START), unknown))
                         .tickIndex());
         assertFalse(node.node.store().markets().all().contains(market));
 
         node.append(market, spot(START));
-        refused(Refusal.Kind.BAD_INPUT, "mystery", () -> node.append(market, spot(START + 5_000), unknown));
-        refused(
+        assertRefused(Refusal.Kind.BAD_INPUT, "mystery", () -> node.append(market, spot(START + 5_000), unknown));
+        assertRefused(
                 Refusal.Kind.BAD_INPUT,
                 "'eth'",
                 () -> node.append(market, new Tick.Quote(START, "ETH-28MAR25-100-C", 1, 2)));
-        refused(Refusal.Kind.BAD_INPUT, "'y'", () -> node.append(market, new Tick.Spot(START, "y", 1)));
-        assertEquals(List.of(spot(START)), dataOf(node, market));
+        assertRefused(Refusal.Kind.BAD_INPUT, "'y'", () -> node.append(market, new Tick.Spot(START, "y", 1)));
+        assertEquals(List.of(spot(START)), storedSpots(node, market));
         assertEquals(START - 1, node.status(market).closedMillis());
     }
 
     @Test
-    void eachLimitIsNamedAndItsEdgeIsTaken() {
+    void eachLimitIsNamedAndItsBoundaryIsAccepted() {
         MarketId market = new MarketId("limits", "x");
         node.append(
                 market,
@@ -83,22 +83,24 @@ class TakingTicksTest {
                 new Tick.Quote(START, "X-28MAR25-100-P", 1, 2),
                 new Tick.Quote(START, "X-5MAR25", 1, 2));
 
-        refused(
+        assertRefused(
                 Refusal.Kind.BAD_INPUT,
                 "limits.instruments",
                 () -> node.append(market, new Tick.Quote(START, "X-28MAR25", 1, 2)));
-        refused(Refusal.Kind.BAD_INPUT, "longest-jump", () -> node.append(market, spot(START + 7 * Millis.DAY + 1)));
-        refused(Refusal.Kind.BAD_INPUT, "longest-jump", () -> node.append(market, spot(START - 7 * Millis.DAY - 1)));
-        refused(
+        assertRefused(
+                Refusal.Kind.BAD_INPUT, "longest-jump", () -> node.append(market, spot(START + 7 * Millis.DAY + 1)));
+        assertRefused(
+                Refusal.Kind.BAD_INPUT, "longest-jump", () -> node.append(market, spot(START - 7 * Millis.DAY - 1)));
+        assertRefused(
                 Refusal.Kind.BAD_INPUT,
                 "limits.ahead",
                 () -> node.append(market, spot(System.currentTimeMillis() + Millis.HOUR)));
-        refused(
+        assertRefused(
                 Refusal.Kind.BAD_INPUT,
                 "max-ticks",
                 () -> node.append(market, Collections.nCopies(50, spot(START)).toArray(Tick[]::new)));
 
-        // A week on, the future has expired and left room, and the silence between is one entry and one row.
+        // A week later the future has expired, which frees its place. The silence is one log entry and one row.
         node.append(market, new Tick.Quote(START + 7 * Millis.DAY, "X-28MAR25", 1, 2));
         node.awaitPublished(market, Long.MAX_VALUE);
         SeriesTable.Key series =
@@ -145,11 +147,11 @@ class TakingTicksTest {
         node.send(new Requests.Stop(market));
 
         assertEquals(new Grid.Receipt(1, true), node.append(market, first));
-        refused(
+        assertRefused(
                 Refusal.Kind.KEY_REUSED,
                 "another body",
                 () -> node.append(market, keyed("first", "b", spot(START + 1))));
-        assertEquals(List.of(spot(START)), dataOf(node, market));
+        assertEquals(List.of(spot(START)), storedSpots(node, market));
         assertFalse(node.append(new MarketId("otherkeys", "x"), first).duplicate());
     }
 
@@ -163,18 +165,18 @@ class TakingTicksTest {
         Stream.of(one, end, grown).forEach(mark -> node.append(market, marked(mark)));
 
         assertTrue(node.append(market, marked(end)).duplicate());
-        refused(
+        assertRefused(
                 Refusal.Kind.MARK_CONFLICT,
                 "continue",
                 () -> node.append(market, marked(new PushMark("f", "a1", "b2", 2, START, false))));
         assertEquals(
                 List.of(end, grown),
                 node.grid.marks(market).toCompletableFuture().join());
-        assertEquals(3, dataOf(node, market).size());
+        assertEquals(3, storedSpots(node, market).size());
     }
 
     @Test
-    void theLogsSettingsAndClockRuleUntilTheOperatorStatesOthers(@TempDir Path data) {
+    void storedSettingsAndClockApplyUntilTheOperatorSetsOthers(@TempDir Path data) {
         MarketId market = new MarketId("deribit", "x");
         try (TestNode first = new TestNode(data, "volgrid { clock = ticks, every = 10s, index = [x-bitvol-30d] }")) {
             first.append(market, spot(START), new Tick.Clock(START + 10_000));
@@ -185,12 +187,12 @@ class TakingTicksTest {
             assertEquals(List.of(0L, 10L, 20L), seconds(plain, "deribit-x-bitvol-30d"));
 
             MarketId live = new MarketId("live", "x");
-            refused(
+            assertRefused(
                     Refusal.Kind.BAD_INPUT,
                     "--clock ticks",
                     () -> plain.append(live, spot(System.currentTimeMillis() - 11 * Millis.MINUTE)));
             plain.append(live, spot(System.currentTimeMillis()));
-            refused(
+            assertRefused(
                     Refusal.Kind.BAD_INPUT,
                     "limits.markets",
                     () -> plain.append(new MarketId("third", "x"), spot(System.currentTimeMillis())));
@@ -215,7 +217,7 @@ class TakingTicksTest {
     @Test
     void cutsMissedWithAFeedAreNotCalculatedFromItsLastBooks(@TempDir Path data) {
         MarketId market = new MarketId("fed", "x");
-        Feed mute = new Feed() {
+        Feed silentFeed = new Feed() {
             @Override
             public List<MarketId> markets() {
                 return List.of(market);
@@ -231,7 +233,7 @@ class TakingTicksTest {
                 return () -> {};
             }
         };
-        try (TestNode fed = new TestNode(data, "volgrid.clock = ticks", mute)) {
+        try (TestNode fed = new TestNode(data, "volgrid.clock = ticks", silentFeed)) {
             Eventually.until(
                     "the feed shows as syncing", () -> fed.status(market).feed() == Tick.Feed.State.SYNCING);
             fed.store(market, new RandomMarket(1, "x", START, Millis.DAY).opening(START));
@@ -255,7 +257,7 @@ class TakingTicksTest {
                 .toList();
     }
 
-    private static List<Tick> dataOf(TestNode from, MarketId market) {
+    private static List<Tick> storedSpots(TestNode from, MarketId market) {
         return from.export(market).stream()
                 .map(Tick::unpinned)
                 .filter(Tick.Spot.class::isInstance)
@@ -274,7 +276,7 @@ class TakingTicksTest {
         return new Grid.Batch(List.of(spot(START)), null, "", List.of(mark));
     }
 
-    private static Refusal refused(Refusal.Kind kind, String phrase, Executable attempt) {
+    private static Refusal assertRefused(Refusal.Kind kind, String phrase, Executable attempt) {
         Refusal refusal = assertThrows(Refusal.class, attempt);
         assertEquals(kind, refusal.kind(), refusal.getMessage());
         assertTrue(refusal.getMessage().contains(phrase), refusal.getMessage());

@@ -22,15 +22,11 @@ import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 
-/** Gives a market's log as ticks that name their cuts, in the order in which they counted. */
+/** Exports a market's log as ticks pinned to their cuts, in the order in which they were applied. */
 public final class Exporter {
     private Exporter() {}
 
-    /**
-     * Exports the kept log.
-     *
-     * @return where retention has cut the log, the cut from whose checkpoint the first ticks were made
-     */
+    /** If retention has trimmed the log, the first ticks are made from a checkpoint, whose cut is returned. */
     public static OptionalLong export(Store store, MarketId market, Consumer<Tick> out) {
         Optional<LogReplay> opened = LogReplay.open(store, market, Millis.NEVER);
         if (opened.isEmpty()) {
@@ -39,7 +35,8 @@ public final class Exporter {
         LogReplay replay = opened.get();
         MarketState state = replay.engine().market();
         if (!replay.isFromBeginning()) {
-            opening(market, replay.start()).forEach(tick -> out.accept(new Tick.Pinned(state.openMillis(), tick)));
+            restoringTicks(market, replay.start())
+                    .forEach(tick -> out.accept(new Tick.Pinned(state.openMillis(), tick)));
         }
         replay.engine().onCounted((tick, cutMillis) -> out.accept(new Tick.Pinned(cutMillis, tick)));
         replay.skipTo(Long.MAX_VALUE);
@@ -56,8 +53,8 @@ public final class Exporter {
                 : OptionalLong.of(replay.start().cutMillis());
     }
 
-    /** Ticks that bring a new market to a checkpoint's prices. No tick can carry a method's memory, such as dVIX's mean. */
-    private static List<Tick> opening(MarketId market, Checkpoint checkpoint) {
+    /** Ticks that restore a checkpoint's prices. They cannot restore a method's memory, such as dVIX's mean. */
+    private static List<Tick> restoringTicks(MarketId market, Checkpoint checkpoint) {
         MarketSnapshot snapshot = checkpoint.market();
         MarketSnapshot.Reference reference = snapshot.reference();
         long time = snapshot.lastDataMillis() == Millis.NEVER ? snapshot.closedMillis() : snapshot.lastDataMillis();
@@ -73,7 +70,7 @@ public final class Exporter {
         reference.rates().forEach((expiry, rate) -> ticks.add(new Tick.Rate(time, asset, expiry, rate)));
         snapshot.instruments().forEach(instrument -> ticks.add(new Tick.Definition(time, instrument)));
 
-        // Each expiry's options get the time and the spot of their last tick, which decide when its books freeze.
+        // Restore the time and spot of each expiry's last option tick, which decide when its books count as frozen.
         LastOptionTick latest = new LastOptionTick(time, reference.spot());
         Map<LastOptionTick, List<Instrument>> byLastTick = new TreeMap<>(
                 Comparator.comparingLong(LastOptionTick::timeMillis).thenComparingDouble(LastOptionTick::spot));
@@ -95,15 +92,15 @@ public final class Exporter {
         InstrumentState.Snapshot state = checkpoint.instruments().getOrDefault(name, InstrumentState.Snapshot.NEW);
         ticks.add(bookTick(time, name, state.prices().book()));
         ticks.add(new Tick.Trade(time, name, state.prices().dragged()));
-        // A trade at 0 moves nothing, and has its id remembered.
+        // A trade at price 0 only records its id, for detecting duplicates.
         state.tradeIds().forEach(id -> ticks.add(new Tick.Trade(time, name, 0, Levels.NO_SIZE, id, false, false)));
         if (!MarketRules.BLOCK_TRADES_DRAG.in(checkpoint.market().settings().parameters())) {
-            // A block trade sets the price that polls are compared with, and drags nothing.
+            // A block trade restores the last traded price, which polls are compared with, without dragging.
             ticks.add(new Tick.Trade(time, name, state.lastTraded(), Levels.NO_SIZE, null, true, false));
         }
     }
 
-    /** A size of 0 counts in a quote, and may not in a book. So what a quote left goes out as a quote. */
+    /** A level of size 0 is valid in a quote, but a book may drop it. So such a level is exported as a quote. */
     private static Tick bookTick(long time, String name, OrderBook book) {
         Levels bids = book.bids();
         Levels asks = book.asks();

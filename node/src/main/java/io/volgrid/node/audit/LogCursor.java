@@ -7,36 +7,36 @@ import java.util.ArrayDeque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A place in a market's log, over the events that it has been given. It reads nothing itself. */
+/** A position in a market's log. It buffers the events that it is offered, and never reads the database. */
 public final class LogCursor {
     private final ArrayDeque<Journal.Numbered> events = new ArrayDeque<>();
     private long sequence;
     private int offset;
-    private long entry;
+    private long entriesBefore;
 
     public LogCursor(long sequence, int offset) {
         this.sequence = sequence;
         this.offset = offset;
     }
 
-    /** The event to be {@linkplain #offer offered} next. */
+    /** The sequence number of the event to {@link #offer} next. */
     public long wantedSequence() {
         return sequence + events.size();
     }
 
-    /** Takes the event if it is the next one. */
+    /** Ignores any event but the next one. */
     public void offer(Journal.Numbered event) {
         if (event.sequence() == wantedSequence()) {
             events.add(event);
         }
     }
 
-    /** The entry at this place, or null when the given events are used up. */
+    /** The entry at this position, or null if the buffered events are used up. */
     public @Nullable Tick peek() {
         while (!events.isEmpty()) {
             if (events.element().event() instanceof MarketEvent.Appended appended) {
                 List<Tick> entries = appended.entries().ticks();
-                entry = appended.firstEntry() + offset;
+                entriesBefore = appended.firstEntry() + offset;
                 if (offset < entries.size()) {
                     return entries.get(offset);
                 }
@@ -60,8 +60,8 @@ public final class LogCursor {
         return offset;
     }
 
-    /** How many entries of the whole log lie before the one last peeked at. */
+    /** The number of entries in the whole log before the one that {@link #peek} last returned. */
     public long entriesBefore() {
-        return entry;
+        return entriesBefore;
     }
 }

@@ -39,10 +39,10 @@ public final class LogReplay {
     }
 
     /**
-     * Starts at the last checkpoint at or before the time, or else as early as the kept log allows. Empty if the
-     * market has no log yet. A damaged checkpoint fails it, as an audit needs.
+     * Starts at the last checkpoint at or before the time, or else as early as the stored log allows. Empty if the
+     * market has no log yet. Throws on a damaged checkpoint, which an audit must not skip.
      */
-    public static Optional<LogReplay> open(Store store, MarketId market, long atOrBeforeMillis) {
+    static Optional<LogReplay> open(Store store, MarketId market, long atOrBeforeMillis) {
         Optional<Checkpoints.Placed> placed = store.checkpoints().atOrBefore(market, atOrBeforeMillis);
         if (placed.isEmpty() && store.journal().firstSequence(market) > 1) {
             placed = store.checkpoints().after(market, Long.MIN_VALUE);
@@ -50,7 +50,7 @@ public final class LogReplay {
         return from(store, market, placed);
     }
 
-    /** As {@link #open}, but passes over damaged checkpoints: the log gives the same market from an earlier place. */
+    /** Like {@link #open}, but skips damaged checkpoints: replay from an earlier one gives the same state. */
     public static Optional<LogReplay> recover(Store store, MarketId market, long atOrBeforeMillis) {
         Optional<Checkpoints.Placed> placed = store.checkpoints().readableAtOrBefore(market, atOrBeforeMillis);
         if (placed.isEmpty() && store.journal().firstSequence(market) > 1) {
@@ -68,7 +68,7 @@ public final class LogReplay {
         if (placed.isPresent()) {
             LogCursor cursor =
                     new LogCursor(placed.get().sequence(), placed.get().offset());
-            // Learns how many entries lie before the checkpoint.
+            // Peek, so that the cursor knows how many entries precede the checkpoint.
             peek(pages, cursor);
             return Optional.of(new LogReplay(pages, market, cursor, placed.get().checkpoint()));
         }
@@ -78,8 +78,8 @@ public final class LogReplay {
     }
 
     /**
-     * Reads on until one more cut, or run of cuts, has closed at or before the time. Null if the next cut lies later,
-     * in which case nothing after the last cut has been read, or if the log ends first.
+     * Reads until the next cut, or run of cuts, at or before the time has closed. Returns null if the log ends first.
+     * Also returns null, having read nothing after the last cut, if the next cut is later than the time.
      */
     public @Nullable CutPlan next(long throughMillis) {
         while (engine.market().openMillis() <= throughMillis) {
@@ -109,7 +109,7 @@ public final class LogReplay {
         return engine.market().openMillis() > throughMillis;
     }
 
-    /** Takes further events from a source that answers as {@link Journal#page} does. */
+    /** Reads further events from another source, which must behave like {@link Journal#page}. */
     public void readFrom(LongFunction<List<Journal.Numbered>> source) {
         pages = source;
     }
@@ -128,7 +128,7 @@ public final class LogReplay {
         return fromBeginning;
     }
 
-    /** The market at the cut just closed, with the place from which to read on. */
+    /** The market's state at the cut just closed, and the log position at which to resume. */
     public Checkpoints.Placed checkpoint() {
         return new Checkpoints.Placed(cursor.sequence(), cursor.offset(), engine.checkpoint());
     }

@@ -17,7 +17,7 @@ import java.util.Optional;
 
 /** Reads an index's values for one request, and recalculates from the log those whose rows are damaged. It blocks. */
 public final class LoggedValues {
-    /** Each costs a replay from a checkpoint, so a wrecked table must not hold a thread for hours. */
+    /** Each costs a replay from a checkpoint, so a badly damaged table could otherwise block a thread for hours. */
     private static final int MAX_RECALCULATIONS = 10;
 
     private final Store store;
@@ -33,12 +33,12 @@ public final class LoggedValues {
         table = new ValueTable(store.database(), this::recalculate);
     }
 
-    /** Its reads throw a {@link StoredFormatException} for a damaged row that the kept log does not give. */
+    /** Its reads throw a {@link StoredFormatException} for a damaged row that cannot be recalculated. */
     public History history() {
         return new History(table, series);
     }
 
-    /** The value, or run of values, that starts last at or before the time. It throws as {@link #history} does. */
+    /** The last value, or run of values, that starts at or before the time. Throws like {@link #history}. */
     public Optional<IndexValue> atOrBefore(long timeMillis) {
         return table.atOrBefore(series, timeMillis).map(ValueTable.Row::value);
     }
@@ -47,7 +47,7 @@ public final class LoggedValues {
     public Optional<IndexValue> lastCalculated(long cutMillis) {
         try {
             Optional<IndexValue> found = store.values().lastCalculated(series, cutMillis);
-            // A row whose status is damaged is passed over by that query, so the rows after it must be readable too.
+            // That query skips rows whose status is damaged, so check that all later rows can be read.
             long fromMillis =
                     found.map(value -> value.timeMillis() + 1).orElse(cutMillis - MarketRules.MAX_REPUBLISH_MILLIS);
             store.values().startingBetween(series, fromMillis, cutMillis, Integer.MAX_VALUE);
@@ -78,7 +78,7 @@ public final class LoggedValues {
     private List<IndexValue> recalculateThrough(long cutMillis) {
         long republishMillis = MarketRules.REPUBLISH.in(
                 replayTo(cutMillis).engine().market().settings().parameters());
-        // Two intervals, since an index with a long one may have no cut in the time for republishing.
+        // Go back two more intervals: with a long interval, the republish window may hold no cut.
         long fromMillis = cutMillis - republishMillis - 2 * intervalMillis;
         LogReplay replay = replayTo(fromMillis);
         List<IndexValue> values = new ArrayList<>();
@@ -87,9 +87,9 @@ public final class LoggedValues {
                     .filter(value -> value.index().equals(series.index()))
                     .forEach(values::add);
         }
-        // Where retention has cut the log short, a cut may have republished a value that this replay never saw.
-        boolean isCutShort = !replay.isFromBeginning() && replay.start().cutMillis() > fromMillis;
-        return isCutShort
+        // In a trimmed log, the first cuts may have republished a value from before this replay's start.
+        boolean isTrimmed = !replay.isFromBeginning() && replay.start().cutMillis() > fromMillis;
+        return isTrimmed
                 ? values.stream().dropWhile(value -> !isCalculated(value)).toList()
                 : values;
     }

@@ -12,17 +12,16 @@ import java.util.Map;
 import java.util.function.BooleanSupplier;
 
 /**
- * Reads spot samples from markets' stored ticks. The spot beside a stored value will not do: it has no time of its own,
- * and may be a forward. A log only grows, so what was read once is remembered, about a day at a time.
+ * Reads spot samples from markets' stored ticks. The spot stored with a value is unsuitable: it has no timestamp, and
+ * may be a forward. Stored events never change, so the samples are cached, about one day per entry.
  */
 public final class SpotHistory {
-    private static final Duration MAX_READ_TIME = Duration.ofSeconds(10);
+    private static final Duration READ_TIMEOUT = Duration.ofSeconds(10);
 
-    /** Over all markets. It holds two of the longest windows, in about 25 MB. */
-    private static final int MAX_REMEMBERED_DAYS = 800;
+    /** For all markets together: two of the longest windows, or about 25 MB. */
+    private static final int MAX_CACHED_DAYS = 800;
 
     private final Store store;
-    private final Duration maxReadTime;
 
     /** Least recently used first. */
     private final Map<Start, SpotScan> scans = new LinkedHashMap<>(16, 0.75f, true);
@@ -30,22 +29,17 @@ public final class SpotHistory {
     private record Start(MarketId market, long sequence) {}
 
     public SpotHistory(Store store) {
-        this(store, MAX_READ_TIME);
-    }
-
-    SpotHistory(Store store, Duration maxReadTime) {
         this.store = store;
-        this.maxReadTime = maxReadTime;
     }
 
     /**
      * The samples between the times, and perhaps more on either side. Blocks.
      *
-     * @throws Refusal if reading takes too long. The next call carries on where this one stopped
+     * @throws Refusal if reading takes too long. The next call resumes where this one stopped
      */
     public SpotSamples between(MarketId market, long fromMillis, long toMillis) {
         long startNanos = System.nanoTime();
-        BooleanSupplier hasTime = () -> System.nanoTime() - startNanos < maxReadTime.toNanos();
+        BooleanSupplier hasTime = () -> System.nanoTime() - startNanos < READ_TIMEOUT.toNanos();
         List<LogDays.Range> days = new LogDays(store.database()).covering(market, fromMillis, toMillis);
         SpotSamples samples = new SpotSamples();
         for (int done = 0; done < days.size(); done++) {
@@ -54,7 +48,7 @@ public final class SpotHistory {
                 throw new Refusal(
                         Refusal.Kind.UNAVAILABLE,
                         "the spot ticks of " + market + " are still being read (" + 100 * done / days.size()
-                                + "% done); asking again carries on");
+                                + "% done); retry to continue");
             }
         }
         return samples;
@@ -64,7 +58,7 @@ public final class SpotHistory {
         SpotScan scan = scans.computeIfAbsent(
                 new Start(market, sequence),
                 start -> new SpotScan(from -> store.journal().page(market, from), sequence));
-        if (scans.size() > MAX_REMEMBERED_DAYS) {
+        if (scans.size() > MAX_CACHED_DAYS) {
             scans.remove(scans.keySet().iterator().next());
         }
         return scan;

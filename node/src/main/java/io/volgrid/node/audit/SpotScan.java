@@ -12,27 +12,27 @@ import java.util.function.BooleanSupplier;
 import java.util.function.LongFunction;
 
 /**
- * Collects the spot samples of a market's log from one event on. It can stop and carry on later.
+ * Collects the spot samples of a market's log from one event on. It can stop and resume.
  *
- * <p>Only the last spot tick of each five minutes is a sample. So it bisects the log, and skips a long run of events
- * when the spot ticks on both sides of it lie in the same five minutes. That is exact for spot ticks in time order.
+ * <p>Only the last spot tick of each five minutes is a sample. So the scan bisects the log, and skips a long run of
+ * events if the spot ticks before and after it are in the same five minutes. This is exact if they are in time order.
  */
 final class SpotScan {
     /** A run of this many events is one read of the database, so it is never skipped or halved. */
-    private static final int PAGE_EVENTS = 64;
+    private static final int EVENTS_PER_PAGE = 64;
 
     private final LongFunction<List<Journal.Numbered>> pages;
     private final SpotSamples samples = new SpotSamples();
     private long nextSequence;
     private long lastIntervalMillis = Millis.NEVER;
 
-    /** The pages are those of {@link Journal#page}. */
+    /** {@code pages} must behave like {@link Journal#page}. */
     SpotScan(LongFunction<List<Journal.Numbered>> pages, long fromSequence) {
         this.pages = pages;
         nextSequence = fromSequence;
     }
 
-    /** Reads on up to an event, and adds all samples so far to the others. False if it ran out of time first. */
+    /** Scans up to an event, and adds all samples so far to {@code into}. False if time ran out first. */
     synchronized boolean collect(long endSequence, BooleanSupplier hasTime, SpotSamples into) {
         if (nextSequence < endSequence) {
             readUpTo(endSequence, Long.MAX_VALUE, hasTime);
@@ -41,15 +41,15 @@ final class SpotScan {
         return nextSequence >= endSequence;
     }
 
-    /** The interval is that of the first spot tick from the end on; it is {@code Long.MAX_VALUE} if unknown. */
+    /** The end interval is that of the first spot tick from {@code endSequence} on; Long.MAX_VALUE if unknown. */
     private boolean readUpTo(long endSequence, long endIntervalMillis, BooleanSupplier hasTime) {
         while (nextSequence < endSequence) {
-            long spareEvents = endSequence - nextSequence - PAGE_EVENTS;
+            long spareEvents = endSequence - nextSequence - EVENTS_PER_PAGE;
             if (spareEvents > 0 && lastIntervalMillis == endIntervalMillis) {
                 nextSequence = endSequence;
                 break;
             }
-            long middle = nextSequence + (spareEvents < PAGE_EVENTS ? 0 : spareEvents / 2);
+            long middle = nextSequence + (spareEvents < EVENTS_PER_PAGE ? 0 : spareEvents / 2);
             List<Tick.Spot> spots = new ArrayList<>();
             long pageEnd = readPage(middle, endSequence, spots);
             if (!readUpTo(middle, spots.isEmpty() ? endIntervalMillis : intervalOf(spots.get(0)), hasTime)) {

@@ -7,9 +7,9 @@ import io.volgrid.node.store.ValueTable;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
-/** Walks through an index's stored cuts between two times, a page at a time. */
+/** Iterates over an index's stored cuts between two times, reading a page of rows at a time. */
 final class StoredCuts {
-    private static final int PAGE_ROWS = 1_000;
+    private static final int ROWS_PER_PAGE = 1_000;
 
     private final ValueTable values;
     private final SeriesTable.Key series;
@@ -32,8 +32,8 @@ final class StoredCuts {
     /** The row that holds the next cut, or null after the last. */
     ValueTable.@Nullable Row peek() {
         if (page.isEmpty() && unreadMillis <= toMillis) {
-            page.addAll(values.startingBetween(series, unreadMillis, toMillis, PAGE_ROWS));
-            unreadMillis = page.size() < PAGE_ROWS
+            page.addAll(values.startingBetween(series, unreadMillis, toMillis, ROWS_PER_PAGE));
+            unreadMillis = page.size() < ROWS_PER_PAGE
                     ? toMillis + 1
                     : page.getLast().value().timeMillis() + 1;
             toFirstCut();

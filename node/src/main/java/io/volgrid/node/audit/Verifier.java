@@ -33,10 +33,10 @@ public final class Verifier {
     private long checked;
 
     /**
-     * What was found in one market.
+     * The outcome for one market.
      *
      * @param values how many values were compared, up to the first difference
-     * @param keptFromMillis where retention has cut the log within the span, the cut after which values were checked
+     * @param keptFromMillis if retention has trimmed the log within the span, the cut after which values were checked
      */
     public record Result(MarketId market, long values, OptionalLong keptFromMillis, Optional<String> difference) {}
 
@@ -60,7 +60,7 @@ public final class Verifier {
     }
 
     private Result run() {
-        // Values first: whatever is stored now comes from a part of the log that is stored too.
+        // Read the values' ends before the log, so that a live node cannot add values beyond the log that is read.
         Map<SeriesTable.Key, Long> ends = new LinkedHashMap<>();
         for (SeriesTable.Entry entry : store.series().of(market)) {
             keys.put(entry.key().index(), entry.key());
@@ -89,7 +89,7 @@ public final class Verifier {
                 market,
                 checked,
                 resumedMillis >= fromMillis ? OptionalLong.of(resumedMillis) : OptionalLong.empty(),
-                difference.or(this::leftOver).or(() -> store.snapshots().damage(market)));
+                difference.or(this::firstExtraValue).or(() -> store.snapshots().damage(market)));
     }
 
     private Optional<String> compare(LogReplay replay) {
@@ -116,7 +116,7 @@ public final class Verifier {
         return Optional.empty();
     }
 
-    /** A run may be stored in other pieces than it is recalculated in, so the two are compared stretch by stretch. */
+    /** A run of cuts may be split differently in storage and in the replay, so this compares their overlaps. */
     private Optional<String> compare(IndexValue expected, double spot) {
         StoredCuts cuts = stored.get(expected.index());
         long intervalMillis = expected.intervalMillis();
@@ -156,7 +156,7 @@ public final class Verifier {
         return Optional.empty();
     }
 
-    /** A republished value repeats the stored warnings of its original, which an earlier release may have calculated. */
+    /** A republished value repeats its original's stored warnings, which an earlier release may have calculated. */
     private List<Warning> expectedWarnings(IndexValue expected) {
         if (expected.status() != IndexValue.Status.REPUBLISHED) {
             return expected.warnings();
@@ -172,7 +172,7 @@ public final class Verifier {
         return warnings.stream().map(warning -> warning.withMessage("")).toList();
     }
 
-    private Optional<String> leftOver() {
+    private Optional<String> firstExtraValue() {
         for (StoredCuts cuts : stored.values()) {
             ValueTable.Row row = cuts.peek();
             if (row != null) {
@@ -188,12 +188,12 @@ public final class Verifier {
     }
 
     private static String describe(IndexValue actual, IndexValue expected) {
-        boolean sameHeadline = headline(actual).equals(headline(expected));
-        return "stored " + (sameHeadline ? actual : headline(actual)) + ", recalculated "
-                + (sameHeadline ? expected : headline(expected));
+        boolean sameSummary = summary(actual).equals(summary(expected));
+        return "stored " + (sameSummary ? actual : summary(actual)) + ", recalculated "
+                + (sameSummary ? expected : summary(expected));
     }
 
-    private static String headline(IndexValue value) {
+    private static String summary(IndexValue value) {
         Reason reason = value.reason();
         return value.status().code()
                 + (value.raw() == null ? "" : " " + value.raw())

@@ -3,10 +3,10 @@ package io.volgrid.node.faults;
 import java.time.Duration;
 import java.util.function.LongSupplier;
 
-/** Pauses between retries. They double while failures follow each other, and start again after a quiet spell. */
+/** Exponential backoff. The pause doubles with each failure, and resets once nothing has failed for a while. */
 public final class Backoff {
-    private static final Duration SHORTEST = Duration.ofMillis(250);
-    private static final Duration LONGEST = Duration.ofSeconds(8);
+    private static final Duration MIN_PAUSE = Duration.ofMillis(250);
+    private static final Duration MAX_PAUSE = Duration.ofSeconds(8);
 
     private final LongSupplier nowNanos;
     private Duration pause = Duration.ZERO;
@@ -21,16 +21,16 @@ public final class Backoff {
         retryNanos = nowNanos.getAsLong();
     }
 
-    /** Notes a failure, and returns how long to wait before the next attempt. */
+    /** Records a failure, and returns how long to wait before the next attempt. */
     public synchronized Duration failed() {
-        pause = isQuiet() ? SHORTEST : Duration.ofNanos(Math.min(2 * pause.toNanos(), LONGEST.toNanos()));
+        pause = isQuiet() ? MIN_PAUSE : Duration.ofNanos(Math.min(2 * pause.toNanos(), MAX_PAUSE.toNanos()));
         retryNanos = nowNanos.getAsLong() + pause.toNanos();
         return pause;
     }
 
-    /** Whether nothing has failed for some seconds since the last pause ended. */
+    /** True if nothing has failed yet, or the last pause ended more than {@link #MAX_PAUSE} ago. */
     public synchronized boolean isQuiet() {
-        return pause.isZero() || nowNanos.getAsLong() - retryNanos > LONGEST.toNanos();
+        return pause.isZero() || nowNanos.getAsLong() - retryNanos > MAX_PAUSE.toNanos();
     }
 
     /** Whether the last pause is still running. */

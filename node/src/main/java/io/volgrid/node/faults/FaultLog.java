@@ -8,21 +8,21 @@ import java.util.Set;
 import org.slf4j.Logger;
 
 /**
- * Logs the failures of one task that is retried, without a flood: each kind of failure once until the task succeeds,
- * and its repeats at debug level. A bug is an error with its stack; anything else is a one-line warning.
+ * Logs the failures of a task that is retried. Each kind is logged once until the task succeeds, and its repeats at
+ * debug level. A bug is logged as an error with its stack trace, and anything else as a one-line warning.
  */
 public final class FaultLog {
     private final Logger log;
     private final String task;
     private final Set<String> loggedKinds = new HashSet<>();
 
-    /** The task follows "cannot" in the log, as in "cannot read the log of deribit-btc". */
+    /** {@code task} completes a message such as "cannot read the log of deribit-btc". */
     public FaultLog(Logger log, String task) {
         this.log = log;
         this.task = task;
     }
 
-    /** For a failure that the caller answers with a fallback. A timeout or an outage is expected, and only debug. */
+    /** Logs a failure for which the caller has a fallback. A timeout or outage is expected, so it gets debug level. */
     public static void logIfUnexpected(Logger log, String task, Throwable failure) {
         Refusal refusal = Refusal.from(failure);
         if (refusal.kind() == Refusal.Kind.INTERNAL) {
@@ -38,7 +38,7 @@ public final class FaultLog {
         return refusal.kind() == Refusal.Kind.INTERNAL && !(refusal.getCause() instanceof StoredFormatException);
     }
 
-    /** Logs the failure, and returns its cause in words. */
+    /** Logs the failure, and returns its message. */
     public synchronized String failed(Throwable failure) {
         Refusal refusal = Refusal.from(failure);
         Throwable cause = Objects.requireNonNullElse(refusal.getCause(), refusal);

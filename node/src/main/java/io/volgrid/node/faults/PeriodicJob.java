@@ -2,12 +2,12 @@ package io.volgrid.node.faults;
 
 import org.slf4j.Logger;
 
-/** Wraps a job for a scheduler. Unwrapped, its first exception would cancel all later runs, and in silence. */
+/** Logs a scheduled job's exceptions. Otherwise the first one would silently cancel all later runs. */
 public final class PeriodicJob implements Runnable {
     private final FaultLog faults;
     private final Runnable job;
 
-    /** The task names the job in the log, as for {@link FaultLog}. */
+    /** {@code task} names the job in the log, as for {@link FaultLog}. */
     public PeriodicJob(Logger log, String task, Runnable job) {
         faults = new FaultLog(log, task);
         this.job = job;

@@ -1,2 +1,2 @@
-/** Logging and pacing for work that fails and is tried again. Internal. */
+/** Failure handling for background work: logging, backoff and threads. Internal. */
 package io.volgrid.node.faults;

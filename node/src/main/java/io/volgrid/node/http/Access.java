@@ -5,13 +5,14 @@ import akka.http.javadsl.model.HttpResponse;
 import akka.http.javadsl.model.StatusCodes;
 import akka.http.javadsl.model.headers.RawHeader;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.protocol.binary.Sha256;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** Who may write, under which names the node answers, and which other sites' pages may read. */
+/** Access control: the bearer token, the Host and Origin checks, and CORS. */
 final class Access {
     private static final Pattern LOOPBACK =
             Pattern.compile("127(\\.\\d{1,3}){3}|(.+\\.)?localhost\\.?|\\[?(::1|(0{1,4}:){7}0{0,3}1)]?");
@@ -22,12 +23,12 @@ final class Access {
 
     Access(HttpSettings settings) {
         this.settings = settings;
-        tokenDigest = Digests.sha256(settings.token().getBytes(StandardCharsets.UTF_8));
+        tokenDigest = digest(settings.token());
     }
 
     /**
-     * Without a token, being on loopback is the node's only guard. A site whose name is made to resolve to 127.0.0.1
-     * would pass as same-origin, so the name that the client used must be a loopback name too.
+     * Guards against DNS rebinding. A node without a token is protected only by its loopback address, and a site whose
+     * name resolves to 127.0.0.1 would pass as same-origin. So the Host header must be a loopback name too.
      */
     void checkHost(HttpRequest request) {
         if (!settings.token().isEmpty()) {
@@ -52,8 +53,8 @@ final class Access {
         String given = Call.header(request, "Authorization").orElse("");
         boolean isBearer = given.regionMatches(true, 0, BEARER, 0, BEARER.length());
         String token = isBearer ? given.substring(BEARER.length()).strip() : "";
-        // Digests have one length, so the comparison's time does not tell the token's either.
-        if (!MessageDigest.isEqual(tokenDigest, Digests.sha256(token.getBytes(StandardCharsets.UTF_8)))) {
+        // Compare digests, so that the time taken does not reveal the token's length.
+        if (!MessageDigest.isEqual(tokenDigest, digest(token))) {
             throw new Problem(
                             Problem.Cause.UNAUTHORIZED,
                             isBearer
@@ -61,6 +62,10 @@ final class Access {
                                     : "writes need the header 'Authorization: Bearer' with the node's VOLGRID_TOKEN")
                     .withHeader("WWW-Authenticate", "Bearer realm=\"volgrid\"");
         }
+    }
+
+    private static byte[] digest(String token) {
+        return Sha256.newDigest().digest(token.getBytes(StandardCharsets.UTF_8));
     }
 
     private static void checkSameOrigin(String origin, HttpRequest request) {
@@ -73,7 +78,7 @@ final class Access {
         }
     }
 
-    /** The reply to a read, opened to the page that asked if its origin is listed. */
+    /** Adds CORS headers to the reply to a read, if the request's origin is allowed. */
     HttpResponse withCors(HttpRequest request, HttpResponse response) {
         Set<String> origins = settings.corsOrigins();
         if (origins.isEmpty()) {
@@ -88,8 +93,7 @@ final class Access {
                 .orElse(varying);
     }
 
-    /** The answer to a browser that asks before it reads. */
-    HttpResponse preflight(HttpRequest request) {
+    HttpResponse corsPreflight(HttpRequest request) {
         return withCors(
                 request,
                 HttpResponse.create()

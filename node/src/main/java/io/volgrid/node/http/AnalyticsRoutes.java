@@ -21,7 +21,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 
 /** A market's term structure, smile and variance premium, at its latest cut or a past one. */
 final class AnalyticsRoutes {
@@ -34,10 +34,10 @@ final class AnalyticsRoutes {
     private final Recalculations recalculations;
     private final Executor workers;
 
-    /** The market and time that a call asks about, with the market's indices, the most frequent first. */
-    private record Moment(MarketId market, long atMillis, List<Series> indices) {
-        String key(String question) {
-            return question + " " + market + " " + atMillis;
+    /** The market and time that a request is for, and the market's indices, shortest interval first. */
+    private record Target(MarketId market, long atMillis, List<Series> indices) {
+        String cacheKey(String name) {
+            return name + " " + market + " " + atMillis;
         }
     }
 
@@ -55,47 +55,40 @@ final class AnalyticsRoutes {
     }
 
     private CompletionStage<HttpResponse> termStructure(Call call) {
-        return answer(
-                call,
-                "term-structure",
-                moment -> grid.atCut(
-                        moment.market(),
-                        moment.atMillis(),
-                        engine -> AnalyticsJson.termStructure(
-                                moment.market(), cutMillis(engine), tenors(engine, TermStructure.TENOR_DAYS))));
+        return replyAtCut(call, "term-structure", (market, engine) -> {
+            List<TermStructure.Point> points = vxbtAt(engine, TermStructure.TENOR_DAYS);
+            return AnalyticsJson.termStructure(market, engine.market().closedMillis(), points);
+        });
     }
 
     private CompletionStage<HttpResponse> smile(Call call) {
         int tenorDays = tenorDays(call, MAX_SMILE_DAYS);
-        return answer(
-                call,
-                "smile " + tenorDays,
-                moment -> grid.atCut(moment.market(), moment.atMillis(), engine -> {
-                    Smile.Result smile = engine.market()
-                            .outage()
-                            .map(reason -> new Smile.Result(null, reason))
-                            .orElseGet(() -> Smile.at(engine.chains(), tenorDays));
-                    return AnalyticsJson.smile(moment.market(), cutMillis(engine), tenorDays, smile);
-                }));
+        return replyAtCut(call, "smile " + tenorDays, (market, engine) -> {
+            Smile.Result smile = engine.market()
+                    .outage()
+                    .map(reason -> new Smile.Result(null, reason))
+                    .orElseGet(() -> Smile.at(engine.chains(), tenorDays));
+            return AnalyticsJson.smile(market, engine.market().closedMillis(), tenorDays, smile);
+        });
     }
 
     private CompletionStage<HttpResponse> variancePremium(Call call) {
         int tenorDays = tenorDays(call, MAX_PREMIUM_DAYS);
-        long askedMillis = call.timeMillis("at").orElse(Long.MAX_VALUE);
-        Moment moment = moment(call);
-        Optional<Series> vxbt = moment.indices().stream()
+        long requestedMillis = call.timeMillis("at").orElse(Long.MAX_VALUE);
+        Target target = target(call);
+        Optional<Series> vxbt = target.indices().stream()
                 .filter(series ->
                         series.spec().method().equals("vxbt") && series.spec().tenorDays() == tenorDays)
                 .findFirst();
-        return recalculations.fresh(
-                moment.key("variance-premium " + tenorDays + " " + askedMillis),
-                () -> opening(vxbt.orElse(moment.indices().get(0)), moment.atMillis(), tenorDays)
-                        .thenCompose(start -> premium(moment, askedMillis, tenorDays, start, vxbt.isPresent()))
+        return recalculations.shared(
+                target.cacheKey("variance-premium " + tenorDays + " " + requestedMillis),
+                () -> windowStart(vxbt.orElse(target.indices().get(0)), target.atMillis(), tenorDays)
+                        .thenCompose(start -> premium(target, requestedMillis, tenorDays, start, vxbt.isPresent()))
                         .thenApply(Json::reply));
     }
 
-    /** The cut that starts the window: a tenor ago, or as soon after as the market had a value. */
-    private CompletionStage<IndexValue> opening(Series series, long atMillis, int tenorDays) {
+    /** The cut that starts the window: one tenor ago, or the first time after that when the index had a value. */
+    private CompletionStage<IndexValue> windowStart(Series series, long atMillis, int tenorDays) {
         long fromMillis = Math.max(0, atMillis - tenorDays * Millis.DAY);
         return grid.history(series, fromMillis, atMillis, 0, 1).thenCompose(firsts -> {
             if (firsts.isEmpty()) {
@@ -113,41 +106,47 @@ final class AnalyticsRoutes {
     }
 
     private CompletionStage<JsonNode> premium(
-            Moment moment, long askedMillis, int tenorDays, IndexValue start, boolean isVxbt) {
+            Target target, long requestedMillis, int tenorDays, IndexValue start, boolean isVxbtStored) {
         long fromMillis = start.timeMillis();
-        CompletionStage<Reading> implied = isVxbt
+        CompletionStage<Reading> implied = isVxbtStored
                 ? CompletableFuture.completedFuture(start.reading())
                 : grid.atCut(
-                        moment.market(),
+                        target.market(),
                         fromMillis,
-                        engine -> tenors(engine, List.of(tenorDays)).get(0).reading());
+                        engine -> vxbtAt(engine, List.of(tenorDays)).get(0).reading());
         long toMillis = fromMillis + tenorDays * Millis.DAY;
         return grid.spotSamples(
-                        moment.market(),
+                        target.market(),
                         fromMillis - SpotSamples.MARGIN_MILLIS,
-                        moment.atMillis() + SpotSamples.MARGIN_MILLIS)
+                        target.atMillis() + SpotSamples.MARGIN_MILLIS)
                 .thenCombineAsync(
                         implied,
                         (samples, reading) -> {
-                            // Ticks stored since the latest cut count too, as they do for the command.
-                            long nowMillis = Math.min(askedMillis, Math.max(moment.atMillis(), samples.lastMillis()));
+                            // Ticks stored since the latest cut count too, as they do on the command line.
+                            long nowMillis =
+                                    Math.min(requestedMillis, Math.max(target.atMillis(), samples.lastMillis()));
                             RealisedVariance realised = samples.realised(fromMillis, toMillis, nowMillis);
                             return AnalyticsJson.variancePremium(
-                                    moment.market(), moment.atMillis(), tenorDays, reading, realised);
+                                    target.market(), target.atMillis(), tenorDays, reading, realised);
                         },
                         workers);
     }
 
-    private CompletionStage<HttpResponse> answer(
-            Call call, String question, Function<Moment, CompletionStage<JsonNode>> work) {
-        Moment moment = moment(call);
-        return recalculations.once(
-                moment.key(question), () -> work.apply(moment).thenApply(Json::reply));
+    private CompletionStage<HttpResponse> replyAtCut(
+            Call call, String name, BiFunction<MarketId, MarketEngine, JsonNode> calculation) {
+        Target target = target(call);
+        return recalculations.cached(
+                target.cacheKey(name),
+                () -> grid.atCut(
+                                target.market(),
+                                target.atMillis(),
+                                engine -> calculation.apply(target.market(), engine))
+                        .thenApply(Json::reply));
     }
 
-    private Moment moment(Call call) {
-        Optional<Long> asked = call.timeMillis("at");
-        MarketId market = MarketRoutes.known(grid, call);
+    private Target target(Call call) {
+        Optional<Long> requested = call.timeMillis("at");
+        MarketId market = MarketRoutes.requireMarket(grid, call);
         List<Series> indices = grid.indices().stream()
                 .filter(series -> series.market().equals(market))
                 .sorted(Comparator.comparingLong(series -> series.spec().intervalMillis()))
@@ -156,30 +155,25 @@ final class AnalyticsRoutes {
                 .mapToLong(series -> series.latest().timeMillis())
                 .max()
                 .orElseThrow(() -> new Problem(Problem.Cause.NOT_FOUND, market + " has not published a cut yet"));
-        return new Moment(market, Math.min(asked.orElse(latestMillis), latestMillis), indices);
+        return new Target(market, Math.min(requested.orElse(latestMillis), latestMillis), indices);
     }
 
-    private static int tenorDays(Call call, int longestDays) {
+    private static int tenorDays(Call call, int maxDays) {
         String given = call.text("tenor").orElse(DEFAULT_TENOR_DAYS + "d");
         int days = given.matches("\\d{1,4}d?") ? Integer.parseInt(given.replace("d", "")) : 0;
-        if (days < 1 || days > longestDays) {
+        if (days < 1 || days > maxDays) {
             throw Call.badParameter(
-                    "tenor",
-                    "must be whole days from 1d to " + longestDays + "d, not '" + Spelling.shorten(given) + "'");
+                    "tenor", "must be whole days from 1d to " + maxDays + "d, not '" + Spelling.shorten(given) + "'");
         }
         return days;
     }
 
-    private static List<TermStructure.Point> tenors(MarketEngine engine, List<Integer> tenorDays) {
+    private static List<TermStructure.Point> vxbtAt(MarketEngine engine, List<Integer> tenorDays) {
         return engine.market()
                 .outage()
                 .map(reason -> tenorDays.stream()
                         .map(days -> new TermStructure.Point(days, Reading.missing(reason, List.of())))
                         .toList())
                 .orElseGet(() -> TermStructure.of(engine.chains(), tenorDays));
-    }
-
-    private static long cutMillis(MarketEngine engine) {
-        return engine.market().closedMillis();
     }
 }

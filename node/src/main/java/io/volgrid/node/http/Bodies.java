@@ -8,11 +8,14 @@ import akka.stream.javadsl.Sink;
 import akka.util.ByteString;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.node.api.Refusal;
+import io.volgrid.protocol.binary.Sha256;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
+import java.util.HexFormat;
 import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -23,9 +26,9 @@ import java.util.function.Function;
 import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 
-/** Takes in request bodies, within the limit on one body and the bound on all that are in memory at once. */
+/** Reads request bodies. It limits the size of each, and the total that is in memory at once. */
 final class Bodies {
-    private static final Duration MAX_DISCARD = Duration.ofSeconds(5);
+    private static final Duration DISCARD_TIMEOUT = Duration.ofSeconds(5);
     private static final int BLOCK_BYTES = 64 << 10;
 
     private final HttpSettings settings;
@@ -40,28 +43,28 @@ final class Bodies {
     }
 
     /**
-     * Hands the decompressed body to {@code use} on a worker thread. It counts against the bound until the stage that
-     * {@code use} returns is complete. Throws if the headers alone show that it must be refused.
+     * Passes the decompressed body to {@code use} on a worker thread. The body counts toward the memory limit until the
+     * stage that {@code use} returns completes. Throws a {@link Problem} at once if the headers alone rule it out.
      */
-    <T> CompletionStage<T> take(HttpRequest request, Function<byte[], CompletionStage<T>> use) {
+    <T> CompletionStage<T> read(HttpRequest request, Function<byte[], CompletionStage<T>> use) {
         boolean isGzip = isGzip(request);
         if (request.entity().getContentLengthOption().orElse(0)
                 > settings.limits().batchBytes()) {
             throw tooLarge();
         }
-        Intake intake = new Intake();
+        BodyBuffer buffer = new BodyBuffer();
         return request.entity()
                 .getDataBytes()
                 .completionTimeout(settings.bodyTimeout())
-                .runWith(Sink.foreach(intake::add), materializer)
+                .runWith(Sink.foreach(buffer::add), materializer)
                 .exceptionally(failure -> {
-                    throw brokenOff(failure);
+                    throw readFailure(failure);
                 })
-                .thenComposeAsync(done -> use.apply(intake.body(isGzip)), workers)
-                .whenComplete((result, failure) -> intake.release());
+                .thenComposeAsync(done -> use.apply(buffer.body(isGzip)), workers)
+                .whenComplete((result, failure) -> buffer.release());
     }
 
-    /** Reads past a body that is not wanted: many clients look at no reply until they have sent it all. */
+    /** Reads and drops an unwanted body, because many clients read no reply until they have sent all of it. */
     CompletionStage<Done> discard(HttpRequest request) {
         if (request.entity() instanceof HttpEntity.Strict
                 || request.getHeader("Expect").isPresent()) {
@@ -69,9 +72,14 @@ final class Bodies {
         }
         return request.entity()
                 .getDataBytes()
-                .takeWithin(MAX_DISCARD)
+                .takeWithin(DISCARD_TIMEOUT)
                 .runWith(Sink.ignore(), materializer)
                 .exceptionally(clientLeft -> Done.getInstance());
+    }
+
+    /** The first 16 bytes of the SHA-256, in hex. It is stored with idempotency keys, so it must never change. */
+    static String hash(byte[] body) {
+        return HexFormat.of().formatHex(Sha256.newDigest().digest(body), 0, 16);
     }
 
     private static boolean isGzip(HttpRequest request) {
@@ -87,13 +95,13 @@ final class Bodies {
         };
     }
 
-    private Problem brokenOff(Throwable failure) {
-        return Problem.unwrap(failure) instanceof TimeoutException
+    private Problem readFailure(Throwable failure) {
+        return Refusal.unwrap(failure) instanceof TimeoutException
                 ? new Problem(
                         Problem.Cause.BODY_TIMEOUT,
                         "the body did not arrive within "
                                 + Durations.format(settings.bodyTimeout().toMillis()) + " (volgrid.http.body-timeout)")
-                : new Problem(Problem.Cause.BAD_INPUT, "the body broke off before its end");
+                : new Problem(Problem.Cause.BAD_INPUT, "the body is incomplete");
     }
 
     private Problem tooLarge() {
@@ -105,10 +113,10 @@ final class Bodies {
                         + " after decompression (volgrid.limits.batch-size): send it in parts");
     }
 
-    /** One body. Once refused it keeps nothing, and lets the rest go by so that the client hears the refusal. */
-    private final class Intake {
+    /** Collects one body. After a refusal it drops the remaining bytes, so that the client still gets the reply. */
+    private final class BodyBuffer {
         private ByteString received = ByteString.emptyByteString();
-        private long chargedBytes;
+        private long reservedBytes;
         private @Nullable Problem refusal;
 
         synchronized void add(ByteString part) {
@@ -116,7 +124,7 @@ final class Bodies {
                 return;
             }
             try {
-                charge(received.size(), part.size());
+                reserve(received.size(), part.size());
                 received = received.concat(part);
             } catch (Problem problem) {
                 refusal = problem;
@@ -135,30 +143,30 @@ final class Bodies {
 
         synchronized void release() {
             received = ByteString.emptyByteString();
-            heldBytes.addAndGet(-chargedBytes);
-            chargedBytes = 0;
+            heldBytes.addAndGet(-reservedBytes);
+            reservedBytes = 0;
         }
 
-        private byte[] inflate(ByteString packed) {
+        private byte[] inflate(ByteString compressed) {
             ByteArrayOutputStream plain = new ByteArrayOutputStream();
-            // The array's stream tells what is available, which GZIPInputStream needs to find a further member.
-            try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(packed.toArray()), BLOCK_BYTES)) {
+            // GZIPInputStream needs an accurate available(), as an array has, to find concatenated gzip members.
+            try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(compressed.toArray()), BLOCK_BYTES)) {
                 byte[] block = new byte[BLOCK_BYTES];
                 for (int count = in.read(block); count >= 0; count = in.read(block)) {
-                    charge(plain.size(), count);
+                    reserve(plain.size(), count);
                     plain.write(block, 0, count);
                 }
             } catch (IOException corrupt) {
-                throw new Problem(Problem.Cause.BAD_INPUT, "the body is not whole gzip, as Content-Encoding says");
+                throw new Problem(Problem.Cause.BAD_INPUT, "Content-Encoding is gzip, but the body is not valid gzip");
             }
             return plain.toByteArray();
         }
 
-        private void charge(long bytesSoFar, int moreBytes) {
+        private void reserve(long bytesSoFar, int moreBytes) {
             if (bytesSoFar + moreBytes > settings.limits().batchBytes()) {
                 throw tooLarge();
             }
-            chargedBytes += moreBytes;
+            reservedBytes += moreBytes;
             if (heldBytes.addAndGet(moreBytes) > settings.bodiesInMemoryBytes()) {
                 throw new Problem(
                         Problem.Cause.OVERLOADED,

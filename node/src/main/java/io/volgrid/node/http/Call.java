@@ -13,21 +13,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** A request that has found its route. Its readers refuse a bad parameter by name, with the valid range. */
-final class Call {
-    private final HttpRequest request;
-    private final String subject;
-    private final Map<String, String> parameters;
-
-    private Call(HttpRequest request, String subject, Map<String, String> parameters) {
-        this.request = request;
-        this.subject = subject;
-        this.parameters = parameters;
-    }
-
-    static Call of(HttpRequest request, Route route, String subject) {
+/** A request matched to its route. A bad query parameter throws a {@link Problem} with its name and valid range. */
+record Call(HttpRequest request, String pathVariable, Map<String, String> parameters) {
+    static Call of(HttpRequest request, Route route, String pathVariable) {
         if (route.isLenient() || request.getUri().rawQueryString().isEmpty()) {
-            return new Call(request, subject, Map.of());
+            return new Call(request, pathVariable, Map.of());
         }
         Map<String, String> parameters = new HashMap<>();
         for (Pair<String, String> given : query(request)) {
@@ -43,7 +33,7 @@ final class Call {
                 throw badParameter(name, "is given twice");
             }
         }
-        return new Call(request, subject, parameters);
+        return new Call(request, pathVariable, parameters);
     }
 
     private static List<Pair<String, String>> query(HttpRequest request) {
@@ -62,15 +52,6 @@ final class Call {
         return request.getHeader(name).map(HttpHeader::value);
     }
 
-    HttpRequest request() {
-        return request;
-    }
-
-    /** The part of the path that stands where the route has a name in braces. */
-    String subject() {
-        return subject;
-    }
-
     Optional<String> header(String name) {
         return header(request, name);
     }
@@ -82,7 +63,7 @@ final class Call {
     Optional<Long> timeMillis(String name) {
         return text(name).map(given -> {
             try {
-                // An offset's plus sign arrives as a space unless the client encoded it.
+                // The plus sign of a UTC offset arrives as a space unless the client encoded it.
                 return Times.parseMillis(given.replaceFirst("(:\\d\\d(?:\\.\\d+)?) (\\d\\d(?::?\\d\\d)?)$", "$1+$2"));
             } catch (BadInputException bad) {
                 throw badParameter(name, "is not valid: " + bad.getMessage());
@@ -90,29 +71,29 @@ final class Call {
         });
     }
 
-    Optional<Long> durationMillis(String name, long shortestMillis, long longestMillis) {
+    Optional<Long> durationMillis(String name, long minMillis, long maxMillis) {
         return text(name).map(given -> {
-            String range = "must be a duration from " + Durations.format(shortestMillis) + " to "
-                    + Durations.format(longestMillis) + ", not '" + Spelling.shorten(given) + "'";
+            String range = "must be a duration from " + Durations.format(minMillis) + " to "
+                    + Durations.format(maxMillis) + ", not '" + Spelling.shorten(given) + "'";
             long millis;
             try {
                 millis = Durations.parseMillis(given);
             } catch (BadInputException bad) {
                 throw badParameter(name, range);
             }
-            if (millis < shortestMillis || millis > longestMillis) {
+            if (millis < minMillis || millis > maxMillis) {
                 throw badParameter(name, range);
             }
             return millis;
         });
     }
 
-    Optional<Integer> count(String name, int lowest, int highest) {
+    Optional<Integer> integer(String name, int min, int max) {
         return text(name).map(given -> {
-            if (!given.matches("\\d{1,9}") || Integer.parseInt(given) < lowest || Integer.parseInt(given) > highest) {
+            if (!given.matches("\\d{1,9}") || Integer.parseInt(given) < min || Integer.parseInt(given) > max) {
                 throw badParameter(
                         name,
-                        "must be a whole number from " + lowest + " to " + highest + ", not '" + Spelling.shorten(given)
+                        "must be a whole number from " + min + " to " + max + ", not '" + Spelling.shorten(given)
                                 + "'");
             }
             return Integer.parseInt(given);

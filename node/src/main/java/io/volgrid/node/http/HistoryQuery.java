@@ -4,23 +4,18 @@ import io.volgrid.calculators.model.Millis;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.Base64;
-import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/**
- * A span of history. As a cursor it carries its end and step, so a client may send the cursor alone.
- *
- * @param stepMillis 0 for every cut
- */
+/** A span of history; a step of 0 means every cut. A cursor encodes all three, so a client may send it alone. */
 record HistoryQuery(long fromMillis, long toMillis, long stepMillis) {
     private static final long END_OF_TIME_MILLIS =
             Instant.parse("9999-12-31T00:00:00Z").toEpochMilli();
     private static final Pattern CURSOR = Pattern.compile("(\\d{1,15}),(\\d{1,15}),(\\d{1,11})");
 
     static HistoryQuery of(Call call) {
-        Optional<HistoryQuery> resumed = call.text("cursor").map(HistoryQuery::ofCursor);
-        HistoryQuery base = resumed.orElse(new HistoryQuery(0, END_OF_TIME_MILLIS, 0));
+        HistoryQuery base =
+                call.text("cursor").map(HistoryQuery::ofCursor).orElse(new HistoryQuery(0, END_OF_TIME_MILLIS, 0));
         long from = call.timeMillis("from").orElse(0L);
         long to = call.timeMillis("to").orElse(base.toMillis);
         if (from > to) {

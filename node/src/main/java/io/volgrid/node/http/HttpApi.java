@@ -18,22 +18,17 @@ import java.util.stream.Stream;
 
 /** The HTTP server of a node. */
 public final class HttpApi {
-    /** How long a stopping node waits for the requests under way. */
-    private static final Duration LAST_REQUESTS = Duration.ofSeconds(2);
+    private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(2);
 
-    private final ForkJoinPool workers;
     private final GridMetrics metrics;
     private final Streams streams;
     private final List<Route> routes = new ArrayList<>();
     private final Router router;
 
     HttpApi(ActorSystem<?> system, Grid grid, HttpSettings settings) {
-        // Parsing, rendering and compressing happen here, and leave the dispatcher to the actors. Idle threads end.
-        workers = new ForkJoinPool(
-                Math.max(2, Runtime.getRuntime().availableProcessors()),
-                ForkJoinPool.defaultForkJoinWorkerThreadFactory,
-                null,
-                true);
+        // Parses, renders and compresses, to keep that work off the actors' dispatcher. Idle threads exit.
+        int threads = Math.max(2, Runtime.getRuntime().availableProcessors());
+        var workers = new ForkJoinPool(threads, ForkJoinPool.defaultForkJoinWorkerThreadFactory, null, true);
         metrics = new GridMetrics(grid, workers);
         var meters = new HttpMeters(
                 grid.meters(),
@@ -51,14 +46,14 @@ public final class HttpApi {
         router = new Router(routes, access, bodies, workers, settings.answerTimeout());
     }
 
-    /** Binds to {@code volgrid.host} and {@code volgrid.port}. Terminating the binding, or the system, ends it all. */
+    /** Binds to {@code volgrid.host} and {@code volgrid.port}. Stops when the binding or the system terminates. */
     public static CompletionStage<ServerBinding> start(ActorSystem<?> system, Grid grid, Config root) {
         HttpApi api = new HttpApi(system, grid, HttpSettings.from(root));
         return Http.get(system)
                 .newServerAt(root.getString("volgrid.host"), root.getInt("volgrid.port"))
-                // All that akka-http would log is a client's fault: a broken connection or a dropped stream.
+                // akka-http would log only clients' faults, such as broken connections and dropped streams.
                 .logTo(NoLogging.getInstance())
-                .bind(api.router::answer)
+                .bind(api.router::handle)
                 .whenComplete((binding, failure) -> {
                     if (failure != null) {
                         api.close();
@@ -67,7 +62,7 @@ public final class HttpApi {
                 .thenApply(binding -> {
                     binding.whenTerminationSignalIssued().thenRun(api::close);
                     system.getWhenTerminated().thenRun(api::close);
-                    return binding.addToCoordinatedShutdown(LAST_REQUESTS, system);
+                    return binding.addToCoordinatedShutdown(SHUTDOWN_TIMEOUT, system);
                 });
     }
 

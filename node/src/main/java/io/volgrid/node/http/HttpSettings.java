@@ -9,7 +9,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** What {@code volgrid-http.conf} describes, with the token and the limits. */
+/** The settings of {@code volgrid-http.conf}, plus the token and the input limits. */
 record HttpSettings(
         String token,
         Limits limits,
@@ -56,7 +56,7 @@ record HttpSettings(
         return duration;
     }
 
-    /** Leaves the token out. */
+    /** Overridden so that the token is never logged. */
     @Override
     public String toString() {
         return "HttpSettings";

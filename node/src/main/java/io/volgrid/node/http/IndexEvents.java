@@ -21,16 +21,16 @@ import org.slf4j.LoggerFactory;
 /**
  * One index's values as server-sent events, for any number of readers.
  *
- * <p>A reader is only a position: the time of the last value it got. It asks for what follows when it can take more, so
- * it has no queue and holds nobody up. Readers at one position share one rendering, and one read of the history.
+ * <p>A reader's only state is its position: the time of the last value it received. It pulls the next chunk when it is
+ * ready, so it needs no queue and delays nobody. Readers at the same position share a chunk, and its history query.
  */
 final class IndexEvents {
     private static final Logger LOG = LoggerFactory.getLogger(IndexEvents.class);
-    private static final int KEPT_CHUNKS = 16;
-    private static final int CATCH_UP_VALUES = 250;
+    private static final int MAX_CACHED_CHUNKS = 16;
+    private static final int VALUES_PER_CHUNK = 250;
     private static final ByteString HEARTBEAT = ByteString.fromString(":\n\n");
 
-    /** Events to send, after which the reader stands at {@code throughMillis}. */
+    /** Events to send, and the reader's position after them. */
     record Chunk(long throughMillis, ByteString text) {}
 
     private final Grid grid;
@@ -56,51 +56,51 @@ final class IndexEvents {
         return new Chunk(values.get(values.size() - 1).timeMillis(), ByteString.fromString(text.toString()));
     }
 
-    synchronized void moved(Series now) {
+    synchronized void onValue(Series updated) {
         IndexValue before = series.latest();
-        IndexValue latest = now.latest();
+        IndexValue latest = updated.latest();
         if (latest.timeMillis() <= before.timeMillis()) {
             return;
         }
-        series = now;
+        series = updated;
         boolean isNextCut = latest.intervalMillis() == before.intervalMillis()
                 && latest.timeMillis() - before.timeMillis() == latest.intervalMillis();
         if (isNextCut && wakeUp.getNumberOfDependents() > 0) {
-            keep(before.timeMillis(), CompletableFuture.completedFuture(render(List.of(latest))));
+            cache(before.timeMillis(), CompletableFuture.completedFuture(render(List.of(latest))));
         }
         wake(true);
     }
 
-    /** Wakes the waiting readers with nothing new. That also clears out those who have left. */
+    /** Sends a heartbeat to the waiting readers. This also releases readers that have disconnected. */
     synchronized void heartbeat() {
         wake(false);
     }
 
-    /** What follows the position, once there is any; or a heartbeat. It never fails. */
+    /** Completes with the next values after the position, or with a heartbeat if that comes first. Never fails. */
     synchronized CompletionStage<Chunk> after(long positionMillis) {
         CompletableFuture<Boolean> nextWakeUp = wakeUp;
         Chunk heartbeat = new Chunk(positionMillis, HEARTBEAT);
         if (positionMillis >= series.latest().timeMillis()) {
             return nextWakeUp.thenCompose(
-                    hasMoved -> hasMoved ? after(positionMillis) : CompletableFuture.completedFuture(heartbeat));
+                    hasNewValue -> hasNewValue ? after(positionMillis) : CompletableFuture.completedFuture(heartbeat));
         }
         CompletableFuture<Chunk> chunk = chunksByPosition.get(positionMillis);
         if (chunk == null || chunk.isCompletedExceptionally()) {
-            chunk = grid.history(series, positionMillis + 1, series.latest().timeMillis(), 0, CATCH_UP_VALUES)
+            chunk = grid.history(series, positionMillis + 1, series.latest().timeMillis(), 0, VALUES_PER_CHUNK)
                     .thenApplyAsync(IndexEvents::renderStored, workers)
                     .whenComplete((read, failure) -> logHistoryRead(failure))
                     .toCompletableFuture();
-            keep(positionMillis, chunk);
+            cache(positionMillis, chunk);
         }
-        // With the database away the reader keeps its place, and tries again at the next value or heartbeat.
-        return chunk.exceptionallyCompose(failure -> nextWakeUp.thenApply(hasMoved -> heartbeat));
+        // If the query fails, the reader keeps its position and retries at the next value or heartbeat.
+        return chunk.exceptionallyCompose(failure -> nextWakeUp.thenApply(hasNewValue -> heartbeat));
     }
 
     private void logHistoryRead(@Nullable Throwable failure) {
         if (failure == null) {
             historyFaults.succeeded();
         } else if (Refusal.from(failure).isRetryable()) {
-            LOG.debug("a stream waits for its history", failure);
+            LOG.debug("a stream cannot read its history yet, and will retry", failure);
         } else {
             historyFaults.failed(failure);
         }
@@ -113,16 +113,16 @@ final class IndexEvents {
         return render(values);
     }
 
-    private void keep(long positionMillis, CompletableFuture<Chunk> chunk) {
+    private void cache(long positionMillis, CompletableFuture<Chunk> chunk) {
         chunksByPosition.put(positionMillis, chunk);
-        if (chunksByPosition.size() > KEPT_CHUNKS) {
+        if (chunksByPosition.size() > MAX_CACHED_CHUNKS) {
             chunksByPosition.remove(chunksByPosition.keySet().iterator().next());
         }
     }
 
-    private void wake(boolean hasMoved) {
+    private void wake(boolean hasNewValue) {
         CompletableFuture<Boolean> waiting = wakeUp;
         wakeUp = new CompletableFuture<>();
-        workers.execute(() -> waiting.complete(hasMoved));
+        workers.execute(() -> waiting.complete(hasNewValue));
     }
 }

@@ -13,17 +13,16 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Reads of indices: the latest value, history, explanation and stream. */
+/** The routes for an index's latest value, history, explanation and stream. */
 final class IndexRoutes {
     private static final int DEFAULT_LIMIT = 1_000;
-    private static final int HIGHEST_LIMIT = 10_000;
+    private static final int MAX_LIMIT = 10_000;
 
     private record Rendered(IndexValue value, boolean ended, String json, HttpResponse reply) {}
 
@@ -42,33 +41,28 @@ final class IndexRoutes {
 
     List<Route> routes() {
         return List.of(
-                Route.get(
-                        "/v1/indices/{id}",
-                        call -> CompletableFuture.completedFuture(
-                                latest(known(call)).reply())),
-                Route.get("/v1/indices", call -> CompletableFuture.completedFuture(list())),
+                Route.getNow(
+                        "/v1/indices/{id}", call -> rendered(requireIndex(call)).reply()),
+                Route.getNow("/v1/indices", call -> list()),
                 Route.get("/v1/indices/{id}/history", this::history, "from", "to", "limit", "cursor", "step", "format"),
                 Route.get("/v1/indices/{id}/explain", this::explain, "at"),
-                Route.get(
-                        "/v1/indices/{id}/stream",
-                        call -> CompletableFuture.completedFuture(streams.open(known(call), call)),
-                        "after"));
+                Route.getNow("/v1/indices/{id}/stream", call -> streams.open(requireIndex(call), call), "after"));
     }
 
-    private Series known(Call call) {
-        return grid.index(call.subject().toLowerCase(Locale.ROOT))
+    private Series requireIndex(Call call) {
+        return grid.index(call.pathVariable().toLowerCase(Locale.ROOT))
                 .orElseThrow(() -> Problem.unknown(
                         "index",
-                        call.subject(),
+                        call.pathVariable(),
                         grid.indices().stream().map(Series::id).toList()));
     }
 
-    /** Values never change, so one rendering serves until the index has a later cut, ends or starts again. */
-    private Rendered latest(Series series) {
+    /** Values never change, so the rendering is cached until the index has a later cut, ends or resumes. */
+    private Rendered rendered(Series series) {
         boolean ended = grid.hasEnded(series);
-        Rendered known = latestByIndex.get(series.id());
-        if (known != null && known.value().timeMillis() == series.latest().timeMillis() && known.ended() == ended) {
-            return known;
+        Rendered cached = latestByIndex.get(series.id());
+        if (cached != null && cached.value().timeMillis() == series.latest().timeMillis() && cached.ended() == ended) {
+            return cached;
         }
         String json = ValueJson.latestText(series.latest(), ended);
         Rendered fresh = new Rendered(series.latest(), ended, json, Json.reply(json));
@@ -78,16 +72,16 @@ final class IndexRoutes {
 
     private HttpResponse list() {
         return Json.reply(grid.indices().stream()
-                .map(series -> latest(series).json())
+                .map(series -> rendered(series).json())
                 .collect(Collectors.joining(",", "{\"indices\":[", "]}")));
     }
 
     private CompletionStage<HttpResponse> history(Call call) {
         HistoryQuery query = HistoryQuery.of(call);
-        int limit = call.count("limit", 1, HIGHEST_LIMIT).orElse(DEFAULT_LIMIT);
+        int limit = call.integer("limit", 1, MAX_LIMIT).orElse(DEFAULT_LIMIT);
         String format = call.choice("format", List.of("json", "csv"));
-        Series series = known(call);
-        // One value more than the page holds tells whether another page follows, and where it starts.
+        Series series = requireIndex(call);
+        // Fetch one extra value, to learn whether another page follows and where it starts.
         return grid.history(series, query.fromMillis(), query.toMillis(), query.stepMillis(), limit + 1)
                 .thenApplyAsync(
                         found -> {
@@ -121,13 +115,13 @@ final class IndexRoutes {
     }
 
     private CompletionStage<HttpResponse> explain(Call call) {
-        Optional<Long> asked = call.timeMillis("at");
-        Series series = known(call);
+        Optional<Long> requested = call.timeMillis("at");
+        Series series = requireIndex(call);
         long latestMillis = series.latest().timeMillis();
-        long atMillis = asked.orElse(latestMillis);
-        // The answer for a time past the latest cut holds only until the next one.
+        long atMillis = requested.orElse(latestMillis);
+        // The key includes the latest cut, because the reply for a later time changes with the next cut.
         String key = "explain " + series.id() + " " + atMillis + " " + Math.min(atMillis, latestMillis);
-        return recalculations.once(
+        return recalculations.cached(
                 key,
                 () -> grid.explain(series, atMillis)
                         .thenApplyAsync(explained -> Json.reply(ExplanationJson.text(explained)), workers));

@@ -25,7 +25,7 @@ final class Json {
         return MAPPER.valueToTree(value);
     }
 
-    /** Null for a time that does not exist yet. */
+    /** ISO 8601, or null for {@link Millis#NEVER} and times derived from it. */
     static @Nullable String time(long timeMillis) {
         return timeMillis <= Millis.NEVER / 2 ? null : Millis.iso(timeMillis);
     }

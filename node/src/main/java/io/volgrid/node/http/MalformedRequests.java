@@ -7,7 +7,7 @@ import akka.http.scaladsl.model.ErrorInfo;
 import akka.http.scaladsl.model.StatusCode;
 import akka.http.scaladsl.settings.ServerSettings;
 
-/** Answers what akka-http cannot parse with a problem document. Public because akka-http loads it by name. */
+/** Replies to an unparsable request with a problem document. Public because akka-http loads it by name. */
 public final class MalformedRequests extends ParsingErrorHandler {
     @Override
     public HttpResponse handle(StatusCode status, ErrorInfo error, LoggingAdapter log, ServerSettings settings) {

@@ -13,7 +13,7 @@ import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 
-/** The markets and their feeds' health. */
+/** The routes that list markets, with each feed's state. */
 final class MarketRoutes {
     private final Grid grid;
 
@@ -26,19 +26,19 @@ final class MarketRoutes {
                 Route.get("/v1/markets", call -> list()),
                 Route.get(
                         "/v1/markets/{market}",
-                        call -> describe(known(grid, call)).thenApply(Json::reply)));
+                        call -> describe(requireMarket(grid, call)).thenApply(Json::reply)));
     }
 
-    /** The market that the call's path names, or a 404. */
-    static MarketId known(Grid grid, Call call) {
-        String name = call.subject().toLowerCase(Locale.ROOT);
+    /** The market named in the path. Throws a 404 problem if there is none. */
+    static MarketId requireMarket(Grid grid, Call call) {
+        String name = call.pathVariable().toLowerCase(Locale.ROOT);
         List<MarketId> markets = grid.markets();
         return markets.stream()
                 .filter(market -> market.toString().equals(name))
                 .findFirst()
                 .orElseThrow(() -> Problem.unknown(
                         "market",
-                        call.subject(),
+                        call.pathVariable(),
                         markets.stream().map(MarketId::toString).toList()));
     }
 

@@ -12,10 +12,8 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
 
-/** What operators read: the probes, the cluster and the metrics. */
+/** The routes for operators: health probes, cluster members and metrics. */
 final class NodeRoutes {
     private static final ContentType PROMETHEUS_TEXT = ContentTypes.parse("text/plain; version=0.0.4; charset=UTF-8");
 
@@ -29,23 +27,23 @@ final class NodeRoutes {
 
     List<Route> routes() {
         return List.of(
-                Route.get("/health/live", call -> healthy("live")).lenient(),
-                Route.get("/health/ready", call -> ready()).lenient(),
+                Route.getNow("/health/live", call -> healthy("live")).lenient(),
+                Route.getNow("/health/ready", call -> ready()).lenient(),
                 Route.get("/v1/cluster", call -> grid.members().thenApply(NodeRoutes::cluster)),
                 Route.get("/metrics", call -> metrics.scrape().thenApply(NodeRoutes::prometheus))
                         .lenient());
     }
 
-    private CompletionStage<HttpResponse> ready() {
-        Optional<String> obstacle = grid.notReadyBecause();
-        if (obstacle.isPresent()) {
-            throw new Problem(Problem.Cause.UNAVAILABLE, obstacle.get());
+    private HttpResponse ready() {
+        Optional<String> reason = grid.notReadyBecause();
+        if (reason.isPresent()) {
+            throw new Problem(Problem.Cause.UNAVAILABLE, reason.get());
         }
         return healthy("ready");
     }
 
-    private static CompletionStage<HttpResponse> healthy(String status) {
-        return CompletableFuture.completedFuture(Json.reply(Json.object().put("status", status)));
+    private static HttpResponse healthy(String status) {
+        return Json.reply(Json.object().put("status", status));
     }
 
     private static HttpResponse prometheus(String text) {

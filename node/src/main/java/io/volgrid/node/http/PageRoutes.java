@@ -17,7 +17,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.regex.Pattern;
 
-/** The page's files and the API's description, from the jar. */
+/** Serves the web page's files and {@code openapi.json} from the jar. */
 final class PageRoutes {
     private static final String PAGE = "/io/volgrid/node/page/";
     private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
@@ -28,9 +28,10 @@ final class PageRoutes {
             "js", ContentTypes.parse("text/javascript; charset=UTF-8"),
             "css", ContentTypes.parse("text/css; charset=UTF-8"),
             "svg", ContentTypes.parse("image/svg+xml"));
-    private static final String POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self';"
-            + " connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none';"
-            + " require-trusted-types-for 'script'";
+    private static final String SECURITY_POLICY =
+            "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self';"
+                    + " connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none';"
+                    + " require-trusted-types-for 'script'";
 
     private final Executor workers;
     private final Map<String, HttpResponse> loaded = new ConcurrentHashMap<>();
@@ -42,7 +43,7 @@ final class PageRoutes {
     List<Route> routes() {
         return List.of(
                 Route.get("/", call -> serve(call, PAGE + "index.html")).lenient(),
-                Route.get("/assets/{file}", call -> serve(call, asset(call.subject())))
+                Route.get("/assets/{file}", call -> serve(call, asset(call.pathVariable())))
                         .lenient(),
                 Route.get("/openapi.json", call -> serve(call, "/io/volgrid/node/http/openapi.json"))
                         .lenient());
@@ -73,8 +74,8 @@ final class PageRoutes {
             byte[] bytes = in.readAllBytes();
             ContentType type = Objects.requireNonNull(TYPES.get(resource.substring(resource.lastIndexOf('.') + 1)));
             return HttpResponse.create()
-                    .addHeader(RawHeader.create("ETag", "W/\"" + Digests.hex(bytes) + "\""))
-                    .addHeader(RawHeader.create("Content-Security-Policy", POLICY))
+                    .addHeader(RawHeader.create("ETag", "W/\"" + Bodies.hash(bytes) + "\""))
+                    .addHeader(RawHeader.create("Content-Security-Policy", SECURITY_POLICY))
                     .addHeader(RawHeader.create("Referrer-Policy", "no-referrer"))
                     .withEntity(type, bytes);
         } catch (IOException unreadable) {

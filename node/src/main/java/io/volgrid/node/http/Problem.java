@@ -15,19 +15,18 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeoutException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A refusal as the client gets it: an RFC 9457 problem document. */
+/** An error reply, sent as an RFC 9457 problem document. */
 final class Problem extends RuntimeException {
     private static final long serialVersionUID = 1L;
     private static final Logger LOG = LoggerFactory.getLogger(Problem.class);
     private static final ContentType PROBLEM_JSON =
             MediaTypes.applicationBinary("problem+json", true).toContentType();
 
-    /** The {@code code} that programs switch on, and that labels the count of refused batches. */
+    /** Gives the reply's {@code code} field, which also labels the metrics of refused batches. */
     enum Cause {
         BAD_INPUT(400),
         UNAUTHORIZED(401),
@@ -66,19 +65,19 @@ final class Problem extends RuntimeException {
         }
     }
 
-    /** What to tell the client of any failure. One that nobody foresaw is logged, and its text is kept back. */
+    /** Converts any failure. An unexpected one is logged, and its message is hidden from the client. */
     static Problem from(Throwable failure) {
-        Throwable root = unwrap(failure);
+        Throwable root = Refusal.unwrap(failure);
         if (root instanceof Problem problem) {
             return problem;
         }
         if (root instanceof TimeoutException) {
-            return new Problem(Cause.UNAVAILABLE, "no answer was found in time");
+            return new Problem(Cause.UNAVAILABLE, "the request could not be answered in time");
         }
         Refusal refusal = Refusal.from(root);
         if (refusal.kind() == Refusal.Kind.INTERNAL) {
             LOG.error("A request failed", root);
-            // What is damaged is no secret, and the reader needs it to tell the operator.
+            // Name a damaged record: that is not secret, and the client needs it to inform the operator.
             return new Problem(
                     Cause.INTERNAL,
                     refusal.getCause() instanceof StoredFormatException
@@ -93,15 +92,7 @@ final class Problem extends RuntimeException {
         return problem;
     }
 
-    static Throwable unwrap(Throwable failure) {
-        Throwable root = failure;
-        while (root instanceof CompletionException && root.getCause() != null) {
-            root = root.getCause();
-        }
-        return root;
-    }
-
-    static Cause causeOf(Refusal.Kind refused) {
+    private static Cause causeOf(Refusal.Kind refused) {
         return switch (refused) {
             case BAD_INPUT -> Cause.BAD_INPUT;
             case NOT_FOUND -> Cause.NOT_FOUND;
@@ -113,11 +104,11 @@ final class Problem extends RuntimeException {
         };
     }
 
-    /** A 404 that names the known things nearest to the one asked for. */
-    static Problem unknown(String what, String typed, Collection<String> known) {
-        List<String> near = Spelling.nearest(typed, known, 3);
+    /** A 404 that suggests the known names nearest to the requested one. */
+    static Problem unknown(String what, String name, Collection<String> known) {
+        List<String> near = Spelling.nearest(name, known, 3);
         String hint = near.isEmpty() ? "; there is none yet" : "; the nearest are " + String.join(", ", near);
-        return new Problem(Cause.NOT_FOUND, "unknown " + what + " '" + Spelling.shorten(typed) + "'" + hint)
+        return new Problem(Cause.NOT_FOUND, "unknown " + what + " '" + Spelling.shorten(name) + "'" + hint)
                 .with("near", near);
     }
 

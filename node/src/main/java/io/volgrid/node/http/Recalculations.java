@@ -7,50 +7,50 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Supplier;
 
-/** Replies that replay stored ticks. Readers who ask the same share one, and only so many are under way. */
+/** Limits how many replies are calculated from stored ticks at once. Identical requests share one calculation. */
 final class Recalculations {
-    private static final int KEPT_REPLIES = 32;
+    private static final int MAX_CACHED_REPLIES = 32;
 
-    private final int maxAtOnce;
+    private final int maxRunning;
     private final Map<String, CompletableFuture<HttpResponse>> replies = new LinkedHashMap<>();
-    private int underWay;
+    private int running;
 
-    Recalculations(int maxAtOnce) {
-        this.maxAtOnce = maxAtOnce;
+    Recalculations(int maxRunning) {
+        this.maxRunning = maxRunning;
     }
 
-    /** The key must name a closed cut, so that what is kept can never be out of date. */
-    CompletionStage<HttpResponse> once(String key, Supplier<CompletionStage<HttpResponse>> work) {
-        return share(key, work, true);
+    /** Caches the reply. The key must name a closed cut, so that the cached reply cannot go stale. */
+    CompletionStage<HttpResponse> cached(String key, Supplier<CompletionStage<HttpResponse>> work) {
+        return joinOrStart(key, work, true);
     }
 
-    /** For a reply that later ticks can change: it is shared only while it is being worked out. */
-    CompletionStage<HttpResponse> fresh(String key, Supplier<CompletionStage<HttpResponse>> work) {
-        return share(key, work, false);
+    /** For a reply that later ticks can change: it is shared while being calculated, and not cached. */
+    CompletionStage<HttpResponse> shared(String key, Supplier<CompletionStage<HttpResponse>> work) {
+        return joinOrStart(key, work, false);
     }
 
-    private synchronized CompletionStage<HttpResponse> share(
-            String key, Supplier<CompletionStage<HttpResponse>> work, boolean keeps) {
-        CompletableFuture<HttpResponse> known = replies.get(key);
-        if (known != null) {
-            return known;
+    private synchronized CompletionStage<HttpResponse> joinOrStart(
+            String key, Supplier<CompletionStage<HttpResponse>> work, boolean isCacheable) {
+        CompletableFuture<HttpResponse> existing = replies.get(key);
+        if (existing != null) {
+            return existing;
         }
-        if (underWay >= maxAtOnce) {
+        if (running >= maxRunning) {
             throw new Problem(
                     Problem.Cause.OVERLOADED, "too many recalculations are under way (volgrid.http.recalculations)");
         }
         CompletableFuture<HttpResponse> started = work.get().toCompletableFuture();
-        underWay++;
+        running++;
         replies.put(key, started);
-        if (replies.size() > KEPT_REPLIES) {
+        if (replies.size() > MAX_CACHED_REPLIES) {
             replies.remove(replies.keySet().iterator().next());
         }
-        return started.whenComplete((reply, failure) -> ended(key, keeps && failure == null));
+        return started.whenComplete((reply, failure) -> finished(key, isCacheable && failure == null));
     }
 
-    private synchronized void ended(String key, boolean keeps) {
-        underWay--;
-        if (!keeps) {
+    private synchronized void finished(String key, boolean isCacheable) {
+        running--;
+        if (!isCacheable) {
             replies.remove(key);
         }
     }

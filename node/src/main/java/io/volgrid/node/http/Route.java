@@ -4,16 +4,17 @@ import akka.http.javadsl.model.HttpMethod;
 import akka.http.javadsl.model.HttpMethods;
 import akka.http.javadsl.model.HttpResponse;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One row of the table of routes.
+ * A method, a path and their handler.
  *
- * @param segments the path's parts; at most one is a name in braces, which matches anything
- * @param parameters the query parameters that it takes
+ * @param segments the path's segments; at most one is a variable in braces, which matches any text
+ * @param parameters the accepted query parameters
  * @param isLenient whether other parameters are ignored, as browsers and probes need, rather than refused
  */
 record Route(
@@ -24,6 +25,11 @@ record Route(
         Function<Call, CompletionStage<HttpResponse>> handler) {
     static Route get(String path, Function<Call, CompletionStage<HttpResponse>> handler, String... parameters) {
         return new Route(HttpMethods.GET, split(path), List.of(parameters), false, handler);
+    }
+
+    /** For a handler that replies at once, from memory. */
+    static Route getNow(String path, Function<Call, HttpResponse> handler, String... parameters) {
+        return get(path, handler.andThen(CompletableFuture::completedFuture), parameters);
     }
 
     static Route post(String path, Function<Call, CompletionStage<HttpResponse>> handler) {
@@ -42,20 +48,20 @@ record Route(
         return "/" + String.join("/", segments);
     }
 
-    /** What stands in the braces (empty if there are none), or null if this is not the route's path. */
+    /** The value of the path variable (empty if the route has none), or null if the path does not match. */
     @Nullable
-    String match(List<String> asked) {
-        if (asked.size() != segments.size()) {
+    String match(List<String> requested) {
+        if (requested.size() != segments.size()) {
             return null;
         }
-        String subject = "";
+        String variable = "";
         for (int i = 0; i < segments.size(); i++) {
             if (segments.get(i).charAt(0) == '{') {
-                subject = asked.get(i);
-            } else if (!segments.get(i).equals(asked.get(i))) {
+                variable = requested.get(i);
+            } else if (!segments.get(i).equals(requested.get(i))) {
                 return null;
             }
         }
-        return subject;
+        return variable;
     }
 }

@@ -17,10 +17,10 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 
-/** Finds a request's route, and does for every reply what all need: the time limit, problems, headers and gzip. */
+/** Matches a request to its route, and applies what all replies share: the timeout, error replies, headers and gzip. */
 final class Router {
     private static final int MIN_GZIP_BYTES = 1024;
-    private static final Pattern TAKES_GZIP =
+    private static final Pattern ACCEPTS_GZIP =
             Pattern.compile("(?i)(^|,)\\s*gzip\\s*($|,|;\\s*q=(?!0(\\.0*)?\\s*($|,)))");
     private static final List<HttpHeader> COMMON_HEADERS = List.of(
             RawHeader.create("X-Content-Type-Options", "nosniff"), RawHeader.create("Cache-Control", "no-cache"));
@@ -39,7 +39,7 @@ final class Router {
         answerTimeoutMillis = answerTimeout.toMillis();
     }
 
-    CompletionStage<HttpResponse> answer(HttpRequest request) {
+    CompletionStage<HttpResponse> handle(HttpRequest request) {
         CompletionStage<HttpResponse> reply;
         try {
             reply = dispatch(request);
@@ -47,22 +47,22 @@ final class Router {
             reply = bodies.discard(request).thenCompose(done -> CompletableFuture.failedFuture(refused));
         }
         return reply.exceptionally(failure -> Problem.from(failure).response())
-                .thenCompose(response -> finish(request, response))
+                .thenCompose(response -> withHeadersAndGzip(request, response))
                 .exceptionally(failure -> Problem.from(failure).response());
     }
 
     private CompletionStage<HttpResponse> dispatch(HttpRequest request) {
         access.checkHost(request);
-        List<String> asked = new ArrayList<>();
-        request.getUri().pathSegments().forEach(asked::add);
+        List<String> segments = new ArrayList<>();
+        request.getUri().pathSegments().forEach(segments::add);
         for (Route route : routes) {
-            String subject = route.match(asked);
-            if (subject == null) {
+            String pathVariable = route.match(segments);
+            if (pathVariable == null) {
                 continue;
             }
             boolean isRead = route.method().equals(HttpMethods.GET);
             if (isRead && request.method().equals(HttpMethods.OPTIONS)) {
-                return bodies.discard(request).thenApply(done -> access.preflight(request));
+                return bodies.discard(request).thenApply(done -> access.corsPreflight(request));
             }
             if (!request.method().equals(route.method())) {
                 throw new Problem(
@@ -70,10 +70,10 @@ final class Router {
                                 route.path() + " takes " + route.method().value())
                         .withHeader("Allow", isRead ? "GET, HEAD, OPTIONS" : "POST");
             }
-            Call call = Call.of(request, route, subject);
+            Call call = Call.of(request, route, pathVariable);
             return isRead
                     ? bodies.discard(request)
-                            .thenCompose(done -> inTime(route.handler().apply(call)))
+                            .thenCompose(done -> withTimeout(route.handler().apply(call)))
                     : route.handler().apply(call);
         }
         throw new Problem(
@@ -82,13 +82,13 @@ final class Router {
                         + "'; /openapi.json lists the routes");
     }
 
-    private CompletionStage<HttpResponse> inTime(CompletionStage<HttpResponse> reply) {
+    private CompletionStage<HttpResponse> withTimeout(CompletionStage<HttpResponse> reply) {
         CompletableFuture<HttpResponse> future = reply.toCompletableFuture();
-        // A copy, since a reply may be shared by several requests.
+        // Time out a copy, because several requests may share the future.
         return future.isDone() ? future : future.copy().orTimeout(answerTimeoutMillis, TimeUnit.MILLISECONDS);
     }
 
-    private CompletionStage<HttpResponse> finish(HttpRequest request, HttpResponse bare) {
+    private CompletionStage<HttpResponse> withHeadersAndGzip(HttpRequest request, HttpResponse bare) {
         HttpResponse response = (request.method().equals(HttpMethods.GET) ? access.withCors(request, bare) : bare)
                 .addHeaders(COMMON_HEADERS);
         if (!(response.entity() instanceof HttpEntity.Strict whole)
@@ -96,7 +96,7 @@ final class Router {
             return CompletableFuture.completedFuture(response);
         }
         HttpResponse varying = response.addHeader(RawHeader.create("Vary", "Accept-Encoding"));
-        if (!TAKES_GZIP
+        if (!ACCEPTS_GZIP
                 .matcher(Call.header(request, "Accept-Encoding").orElse(""))
                 .find()) {
             return CompletableFuture.completedFuture(varying);

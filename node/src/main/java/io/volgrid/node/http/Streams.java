@@ -13,6 +13,7 @@ import akka.stream.javadsl.Source;
 import akka.util.ByteString;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.node.api.Grid;
+import io.volgrid.node.api.Refusal;
 import io.volgrid.node.api.Series;
 import io.volgrid.node.faults.PeriodicJob;
 import io.volgrid.node.metrics.HttpMeters;
@@ -30,14 +31,14 @@ import org.slf4j.LoggerFactory;
 /** The streams of server-sent events. An event's id is its cut's time, so any node can resume any stream. */
 final class Streams {
     private static final Logger LOG = LoggerFactory.getLogger(Streams.class);
-    private static final ByteString OPENING = ByteString.fromString("retry: 1000\n");
+    private static final ByteString RETRY_FIELD = ByteString.fromString("retry: 1000\n");
 
     private final Grid grid;
     private final Executor workers;
     private final Duration slowReaderTimeout;
     private final HttpMeters meters;
     private final Map<String, IndexEvents> eventsByIndex = new ConcurrentHashMap<>();
-    private final SharedKillSwitch closing = KillSwitches.shared("streams");
+    private final SharedKillSwitch killSwitch = KillSwitches.shared("streams");
     private final AutoCloseable subscription;
     private final Cancellable heartbeats;
 
@@ -49,7 +50,7 @@ final class Streams {
         subscription = grid.subscribe(series -> {
             IndexEvents events = eventsByIndex.get(series.id());
             if (events != null) {
-                events.moved(series);
+                events.onValue(series);
             }
         });
         heartbeats = system.scheduler()
@@ -63,13 +64,13 @@ final class Streams {
                         system.executionContext());
     }
 
-    /** The values after the call's last event, or from the latest value on if it names none. */
+    /** Streams the values after {@code Last-Event-ID} or {@code after}. With neither, starts at the latest value. */
     HttpResponse open(Series series, Call call) {
         Optional<Long> after = call.timeMillis("after");
         Optional<Long> resumed = lastEventMillis(call).or(() -> after);
         IndexEvents events = eventsByIndex.computeIfAbsent(series.id(), id -> new IndexEvents(grid, series, workers));
-        // A value may have come between the look-up of the series and the line above.
-        grid.index(series.id()).ifPresent(events::moved);
+        // A value may have arrived since the series was looked up, before the events were registered.
+        grid.index(series.id()).ifPresent(events::onValue);
         IndexEvents.Chunk first = resumed.map(position -> new IndexEvents.Chunk(position, ByteString.fromString("\n")))
                 .orElseGet(() -> IndexEvents.render(List.of(series.latest())));
         Source<ByteString, ?> following = Source.unfoldAsync(
@@ -78,17 +79,17 @@ final class Streams {
                         .thenApply(chunk -> Optional.of(Pair.create(chunk.throughMillis(), chunk.text()))));
         Source<ByteString, ?> body = following
                 .mapError(Throwable.class, failure -> {
-                    // akka-http's own log is off, since it would report every reader who leaves.
+                    // Logged here because akka-http's log is off: it would report every disconnect.
                     LOG.error("A stream of {} failed", series.id(), failure);
                     return failure;
                 })
-                .prepend(Source.single(OPENING.concat(first.text())))
-                .via(closing.flow())
+                .prepend(Source.single(RETRY_FIELD.concat(first.text())))
+                .via(killSwitch.flow())
                 .backpressureTimeout(slowReaderTimeout)
                 .watchTermination((unused, ended) -> {
                     meters.streamOpened();
                     return ended.whenComplete((done, failure) -> meters.streamClosed(
-                            failure != null && Problem.unwrap(failure) instanceof TimeoutException));
+                            failure != null && Refusal.unwrap(failure) instanceof TimeoutException));
                 });
         return HttpResponse.create()
                 .addHeader(RawHeader.create("X-Accel-Buffering", "no"))
@@ -103,10 +104,10 @@ final class Streams {
         }
     }
 
-    /** Ends every stream in good order, so that its reader reconnects, to this node or another. */
+    /** Completes every stream normally, so that its reader reconnects, to this node or another. */
     void close() {
         heartbeats.cancel();
-        closing.shutdown();
+        killSwitch.shutdown();
         try {
             subscription.close();
         } catch (Exception failure) {

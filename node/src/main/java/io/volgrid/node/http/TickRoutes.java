@@ -22,9 +22,9 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Posting ticks, and the marks by which a push resumes. */
+/** The routes for posting ticks and for reading push marks. */
 final class TickRoutes {
-    private static final int MAX_KEY = 255;
+    private static final int MAX_KEY_LENGTH = 255;
 
     private final Grid grid;
     private final Limits limits;
@@ -32,7 +32,7 @@ final class TickRoutes {
     private final Bodies bodies;
     private final HttpMeters meters;
 
-    /** A body's ticks, each with its line: blank lines have none. */
+    /** A body's ticks and their line numbers, which differ from their positions after a blank line. */
     private record Parsed(List<Tick> ticks, List<Long> lines) {}
 
     TickRoutes(Grid grid, Limits limits, Access access, Bodies bodies, HttpMeters meters) {
@@ -46,34 +46,35 @@ final class TickRoutes {
     List<Route> routes() {
         return List.of(
                 Route.post("/v1/markets/{market}/ticks", this::post),
-                Route.get(
-                        "/v1/markets/{market}/marks",
-                        call -> grid.marks(MarketId.parse(call.subject()))
-                                .thenApply(
-                                        marks -> Json.reply(Json.object().put("marks", PushMarkText.format(marks))))));
+                Route.get("/v1/markets/{market}/marks", this::marks));
+    }
+
+    private CompletionStage<HttpResponse> marks(Call call) {
+        return grid.marks(MarketId.parse(call.pathVariable()))
+                .thenApply(marks -> Json.reply(Json.object().put("marks", PushMarkText.format(marks))));
     }
 
     private CompletionStage<HttpResponse> post(Call call) {
         AtomicLong lines = new AtomicLong();
         try {
             access.checkWrite(call.request());
-            MarketId market = MarketId.parse(call.subject());
+            MarketId market = MarketId.parse(call.pathVariable());
             String key =
                     call.header("Idempotency-Key").map(TickRoutes::checkedKey).orElse(null);
             List<PushMark> marks =
                     PushMarkText.parse(call.header(PushMarkText.HEADER).orElse(""));
-            return bodies.take(call.request(), body -> store(market, body, key, marks, lines))
+            return bodies.read(call.request(), body -> store(market, body, key, marks, lines))
                     .exceptionally(failure -> {
-                        throw refused(failure, lines.get());
+                        throw countRefusal(failure, lines.get());
                     });
-        } catch (Problem | BadInputException unread) {
-            throw refused(unread, 0);
+        } catch (Problem | BadInputException badHeaders) {
+            throw countRefusal(badHeaders, 0);
         }
     }
 
     private static String checkedKey(String key) {
-        if (key.isEmpty() || key.length() > MAX_KEY) {
-            throw new BadInputException("header 'Idempotency-Key' must have 1 to " + MAX_KEY + " characters");
+        if (key.isEmpty() || key.length() > MAX_KEY_LENGTH) {
+            throw new BadInputException("header 'Idempotency-Key' must have 1 to " + MAX_KEY_LENGTH + " characters");
         }
         return key;
     }
@@ -93,9 +94,9 @@ final class TickRoutes {
             throw new BadInputException("the body holds no tick: send JSON Lines, one tick a line");
         }
         linesSeen.set(parsed.ticks().size());
-        return grid.append(market, new Grid.Batch(parsed.ticks(), key, Digests.hex(body), marks))
+        return grid.append(market, new Grid.Batch(parsed.ticks(), key, Bodies.hash(body), marks))
                 .exceptionally(failure -> {
-                    throw atItsLine(Refusal.from(failure), parsed.lines());
+                    throw withLineNumber(Refusal.from(failure), parsed.lines());
                 })
                 .thenApply(receipt -> Json.reply(Json.object()
                         .put("market", market.toString())
@@ -132,14 +133,13 @@ final class TickRoutes {
                 .count();
     }
 
-    private static Refusal atItsLine(Refusal refusal, List<Long> lines) {
+    private static Refusal withLineNumber(Refusal refusal, List<Long> lines) {
         return refusal.tickIndex() >= 0 && refusal.tickIndex() < lines.size()
                 ? refusal.atLine(lines.get(refusal.tickIndex()))
                 : refusal;
     }
 
-    /** Counts the refused lines. */
-    private Problem refused(Throwable failure, long lines) {
+    private Problem countRefusal(Throwable failure, long lines) {
         Problem problem = Problem.from(failure);
         meters.refused(problem.kind().code(), lines);
         return problem;

@@ -1,2 +1,2 @@
-/** The HTTP routes and the page. Internal. */
+/** The HTTP API and the web page. Internal. */
 package io.volgrid.node.http;

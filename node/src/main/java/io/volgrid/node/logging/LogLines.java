@@ -14,7 +14,7 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** An event as text or JSON. Whatever a message holds, it cannot start a line of its own or steer a terminal. */
+/** Formats an event as text or JSON. Control characters are escaped, against forged lines and terminal codes. */
 final class LogLines extends LayoutBase<ILoggingEvent> {
     private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern(
                     "uuuu-MM-dd'T'HH:mm:ss.SSS'Z'", Locale.ROOT)

@@ -21,16 +21,16 @@ public final class Logging {
 
     private Logging() {}
 
-    /** Applies {@code volgrid.log.format} and {@code volgrid.log.level}, unless the operator gave logback a file. */
+    /** Applies {@code volgrid.log.format} and {@code volgrid.log.level}, unless logback has a configuration file. */
     public static void configure(Config root) {
         String format = choice(root, "volgrid.log.format", FORMATS, "text");
         String level = choice(root, "volgrid.log.level", LEVELS, "info");
-        if (!hasOperatorsFile() && LoggerFactory.getILoggerFactory() instanceof LoggerContext context) {
+        if (!hasConfigurationFile() && LoggerFactory.getILoggerFactory() instanceof LoggerContext context) {
             apply(context, format.equals("json"), Level.toLevel(level));
         }
     }
 
-    static boolean hasOperatorsFile() {
+    static boolean hasConfigurationFile() {
         return System.getProperty("logback.configurationFile") != null;
     }
 
@@ -56,9 +56,9 @@ public final class Logging {
         all.addAppender(console);
         all.setLevel(Level.WARN);
         context.getLogger("io.volgrid").setLevel(ownLevel);
-        // Flyway warns at each start of a database newer than itself; a failed migration is thrown anyway.
+        // Flyway warns at every start if the database server is newer than it knows. A failed migration throws anyway.
         context.getLogger("org.flywaydb").setLevel(Level.ERROR);
-        // These warn by the hundred whenever a node leaves or the database restarts. The node says either once itself.
+        // These log hundreds of warnings when a node leaves or the database restarts. The node logs each event once.
         List.of(
                         "akka.cluster.sharding",
                         "akka.cluster.ClusterHeartbeat",

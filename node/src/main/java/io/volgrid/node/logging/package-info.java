@@ -1,2 +1,2 @@
-/** The node's log: standard error, one line an event, quiet when all is well. Internal. */
+/** Logback's setup: one line per event, on standard error. Internal. */
 package io.volgrid.node.logging;

@@ -9,7 +9,7 @@ import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Counts each exception of a method, and logs it. It may recur at every cut, so an index logs one a minute. */
+/** Counts the exceptions that methods throw. They may recur at every cut, so it logs one per index per minute. */
 public final class CalculationFailures implements FailureListener {
     private static final Logger LOG = LoggerFactory.getLogger(CalculationFailures.class);
     private static final long LOG_INTERVAL_NANOS = TimeUnit.MINUTES.toNanos(1);

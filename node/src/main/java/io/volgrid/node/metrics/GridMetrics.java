@@ -36,16 +36,16 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The gauges of indices, markets, members and the JVM. They are read at each scrape, and cost nothing between. */
+/** The gauges of indices, markets, members and the JVM. They are calculated only when scraped. */
 public final class GridMetrics implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(GridMetrics.class);
 
-    /** Well within Prometheus's default time limit, so that a scrape gets through a failover. */
+    /** Well below Prometheus's default timeout, so that a scrape still succeeds during a failover. */
     private static final long TIMEOUT_MILLIS = 3 * Millis.SECOND;
 
     private static final List<String> FEED_STATES = List.of("live", "syncing", "down", "unknown");
 
-    /** Counted by the markets themselves. Each starts at zero here, so that a rate shows its very first event. */
+    /** Incremented by the markets. Registered here at zero, so that a Prometheus rate shows the first event. */
     private static final List<String> MARKET_COUNTERS =
             List.of("volgrid.ticks.taken", "volgrid.recoveries", "volgrid.redeliveries", "volgrid.derived.restarts");
 
@@ -77,17 +77,14 @@ public final class GridMetrics implements AutoCloseable {
     private final Executor workers;
     private final Map<Family, MultiGauge> gauges = new EnumMap<>(Family.class);
     private final Map<Family, List<MultiGauge.Row<?>>> rows = new EnumMap<>(Family.class);
-    private @Nullable JvmGcMetrics collections;
+    private @Nullable JvmGcMetrics gcMetrics;
 
     public GridMetrics(Grid grid, Executor workers) {
         this.grid = grid;
         this.workers = workers;
         for (Family family : Family.values()) {
-            gauges.put(
-                    family,
-                    MultiGauge.builder(family.meterName)
-                            .description(family.description)
-                            .register(grid.meters()));
+            MultiGauge.Builder gauge = MultiGauge.builder(family.meterName).description(family.description);
+            gauges.put(family, gauge.register(grid.meters()));
         }
         Gauge.builder("volgrid.ready", () -> grid.notReadyBecause().isEmpty() ? 1 : 0)
                 .description("1 while this node can serve")
@@ -97,14 +94,14 @@ public final class GridMetrics implements AutoCloseable {
     /** All of the node's meters in Prometheus's text format. */
     public CompletionStage<String> scrape() {
         Map<MarketId, CompletableFuture<Optional<MarketStatus>>> statuses = new TreeMap<>();
-        grid.markets().forEach(market -> statuses.put(market, ifInTime(grid.status(market))));
-        CompletableFuture<Optional<List<ClusterMember>>> members = ifInTime(grid.members());
+        grid.markets().forEach(market -> statuses.put(market, orEmpty(grid.status(market))));
+        CompletableFuture<Optional<List<ClusterMember>>> members = orEmpty(grid.members());
         return CompletableFuture.allOf(statuses.values().toArray(CompletableFuture<?>[]::new))
                 .thenCombineAsync(members, (all, seen) -> render(statuses, seen.orElse(List.of())), workers);
     }
 
-    private static <T> CompletableFuture<Optional<T>> ifInTime(CompletionStage<T> asked) {
-        return asked.thenApply(Optional::of)
+    private static <T> CompletableFuture<Optional<T>> orEmpty(CompletionStage<T> stage) {
+        return stage.thenApply(Optional::of)
                 .exceptionally(failure -> {
                     FaultLog.logIfUnexpected(LOG, "read a metric", failure);
                     return Optional.empty();
@@ -115,8 +112,8 @@ public final class GridMetrics implements AutoCloseable {
 
     private synchronized String render(
             Map<MarketId, CompletableFuture<Optional<MarketStatus>>> statuses, List<ClusterMember> members) {
-        if (collections == null) {
-            collections = bindJvm(grid.meters());
+        if (gcMetrics == null) {
+            gcMetrics = bindJvm(grid.meters());
         }
         rows.clear();
         long nowMillis = System.currentTimeMillis();
@@ -127,16 +124,16 @@ public final class GridMetrics implements AutoCloseable {
         return ((PrometheusMeterRegistry) grid.meters()).scrape();
     }
 
-    /** Left until the first scrape, since loading the management beans would slow every start. */
+    /** Deferred to the first scrape, because loading the management beans would slow every start. */
     private static JvmGcMetrics bindJvm(MeterRegistry registry) {
         new JvmMemoryMetrics().bindTo(registry);
         new JvmThreadMetrics().bindTo(registry);
         new ProcessorMetrics().bindTo(registry);
         new UptimeMetrics().bindTo(registry);
         new FileDescriptorMetrics().bindTo(registry);
-        JvmGcMetrics collector = new JvmGcMetrics();
-        collector.bindTo(registry);
-        return collector;
+        JvmGcMetrics gcMetrics = new JvmGcMetrics();
+        gcMetrics.bindTo(registry);
+        return gcMetrics;
     }
 
     private void addIndex(Series series, long nowMillis) {
@@ -154,7 +151,7 @@ public final class GridMetrics implements AutoCloseable {
                 .map(Warning::code)
                 .distinct()
                 .forEach(code -> add(Family.INDEX_WARNING, tags.and("code", code), 1));
-        // Starts the counter at zero, so that a rate shows the first failure.
+        // Register the counter at zero, so that a rate shows the first failure.
         PipelineMeters.calculationFailures(grid.meters(), series.id());
         add(Family.INDEX_AGE, tags, seconds(nowMillis - latest.timeMillis()));
         add(Family.INDEX_INTERVAL, tags, seconds(latest.intervalMillis()));
@@ -195,8 +192,8 @@ public final class GridMetrics implements AutoCloseable {
         });
     }
 
-    private void add(Family family, Tags tags, double figure) {
-        rows.computeIfAbsent(family, unused -> new ArrayList<>()).add(MultiGauge.Row.of(tags, figure));
+    private void add(Family family, Tags tags, double value) {
+        rows.computeIfAbsent(family, unused -> new ArrayList<>()).add(MultiGauge.Row.of(tags, value));
     }
 
     private static double seconds(long millis) {
@@ -205,8 +202,8 @@ public final class GridMetrics implements AutoCloseable {
 
     @Override
     public synchronized void close() {
-        if (collections != null) {
-            collections.close();
+        if (gcMetrics != null) {
+            gcMetrics.close();
         }
     }
 }

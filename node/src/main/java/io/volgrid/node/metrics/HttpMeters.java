@@ -6,19 +6,16 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Counts refused posts and event streams. No label holds a client's text. */
+/** Counts refused posts and event streams. No label contains text from a client. */
 public final class HttpMeters {
     private final MeterRegistry registry;
     private final AtomicInteger openStreams = new AtomicInteger();
     private final Counter droppedStreams;
 
-    /** Each cause starts at zero, so that a rate shows its very first refusal. */
+    /** Registers each cause at zero, so that a Prometheus rate shows the first refusal. */
     public HttpMeters(MeterRegistry registry, List<String> causes) {
         this.registry = registry;
-        for (String cause : causes) {
-            refusedBatches(cause);
-            refusedTicks(cause);
-        }
+        causes.forEach(cause -> addRefusals(cause, 0, 0));
         Gauge.builder("volgrid.streams.open", openStreams::get)
                 .description("Event streams being served")
                 .register(registry);
@@ -27,10 +24,9 @@ public final class HttpMeters {
                 .register(registry);
     }
 
-    /** A post was refused. Its ticks are 0 if that happened before its body was read. */
+    /** Counts a refused post. {@code ticks} is 0 if it was refused before its body was read. */
     public void refused(String cause, long ticks) {
-        refusedBatches(cause).increment();
-        refusedTicks(cause).increment((double) ticks);
+        addRefusals(cause, 1, ticks);
     }
 
     public void streamOpened() {
@@ -44,17 +40,16 @@ public final class HttpMeters {
         }
     }
 
-    private Counter refusedBatches(String cause) {
-        return Counter.builder("volgrid.batches.refused")
+    private void addRefusals(String cause, int batches, long ticks) {
+        Counter.builder("volgrid.batches.refused")
                 .description("Posts of ticks that were refused")
                 .tag("cause", cause)
-                .register(registry);
-    }
-
-    private Counter refusedTicks(String cause) {
-        return Counter.builder("volgrid.ticks.refused")
+                .register(registry)
+                .increment(batches);
+        Counter.builder("volgrid.ticks.refused")
                 .description("Lines of the refused posts whose bodies were read")
                 .tag("cause", cause)
-                .register(registry);
+                .register(registry)
+                .increment((double) ticks);
     }
 }

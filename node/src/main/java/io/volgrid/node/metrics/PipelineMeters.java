@@ -7,7 +7,7 @@ import io.volgrid.calculators.model.MarketId;
 import java.time.Duration;
 import java.util.stream.LongStream;
 
-/** The meters that a tick passes on its way to a value. */
+/** The counters and timers of the path from a tick to a stored value. */
 public final class PipelineMeters {
     private static final long[] BUCKET_MILLIS = {5, 10, 25, 50, 100, 250, 1_000, 10_000};
 

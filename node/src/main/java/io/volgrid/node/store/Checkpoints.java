@@ -11,7 +11,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.Optional;
 
-/** Each market's checkpoints, and the retention that may cut its log at one. */
+/** Stores markets' checkpoints, and trims their logs for retention. */
 public final class Checkpoints {
     private static final int EVENTS_PER_DELETE = 500;
     private static final String SELECT = "SELECT cut_ms, event_sequence, entry_offset, format, state,"
@@ -22,7 +22,7 @@ public final class Checkpoints {
 
     private final Database database;
 
-    /** A checkpoint, and the entry of the log from which to read on. */
+    /** A checkpoint, and the log position at which to resume: an event, and an offset among its entries. */
     public record Placed(long sequence, int offset, Checkpoint checkpoint) {}
 
     public Checkpoints(Database database) {
@@ -39,12 +39,12 @@ public final class Checkpoints {
         return row(AFTER, market, cutMillis).map(Encoded::decode);
     }
 
-    /** The last checkpoint at or before the time that can be used. Those passed over are reported as damaged. */
+    /** The last usable checkpoint at or before the time. Damaged ones are reported and skipped. */
     public Optional<Placed> readableAtOrBefore(MarketId market, long cutMillis) {
         return firstReadable(AT_OR_BEFORE, market, cutMillis, -1);
     }
 
-    /** The first checkpoint after the time that can be used. Those passed over are reported as damaged. */
+    /** The first usable checkpoint after the time. Damaged ones are reported and skipped. */
     public Optional<Placed> readableAfter(MarketId market, long cutMillis) {
         return firstReadable(AFTER, market, cutMillis, 0);
     }
@@ -68,12 +68,11 @@ public final class Checkpoints {
     }
 
     /**
-     * Deletes the ticks before the last checkpoint at or before the time. A dragged price depends on every earlier
-     * tick, so the log is cut nowhere else, and that checkpoint is kept. It and the snapshot after it then stand
-     * in for the deleted events, so damaged ones do not count.
+     * Deletes the events before the last checkpoint at or before the time. A dragged price depends on every earlier
+     * tick, so the log can only be trimmed at a checkpoint. That checkpoint and a later snapshot replace the deleted
+     * events, so both must be readable.
      */
     public void trimBefore(MarketId market, long cutMillis) {
-        String id = Journal.persistenceId(market);
         long snapshotSequence = new Snapshots(database)
                 .latestReadable(market)
                 .map(LedgerSnapshot::sequence)
@@ -85,33 +84,32 @@ public final class Checkpoints {
                 market,
                 cutMillis,
                 snapshotSequence));
-        Placed kept = latestMillis
+        latestMillis
                 .flatMap(millis -> readableAtOrBefore(market, millis))
-                .orElse(null);
-        if (kept == null) {
-            return;
-        }
-        long keptSequence = kept.sequence();
+                .ifPresent(kept -> deleteBefore(market, kept));
+    }
+
+    private void deleteBefore(MarketId market, Placed kept) {
+        String id = Journal.persistenceId(market);
         database.write(sql -> sql.update(
                 "DELETE FROM market_checkpoint WHERE market = ? AND cut_ms < ?",
                 market,
                 kept.checkpoint().cutMillis()));
-        // In small steps, so that the market's own writes get their turn.
-        for (long first = new Journal(database).firstSequence(market);
-                first < keptSequence;
-                first += EVENTS_PER_DELETE) {
-            long end = Math.min(keptSequence, first + EVENTS_PER_DELETE);
+        // Delete in small transactions, so that the market's own writes are not blocked for long.
+        long firstSequence = new Journal(database).firstSequence(market);
+        for (long from = firstSequence; from < kept.sequence(); from += EVENTS_PER_DELETE) {
+            long end = Math.min(kept.sequence(), from + EVENTS_PER_DELETE);
             database.write(sql ->
                     sql.update("DELETE FROM event_journal WHERE persistence_id = ? AND sequence_number < ?", id, end));
             database.reclaimSpace();
         }
     }
 
-    /** {@code stepMillis} is added to a damaged checkpoint's time, for the query to find the next. */
+    /** After a damaged checkpoint, repeats the query at that checkpoint's time plus {@code stepMillis}. */
     private Optional<Placed> firstReadable(String query, MarketId market, long cutMillis, long stepMillis) {
         Optional<Encoded> row = row(query, market, cutMillis);
         while (row.isPresent()) {
-            Optional<Placed> placed = database.damagedRecords().skipping(row.get()::decodeInLog);
+            Optional<Placed> placed = database.damagedRecords().skipIfDamaged(row.get()::decodeForResuming);
             if (placed.isPresent()) {
                 return placed;
             }
@@ -125,7 +123,7 @@ public final class Checkpoints {
                 sql.first(query, row -> new Encoded(market, row), Journal.persistenceId(market), market, cutMillis));
     }
 
-    /** A checkpoint's row, which can be decoded after the connection is given back. */
+    /** A checkpoint's row, copied so that it can be decoded after the connection is released. */
     private static final class Encoded {
         private final MarketId market;
         private final long cutMillis;
@@ -151,14 +149,14 @@ public final class Checkpoints {
                 if (checkpoint.cutMillis() != cutMillis || offset < 0) {
                     throw new StoredFormatException("its time or its place in the log is wrong");
                 }
-                // A record with a part missing decodes, and fails only when an engine starts from it.
+                // A record with a missing field still decodes. Starting an engine from it detects that.
                 new MarketEngine(market, checkpoint);
                 return new Placed(sequence, offset, checkpoint);
             });
         }
 
-        /** Also requires the event from which to read on. */
-        Placed decodeInLog() {
+        /** Also checks that the event at which to resume exists. */
+        Placed decodeForResuming() {
             if (!eventExists) {
                 throw new StoredFormatException(name() + " points to event " + sequence + ", which is missing");
             }

@@ -8,7 +8,7 @@ import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Warns once of each unreadable record that the node does without. The record stays, so that verify names it. */
+/** Logs one warning for each unreadable record that the node skips. The record is kept, so that verify reports it. */
 public final class DamagedRecords {
     private static final Logger LOG = LoggerFactory.getLogger(DamagedRecords.class);
     private static final int MAX_WARNINGS = 1_000;
@@ -27,7 +27,7 @@ public final class DamagedRecords {
     }
 
     /** The record, or empty after a warning if it cannot be read. */
-    <T> Optional<T> skipping(Supplier<T> record) {
+    <T> Optional<T> skipIfDamaged(Supplier<T> record) {
         try {
             return Optional.of(record.get());
         } catch (StoredFormatException damage) {
@@ -39,7 +39,7 @@ public final class DamagedRecords {
     public synchronized void report(StoredFormatException damage) {
         String message = String.valueOf(damage.getMessage());
         if (warned.size() < MAX_WARNINGS && warned.add(message)) {
-            LOG.warn("{}. The node does without this record, and uses the log where it can", message);
+            LOG.warn("{}. The node skips this record, and recalculates it from the log if possible", message);
         } else {
             LOG.debug("{}", message);
         }

@@ -10,7 +10,6 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.Function;
 import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
@@ -21,14 +20,14 @@ import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteDataSource;
 import org.sqlite.SQLiteOpenMode;
 
-/** Connections to a migrated database. */
+/** The connection pools of an SQLite or PostgreSQL database. */
 public final class Database implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Database.class);
     private static final int POSTGRES_CONNECTIONS = 8;
     private static final int EMBEDDED_READERS = 4;
-    private static final int EMBEDDED_WAIT_MILLIS = 30_000;
-    private static final int POSTGRES_WAIT_MILLIS = 2_000;
-    private static final int WAL_BYTES = 1 << 20;
+    private static final int EMBEDDED_TIMEOUT_MILLIS = 30_000;
+    private static final int POSTGRES_TIMEOUT_MILLIS = 2_000;
+    private static final int MAX_WAL_BYTES = 1 << 20;
 
     private final DataSource source;
     private final HikariDataSource writers;
@@ -36,26 +35,26 @@ public final class Database implements AutoCloseable {
     private final DamagedRecords damagedRecords = new DamagedRecords();
     private final FailedWrites failedWrites = new FailedWrites();
 
-    private Database(DataSource source, boolean embedded) {
+    private Database(DataSource source) {
         this.source = source;
-        // SQLite has one writer at a time, and a queue for its connection is quicker than its own lock polling.
-        writers = embedded
-                ? pool(source, 1, EMBEDDED_WAIT_MILLIS)
-                : pool(source, POSTGRES_CONNECTIONS, POSTGRES_WAIT_MILLIS);
-        readers = embedded ? pool(source, EMBEDDED_READERS, EMBEDDED_WAIT_MILLIS) : writers;
+        // SQLite allows one writer at a time. Queueing for a single connection is faster than its lock polling.
+        writers = isEmbedded()
+                ? pool(source, 1, EMBEDDED_TIMEOUT_MILLIS)
+                : pool(source, POSTGRES_CONNECTIONS, POSTGRES_TIMEOUT_MILLIS);
+        readers = isEmbedded() ? pool(source, EMBEDDED_READERS, EMBEDDED_TIMEOUT_MILLIS) : writers;
     }
 
-    /** Opens the database, creating it if need be, and waits up to the given time for a server that is not up yet. */
-    public static Database open(Location location, Duration patience) {
+    /** Opens the database, creating and migrating it as needed. Waits up to the timeout for a server to come up. */
+    public static Database open(Location location, Duration timeout) {
         boolean embedded = location instanceof Location.Folder;
-        DataSource source = writable(location);
-        String name = nameOf(location);
-        awaitConnection(source, name, patience);
+        DataSource source =
+                location instanceof Location.Folder folder ? sqlite(folder) : postgres((Location.Postgres) location);
+        awaitConnection(source, location, timeout);
         try {
             Flyway.configure(Database.class.getClassLoader())
                     .dataSource(source)
                     .locations("classpath:volgrid/schema")
-                    // A later version's schema may hold what this one would misread.
+                    // Refuse a schema with unknown migrations: this version could misread it.
                     .ignoreMigrationPatterns(new String[0])
                     .placeholders(Map.of(
                             "serialKey", embedded ? "INTEGER PRIMARY KEY AUTOINCREMENT" : "BIGSERIAL PRIMARY KEY",
@@ -63,43 +62,34 @@ public final class Database implements AutoCloseable {
                     .load()
                     .migrate();
         } catch (FlywayException e) {
-            throw new BadInputException("cannot use the schema of " + name + ": " + e.getMessage());
+            throw new BadInputException("cannot use the schema of " + nameOf(location) + ": " + e.getMessage());
         }
-        return new Database(source, embedded);
+        return new Database(source);
     }
 
-    /** Opens a database that a node has written before, in the schema that it has. Nothing is created or migrated. */
-    public static Database openExisting(Location location) {
-        return openReleased(location, Database::writable);
-    }
-
-    /** As {@link #openExisting}, on connections through which the database refuses every write. */
+    /** Opens a database that a node has written, without migrating it. The database itself refuses every write. */
     public static Database openReadOnly(Location location) {
-        return openReleased(location, Database::readOnly);
+        if (location instanceof Location.Folder folder && !hasContent(folder.file())) {
+            throw new BadInputException("there is no volgrid database in " + folder.path());
+        }
+        DataSource source = readOnly(location);
+        awaitConnection(source, location, Duration.ZERO);
+        ReleasedSchemas.check(source, location);
+        return new Database(source);
     }
 
-    /** Whether no node has written there yet. It only reads. */
+    /** True if no node has written to the location yet. Creates nothing. */
     public static boolean isNew(Location location) {
         if (location instanceof Location.Folder folder) {
             return !hasContent(folder.file());
         }
         DataSource source = readOnly(location);
-        awaitConnection(source, nameOf(location), Duration.ZERO);
-        return on(source, sql -> sql.number("SELECT count(to_regclass('index_value'))") == 0);
-    }
-
-    private static Database openReleased(Location location, Function<Location, DataSource> connections) {
-        if (location instanceof Location.Folder folder && !hasContent(folder.file())) {
-            throw new BadInputException("there is no volgrid database in " + folder.path());
-        }
-        DataSource source = connections.apply(location);
-        awaitConnection(source, nameOf(location), Duration.ZERO);
-        ReleasedSchemas.check(source, location);
-        return new Database(source, location instanceof Location.Folder);
+        awaitConnection(source, location, Duration.ZERO);
+        return run(source, sql -> sql.number("SELECT count(to_regclass('index_value'))") == 0);
     }
 
     public <T> T read(Sql.Work<T> work) {
-        return on(readers, work);
+        return run(readers, work);
     }
 
     /** Runs the work in one transaction. */
@@ -123,13 +113,10 @@ public final class Database implements AutoCloseable {
         return source instanceof SQLiteDataSource;
     }
 
-    /** Gives the space of deleted rows back. PostgreSQL sees to that itself. */
+    /** Returns the space of deleted rows to the file system. PostgreSQL vacuums by itself. */
     void reclaimSpace() {
         if (isEmbedded()) {
-            write(sql -> {
-                sql.script("PRAGMA incremental_vacuum");
-                return true;
-            });
+            write(sql -> sql.script("PRAGMA incremental_vacuum"));
         }
     }
 
@@ -145,12 +132,12 @@ public final class Database implements AutoCloseable {
         return writers;
     }
 
-    /** A connection that no load on the shared ones can hold up. The caller closes it. */
+    /** A pool of one connection, which load on the shared pools cannot delay. The caller closes it. */
     HikariDataSource reservedConnection() {
-        return pool(source, 1, POSTGRES_WAIT_MILLIS);
+        return pool(source, 1, POSTGRES_TIMEOUT_MILLIS);
     }
 
-    static <T> T on(DataSource pool, Sql.Work<T> work) {
+    static <T> T run(DataSource pool, Sql.Work<T> work) {
         try (Connection connection = pool.getConnection()) {
             return work.run(new Sql(connection));
         } catch (SQLException e) {
@@ -172,17 +159,13 @@ public final class Database implements AutoCloseable {
         return Files.isRegularFile(file) && file.toFile().length() > 0;
     }
 
-    private static DataSource writable(Location location) {
-        return location instanceof Location.Folder folder ? sqlite(folder) : postgres((Location.Postgres) location);
-    }
-
     private static DataSource readOnly(Location location) {
         if (location instanceof Location.Folder folder) {
             SQLiteConfig config = new SQLiteConfig();
             config.setReadOnly(true);
-            config.setBusyTimeout(EMBEDDED_WAIT_MILLIS);
+            config.setBusyTimeout(EMBEDDED_TIMEOUT_MILLIS);
             SQLiteDataSource source = new SQLiteDataSource(config);
-            // Even a reader creates the WAL files. Where it cannot, and there are none, no node has the database open.
+            // Even a reader creates WAL files. If it cannot and none exist, no node is writing: open as immutable.
             boolean immutable = !Files.isWritable(folder.path()) && !Files.exists(Path.of(folder.file() + "-wal"));
             source.setUrl("jdbc:sqlite:" + folder.file().toUri() + (immutable ? "?immutable=1" : ""));
             return source;
@@ -195,17 +178,14 @@ public final class Database implements AutoCloseable {
     private static DataSource sqlite(Location.Folder folder) {
         SQLiteConfig config = new SQLiteConfig();
         config.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
-        config.setJournalSizeLimit(WAL_BYTES);
-        config.setBusyTimeout(EMBEDDED_WAIT_MILLIS);
+        config.setJournalSizeLimit(MAX_WAL_BYTES);
+        config.setBusyTimeout(EMBEDDED_TIMEOUT_MILLIS);
         config.enforceForeignKeys(true);
         SQLiteDataSource source = new SQLiteDataSource(config);
         source.setUrl("jdbc:sqlite:" + folder.file().toUri());
         if (!hasContent(folder.file())) {
-            // Both stay with the file, and the first can be set only while it is empty.
-            on(source, sql -> {
-                sql.script("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
-                return true;
-            });
+            // Both settings are stored in the file, and auto_vacuum can be set only while the file is empty.
+            run(source, sql -> sql.script("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL"));
         }
         return source;
     }
@@ -216,7 +196,7 @@ public final class Database implements AutoCloseable {
         source.setConnectTimeout(2);
         source.setSocketTimeout(30);
         source.setTcpKeepAlive(true);
-        // A paused node must not keep a successor waiting on the row that it was inserting.
+        // A node that pauses in a transaction must not block its successor on a row lock.
         source.setOptions("-c idle_in_transaction_session_timeout=5000");
         try {
             source.setUrl(server.url());
@@ -232,8 +212,8 @@ public final class Database implements AutoCloseable {
         return source;
     }
 
-    private static void awaitConnection(DataSource source, String name, Duration patience) {
-        long deadlineNanos = System.nanoTime() + patience.toNanos();
+    private static void awaitConnection(DataSource source, Location location, Duration timeout) {
+        long deadlineNanos = System.nanoTime() + timeout.toNanos();
         for (int attempt = 0; ; attempt++) {
             try {
                 source.getConnection().close();
@@ -242,28 +222,28 @@ public final class Database implements AutoCloseable {
                 String state = String.valueOf(e.getSQLState());
                 boolean notUpYet = state.equals("08001") || state.equals("08006") || state.equals("57P03");
                 if (!notUpYet || System.nanoTime() - deadlineNanos >= 0) {
-                    throw new BadInputException("cannot open " + name + ": " + e.getMessage());
+                    throw new BadInputException("cannot open " + nameOf(location) + ": " + e.getMessage());
                 }
                 if (attempt == 0) {
-                    LOG.warn("waiting up to {} s for {}: {}", patience.toSeconds(), name, e.getMessage());
+                    LOG.warn("waiting up to {} s for {}: {}", timeout.toSeconds(), nameOf(location), e.getMessage());
                 }
                 LockSupport.parkNanos(Duration.ofMillis(500).toNanos());
             }
         }
     }
 
-    private static HikariDataSource pool(DataSource source, int size, int waitMillis) {
+    private static HikariDataSource pool(DataSource source, int size, int timeoutMillis) {
         HikariConfig config = new HikariConfig();
         config.setDataSource(source);
         config.setMaximumPoolSize(size);
         config.setMinimumIdle(1);
-        config.setConnectionTimeout(waitMillis);
+        config.setConnectionTimeout(timeoutMillis);
         config.setValidationTimeout(1_000);
         config.setInitializationFailTimeout(-1);
         if (source instanceof SQLiteDataSource sqlite) {
-            // The pool sets this on each connection, and SQLite's driver refuses a change.
+            // The pool sets this flag on each connection, and SQLite's driver throws if it differs.
             config.setReadOnly((sqlite.getConfig().getOpenModeFlags() & SQLiteOpenMode.READONLY.flag) != 0);
-            config.setConnectionInitSql("PRAGMA wal_autocheckpoint = " + WAL_BYTES / 4096);
+            config.setConnectionInitSql("PRAGMA wal_autocheckpoint = " + MAX_WAL_BYTES / 4096);
         }
         return new HikariDataSource(config);
     }

@@ -7,18 +7,18 @@ import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The writes of this node that have failed and not yet succeeded on a retry. The node is unready while there is one. */
+/** This node's writes that have failed and not yet succeeded on a retry. The node is not ready while there are any. */
 public final class FailedWrites {
     private static final Logger LOG = LoggerFactory.getLogger(FailedWrites.class);
 
-    /** A failed write is retried within seconds. If that stops, its market or index has moved to another node. */
+    /** A failed write is retried within seconds. If the retries stop, its market or index has moved to another node. */
     private static final long FORGET_AFTER_NANOS = TimeUnit.MINUTES.toNanos(1);
 
     private record Failure(String description, long atNanos) {}
 
     private final Map<String, Failure> failures = new HashMap<>();
 
-    /** Notes that {@code what}, such as "the values of btc-vxbt-30d", was not stored. Only an outage's first warns. */
+    /** Records that {@code what}, such as "the values of btc-vxbt-30d", was not stored. Warns once per outage. */
     public synchronized void failed(String what, String cause) {
         String description = "cannot store " + what + ": " + cause;
         if (any().isEmpty()) {
@@ -29,7 +29,7 @@ public final class FailedWrites {
         failures.put(what, new Failure(description, System.nanoTime()));
     }
 
-    /** The write has succeeded, or is no longer this node's to make. */
+    /** Call when the write has succeeded, or has passed to another node. */
     public synchronized void clear(String what) {
         if (failures.remove(what) != null && failures.isEmpty()) {
             LOG.info("no write is failing any more");

@@ -9,7 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 
-/** Keeps a second node out of a data folder. The operating system frees it when the process dies. */
+/** Stops a second node from using a data folder. The operating system releases the lock when the process dies. */
 public final class FolderLock implements AutoCloseable {
     private final FileChannel channel;
 
@@ -17,13 +17,13 @@ public final class FolderLock implements AutoCloseable {
         this.channel = channel;
     }
 
-    /** Creates the folder if need be, and takes it. */
+    /** Creates the folder if needed, and locks it. */
     public static FolderLock take(Path folder) {
         try {
             Files.createDirectories(folder);
             FileChannel channel =
                     FileChannel.open(folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-            if (isTaken(channel)) {
+            if (isLockedElsewhere(channel)) {
                 channel.close();
                 throw new BadInputException("another node is using " + folder + "; give this one its own --data");
             }
@@ -33,7 +33,7 @@ public final class FolderLock implements AutoCloseable {
         }
     }
 
-    private static boolean isTaken(FileChannel channel) throws IOException {
+    private static boolean isLockedElsewhere(FileChannel channel) throws IOException {
         try {
             return channel.tryLock() == null;
         } catch (OverlappingFileLockException e) {

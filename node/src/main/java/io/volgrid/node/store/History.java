@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
 
-/** Reads an index's values cut by cut, or one for each step. The cost follows the answer, not the table. */
+/** Reads an index's values, one per cut or one per step. The cost grows with the result, not with the table. */
 public final class History {
     private static final int STEPS_PER_QUERY = 500;
 
@@ -48,31 +48,31 @@ public final class History {
         Map<Long, ValueTable.Row> exact = new HashMap<>();
         long fetchedMillis = Millis.NEVER;
         ValueTable.Row row = null;
-        long mark = nextMark(fromMillis, endMillis, stepMillis);
-        while (mark <= endMillis && found.size() < limit) {
-            if (mark > fetchedMillis) {
-                long[] marks = LongStream.iterate(mark, next -> next <= endMillis, next -> next + stepMillis)
+        long stepEnd = nextStepEnd(fromMillis, endMillis, stepMillis);
+        while (stepEnd <= endMillis && found.size() < limit) {
+            if (stepEnd > fetchedMillis) {
+                long[] stepEnds = LongStream.iterate(stepEnd, next -> next <= endMillis, next -> next + stepMillis)
                         .limit(STEPS_PER_QUERY)
                         .toArray();
-                fetchedMillis = marks[marks.length - 1];
+                fetchedMillis = stepEnds[stepEnds.length - 1];
                 exact.clear();
-                values.startingAt(series, marks)
+                values.startingAt(series, stepEnds)
                         .forEach(hit -> exact.put(hit.value().timeMillis(), hit));
             }
-            if (row == null || row.value().untilMillis() < mark) {
-                row = exact.containsKey(mark)
-                        ? exact.get(mark)
-                        : values.atOrBefore(series, mark).orElse(null);
+            if (row == null || row.value().untilMillis() < stepEnd) {
+                row = exact.containsKey(stepEnd)
+                        ? exact.get(stepEnd)
+                        : values.atOrBefore(series, stepEnd).orElse(null);
             }
-            IndexValue value = row == null ? null : lastCut(row.value(), mark);
+            IndexValue value = row == null ? null : lastCut(row.value(), stepEnd);
             if (row != null
                     && value != null
-                    && value.timeMillis() > mark - stepMillis
+                    && value.timeMillis() > stepEnd - stepMillis
                     && value.timeMillis() >= fromMillis) {
                 found.add(new ValueTable.Row(value, row.spot()));
-                mark += stepMillis;
+                stepEnd += stepMillis;
             } else {
-                mark = nextMark(mark + 1, endMillis, stepMillis);
+                stepEnd = nextStepEnd(stepEnd + 1, endMillis, stepMillis);
             }
         }
         return found;
@@ -87,7 +87,7 @@ public final class History {
     }
 
     /** The end of the first step that holds a cut at or after the time. */
-    private long nextMark(long fromMillis, long toMillis, long stepMillis) {
+    private long nextStepEnd(long fromMillis, long toMillis, long stepMillis) {
         List<IndexValue> next = cuts(fromMillis, toMillis, 1);
         return next.isEmpty() ? Long.MAX_VALUE : Millis.ceil(next.get(0).timeMillis(), stepMillis);
     }

@@ -11,14 +11,15 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Reads markets' journals straight from the tables that akka-persistence-jdbc writes. */
+/** Reads markets' events directly from the tables that akka-persistence-jdbc writes. */
 public final class Journal {
-    private static final int PAGE_EVENTS = 64;
-    private static final int PAGE_BYTES = 256 * 1024;
+    private static final int EVENTS_PER_PAGE = 64;
+    private static final int BYTES_PER_PAGE = 256 * 1024;
     private static final String EVENT_COLUMNS = "sequence_number, event_ser_manifest, event_payload";
 
     private final Database database;
@@ -26,11 +27,7 @@ public final class Journal {
     /** An event with its sequence number. */
     public record Numbered(long sequence, MarketEvent event) {}
 
-    /**
-     * What the journal knew of an idempotency key.
-     *
-     * @param searchedSequence the search covered at least the events up to this one
-     */
+    /** The result of looking up an idempotency key in the events up to at least {@code searchedSequence}. */
     public record KeySearch(long searchedSequence, MarketEvent.@Nullable Receipt receipt) {}
 
     public Journal(Database database) {
@@ -41,7 +38,7 @@ public final class Journal {
         return "market|" + market;
     }
 
-    /** Tags are written in the event's own transaction, and indexed. */
+    /** An event's idempotency keys, or its owner tag. Tags are indexed, and written in the event's transaction. */
     public static Set<String> tags(MarketId market, MarketEvent event) {
         if (event instanceof MarketEvent.Appended appended) {
             return appended.receipts().stream().map(MarketEvent.Receipt::key).collect(Collectors.toSet());
@@ -58,22 +55,19 @@ public final class Journal {
     }
 
     /**
-     * Some events from a sequence number on, with none missing; empty at the journal's end. A page stops before an
-     * event that is missing or damaged, so that what lies before the damage can be read.
+     * Consecutive events from a sequence number on; empty at the journal's end. A page stops before a missing or
+     * damaged event, so that the events before it can still be read.
      *
-     * @throws StoredFormatException if that is the first event asked for
+     * @throws StoredFormatException if the first requested event is missing or damaged
      */
     public List<Numbered> page(MarketId market, long fromSequence) {
-        int[] bytes = {0};
+        AtomicInteger bytes = new AtomicInteger();
         List<Encoded> rows = database.read(sql -> sql.listWhile(
                 "SELECT " + EVENT_COLUMNS + " FROM event_journal"
                         + " WHERE persistence_id = ? AND sequence_number >= ? ORDER BY sequence_number LIMIT "
-                        + PAGE_EVENTS,
+                        + EVENTS_PER_PAGE,
                 Encoded::new,
-                row -> {
-                    bytes[0] += row.payload.length;
-                    return bytes[0] < PAGE_BYTES;
-                },
+                row -> bytes.addAndGet(row.payload.length) < BYTES_PER_PAGE,
                 persistenceId(market),
                 fromSequence));
         List<Numbered> page = new ArrayList<>();
@@ -85,7 +79,7 @@ public final class Journal {
                 page.add(new Numbered(row.sequence, row.decode(market)));
             }
         } catch (StoredFormatException damage) {
-            // Otherwise the caller meets it again when it asks for the next page.
+            // If the page has events, the caller gets this exception when it asks for the next page.
             if (page.isEmpty()) {
                 throw damage;
             }
@@ -102,21 +96,20 @@ public final class Journal {
         }
     }
 
-    /** The latest event; 0 for an empty journal. */
+    /** The last sequence number; 0 for an empty journal. */
     public long lastSequence(MarketId market) {
-        return database.read(sql -> lastSequence(sql, market));
+        return database.read(sql -> sequence(sql, "max", market));
     }
 
-    /** The earliest event still kept; 0 for an empty journal. */
+    /** The first sequence number that retention has kept; 0 for an empty journal. */
     public long firstSequence(MarketId market) {
-        return database.read(sql -> sql.number(
-                "SELECT min(sequence_number) FROM event_journal WHERE persistence_id = ?", persistenceId(market)));
+        return database.read(sql -> sequence(sql, "min", market));
     }
 
-    /** Looks a hashed key up among all kept events. */
+    /** Looks up a hashed idempotency key in all stored events. */
     public KeySearch search(MarketId market, String key) {
         return database.read(sql -> {
-            long head = lastSequence(sql, market);
+            long head = sequence(sql, "max", market);
             Optional<MarketEvent.Appended> found = sql.first(
                     "SELECT " + EVENT_COLUMNS
                             + " FROM event_tag JOIN event_journal ON ordering = event_id WHERE tag = ?",
@@ -132,12 +125,12 @@ public final class Journal {
         });
     }
 
-    private static long lastSequence(Sql sql, MarketId market) throws SQLException {
-        return sql.number(
-                "SELECT max(sequence_number) FROM event_journal WHERE persistence_id = ?", persistenceId(market));
+    static long sequence(Sql sql, String minOrMax, MarketId market) throws SQLException {
+        String query = "SELECT " + minOrMax + "(sequence_number) FROM event_journal WHERE persistence_id = ?";
+        return sql.number(query, persistenceId(market));
     }
 
-    /** An event's row, which can be decoded after the connection is given back. */
+    /** An event's row, copied so that it can be decoded after the connection is released. */
     private static final class Encoded {
         private final long sequence;
         private final String format;
@@ -153,7 +146,7 @@ public final class Journal {
             return DamagedRecords.decode("event " + sequence + " of " + market, () -> {
                 MarketEvent event = (MarketEvent) Objects.requireNonNull(StoredFormat.read(format, payload));
                 if (event instanceof MarketEvent.Appended appended) {
-                    // Ticks are decoded on first use, which must be here for a failure to name its event.
+                    // Ticks are decoded lazily. Force that here, so that a failure names its event.
                     appended.entries().ticks();
                 }
                 return event;

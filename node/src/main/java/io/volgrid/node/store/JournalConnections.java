@@ -6,6 +6,7 @@ import akka.persistence.jdbc.db.SlickDatabase;
 import akka.persistence.jdbc.db.SlickDatabaseProvider;
 import com.typesafe.config.Config;
 import java.util.concurrent.TimeUnit;
+import scala.concurrent.duration.Duration;
 import slick.jdbc.JdbcBackend$;
 import slick.jdbc.PostgresProfile$;
 import slick.jdbc.SQLiteProfile$;
@@ -19,7 +20,7 @@ public final class JournalConnections implements SlickDatabaseProvider {
 
     private final SlickDatabase shared;
 
-    /** Hands the database to the actor system as it starts. */
+    /** Passes the database to the actor system through its {@code ActorSystemSetup}. */
     public static final class Handover extends Setup {
         private final Database database;
 
@@ -31,14 +32,9 @@ public final class JournalConnections implements SlickDatabaseProvider {
     public JournalConnections(akka.actor.ActorSystem system) {
         Database database = system.settings().setup().get(Handover.class).orElseThrow().database;
         int threads = database.isEmbedded() ? 1 : POSTGRES_THREADS;
-        AsyncExecutor executor = AsyncExecutor$.MODULE$.apply(
-                "journal",
-                threads,
-                threads,
-                QUEUE_SIZE,
-                threads,
-                scala.concurrent.duration.Duration.create(1, TimeUnit.MINUTES),
-                false);
+        Duration keepAlive = Duration.create(1, TimeUnit.MINUTES);
+        AsyncExecutor executor =
+                AsyncExecutor$.MODULE$.apply("journal", threads, threads, QUEUE_SIZE, threads, keepAlive, false);
         system.registerOnTermination((Runnable) executor::close);
         shared = new EagerSlickDatabase(
                 JdbcBackend$.MODULE$

@@ -3,7 +3,7 @@ package io.volgrid.node.store;
 import com.zaxxer.hikari.HikariDataSource;
 import java.util.List;
 
-/** The heartbeats that nodes leave in PostgreSQL, timed by its clock alone. */
+/** The nodes' leases in PostgreSQL. Only the database's clock times them. */
 public final class Leases implements AutoCloseable {
     private static final String NOW_MS = "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS BIGINT)";
 
@@ -18,51 +18,37 @@ public final class Leases implements AutoCloseable {
 
     /** Renews the node's lease. False if it has been revoked. */
     public boolean renew(String node, boolean joined) {
-        return Database.on(
-                        connection,
-                        sql -> sql.update(
-                                "INSERT INTO node_lease (node, beat_ms, joined, revoked) VALUES (?, " + NOW_MS
-                                        + ", ?, FALSE) ON CONFLICT (node)"
-                                        + " DO UPDATE SET beat_ms = excluded.beat_ms, joined = excluded.joined WHERE NOT node_lease.revoked",
-                                node,
-                                joined))
-                == 1;
+        String upsert = "INSERT INTO node_lease (node, beat_ms, joined, revoked) VALUES (?, " + NOW_MS + ", ?, FALSE)"
+                + " ON CONFLICT (node) DO UPDATE SET beat_ms = excluded.beat_ms, joined = excluded.joined"
+                + " WHERE NOT node_lease.revoked";
+        return Database.run(connection, sql -> sql.update(upsert, node, joined)) == 1;
     }
 
     /** Revokes the node's lease if it has not been renewed for the given time. True if it is now revoked. */
     public boolean revokeIfStale(String node, long staleMillis) {
-        return Database.on(
-                        connection,
-                        sql -> sql.update(
-                                "UPDATE node_lease SET revoked = TRUE WHERE node = ? AND (revoked OR beat_ms <= "
-                                        + NOW_MS + " - ?)",
-                                node,
-                                staleMillis))
-                == 1;
+        String revoke =
+                "UPDATE node_lease SET revoked = TRUE WHERE node = ? AND (revoked OR beat_ms <= " + NOW_MS + " - ?)";
+        return Database.run(connection, sql -> sql.update(revoke, node, staleMillis)) == 1;
     }
 
     public List<Lease> held() {
-        return Database.on(
-                connection,
-                sql -> sql.list(
-                        "SELECT node, joined, " + NOW_MS + " - beat_ms FROM node_lease WHERE NOT revoked ORDER BY node",
-                        row -> new Lease(row.getString(1), row.getBoolean(2), row.getLong(3))));
+        String query = "SELECT node, joined, " + NOW_MS + " - beat_ms FROM node_lease WHERE NOT revoked ORDER BY node";
+        Sql.Row<Lease> lease = row -> new Lease(row.getString(1), row.getBoolean(2), row.getLong(3));
+        return Database.run(connection, sql -> sql.list(query, lease));
     }
 
-    /** Marks the node as a member if no other is one. Of several nodes that try at once, one succeeds. */
+    /** Claims the right to found a cluster, if no node is a member yet. Of several concurrent claims, one succeeds. */
     public boolean found(String node) {
+        String claim = "UPDATE node_lease SET joined = TRUE WHERE node = ? AND NOT revoked"
+                + " AND NOT EXISTS (SELECT 1 FROM node_lease WHERE joined AND NOT revoked)";
         return Database.transact(connection, sql -> {
             sql.script("LOCK TABLE node_lease IN SHARE ROW EXCLUSIVE MODE");
-            return sql.update(
-                            "UPDATE node_lease SET joined = TRUE WHERE node = ? AND NOT revoked"
-                                    + " AND NOT EXISTS (SELECT 1 FROM node_lease WHERE joined AND NOT revoked)",
-                            node)
-                    == 1;
+            return sql.update(claim, node) == 1;
         });
     }
 
     public void forgetOlderThan(long ageMillis) {
-        Database.on(
+        Database.run(
                 connection, sql -> sql.update("DELETE FROM node_lease WHERE beat_ms < " + NOW_MS + " - ?", ageMillis));
     }
 

@@ -8,7 +8,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Where a node's data lives. */
+/** Where a node's database is. */
 public sealed interface Location {
     /** An embedded database in a folder. */
     record Folder(Path path) implements Location {
@@ -22,7 +22,7 @@ public sealed interface Location {
             String url, @Nullable String user, @Nullable String password) implements Location {
         private static final Pattern PASSWORD = Pattern.compile("(?i)(?<=[?&])password=([^&]*)&?");
 
-        /** Takes a password out of the URL. One given separately wins. */
+        /** Moves any password out of the URL. A password that is given separately takes precedence. */
         public static Postgres of(String url, @Nullable String user, @Nullable String password) {
             if (!url.startsWith("jdbc:postgresql:") || url.split("\\?", 2)[0].contains("@")) {
                 throw new BadInputException(
@@ -41,7 +41,7 @@ public sealed interface Location {
             return new Postgres(inUrl.replaceAll("").replaceAll("[?&]$", ""), user, chosen);
         }
 
-        /** For messages: other parameters, such as a key's passphrase, stay out as well. */
+        /** The URL without its parameters, which may hold other secrets such as a key's passphrase. */
         @Override
         public String toString() {
             return url.split("\\?", 2)[0];

@@ -7,10 +7,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** Finds where each day lies in a market's log, from the checkpoints' positions. It reads no tick and no state. */
+/** Finds each day's range of events in a market's log. It reads only the checkpoints' positions, so it is cheap. */
 public final class LogDays {
-    private static final String SELECT = "SELECT cut_ms, event_sequence FROM market_checkpoint WHERE market = ?";
-
     private final Database database;
 
     /** The events from one sequence number up to, but not including, another. */
@@ -23,8 +21,8 @@ public final class LogDays {
     }
 
     /**
-     * Consecutive ranges that hold all kept events of the cuts between the times. Each ends at the first checkpoint of
-     * a UTC day, or at the log's end, so the same ranges come back for overlapping times.
+     * Consecutive ranges that hold all stored events of the cuts between the times. Each ends at the first checkpoint
+     * of a UTC day, or at the log's end, so overlapping queries return the same ranges.
      */
     public List<Range> covering(MarketId market, long fromMillis, long toMillis) {
         return database.read(sql -> {
@@ -33,21 +31,21 @@ public final class LogDays {
             while (next.isPresent() && next.get().cutMillis() <= toMillis) {
                 Position from = next.get();
                 next = firstFrom(sql, market, Millis.ceil(from.cutMillis() + 1, Millis.DAY));
-                long end = next.isPresent() ? next.get().sequence() : sequence(sql, "max", market) + 1;
+                long end = next.isPresent() ? next.get().sequence() : Journal.sequence(sql, "max", market) + 1;
                 ranges.add(new Range(from.sequence(), end));
             }
             return ranges;
         });
     }
 
-    /** The last checkpoint at or before the time, or else the start of the kept log. */
+    /** The last checkpoint at or before the time, or else the start of the stored log. */
     private static Optional<Position> start(Sql sql, MarketId market, long cutMillis) throws SQLException {
         Optional<Position> before = find(sql, " AND cut_ms <= ? ORDER BY cut_ms DESC", market, cutMillis);
         if (before.isPresent()) {
             return before;
         }
-        // Under a retention, the events before the first checkpoint are gone or about to go.
-        return sequence(sql, "min", market) > 1
+        // With retention, the events before the first checkpoint are deleted, or about to be.
+        return Journal.sequence(sql, "min", market) > 1
                 ? firstFrom(sql, market, Millis.NEVER)
                 : Optional.of(new Position(Millis.NEVER, 1));
     }
@@ -58,16 +56,7 @@ public final class LogDays {
 
     private static Optional<Position> find(Sql sql, String condition, MarketId market, long cutMillis)
             throws SQLException {
-        return sql.first(
-                SELECT + condition + " LIMIT 1",
-                row -> new Position(row.getLong(1), row.getLong(2)),
-                market,
-                cutMillis);
-    }
-
-    private static long sequence(Sql sql, String aggregate, MarketId market) throws SQLException {
-        return sql.number(
-                "SELECT " + aggregate + "(sequence_number) FROM event_journal WHERE persistence_id = ?",
-                Journal.persistenceId(market));
+        String query = "SELECT cut_ms, event_sequence FROM market_checkpoint WHERE market = ?" + condition + " LIMIT 1";
+        return sql.first(query, row -> new Position(row.getLong(1), row.getLong(2)), market, cutMillis);
     }
 }

@@ -5,7 +5,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.protocol.binary.StoredFormatException;
 import java.util.List;
 
-/** The register of markets, and how far each is known to have published. */
+/** The table of markets, with each market's last confirmed cut. */
 public final class MarketTable {
     private final Database database;
 
@@ -21,7 +21,7 @@ public final class MarketTable {
     /** The markets whose names can be read. The others are reported as damaged. */
     public List<MarketId> readable() {
         return names().stream()
-                .flatMap(name -> database.damagedRecords().skipping(() -> parse(name)).stream())
+                .flatMap(name -> database.damagedRecords().skipIfDamaged(() -> parse(name)).stream())
                 .toList();
     }
 
@@ -33,11 +33,11 @@ public final class MarketTable {
         return DamagedRecords.decode("a name in the register of markets", () -> MarketId.parse(name));
     }
 
-    /** Adds the market if it is new. False if that would pass the limit. */
+    /** Adds the market if it is new. False if that would exceed the limit. */
     public boolean register(MarketId market, int maxMarkets) {
         return database.write(sql -> {
             if (!database.isEmbedded()) {
-                // Two nodes must not both take the last place.
+                // Lock, so that two nodes cannot exceed the limit by inserting at once.
                 sql.script("LOCK TABLE market IN SHARE ROW EXCLUSIVE MODE");
             }
             if (sql.number("SELECT count(*) FROM market WHERE market = ?", market) > 0) {
@@ -48,7 +48,7 @@ public final class MarketTable {
         });
     }
 
-    /** Every cut up to this time is published. It is noted now and then, so it may lag. */
+    /** Every cut up to this time is published. The time is saved periodically, so it may lag. */
     public long confirmedMillis(MarketId market) {
         return database.read(sql ->
                         sql.first("SELECT confirmed_ms FROM market WHERE market = ?", row -> row.getLong(1), market))

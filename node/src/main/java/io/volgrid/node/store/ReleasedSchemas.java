@@ -5,11 +5,11 @@ import java.sql.SQLException;
 import java.util.List;
 import javax.sql.DataSource;
 
-/** Tells whether a database holds a schema that this version can read without migrating it. */
+/** Checks that a database has a schema that this version can read without migrating it. */
 final class ReleasedSchemas {
     private record Migration(String version, int checksum, boolean success) {}
 
-    /** Each schema as its migrations in Flyway's history. A new migration adds a list here, and the old lists stay. */
+    /** Flyway's history for each released schema. For a new migration, add a list and keep the old ones. */
     private static final List<List<Migration>> RELEASED = List.of(List.of(new Migration("1", -288_872_687, true)));
 
     private static final String TABLES =
@@ -17,12 +17,12 @@ final class ReleasedSchemas {
 
     private ReleasedSchemas() {}
 
-    /** Throws a {@link BadInputException} for any other database. It only reads. */
+    /** Throws a {@link BadInputException} unless the schema is a released one. Writes nothing. */
     static void check(DataSource source, Location location) {
         String place =
                 location instanceof Location.Folder folder ? folder.path().toString() : location.toString();
         try {
-            List<Migration> history = Database.on(source, sql -> history(sql, location instanceof Location.Folder));
+            List<Migration> history = Database.run(source, sql -> history(sql, location instanceof Location.Folder));
             if (history.isEmpty()) {
                 throw new BadInputException("there is no volgrid database in " + place);
             }
@@ -31,7 +31,7 @@ final class ReleasedSchemas {
                         + history.get(history.size() - 1).version()
                         + ", and is not one that this or an earlier release of volgrid wrote");
             }
-            Database.on(source, sql -> sql.number("SELECT 1 FROM " + TABLES + " WHERE 1 = 0"));
+            Database.run(source, sql -> sql.number("SELECT 1 FROM " + TABLES + " WHERE 1 = 0"));
         } catch (StoreException e) {
             throw new BadInputException("cannot read the database in " + place + ": " + e.databaseMessage());
         }

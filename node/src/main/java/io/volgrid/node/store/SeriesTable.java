@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** The indices that have a history. */
+/** The table of indices that have a history, with their definitions. */
 public final class SeriesTable {
     private final Database database;
 
@@ -26,24 +26,19 @@ public final class SeriesTable {
         this.database = database;
     }
 
-    /** Throws a {@link StoredFormatException} if a definition is damaged. */
-    public List<Entry> all() {
-        return rows("").stream().map(Supplier::get).toList();
-    }
-
     /** One market's indices. Throws a {@link StoredFormatException} if a definition among them is damaged. */
     public List<Entry> of(MarketId market) {
         return rows(" WHERE market = ?", market).stream().map(Supplier::get).toList();
     }
 
-    /** The indices whose definitions can be read. The others are reported, and mended by their next cut. */
+    /** The indices whose definitions can be read. A damaged one is reported, and rewritten at its next cut. */
     public List<Entry> readable() {
         return rows("").stream()
-                .flatMap(row -> database.damagedRecords().skipping(row).stream())
+                .flatMap(row -> database.damagedRecords().skipIfDamaged(row).stream())
                 .toList();
     }
 
-    /** The last cut of the row that starts last at or before the time, even if it is damaged; else {@link Millis#NEVER}. */
+    /** The end of the last row that starts at or before the time, even a damaged row; else {@link Millis#NEVER}. */
     public long lastCutMillis(Key series, long timeMillis) {
         return database.read(sql -> sql.first(
                         "SELECT coalesce(until_ms, time_ms) FROM index_value WHERE series = ? AND time_ms <= ?"
@@ -67,7 +62,7 @@ public final class SeriesTable {
         return database.read(sql -> find(sql, market, index));
     }
 
-    /** The index's key, made if need be. The definition replaces any earlier one. */
+    /** Adds the index, or replaces its definition, and returns its key. */
     public Key register(MarketId market, String index, IndexSpec spec) {
         return database.write(sql -> {
             sql.update(
@@ -82,7 +77,7 @@ public final class SeriesTable {
         });
     }
 
-    /** Retires the market's indices but for these, and revives these. */
+    /** Marks these indices as active, and the market's other indices as retired. */
     public void keepOnly(MarketId market, List<String> indices) {
         Object[] parameters = Stream.concat(indices.stream(), Stream.of(market)).toArray();
         database.write(sql -> sql.update(
@@ -91,7 +86,7 @@ public final class SeriesTable {
                 parameters));
     }
 
-    /** Each row is decoded when it is asked for, so that one can fail alone. */
+    /** Rows are decoded lazily, so that a damaged row does not fail the others. */
     private List<Supplier<Entry>> rows(String condition, Object... parameters) {
         return database.read(sql -> sql.list(
                 "SELECT series, market, index_id, format, spec, retired FROM index_series" + condition

@@ -10,7 +10,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Reads the snapshots of markets' ledgers straight from the table that akka-persistence-jdbc writes. */
+/** Reads the snapshots of markets' ledgers directly from the table that akka-persistence-jdbc writes. */
 public final class Snapshots {
     private final Database database;
 
@@ -22,7 +22,7 @@ public final class Snapshots {
     public Optional<LedgerSnapshot> latestReadable(MarketId market) {
         for (long sequence : sequences(market)) {
             Optional<LedgerSnapshot> snapshot = database.damagedRecords()
-                    .skipping(() -> read(market, sequence))
+                    .skipIfDamaged(() -> read(market, sequence))
                     .flatMap(found -> found);
             if (snapshot.isPresent()) {
                 return snapshot;
@@ -31,7 +31,7 @@ public final class Snapshots {
         return Optional.empty();
     }
 
-    /** What is wrong with the market's newest unreadable snapshot, if it has one. */
+    /** The error message for the market's newest unreadable snapshot, if there is one. */
     public Optional<String> damage(MarketId market) {
         try {
             sequences(market).forEach(sequence -> read(market, sequence));
@@ -41,7 +41,7 @@ public final class Snapshots {
         }
     }
 
-    /** Keeps the two newest, so that there is one to fall back on. */
+    /** Keeps the two newest snapshots, in case the newest is damaged. */
     static int dropOld(Sql sql, MarketId market) throws SQLException {
         String id = Journal.persistenceId(market);
         long secondNewest = sql.number(
@@ -58,7 +58,7 @@ public final class Snapshots {
                 Journal.persistenceId(market)));
     }
 
-    /** Empty if the market's owner has just dropped it. */
+    /** Empty if the market's owner has just deleted the snapshot. */
     private Optional<LedgerSnapshot> read(MarketId market, long sequence) {
         return database.read(sql -> sql.first(
                 "SELECT snapshot_ser_manifest, snapshot_payload FROM snapshot"

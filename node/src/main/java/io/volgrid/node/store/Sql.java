@@ -13,14 +13,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 
-/** Statements on one connection. Values always go in as parameters. */
+/** Runs statements on one connection. Values are always bound as parameters. */
 public final class Sql {
-    /** Reads the current row. */
     public interface Row<T> {
         T read(ResultSet row) throws SQLException;
     }
 
-    /** Work on a connection. */
     public interface Work<T> {
         T run(Sql sql) throws SQLException;
     }
@@ -78,9 +76,9 @@ public final class Sql {
         }
     }
 
-    void script(String commands) throws SQLException {
+    int script(String commands) throws SQLException {
         try (Statement statement = connection.createStatement()) {
-            statement.executeUpdate(commands);
+            return statement.executeUpdate(commands);
         }
     }
 

@@ -5,29 +5,26 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The database could not be reached, or refused. */
+/** The database could not be reached, or rejected a statement. */
 public final class StoreException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
-    private final String databaseMessage;
-
     StoreException(Throwable cause) {
         super("the database is unavailable: " + rootMessage(cause), cause);
-        databaseMessage = rootMessage(cause);
     }
 
-    /** The database fault among the causes of a failure that came through akka-persistence, if there is one. */
+    /** Finds a database error among the causes of a failure from akka-persistence. */
     public static Optional<StoreException> from(Throwable failure) {
         return sqlCauses(failure).findAny().map(StoreException::new);
     }
 
-    /** Whether PostgreSQL refused a second row with the same key, as it does to a market's former owner. */
+    /** True for PostgreSQL's unique violation, which a market's former owner gets when it writes. */
     public boolean isDuplicateKey() {
         return sqlCauses(this).anyMatch(cause -> "23505".equals(cause.getSQLState()));
     }
 
     String databaseMessage() {
-        return databaseMessage;
+        return rootMessage(this);
     }
 
     private static Stream<SQLException> sqlCauses(Throwable failure) {

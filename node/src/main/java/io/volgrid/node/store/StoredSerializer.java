@@ -3,7 +3,7 @@ package io.volgrid.node.store;
 import akka.serialization.SerializerWithStringManifest;
 import io.volgrid.protocol.stored.StoredFormat;
 
-/** Gives akka-persistence the stored formats. Its identifier is written in every row, and must never change. */
+/** Adapts {@link StoredFormat} to akka-persistence. Its identifier is written in every row, and must never change. */
 public final class StoredSerializer extends SerializerWithStringManifest {
     private static final int IDENTIFIER = 7_300;
 

@@ -24,7 +24,7 @@ public final class ValueTable {
     private final Database database;
     private final Substitute substitute;
 
-    /** Gives the value at the first cut of a damaged row, or throws the damage. */
+    /** Supplies the value at the first cut of a damaged row, or rethrows {@code damage}. */
     public interface Substitute {
         IndexValue valueAt(long cutMillis, StoredFormatException damage);
     }
@@ -33,23 +33,23 @@ public final class ValueTable {
      * A stored value.
      *
      * @param spot the market's spot at the cut: 0 if there was none or the market was not live
-     * @param rulesRevision the revision of the rules that gave its warnings; 0 if they were not run in full
+     * @param rulesRevision the revision of the warning rules that were applied; 0 if they were not all run
      */
     public record Row(IndexValue value, double spot, int rulesRevision) {
-        /** A row that makes no claim about its warnings. */
+        /** A row whose warnings are not verified. */
         public Row(IndexValue value, double spot) {
             this(value, spot, 0);
         }
     }
 
-    /** An index's next rows, and the ownership of its market under which they were calculated. */
+    /** An index's next rows, and the epoch of the market's owner that calculated them. */
     public record Insert(SeriesTable.Key series, long epoch, List<Row> rows) {
         private String successorTag() {
             return Journal.ownerTag(series.market(), epoch + 1);
         }
     }
 
-    /** A read that meets a damaged row throws a {@link StoredFormatException}. */
+    /** Reading a damaged row throws a {@link StoredFormatException}. */
     public ValueTable(Database database) {
         this(database, (cutMillis, damage) -> {
             throw damage;
@@ -62,8 +62,8 @@ public final class ValueTable {
     }
 
     /**
-     * Commits the inserts together, and returns those that were made. One whose market has since had a new owner is
-     * fenced off. A row that is there already stays: it came from the same log, and so is the same.
+     * Commits the inserts together, and returns those that were applied. An insert is dropped if its market has a newer
+     * owner. An existing row is kept: it was calculated from the same log, so it is identical.
      */
     public List<Insert> insert(List<Insert> inserts) {
         Object[] successors =
@@ -115,7 +115,7 @@ public final class ValueTable {
         return select(series, "time_ms IN (" + Sql.placeholders(timesMillis.length) + ")", timesMillis);
     }
 
-    /** Rows are decoded once the connection is given back, since a substitute may need one itself. */
+    /** Decodes the rows after releasing the connection, because the substitute may need a connection too. */
     private List<Row> select(SeriesTable.Key series, String condition, long... numbers) {
         Object[] parameters = LongStream.concat(LongStream.of(series.key()), LongStream.of(numbers))
                 .boxed()
@@ -163,12 +163,12 @@ public final class ValueTable {
                 String damage = "the stored value of " + series.index() + " at " + Millis.iso(timeMillis)
                         + " is damaged: " + e.getMessage();
                 IndexValue first = substitute.valueAt(timeMillis, new StoredFormatException(damage, e));
-                return new Row(lasting(first, untilMillis), spot);
+                return new Row(extendedTo(first, untilMillis), spot);
             }
         };
     }
 
-    private static IndexValue lasting(IndexValue first, long untilMillis) {
+    private static IndexValue extendedTo(IndexValue first, long untilMillis) {
         return new IndexValue(
                 first.index(),
                 first.timeMillis(),

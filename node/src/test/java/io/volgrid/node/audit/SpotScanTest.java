@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A scan that skips events must find the samples that a reading of every event gives. */
+/** A scan that skips events must find the same samples as reading every event. */
 class SpotScanTest {
     private static final int EVENTS = 60_000;
     private static final long EVENT_MILLIS = 50;

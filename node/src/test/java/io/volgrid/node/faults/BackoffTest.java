@@ -14,7 +14,7 @@ class BackoffTest {
     private final Backoff backoff = new Backoff(() -> nowNanos);
 
     @Test
-    void pausesDoubleUpToALimitAndStartAgainAfterAQuietSpell() {
+    void pausesDoubleUpToALimitAndResetAfterATimeWithoutFailures() {
         List<Long> pausesMillis = new ArrayList<>();
         for (int failure = 0; failure < 7; failure++) {
             assertFalse(backoff.isWaiting());

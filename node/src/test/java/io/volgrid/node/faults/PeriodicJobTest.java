@@ -14,7 +14,7 @@ import org.slf4j.LoggerFactory;
 
 class PeriodicJobTest {
     @Test
-    void aJobOutlivesItsFailuresAndEachKindIsLoggedOnceUntilItSucceeds() {
+    void aJobSurvivesItsFailuresAndEachKindIsLoggedOnceUntilItSucceeds() {
         AtomicInteger runs = new AtomicInteger();
         Runnable job = new PeriodicJob(LoggerFactory.getLogger(PeriodicJobTest.class), "count", () -> {
             switch (runs.incrementAndGet()) {

@@ -18,9 +18,9 @@ import org.openqa.selenium.chrome.ChromeOptions;
 import org.openqa.selenium.logging.LogEntry;
 import org.openqa.selenium.logging.LogType;
 
-/** The machine's own Chromium, headless. Both programs are named to Selenium, so it fetches and reports nothing. */
+/** The installed Chromium, headless. Selenium gets both programs' paths, so it downloads and reports nothing. */
 final class Browser implements AutoCloseable {
-    /** Held here because the JDK forgets the level of a logger that nobody holds. */
+    /** Kept in a field, because the JDK loses the level of a logger that is garbage-collected. */
     private static final java.util.logging.Logger SELENIUM_LOG =
             java.util.logging.Logger.getLogger("org.openqa.selenium");
 
@@ -31,12 +31,12 @@ final class Browser implements AutoCloseable {
         Optional<Path> chromium = Executables.find("chromium", "chromium-browser", "google-chrome");
         Optional<Path> chromedriver = Executables.find("chromedriver");
         if (chromium.isEmpty() || chromedriver.isEmpty()) {
-            String lack = "the page's tests need chromium and chromedriver on the PATH";
-            assertNotEquals("required", System.getProperty("volgrid.browser"), lack);
-            System.err.println("SKIPPED: " + lack);
-            Assumptions.abort(lack);
+            String reason = "the page's tests need chromium and chromedriver on the PATH";
+            assertNotEquals("required", System.getProperty("volgrid.browser"), reason);
+            System.err.println("SKIPPED: " + reason);
+            Assumptions.abort(reason);
         }
-        // It warns of DevTools versions, which these tests do not use.
+        // Selenium warns about DevTools versions, which do not matter to these tests.
         SELENIUM_LOG.setLevel(Level.SEVERE);
         ChromeOptions options = new ChromeOptions()
                 .setBinary(chromium.orElseThrow().toFile())
@@ -70,7 +70,8 @@ final class Browser implements AutoCloseable {
 
     WebElement find(String selector) {
         Eventually.until(
-                selector, () -> !driver.findElements(By.cssSelector(selector)).isEmpty());
+                selector + " exists",
+                () -> !driver.findElements(By.cssSelector(selector)).isEmpty());
         return driver.findElement(By.cssSelector(selector));
     }
 
@@ -87,11 +88,12 @@ final class Browser implements AutoCloseable {
 
     void awaitText(String selector, String part) {
         Eventually.until(
-                "'" + part + "' in " + selector, () -> texts(selector).stream().anyMatch(text -> text.contains(part)));
+                "'" + part + "' is in " + selector,
+                () -> texts(selector).stream().anyMatch(text -> text.contains(part)));
     }
 
     /** The console's errors and warnings since the last call. */
-    List<String> complaints() {
+    List<String> consoleProblems() {
         return driver.manage().logs().get(LogType.BROWSER).getAll().stream()
                 .map(LogEntry::getMessage)
                 .toList();

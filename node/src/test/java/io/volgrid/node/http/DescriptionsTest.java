@@ -32,7 +32,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Holds all that describes the node against a running one: openapi.json, the docs, the alerts and the dashboard. */
+/** Checks openapi.json, the docs, the alerts and the dashboard against a running node. */
 class DescriptionsTest {
     private static final Path ROOT = Path.of(System.getProperty("volgrid.projectRoot"));
     private static final Pattern METRIC = Pattern.compile("\\b(?:volgrid|jvm|process|system)_[a-z_]+");

@@ -27,7 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What clients hear when the token is wrong, or the cluster behind the routes is in trouble. */
+/** The replies that clients get when the token is wrong or the cluster is failing. */
 class FaultsTest {
     private static final String INDEX = "/v1/indices/sim-btc-vxbt-30d";
     private static final String SPOT = FlatMarket.spot(START, 30_000);
@@ -137,14 +137,14 @@ class FaultsTest {
     }
 
     @Test
-    void aStreamKeepsItsPlaceWhileTheHistoryIsAway() {
+    void aStreamKeepsItsPositionWhileTheHistoryIsUnavailable() {
         AtomicInteger attempts = new AtomicInteger();
         stubbed.stub("history", () -> {
             attempts.incrementAndGet();
             return CompletableFuture.failedFuture(new Refusal(Refusal.Kind.UNAVAILABLE, "away"));
         });
         try (EventStreamReader events = new EventStreamReader(client, INDEX + "/stream?after=" + START)) {
-            Eventually.until("a second attempt", () -> attempts.get() >= 2);
+            Eventually.until("the stream has retried", () -> attempts.get() >= 2);
             stubbed.reset();
 
             assertEquals(
@@ -154,7 +154,7 @@ class FaultsTest {
     }
 
     @Test
-    void recalculationsAreBoundedAndAFailedOneIsNotKept() {
+    void recalculationsAreBoundedAndAFailedOneIsNotCached() {
         CompletableFuture<Object> pending = new CompletableFuture<>();
         AtomicInteger started = new AtomicInteger();
         stubbed.stub("explain", () -> {
@@ -162,7 +162,7 @@ class FaultsTest {
             return pending;
         });
         var first = CompletableFuture.supplyAsync(() -> client.get(INDEX + "/explain"));
-        Eventually.until("the first to start", () -> started.get() == 1);
+        Eventually.until("the first has started", () -> started.get() == 1);
 
         client.get(INDEX + "/explain?at=" + START).problem(429, "recalculations");
         pending.completeExceptionally(new Refusal(Refusal.Kind.UNAVAILABLE, "away"));

@@ -12,7 +12,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.apache.commons.math3.special.Erf;
 
-/** Tick lines of a market priced by Black's formula at one volatility, which a log-contract index must then read. */
+/** Tick lines of a market priced by Black's formula at one volatility, which a log-contract index must reproduce. */
 final class FlatMarket {
     static final long START = Instant.parse("2023-04-12T17:00:00Z").toEpochMilli();
     static final int SPOT = 30_000;

@@ -31,7 +31,7 @@ import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.interactions.Actions;
 
-/** The page in a real browser, before a real node. No test may leave a line in the console. */
+/** Runs the page in a real browser against a real node. Any error or warning in the console fails the test. */
 class PageTest {
     private static final String CHART = ".chart-history .u-over";
 
@@ -57,7 +57,7 @@ class PageTest {
 
     @AfterEach
     void theConsoleIsClean() {
-        assertEquals(List.of(), browser.complaints());
+        assertEquals(List.of(), browser.consoleProblems());
     }
 
     @AfterAll
@@ -70,9 +70,9 @@ class PageTest {
         }
     }
 
-    private static void open(String place) {
+    private static void open(String fragment) {
         browser.driver().get("about:blank");
-        browser.driver().get(http.url("/#" + place));
+        browser.driver().get(http.url("/#" + fragment));
     }
 
     private static String latest(String index) {
@@ -83,7 +83,7 @@ class PageTest {
     }
 
     @Test
-    void aValueMovesAndThePageOutlivesARestart() {
+    void aValueUpdatesAndThePageSurvivesARestart() {
         String card = "[data-index=desk-btc-vxbt-30d]";
         http.publish("desk-btc", FlatMarket.snapshot(START, 0.5), START);
         open("/");
@@ -96,7 +96,7 @@ class PageTest {
         browser.find(card).click();
         browser.find(".strikes .counted");
         browser.find("#smile canvas");
-        assertEquals(List.of(), browser.complaints());
+        assertEquals(List.of(), browser.consoleProblems());
 
         node.close();
         browser.awaitText("#outage", "does not answer");
@@ -110,7 +110,7 @@ class PageTest {
         // The browser itself reports each request that fails during the outage. Nothing else may be there.
         assertEquals(
                 List.of(),
-                browser.complaints().stream()
+                browser.consoleProblems().stream()
                         .filter(line -> !line.contains("Failed to load resource"))
                         .toList());
     }
@@ -192,14 +192,14 @@ class PageTest {
 
         browser.awaitText("#latest-warnings", "wide-quote");
         browser.awaitText(".legend", "wide-quote");
-        Eventually.until("marks on the chart", () -> hasMarks(".chart-history"));
+        Eventually.until("the chart has marks", () -> hasMarks(".chart-history"));
         open("/");
         browser.awaitText(card, "wide-quote");
         browser.find(card).click();
         browser.awaitText("#strikes .warnings", FlatMarket.STUB_PUT);
         browser.awaitText(".strikes .doubtful", "wide-quote");
         assertTrue(browser.texts(".strikes .doubtful").stream().allMatch(row -> row.startsWith("24,000")));
-        Eventually.until("marks on the strikes", () -> hasMarks(".chart-strikes"));
+        Eventually.until("the strikes have marks", () -> hasMarks(".chart-strikes"));
         browser.awaitText("#smile .warnings", "delta-range");
         browser.awaitText("#premium .warnings", "window-open");
     }
@@ -243,14 +243,14 @@ class PageTest {
                 .perform();
         String span = "from=2023-04-12T17:00:20Z&to=2023-04-12T17:01:00Z";
         Eventually.until(
-                "the span in the address",
+                "the span is in the address",
                 () -> browser.driver().getCurrentUrl().endsWith(span));
         browser.find("#overlay").click();
         browser.awaitText(".legend", "BitSkew 30d");
         browser.find("#csv").click();
 
         Path file = downloads.resolve("sim-btc-bvx-30d.csv");
-        Eventually.until("the download", () -> file.toFile().length() > 0);
+        Eventually.until("the file is downloaded", () -> file.toFile().length() > 0);
         assertEquals(
                 http.get("/v1/indices/sim-btc-bvx-30d/history?format=csv&" + span)
                         .text(),
@@ -282,12 +282,12 @@ class PageTest {
                         Map.of("width", 360, "height", 740, "deviceScaleFactor", 1, "mobile", false));
         try {
             Map.of("/", ".card", "/system", ".member", "/index/sim-btc-dvix-7d", ".strikes")
-                    .forEach((place, part) -> {
-                        open(place);
+                    .forEach((fragment, part) -> {
+                        open(fragment);
                         browser.find(part);
                         String overflow =
                                 "return document.documentElement.scrollWidth - document.documentElement.clientWidth";
-                        assertEquals(0L, browser.driver().executeScript(overflow), place);
+                        assertEquals(0L, browser.driver().executeScript(overflow), fragment);
                     });
             String before = browser.find("body").getCssValue("background-color");
             browser.find("#theme").click();

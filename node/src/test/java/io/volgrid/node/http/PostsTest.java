@@ -46,11 +46,11 @@ class PostsTest {
     }
 
     private static byte[] gzip(String text) throws IOException {
-        ByteArrayOutputStream packed = new ByteArrayOutputStream();
-        try (OutputStream out = new GZIPOutputStream(packed)) {
+        ByteArrayOutputStream compressed = new ByteArrayOutputStream();
+        try (OutputStream out = new GZIPOutputStream(compressed)) {
             out.write(text.getBytes(StandardCharsets.UTF_8));
         }
-        return packed.toByteArray();
+        return compressed.toByteArray();
     }
 
     private static long storedTicks(String market) {
@@ -86,7 +86,7 @@ class PostsTest {
         assertEquals(refused + 3, http.metric("volgrid_ticks_refused_total{cause=\"bad-input\"}"));
         http.post("bad-btc", SPOT + SPOT.replace("{", "{\"market\":\"okx-btc\","))
                 .problem(400, "line 2", "okx-btc");
-        // The market, not the reader, finds this one: the second tick, on the fourth line.
+        // The market, not the parser, finds this fault: the second tick, on the fourth line.
         String tomorrow = FlatMarket.spot(System.currentTimeMillis() + Millis.DAY, 1);
         http.post("bad-btc", "\n" + SPOT + "\n" + tomorrow).problem(400, "line 4");
         http.post("bad-btc", "\n").problem(400, "no tick");
@@ -138,13 +138,13 @@ class PostsTest {
     }
 
     @Test
-    void bodiesBeyondTheMemoryBoundAreAskedToWait() throws IOException {
+    void bodiesBeyondTheMemoryLimitGet429() throws IOException {
         String unfinished = "POST /v1/markets/slow-btc/ticks HTTP/1.1\r\nHost: localhost\r\nContent-Length: "
                 + BATCH_BYTES + "\r\n\r\n" + "\n".repeat(BATCH_BYTES - 1);
         List<Socket> senders = new ArrayList<>();
         try {
-            // A probe in flight can cost a sender its place, so senders are added until two hold the whole bound.
-            Eventually.until("a 429", () -> {
+            // A probe can cause a sender to be refused, so add senders until two of them fill the memory limit.
+            Eventually.until("a post gets 429", () -> {
                 senders.add(http.raw(unfinished));
                 ApiClient.Reply probe = http.post("slow-btc", SPOT);
                 return probe.status() == 429 && probe.header("Retry-After").equals("1");
@@ -156,7 +156,7 @@ class PostsTest {
         }
 
         Eventually.until(
-                "the memory's release",
+                "the memory is released",
                 () -> http.post("slow-btc", SPOT + "\n".repeat(BATCH_BYTES / 2)).status() == 200);
     }
 

@@ -168,7 +168,7 @@ class ReadsTest {
     @Test
     void aMarketShowsItsFeedAndHowFarItHasPublished() {
         Eventually.until(
-                "the last cut's confirmation",
+                "the last cut is confirmed",
                 () -> http.get("/v1/markets/sim-btc")
                         .text()
                         .contains("\"published_through\":\"2023-04-12T17:01:00Z\""));

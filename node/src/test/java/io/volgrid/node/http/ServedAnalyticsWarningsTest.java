@@ -72,7 +72,7 @@ class ServedAnalyticsWarningsTest {
     }
 
     @Test
-    void whatRestsOnVxbtHasItsWarnings() {
+    void analyticsBasedOnVxbtCarryItsWarnings() {
         http.publish("wide-btc", FlatMarket.withStubAsks(START), START);
         JsonNode ofIndex = http.get("/v1/indices/wide-btc-vxbt-30d").ok().get("warnings");
 

@@ -70,9 +70,9 @@ class ServedWarningsTest {
         String warning = "volgrid_index_warning{code=\"wide-quote\",index=\"desk-btc-vxbt-30d\",market=\"desk-btc\"}";
 
         http.publish("desk-btc", FlatMarket.withStubAsks(START), START);
-        Eventually.until("the warning's metric", () -> http.metric(warning) == 1);
+        Eventually.until("the metric appears", () -> http.metric(warning) == 1);
         http.publish("desk-btc", FlatMarket.snapshot(STUB_MILLIS, 0.6), STUB_MILLIS);
-        Eventually.until("the metric's end", () -> Double.isNaN(http.metric(warning)));
+        Eventually.until("the metric is gone", () -> Double.isNaN(http.metric(warning)));
 
         assertEquals(0, http.metric("volgrid_calculation_failures_total{index=\"desk-btc-vxbt-30d\"}"));
     }

@@ -48,7 +48,7 @@ class StreamsTest {
                         .ok();
                 streamed.addAll(events.take(1));
             }
-            // A burst, of which the node's listeners hear only some values.
+            // A burst, in which the node's listeners are told of only some values.
             http.post("resume-btc", FlatMarket.clock(START + 100 * Millis.SECOND))
                     .ok();
             streamed.addAll(events.take(50));
@@ -68,27 +68,27 @@ class StreamsTest {
     }
 
     @Test
-    void aReaderThatTakesNothingIsDroppedAndHoldsNobodyUp() throws IOException {
+    void aStalledReaderIsDroppedAndDelaysNobody() throws IOException {
         String stream = "/v1/indices/slow-btc-vxbt-30d/stream";
         // Three days of cuts are about 45 MB of events, more than any socket's buffers.
         long end = START + 3 * Millis.DAY;
         http.publish("slow-btc", FlatMarket.spot(START, 30_000), end);
         try (Socket stalled = http.raw("GET " + stream + "?after=0 HTTP/1.1\r\nHost: localhost\r\n\r\n");
-                EventStreamReader lively = new EventStreamReader(http, stream)) {
-            lively.take(1);
+                EventStreamReader active = new EventStreamReader(http, stream)) {
+            active.take(1);
             http.post("slow-btc", FlatMarket.clock(end + Millis.SECOND)).ok();
             assertEquals(
                     Millis.iso(end + Millis.SECOND),
-                    lively.take(1).get(0).get("time").asText());
+                    active.take(1).get(0).get("time").asText());
 
-            Eventually.until("the drop", () -> http.metric("volgrid_streams_dropped_total") == 1);
+            Eventually.until("the stream is dropped", () -> http.metric("volgrid_streams_dropped_total") == 1);
 
             assertThrows(IOException.class, () -> stalled.getInputStream().transferTo(OutputStream.nullOutputStream()));
             http.post("slow-btc", FlatMarket.clock(end + 2 * Millis.SECOND)).ok();
             assertEquals(
                     Millis.iso(end + 2 * Millis.SECOND),
-                    lively.take(1).get(0).get("time").asText());
+                    active.take(1).get(0).get("time").asText());
         }
-        Eventually.until("the streams' end", () -> http.metric("volgrid_streams_open") == 0);
+        Eventually.until("the streams have ended", () -> http.metric("volgrid_streams_open") == 0);
     }
 }

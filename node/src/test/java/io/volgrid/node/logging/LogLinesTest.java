@@ -35,7 +35,7 @@ class LogLinesTest {
     }
 
     @Test
-    void textFromOutsideCannotStartALineOrSteerATerminal() {
+    void untrustedTextCannotForgeALineOrSendTerminalCodes() {
         List<String> lines = render(false).lines().toList();
 
         assertTrue(
