@@ -85,11 +85,6 @@ public final class ApiClient {
         return send("GET", path, new byte[0], headers);
     }
 
-    HttpResponse<String> getText(String path) {
-        return HTTP.sendAsync(request(path).build(), HttpResponse.BodyHandlers.ofString())
-                .join();
-    }
-
     public Reply post(String market, String lines, String... headers) {
         return post(market, lines.getBytes(StandardCharsets.UTF_8), headers);
     }

@@ -106,10 +106,6 @@ public final class TestNode implements AutoCloseable {
         });
     }
 
-    HttpResponse<String> get(String path) {
-        return http.getText(path);
-    }
-
     void execute(String command) {
         node.store().database().write(sql -> sql.update(command));
     }
