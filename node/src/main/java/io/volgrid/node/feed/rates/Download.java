@@ -7,6 +7,7 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -59,9 +60,8 @@ final class Download {
                 outcome.get(receivedMillis + timeoutMillis - RateLimiter.steadyMillis(), TimeUnit.MILLISECONDS);
                 return body.toByteArray();
             } catch (ExecutionException e) {
-                throw e.getCause() instanceof IOException cause && cause.getMessage() != null
-                        ? cause
-                        : new IOException(e);
+                Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
+                throw new IOException(Objects.requireNonNullElse(cause.getMessage(), cause.toString()), cause);
             } catch (InterruptedException e) {
                 Thread.currentThread().interrupt();
                 throw new IOException("interrupted", e);
