@@ -17,44 +17,45 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Says why a cut has no value, or one to be wary of, and what the user can do about it. */
+/** Explains why a cut has no value or a doubtful one, and what the user can do about it. */
 final class Advice {
-    private final Set<MarketId> traded = new HashSet<>();
     private final Map<MarketId, Long> firstQuoteMillis = new HashMap<>();
-    private final Set<MarketId> requoted = new HashSet<>();
 
-    void see(MarketTick next) {
+    /** The markets whose dragged prices are not simply their bids. */
+    private final Set<MarketId> unbiased = new HashSet<>();
+
+    void observe(MarketTick next) {
         Tick tick = next.tick().unpinned();
         if (tick instanceof Tick.Trade || tick instanceof Tick.Last) {
-            traded.add(next.market());
+            unbiased.add(next.market());
         } else if (tick instanceof Tick.OnInstrument
                 && tick.timeMillis() - firstQuoteMillis.computeIfAbsent(next.market(), unused -> tick.timeMillis())
                         > Millis.HOUR) {
-            // Over a long series the asks drag prices too.
-            requoted.add(next.market());
+            // Quotes that span over an hour drag prices to the asks too.
+            unbiased.add(next.market());
         }
     }
 
-    /** The messages, each for all the indices that it concerns. */
-    List<String> on(List<SingleCut.Result> results) {
-        Map<String, List<String>> concerned = new LinkedHashMap<>();
+    /** Each distinct message once, prefixed with the indices that it applies to. */
+    List<String> messages(List<SingleCut.Result> results) {
+        Map<String, List<String>> indicesByMessage = new LinkedHashMap<>();
         for (SingleCut.Result result : results) {
             Reason reason = result.value().reason();
-            String message = reason == null ? caution(result) : "no value: " + why(reason, result);
+            String message = reason == null ? draggedPriceWarning(result) : "no value: " + why(reason, result);
             if (message != null) {
-                concerned
+                indicesByMessage
                         .computeIfAbsent(message, unused -> new ArrayList<>())
                         .add(result.value().index());
             }
         }
         List<String> messages = new ArrayList<>();
-        concerned.forEach((message, indices) -> messages.add(String.join(", ", indices) + ": " + message));
+        indicesByMessage.forEach((message, indices) -> messages.add(String.join(", ", indices) + ": " + message));
         return messages;
     }
 
-    private @Nullable String caution(SingleCut.Result result) {
+    private @Nullable String draggedPriceWarning(SingleCut.Result result) {
         boolean isDragged = "dragged".equals(result.spec().parameters().values().get(T3Rules.PRICES.name()));
-        return (isDragged && !traded.contains(result.market()) && !requoted.contains(result.market()))
+        return (isDragged && !unbiased.contains(result.market()))
                 ? "warning: the input has no last trades, so dragged prices end at the bids and volatility reads low."
                         + " --prices mid uses mids"
                 : null;

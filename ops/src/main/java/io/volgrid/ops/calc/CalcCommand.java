@@ -3,8 +3,6 @@ package io.volgrid.ops.calc;
 import io.volgrid.calculators.engine.IndexPlan;
 import io.volgrid.calculators.engine.SingleCut;
 import io.volgrid.ops.command.Console;
-import io.volgrid.ops.command.FileOptions;
-import io.volgrid.ops.command.Format;
 import io.volgrid.ops.command.Lines;
 import io.volgrid.protocol.values.ExplanationJson;
 import io.volgrid.protocol.values.ValueCsv;
@@ -20,13 +18,10 @@ import picocli.CommandLine.Option;
 public final class CalcCommand implements Callable<Integer> {
     private final Console console;
 
-    @Option(names = "--explain", description = "Add each strike's part in the value, or why it was left out.")
-    private boolean explains;
+    @Option(names = "--explain", description = "Show each strike's contribution, or why it was left out.")
+    private boolean explain;
 
-    @Option(
-            names = "--every",
-            paramLabel = "DURATION",
-            description = "Accept market data as old as a series at this interval would; otherwise 30s.")
+    @Option(names = "--every", paramLabel = "DURATION", description = EngineOptions.MAX_AGE_HELP)
     private @Nullable String every;
 
     @Mixin
@@ -35,45 +30,42 @@ public final class CalcCommand implements Callable<Integer> {
     @Mixin
     private EngineOptions options = new EngineOptions();
 
-    @Mixin
-    private FileOptions files = new FileOptions();
-
     public CalcCommand(Console console) {
         this.console = console;
     }
 
     @Override
     public Integer call() {
-        return calculate(console, files, indices.addTo(options.plan(files, every)), options.format(), explains);
+        return calculate(console, options, indices.addTo(options.plan(every)), explain);
     }
 
-    static int calculate(Console console, FileOptions files, IndexPlan.Builder plan, Format format, boolean explains) {
+    static int calculate(Console console, EngineOptions options, IndexPlan.Builder plan, boolean explain) {
         Advice advice = new Advice();
-        List<SingleCut.Result> results = EngineOptions.cut(console, files, plan, advice);
-        try (Lines out = new Lines(console.out())) {
-            switch (format) {
-                case TABLE -> printTables(results, explains, out);
-                case CSV -> printCsv(results, explains, out);
+        List<SingleCut.Result> results = options.cut(console, plan, advice);
+        try (Lines out = new Lines(console)) {
+            switch (options.format()) {
+                case TABLE -> printTables(results, explain, out);
+                case CSV -> printCsv(results, explain, out);
                 case JSON ->
-                    results.forEach(result -> out.add(
-                            explains ? ExplanationJson.text(result.explain()) : ValueJson.text(result.value())));
+                    results.forEach(result ->
+                            out.add(explain ? ExplanationJson.text(result.explain()) : ValueJson.text(result.value())));
             }
         }
-        advice.on(results).forEach(console::warn);
+        advice.messages(results).forEach(console::warn);
         return results.stream().anyMatch(result -> result.value().raw() != null) ? Console.DONE : Console.FAILED;
     }
 
-    private static void printTables(List<SingleCut.Result> results, boolean explains, Lines out) {
+    private static void printTables(List<SingleCut.Result> results, boolean explain, Lines out) {
         ValueTables.printValues(results.stream().map(SingleCut.Result::value).toList(), out);
-        if (explains) {
+        if (explain) {
             results.forEach(result -> ValueTables.printStrikes(result.explain(), out));
         }
     }
 
-    private static void printCsv(List<SingleCut.Result> results, boolean explains, Lines out) {
-        out.add(explains ? ValueTables.STRIKES_HEADER : ValueCsv.HEADER);
+    private static void printCsv(List<SingleCut.Result> results, boolean explain, Lines out) {
+        out.add(explain ? ValueTables.STRIKES_HEADER : ValueCsv.HEADER);
         for (SingleCut.Result result : results) {
-            if (explains) {
+            if (explain) {
                 ValueTables.printStrikesAsCsv(result.explain(), out);
             } else {
                 out.add(ValueCsv.row(result.value()));

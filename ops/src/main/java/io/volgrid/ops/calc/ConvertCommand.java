@@ -25,7 +25,7 @@ public final class ConvertCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        try (Lines out = new Lines(console.out())) {
+        try (Lines out = new Lines(console)) {
             files.read(console, new Progress(console.err(), "converting", true), (next, from) -> {
                 hasTicks = true;
                 out.add(TickLines.write(next.tick(), from.isForAnyMarket() ? null : next.market()));

@@ -1,7 +1,8 @@
 package io.volgrid.ops.calc;
 
+import static com.typesafe.config.ConfigValueFactory.fromAnyRef;
+
 import com.typesafe.config.Config;
-import com.typesafe.config.ConfigFactory;
 import io.volgrid.calculators.engine.Engine;
 import io.volgrid.calculators.engine.IndexPlan;
 import io.volgrid.calculators.engine.SingleCut;
@@ -19,47 +20,49 @@ import io.volgrid.protocol.settings.IndexCatalog;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** What the commands that calculate have in common. */
+/** The options that all calculating commands share, and the engine that they configure. */
 final class EngineOptions {
-    @Option(names = "--format", paramLabel = "table|json|csv", description = "json is one object a line.")
+    /** The help for {@code --every} in a command that makes one cut. */
+    static final String MAX_AGE_HELP = "Accept market data as old as a series at this interval would. Default: 30s.";
+
+    @Option(names = "--format", paramLabel = "table|json|csv", description = "json prints one object per line.")
     private Format format = Format.TABLE;
 
-    @Option(
-            names = "--rate",
-            paramLabel = "FRACTION",
-            description = "One interest rate for all expiries, such as 0.043.")
+    @Option(names = "--rate", paramLabel = "FRACTION", description = "A flat interest rate, such as 0.043.")
     private @Nullable String rate;
+
+    @Mixin
+    private FileOptions files = new FileOptions();
+
+    FileOptions files() {
+        return files;
+    }
 
     Format format() {
         return format;
     }
 
-    /** The plan of the settings file and of these options. An interval given here replaces the file's. */
-    IndexPlan.Builder plan(FileOptions files, @Nullable String every) {
+    /** The plan from the settings file and these options. {@code every} overrides the file's interval. */
+    IndexPlan.Builder plan(@Nullable String every) {
         Config config = files.config();
-
-        IndexPlan.Builder plan = every == null
-                ? IndexPlan.builder()
-                : FileOptions.parse(
-                        "--every",
-                        every,
-                        text -> IndexPlan.builder().every(Duration.ofMillis(Durations.parseMillis(text))));
+        IndexPlan.Builder plan =
+                every == null ? IndexPlan.builder() : FileOptions.parse("--every", every, EngineOptions::planEvery);
         if (config != null) {
-            plan = IndexCatalog.planOf(
-                    every == null
-                            ? config
-                            : ConfigFactory.parseMap(Map.of("volgrid.every", every))
-                                    .withFallback(config));
+            plan = IndexCatalog.planOf(every == null ? config : config.withValue("volgrid.every", fromAnyRef(every)));
         }
         if (rate != null) {
             FileOptions.parse("--rate (4.3% is 0.043)", rate, MarketRules.RATE.reader());
             plan.overrideMarkets(MarketRules.RATE.name(), rate);
         }
         return plan;
+    }
+
+    private static IndexPlan.Builder planEvery(String interval) {
+        return IndexPlan.builder().every(Duration.ofMillis(Durations.parseMillis(interval)));
     }
 
     /** An engine that prints each index's first exception on standard error. */
@@ -72,18 +75,18 @@ final class EngineOptions {
     }
 
     /** Reads the files into one cut, at {@code --at} or else at the last tick's time. */
-    static List<SingleCut.Result> cut(Console console, FileOptions files, IndexPlan.Builder plan, Advice advice) {
+    List<SingleCut.Result> cut(Console console, IndexPlan.Builder plan, Advice advice) {
         Engine engine = engine(console, plan);
         Long atMillis = files.atMillis();
         SingleCut cut = atMillis == null ? engine.cutAtEnd() : engine.cutAt(Instant.ofEpochMilli(atMillis));
         files.read(console, new Progress(console.err(), "reading", false), (tick, from) -> {
-            advice.see(tick);
+            advice.observe(tick);
             cut.accept(tick);
         });
         return cut.close();
     }
 
-    /** Days from {@code 30d} or {@code 30}. */
+    /** Parses a tenor such as {@code 30d} or {@code 30}. */
     static int tenorDays(String text) {
         if (!text.matches("\\d{1,9}d?")) {
             throw new BadInputException(

@@ -8,7 +8,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Which indices {@code calc} and {@code replay} give. */
+/** The options of {@code calc} and {@code replay} that choose the indices. */
 final class IndexOptions {
     @Option(
             names = "--index",
@@ -20,7 +20,7 @@ final class IndexOptions {
     @Option(
             names = "--prices",
             paramLabel = "dragged|mid",
-            description = "What BitVol and BitSkew take for an option's price. mid suits a single snapshot.")
+            description = "The option price that BitVol and BitSkew use. mid suits a single snapshot.")
     private @Nullable String prices;
 
     IndexPlan.Builder addTo(IndexPlan.Builder plan) {

@@ -18,7 +18,7 @@ import picocli.CommandLine.Option;
 public final class ReplayCommand implements Callable<Integer> {
     private final Console console;
 
-    @Option(names = "--every", paramLabel = "DURATION", description = "The interval between cuts; 1s by default.")
+    @Option(names = "--every", paramLabel = "DURATION", description = "The interval between cuts. Default: 1s.")
     private @Nullable String every;
 
     @Mixin
@@ -27,24 +27,20 @@ public final class ReplayCommand implements Callable<Integer> {
     @Mixin
     private EngineOptions options = new EngineOptions();
 
-    @Mixin
-    private FileOptions files = new FileOptions();
-
     public ReplayCommand(Console console) {
         this.console = console;
     }
 
     @Override
     public Integer call() {
-        Engine engine = EngineOptions.engine(console, indices.addTo(options.plan(files, every)));
-        boolean isLive = files.readsStandardInput();
-        WarningSummary warnings = new WarningSummary();
-        SeriesPrinter printer;
-        try (Lines out = new Lines(console.out())) {
-            printer = new SeriesPrinter(options.format(), out);
-            Consumer<IndexValue> values = printer.andThen(warnings);
+        Engine engine = EngineOptions.engine(console, indices.addTo(options.plan(every)));
+        boolean isLive = options.files().paths().contains(FileOptions.STANDARD_INPUT);
+        SeriesSummary summary = new SeriesSummary();
+        try (Lines out = new Lines(console)) {
+            SeriesPrinter printer = new SeriesPrinter(options.format(), out);
+            Consumer<IndexValue> values = printer.andThen(summary);
             Replay replay = isLive ? engine.startLive(values) : engine.startReplay(values);
-            files.read(console, new Progress(console.err(), "replaying", true), (tick, from) -> {
+            options.files().read(console, new Progress(console.err(), "replaying", true), (tick, from) -> {
                 replay.accept(tick);
                 if (isLive) {
                     printer.flush();
@@ -53,15 +49,6 @@ public final class ReplayCommand implements Callable<Integer> {
             replay.finish();
             printer.finish();
         }
-        if (printer.rows() == 0) {
-            console.warn("no cut falls between the first tick's time and the last's. For a snapshot use calc;"
-                    + " otherwise choose a shorter --every");
-            return Console.FAILED;
-        }
-        if (!printer.hasValue()) {
-            console.warn("no cut has a value; calc on the same files says more about why");
-        }
-        warnings.text().ifPresent(console::warn);
-        return Console.DONE;
+        return summary.report(console);
     }
 }

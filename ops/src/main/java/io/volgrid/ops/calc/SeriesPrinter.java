@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 
-/** Prints a series row by row. A table's first rows are held back until the width of its columns is known. */
+/** Prints a series row by row. The first rows are buffered to measure a table's column widths. */
 final class SeriesPrinter implements Consumer<IndexValue> {
     private static final int ROWS_TO_MEASURE = 200;
     private static final int VALUE_WIDTH = 7;
@@ -22,12 +22,10 @@ final class SeriesPrinter implements Consumer<IndexValue> {
 
     private final Format format;
     private final Lines out;
-    private final List<IndexValue> held = new ArrayList<>();
+    private final List<IndexValue> buffered = new ArrayList<>();
     private int timeWidth = TIME_WIDTH;
     private int indexWidth = "index".length();
     private boolean hasHeader;
-    private long rows;
-    private boolean hasValue;
 
     SeriesPrinter(Format format, Lines out) {
         this.format = format;
@@ -36,35 +34,25 @@ final class SeriesPrinter implements Consumer<IndexValue> {
 
     @Override
     public void accept(IndexValue value) {
-        rows++;
-        hasValue |= value.raw() != null;
         if (hasHeader) {
             print(value);
             return;
         }
-        held.add(value);
-        if (held.size() == ROWS_TO_MEASURE) {
+        buffered.add(value);
+        if (buffered.size() == ROWS_TO_MEASURE) {
             flush();
         }
     }
 
-    long rows() {
-        return rows;
-    }
-
-    boolean hasValue() {
-        return hasValue;
-    }
-
     void flush() {
-        if (!held.isEmpty()) {
-            for (IndexValue value : held) {
+        if (!buffered.isEmpty()) {
+            for (IndexValue value : buffered) {
                 indexWidth = Math.max(indexWidth, value.index().length());
                 timeWidth = value.intervalMillis() % Millis.SECOND == 0 ? timeWidth : TIME_WIDTH + ".000".length();
             }
             printHeader();
-            held.forEach(this::print);
-            held.clear();
+            buffered.forEach(this::print);
+            buffered.clear();
         }
         out.flush();
     }
@@ -78,28 +66,27 @@ final class SeriesPrinter implements Consumer<IndexValue> {
 
     private void printHeader() {
         hasHeader = true;
-        if (format != Format.JSON) {
-            out.add(
-                    format == Format.CSV
-                            ? ValueCsv.HEADER
-                            : tableRow("time", "index", "value", "status", "reason", "warnings"));
+        if (format == Format.CSV) {
+            out.add(ValueCsv.HEADER);
+        } else if (format == Format.TABLE) {
+            out.add(tableRow("time", "index", "value", "status", "reason", "warnings"));
         }
     }
 
     private void print(IndexValue value) {
-        out.add(
-                switch (format) {
-                    case JSON -> ValueJson.text(value);
-                    case CSV -> ValueCsv.row(value);
-                    case TABLE ->
-                        tableRow(
-                                Millis.iso(value.timeMillis()),
-                                value.index(),
-                                Objects.toString(value.rounded(), "-"),
-                                value.status().code(),
-                                ValueTables.codeOf(value.reason()),
-                                ValueCsv.codes(value.warnings()));
-                });
+        String row = switch (format) {
+            case JSON -> ValueJson.text(value);
+            case CSV -> ValueCsv.row(value);
+            case TABLE ->
+                tableRow(
+                        Millis.iso(value.timeMillis()),
+                        value.index(),
+                        Objects.toString(value.rounded(), "-"),
+                        value.status().code(),
+                        ValueTables.codeOf(value.reason()),
+                        ValueCsv.codes(value.warnings()));
+        };
+        out.add(row);
     }
 
     private String tableRow(String time, String index, String value, String status, String reason, String warnings) {

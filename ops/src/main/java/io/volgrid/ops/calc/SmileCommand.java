@@ -7,7 +7,6 @@ import io.volgrid.calculators.engine.SingleCut;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reason;
 import io.volgrid.ops.command.Console;
-import io.volgrid.ops.command.FileOptions;
 import io.volgrid.ops.command.Records;
 import io.volgrid.ops.command.Records.Cell;
 import java.util.Objects;
@@ -24,20 +23,17 @@ public final class SmileCommand implements Callable<Integer> {
 
     private final Console console;
 
-    @Option(names = "--tenor", paramLabel = "DAYS", description = "30d by default.")
+    @Option(names = "--tenor", paramLabel = "DAYS", description = "The tenor. Default: 30d.")
     private String tenor = "30d";
 
-    @Option(names = "--puts", description = "Give the deltas of puts, not of calls.")
-    private boolean ofPuts;
+    @Option(names = "--puts", description = "Show the deltas of puts instead of calls.")
+    private boolean puts;
 
-    @Option(names = "--every", paramLabel = "DURATION", description = "Accept market data of this age; otherwise 30s.")
+    @Option(names = "--every", paramLabel = "DURATION", description = EngineOptions.MAX_AGE_HELP)
     private @Nullable String every;
 
     @Mixin
     private EngineOptions options = new EngineOptions();
-
-    @Mixin
-    private FileOptions files = new FileOptions();
 
     public SmileCommand(Console console) {
         this.console = console;
@@ -46,13 +42,13 @@ public final class SmileCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         int days = EngineOptions.tenorDays(tenor);
-        IndexPlan.Builder plan = options.plan(files, every).only("vxbt-" + days + "d");
+        IndexPlan.Builder plan = options.plan(every).only("vxbt-" + days + "d");
         Records records = new Records();
         int status = Console.FAILED;
-        for (SingleCut.Result cut : EngineOptions.cut(console, files, plan, new Advice())) {
-            Reason blocked = cut.value().reason();
-            Smile.Result result = (blocked != null && NOT_LIVE.contains(blocked))
-                    ? new Smile.Result(null, blocked)
+        for (SingleCut.Result cut : options.cut(console, plan, new Advice())) {
+            Reason marketReason = cut.value().reason();
+            Smile.Result result = (marketReason != null && NOT_LIVE.contains(marketReason))
+                    ? new Smile.Result(null, marketReason)
                     : Smile.at(cut.engine().chains(), days);
             Smile smile = result.smile();
             if (smile == null) {
@@ -63,12 +59,12 @@ public final class SmileCommand implements Callable<Integer> {
                 smile.points().forEach(point -> add(records, cut, point));
             }
         }
-        records.print(options.format(), console.out());
+        records.print(options.format(), console);
         return status;
     }
 
     private void add(Records records, SingleCut.Result cut, SmilePoint point) {
-        SmilePoint.Deltas deltas = ofPuts ? point.put() : point.call();
+        SmilePoint.Deltas deltas = puts ? point.put() : point.call();
         records.add(
                 point.warnings(),
                 Cell.text("market", cut.market().toString()),

@@ -2,7 +2,6 @@ package io.volgrid.ops.calc;
 
 import io.volgrid.calculators.analytics.TermStructure;
 import io.volgrid.ops.command.Console;
-import io.volgrid.ops.command.FileOptions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -19,14 +18,11 @@ public final class TermStructureCommand implements Callable<Integer> {
     @Option(names = "--tenor", paramLabel = "DAYS", split = ",", description = "Other tenors, such as 10d,45d.")
     private List<String> tenors = new ArrayList<>();
 
-    @Option(names = "--every", paramLabel = "DURATION", description = "Accept market data of this age; otherwise 30s.")
+    @Option(names = "--every", paramLabel = "DURATION", description = EngineOptions.MAX_AGE_HELP)
     private @Nullable String every;
 
     @Mixin
     private EngineOptions options = new EngineOptions();
-
-    @Mixin
-    private FileOptions files = new FileOptions();
 
     public TermStructureCommand(Console console) {
         this.console = console;
@@ -38,6 +34,6 @@ public final class TermStructureCommand implements Callable<Integer> {
                 ? TermStructure.TENOR_DAYS.stream()
                 : tenors.stream().map(EngineOptions::tenorDays);
         String[] names = days.map(tenor -> "vxbt-" + tenor + "d").toArray(String[]::new);
-        return CalcCommand.calculate(console, files, options.plan(files, every).only(names), options.format(), false);
+        return CalcCommand.calculate(console, options, options.plan(every).only(names), false);
     }
 }

@@ -19,9 +19,9 @@ import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The values of one cut and their explanations, for people to read. */
+/** Prints one cut's values and their explanations as tables, and the explanations as CSV. */
 final class ValueTables {
-    /** The header of an explanation as CSV: the value's columns, one strike's, and last the value's warnings. */
+    /** The header of an explanation as CSV: the value's columns, a strike's columns, then the value's warnings. */
     static final String STRIKES_HEADER = ValueCsv.LEADING_HEADER
             + ",expiry,used,strike,side,price,delta_k,contribution,left_out,strike_warnings,warnings";
 
@@ -57,21 +57,21 @@ final class ValueTables {
                     ? codeOf(expiry.reason())
                     : term.measure().name().toLowerCase(Locale.ROOT) + " " + TextTable.fixed(term.value(), 8)
                             + ", of which " + TextTable.fixed(expiry.adjustment(), 8) + " belongs to no strike";
-            String elsewhere = codesAtNoStrike(expiry, explanation);
+            String expiryCodes = codesAtNoStrike(expiry, explanation);
             out.add("");
             out.add(explanation.value().index() + ", expiry " + Millis.iso(expiry.expiryMillis())
                     + (expiry.used() ? ": " : " (not used): ") + outcome
-                    + (elsewhere.isEmpty() ? "" : "; warnings: " + elsewhere));
+                    + (expiryCodes.isEmpty() ? "" : "; warnings: " + expiryCodes));
             TextTable table =
                     new TextTable(">strike", "side", ">price USD", ">delta K", ">contribution", "left out", "warnings");
             for (Explanation.Strike strike : expiry.strikes()) {
-                boolean counts = strike.leftOut() == null;
+                boolean isUsed = strike.leftOut() == null;
                 table.add(
                         TextTable.significant(strike.strike(), DIGITS),
                         sideOf(strike),
                         strike.priceUsd() == 0 ? "" : TextTable.fixed(strike.priceUsd(), priceDecimals(expiry)),
-                        counts ? TextTable.significant(strike.deltaK(), DIGITS) : "",
-                        counts ? TextTable.fixed(strike.contribution(), 8) : "",
+                        isUsed ? TextTable.significant(strike.deltaK(), DIGITS) : "",
+                        isUsed ? TextTable.fixed(strike.contribution(), 8) : "",
                         Objects.toString(strike.leftOut(), ""),
                         codesAt(strike, expiry, explanation));
             }
@@ -79,7 +79,7 @@ final class ValueTables {
         }
     }
 
-    /** One row a strike, and one an expiry for its adjustment, so that an expiry's contributions sum to its term. */
+    /** A row per strike, and an adjustment row per expiry, so that an expiry's contributions sum to its term. */
     static void printStrikesAsCsv(Explanation explanation, Lines out) {
         String value = ValueCsv.leadingCells(explanation.value());
         String warnings = ValueCsv.codes(explanation.value().warnings());
@@ -114,7 +114,7 @@ final class ValueTables {
         return codes(expiry, explanation, warning -> isAt(strike, warning));
     }
 
-    /** The expiry's warnings that none of its rows shows. */
+    /** The codes of the expiry's warnings that name none of its strikes. */
     private static String codesAtNoStrike(Explanation.Expiry expiry, Explanation explanation) {
         return codes(
                 expiry, explanation, warning -> expiry.strikes().stream().noneMatch(strike -> isAt(strike, warning)));
@@ -161,10 +161,7 @@ final class ValueTables {
                         isVariance ? "" : TextTable.fixed(term.value(), 6));
             }
         }
-        if (values.stream().anyMatch(value -> !value.reading().terms().isEmpty())) {
-            out.add("");
-            table.print(out, "");
-        }
+        table.printAsSection(out);
     }
 
     private static void printMembers(List<IndexValue> values, Lines out) {
@@ -177,10 +174,7 @@ final class ValueTables {
                         TextTable.fixed(member.marketCapUsd(), 0),
                         TextTable.fixed(member.weight(), 4));
             }
-            if (!value.reading().members().isEmpty()) {
-                out.add("");
-                table.print(out, "");
-            }
+            table.printAsSection(out);
         }
     }
 

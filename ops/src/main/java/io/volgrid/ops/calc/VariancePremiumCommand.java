@@ -37,30 +37,26 @@ import picocli.CommandLine.Option;
         description = "Show realised variance over a tenor, less the squared VXBT at its start.")
 public final class VariancePremiumCommand implements Callable<Integer> {
     private final Console console;
-    private final Map<MarketId, Observed> markets = new TreeMap<>();
+    private final Map<MarketId, MarketHistory> markets = new TreeMap<>();
 
-    @Option(names = "--tenor", paramLabel = "DAYS", description = "30d by default.")
+    @Option(names = "--tenor", paramLabel = "DAYS", description = "The tenor. Default: 30d.")
     private String tenor = "30d";
 
     @Option(
             names = "--from",
             paramLabel = "TIME",
-            description =
-                    "The window starts at the first VXBT from this time; by default one tenor before the last tick.")
+            description = "Start at the first VXBT from this time. Default: one tenor before the last tick.")
     private @Nullable String from;
 
     @Mixin
     private EngineOptions options = new EngineOptions();
 
-    @Mixin
-    private FileOptions files = new FileOptions();
-
-    private static final class Observed {
+    private static final class MarketHistory {
         final SpotSamples spots = new SpotSamples();
         final NavigableMap<Long, Reading> implied = new TreeMap<>();
         long lastCutMillis = Millis.NEVER;
 
-        /** False for a pool, whose ticks the engine makes. */
+        /** False for a pool: the engine generates its ticks. */
         boolean isInInput;
     }
 
@@ -72,62 +68,62 @@ public final class VariancePremiumCommand implements Callable<Integer> {
     public Integer call() {
         int days = EngineOptions.tenorDays(tenor);
         Long fromMillis = from == null ? null : FileOptions.parse("--from", from, Times::parseMillis);
-        IndexPlan.Builder plan = options.plan(files, Durations.format(SpotSamples.INTERVAL_MILLIS))
-                .only("vxbt-" + days + "d");
+        IndexPlan.Builder plan =
+                options.plan(Durations.format(SpotSamples.INTERVAL_MILLIS)).only("vxbt-" + days + "d");
         Replay replay = EngineOptions.engine(console, plan).startLive(value -> {});
         replay.onCut(this::observeCut);
-        files.read(console, new Progress(console.err(), "reading", false), (tick, place) -> {
+        options.files().read(console, new Progress(console.err(), "reading", false), (tick, files) -> {
             observe(tick);
             replay.accept(tick);
         });
         replay.finish();
-        markets.values().removeIf(observed -> observed.lastCutMillis == Millis.NEVER);
+        markets.values().removeIf(history -> history.lastCutMillis == Millis.NEVER);
         if (markets.isEmpty()) {
             console.warn("no five-minute cut falls between the first tick's time and the last's");
         }
         Records records = new Records();
         int status = Console.FAILED;
-        for (Map.Entry<MarketId, Observed> market : markets.entrySet()) {
-            Observed observed = market.getValue();
-            long earliestMillis = fromMillis == null ? observed.lastCutMillis - days * Millis.DAY : fromMillis;
-            Map.Entry<Long, Reading> start = observed.implied.ceilingEntry(earliestMillis);
+        for (Map.Entry<MarketId, MarketHistory> market : markets.entrySet()) {
+            MarketHistory history = market.getValue();
+            long earliestMillis = fromMillis == null ? history.lastCutMillis - days * Millis.DAY : fromMillis;
+            Map.Entry<Long, Reading> start = history.implied.ceilingEntry(earliestMillis);
             if (start == null) {
                 console.warn(market.getKey() + ": no cut from " + Millis.iso(earliestMillis) + " has a " + days
                         + "-day VXBT");
                 continue;
             }
-            RealisedVariance realised = observed.spots.realised(
+            RealisedVariance realised = history.spots.realised(
                     start.getKey(),
                     start.getKey() + days * Millis.DAY,
-                    Math.max(observed.lastCutMillis, observed.spots.lastMillis()));
+                    Math.max(history.lastCutMillis, history.spots.lastMillis()));
             add(records, market.getKey(), start.getValue(), realised);
             status = realised.variance() == null ? status : Console.DONE;
         }
-        records.print(options.format(), console.out());
+        records.print(options.format(), console);
         return status;
     }
 
     private void observe(MarketTick next) {
-        Observed observed = markets.computeIfAbsent(next.market(), unused -> new Observed());
-        observed.isInInput = true;
+        MarketHistory history = markets.computeIfAbsent(next.market(), unused -> new MarketHistory());
+        history.isInInput = true;
         if (next.tick().unpinned() instanceof Tick.Spot spot) {
-            observed.spots.add(spot.timeMillis(), spot.price());
+            history.spots.add(spot.timeMillis(), spot.price());
         }
     }
 
     private void observeCut(MarketId market, MarketEngine engine, List<IndexValue> values) {
-        Observed observed = markets.computeIfAbsent(market, unused -> new Observed());
+        MarketHistory history = markets.computeIfAbsent(market, unused -> new MarketHistory());
         MarketState state = engine.market();
-        observed.lastCutMillis = state.closedMillis();
-        if (!observed.isInInput) {
+        history.lastCutMillis = state.closedMillis();
+        if (!history.isInInput) {
             // A pool gets a spot tick with each cut's quotes.
-            observed.spots.add(state.lastDataMillis(), state.spot());
+            history.spots.add(state.lastDataMillis(), state.spot());
         }
         for (IndexValue value : values) {
             if (value.status() == IndexValue.Status.CALCULATED) {
-                // Without its terms, since one is held for every five minutes of the input.
-                Reading brief = Reading.of(Objects.requireNonNull(value.raw()), List.of());
-                observed.implied.put(value.timeMillis(), brief.withWarnings(value.warnings()));
+                // Drop the terms to save memory: a reading is kept for every five minutes of input.
+                Reading reading = Reading.of(Objects.requireNonNull(value.raw()), List.of());
+                history.implied.put(value.timeMillis(), reading.withWarnings(value.warnings()));
             }
         }
     }
@@ -135,7 +131,7 @@ public final class VariancePremiumCommand implements Callable<Integer> {
     private void add(Records records, MarketId market, Reading implied, RealisedVariance realised) {
         VariancePremium premium = new VariancePremium(Objects.requireNonNull(implied.raw()), realised);
         if (options.format() == Format.CSV) {
-            // CSV has only the codes, and no other command would give a spike's time.
+            // CSV shows only the codes, and no other command reports the time of a spot spike.
             realised.warnings()
                     .forEach(warning -> console.warn(market + ": " + warning.code() + ": " + warning.message()));
         }

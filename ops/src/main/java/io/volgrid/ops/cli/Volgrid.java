@@ -43,7 +43,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         usageHelpWidth = 100,
         description = "Crypto volatility indices from option quotes.")
 public final class Volgrid {
-    /** Loaded by name, because their jars are on no other command's class path. */
+    /** The lab's commands, loaded by name because this module does not depend on the lab. */
     private static final Map<String, String> LAB_COMMANDS =
             Map.of("bench", "io.volgrid.ops.bench.BenchCommand", "chaos", "io.volgrid.ops.chaos.ChaosCommand");
 
@@ -53,12 +53,12 @@ public final class Volgrid {
         this.console = console;
     }
 
-    /** One line a command. Unlike a constructor reference, a lambda loads no class until it is called. */
+    /** The commands in help order. Each is a lambda, because a constructor reference would load its class at once. */
     private Map<String, Supplier<Object>> commands() {
         Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
         // The long-running commands.
         commands.put("demo", () -> new DemoCommand(console));
-        commands.put("serve", () -> new ServeCommand());
+        commands.put("serve", () -> new ServeCommand(console));
 
         // The commands that read files.
         commands.put("calc", () -> new CalcCommand(console));
@@ -73,36 +73,41 @@ public final class Volgrid {
         commands.put("simulate", () -> new SimulateCommand(console));
         commands.put("verify", () -> new VerifyCommand(console));
         commands.put("export", () -> new ExportCommand(console));
-        addLabCommand(commands, "chaos");
-        commands.put("completion", () -> new CompletionCommand(console, this, commands));
-        addLabCommand(commands, "bench");
+        commands.put("chaos", () -> newLabCommand("chaos"));
+        commands.put("completion", () -> new CompletionCommand(console, () -> withAllCommands(new CommandLine(this))));
+        commands.put("bench", () -> newLabCommand("bench"));
         return commands;
     }
 
-    /** Adds a command of the lab, if the lab is on the class path. */
-    private void addLabCommand(Map<String, Supplier<Object>> commands, String name) {
-        String className = Objects.requireNonNull(LAB_COMMANDS.get(name));
-        if (Volgrid.class
-                        .getClassLoader()
-                        .getResource(className.replace('.', '/').concat(".class"))
-                != null) {
-            commands.put(name, () -> newLabCommand(className));
+    private Object newLabCommand(String name) {
+        try {
+            return Class.forName(LAB_COMMANDS.get(name))
+                    .getConstructor(Console.class)
+                    .newInstance(console);
+        } catch (ClassNotFoundException e) {
+            throw new BadInputException("'" + name + "' needs the jars in lib/lab, which the slim archive and the image"
+                    + " leave out: run it with bin/volgrid of the full archive");
+        } catch (ReflectiveOperationException e) {
+            throw new LinkageError("cannot load the command " + name, e);
         }
     }
 
-    private Object newLabCommand(String className) {
-        try {
-            return Class.forName(className).getConstructor(Console.class).newInstance(console);
-        } catch (ReflectiveOperationException e) {
-            throw new LinkageError("cannot load " + className, e);
-        }
+    /** Adds every command on the class path. This loads them all, so only help and completion use it. */
+    private CommandLine withAllCommands(CommandLine line) {
+        commands().forEach((name, command) -> {
+            String labClass = LAB_COMMANDS.get(name);
+            if (labClass == null || Volgrid.class.getResource("/" + labClass.replace('.', '/') + ".class") != null) {
+                line.addSubcommand(name, command.get());
+            }
+        });
+        return line;
     }
 
     public static void main(String[] args) {
         System.exit(run(System.in, new FileOutputStream(FileDescriptor.out), System.err, args));
     }
 
-    /** Runs one command line and returns its exit status. */
+    /** Runs one command line and returns its exit code. A failure is reported on {@code err}, not thrown. */
     public static int run(InputStream in, OutputStream out, OutputStream err, String... args) {
         Console console = new Console(in, out, err);
         try {
@@ -119,40 +124,37 @@ public final class Volgrid {
         CommandLine line = new CommandLine(this);
         Map<String, Supplier<Object>> commands = commands();
         String first = args.length == 0 ? "--help" : args[0];
-        if (commands.containsKey(first)) {
-            line.addSubcommand(first, commands.get(first).get());
-        } else if (LAB_COMMANDS.containsKey(first)) {
-            throw new BadInputException(
-                    "'" + first + "' needs the jars in lib/lab, which the slim archive and the image"
-                            + " leave out: run it with bin/volgrid of the full archive");
-        } else if (!first.startsWith("-") && !first.equals("help")) {
+        boolean isHelp = first.equals("help");
+        String name = isHelp && args.length > 1 ? args[1] : first;
+        if (commands.containsKey(name)) {
+            line.addSubcommand(name, commands.get(name).get());
+        } else if (!first.startsWith("-") && !isHelp) {
             throw Spelling.unknown("command", first, commands.keySet());
         } else if (!first.equals("--version") && !first.equals("-V")) {
-            commands.forEach((name, command) -> line.addSubcommand(name, command.get()));
+            withAllCommands(line);
         }
         PrintWriter text = new PrintWriter(console.out(), true, StandardCharsets.UTF_8);
         line.setOut(text)
                 .setErr(console.err())
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
-                .setParameterExceptionHandler((mistake, unused) -> reportUsage(mistake))
+                .setParameterExceptionHandler((error, unused) -> reportUsage(error))
                 .setExecutionExceptionHandler((failure, command, parsed) -> console.report(failure));
         if (args.length == 0) {
             line.usage(console.err());
             return Console.BAD_INPUT;
         }
-        int status = first.equals("help")
-                ? line.execute(args.length > 1 ? new String[] {args[1], "--help"} : new String[] {"--help"})
+        int status = isHelp
+                ? line.execute(args.length > 1 ? new String[] {name, "--help"} : new String[] {"--help"})
                 : line.execute(args);
         text.flush();
         return status;
     }
 
-    private int reportUsage(ParameterException mistake) {
-        console.warn(String.valueOf(mistake.getMessage()));
-        UnmatchedArgumentException.printSuggestions(mistake, console.err());
-        console.err()
-                .println("Try '" + mistake.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
+    private int reportUsage(ParameterException error) {
+        console.warn(String.valueOf(error.getMessage()));
+        UnmatchedArgumentException.printSuggestions(error, console.err());
+        console.err().println("Try '" + error.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
         return Console.BAD_INPUT;
     }
 

@@ -24,7 +24,7 @@ public final class Console {
     public static final int BAD_INPUT = 2;
 
     private final InputStream in;
-    private final OutputStream out;
+    private final StrictOutput out;
     private final PrintWriter err;
 
     public Console(InputStream in, OutputStream out, OutputStream err) {
@@ -37,7 +37,7 @@ public final class Console {
         return in;
     }
 
-    /** Standard output, unbuffered. A failed write ends the command, quietly if the reader has merely left. */
+    /** Standard output, unbuffered. A failed write throws an unchecked exception, for {@link #report}. */
     public OutputStream out() {
         return out;
     }
@@ -46,12 +46,19 @@ public final class Console {
         return err;
     }
 
-    /** Says something on standard error. */
+    /** Writes to standard output as UTF-8, and flushes. */
+    public void print(String text) {
+        byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+        out.write(bytes, 0, bytes.length);
+        out.flush();
+    }
+
+    /** Prints a line on standard error, after the program's name. */
     public void warn(String message) {
         err.println("volgrid: " + message);
     }
 
-    /** Prints why a command failed, and returns the exit code for it. */
+    /** Prints why a command failed and returns its exit code. A closed pipe, as after {@code head}, is no error. */
     public int report(Throwable failure) {
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
             if (cause instanceof StrictOutput.Failure output) {
@@ -61,9 +68,9 @@ public final class Console {
                 warn("cannot write the output: " + output.getMessage());
                 return FAILED;
             }
-            String mistake = mistakeIn(cause);
-            if (mistake != null) {
-                warn(mistake);
+            String message = badInputMessage(cause);
+            if (message != null) {
+                warn(message);
                 return BAD_INPUT;
             }
         }
@@ -76,17 +83,18 @@ public final class Console {
         return FAILED;
     }
 
-    private static @Nullable String mistakeIn(Throwable cause) {
+    /** The message for an exception that the user's input caused; null for any other. */
+    private static @Nullable String badInputMessage(Throwable cause) {
         if (cause instanceof NoSuchFileException missing) {
             return missing.getFile() + ": no such file";
         }
         if (cause instanceof AccessDeniedException denied) {
             return denied.getFile() + ": permission denied";
         }
-        boolean isUsers = cause instanceof BadInputException
+        boolean isBadInput = cause instanceof BadInputException
                 || cause instanceof ConfigException
                 || cause instanceof FileSystemException
                 || cause instanceof InvalidPathException;
-        return isUsers ? cause.getMessage() : null;
+        return isBadInput ? cause.getMessage() : null;
     }
 }

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The files of a command, and what the user says about reading them. */
+/** A command's input files, and the options that say how to read them. */
 public final class FileOptions {
     public static final String STANDARD_INPUT = "-";
 
@@ -35,19 +35,16 @@ public final class FileOptions {
     @Option(
             names = "--at",
             paramLabel = "TIME",
-            description = "The time of a file that has none, and of the cut in a command that makes only one.")
+            description = "The time for a file without times. Also the time of the cut, in a command that makes one.")
     private @Nullable String at;
 
     @Option(names = "--config", paramLabel = "FILE", description = "Indices, markets and limits, in HOCON.")
     private @Nullable String configFile;
 
-    @Option(names = "--venue", paramLabel = "NAME", description = "deribit, unless the file shows another.")
+    @Option(names = "--venue", paramLabel = "NAME", description = "The venue: deribit, unless the file shows another.")
     private @Nullable String venue;
 
-    @Option(
-            names = "--asset",
-            paramLabel = "NAME",
-            description = "The asset of rows that name none, and the only one read.")
+    @Option(names = "--asset", paramLabel = "NAME", description = "Read only this asset; assume it if a row has none.")
     private @Nullable String asset;
 
     @Option(names = "--quoted-in", paramLabel = "usd|coin", description = "The currency of the option prices.")
@@ -65,13 +62,13 @@ public final class FileOptions {
     @Option(names = "--decimal", paramLabel = "point|comma", description = "How to read 1.234 and 1,234.")
     private ReadOptions.@Nullable DecimalMark decimalMark;
 
-    @Option(names = "--expiry", paramLabel = "TIME", description = "The expiry of a table that has no such column.")
+    @Option(names = "--expiry", paramLabel = "TIME", description = "The expiry, for a table with no expiry column.")
     private @Nullable String expiry;
 
     @Option(
             names = "--expiry-time",
             paramLabel = "HH:MM",
-            description = "The hour of a bare expiry date: 08:00 in UTC, or '16:00 Europe/London'.")
+            description = "The time of day for an expiry given as a date: 08:00 (UTC), or '16:00 Europe/London'.")
     private @Nullable String expiryTime;
 
     @Option(names = "--skip-bad", description = "Skip bad rows, and report them, instead of stopping.")
@@ -79,10 +76,10 @@ public final class FileOptions {
 
     private @Nullable Config config;
 
-    /** Reads an option's text, and names the option in any complaint. */
-    public static <T> T parse(String option, String text, Function<String, T> reader) {
+    /** Parses an option's value, and adds the option's name to any error. */
+    public static <T> T parse(String option, String text, Function<String, T> parser) {
         try {
-            return reader.apply(text);
+            return parser.apply(text);
         } catch (BadInputException e) {
             throw e.at(option);
         }
@@ -92,27 +89,23 @@ public final class FileOptions {
         return paths;
     }
 
-    public boolean readsStandardInput() {
-        return paths.contains(STANDARD_INPUT);
-    }
-
     public @Nullable Long atMillis() {
         return at == null ? null : parse("--at", at, Times::parseMillis);
     }
 
-    /** The settings file, or null without one. */
+    /** The settings from {@code --config}; null without that option. */
     public @Nullable Config config() {
         if (config == null && configFile != null) {
             config = SettingsFile.read(Path.of(configFile));
-            // The file may be a node's too, so its other keys are held to the node's rules.
+            // A node may use the same file, so validate its other keys as a node would.
             new NodeSettings(config);
         }
         return config;
     }
 
     public Limits limits() {
-        Config given = config();
-        return given == null ? Limits.DEFAULT : Limits.from(given);
+        Config settings = config();
+        return settings == null ? Limits.DEFAULT : Limits.from(settings);
     }
 
     public ReadOptions.Builder readOptions() {
@@ -131,11 +124,11 @@ public final class FileOptions {
                 .limits(limits());
     }
 
-    /** Hands each tick to the reader, whose complaints are given the tick's place. */
-    public void read(Console console, Progress progress, BiConsumer<MarketTick, TickFiles> reader) {
+    /** Passes each tick to the consumer. An error that the consumer throws gets the tick's file and line. */
+    public void read(Console console, Progress progress, BiConsumer<MarketTick, TickFiles> consumer) {
         read(paths, readOptions().standardInput(console.in()), console::warn, progress, (tick, files) -> {
             try {
-                reader.accept(tick, files);
+                consumer.accept(tick, files);
             } catch (BadInputException e) {
                 throw e.at(files.place());
             }
@@ -147,16 +140,17 @@ public final class FileOptions {
             ReadOptions.Builder options,
             Consumer<String> warnings,
             Progress progress,
-            BiConsumer<MarketTick, TickFiles> reader) {
-        ReadListener report = warning -> {
+            BiConsumer<MarketTick, TickFiles> consumer) {
+        ReadListener listener = warning -> {
             progress.close();
             warnings.accept(warning);
         };
         try (progress;
-                TickFiles files = TickFiles.open(paths, options.listener(report).build())) {
+                TickFiles files =
+                        TickFiles.open(paths, options.listener(listener).build())) {
             for (MarketTick tick = files.next(); tick != null; tick = files.next()) {
                 progress.count(tick.tick().timeMillis(), files);
-                reader.accept(tick, files);
+                consumer.accept(tick, files);
             }
         }
     }

@@ -1,6 +1,6 @@
 package io.volgrid.ops.command;
 
-/** What {@code --format} chooses. */
+/** The values of {@code --format}. */
 public enum Format {
     TABLE,
     JSON,

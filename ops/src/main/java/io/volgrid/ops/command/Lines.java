@@ -1,39 +1,28 @@
 package io.volgrid.ops.command;
 
-import java.io.IOException;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
-
-/** Buffered lines of UTF-8 on standard output, with the same line end on every system. */
+/** Buffers lines for standard output. Each ends in a line feed on every platform. */
 public final class Lines implements AutoCloseable {
-    private static final int FULL_CHARS = 32 << 10;
+    private static final int BUFFER_CHARS = 32 << 10;
 
-    private final OutputStream out;
+    private final Console console;
     private final StringBuilder pending = new StringBuilder();
 
-    public Lines(OutputStream out) {
-        this.out = out;
+    public Lines(Console console) {
+        this.console = console;
     }
 
     public void add(String line) {
         pending.append(line).append('\n');
-        if (pending.length() >= FULL_CHARS) {
+        if (pending.length() >= BUFFER_CHARS) {
             flush();
         }
     }
 
     public void flush() {
-        if (pending.isEmpty()) {
-            return;
-        }
-        byte[] bytes = pending.toString().getBytes(StandardCharsets.UTF_8);
-        pending.setLength(0);
-        try {
-            out.write(bytes);
-            out.flush();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+        if (!pending.isEmpty()) {
+            String text = pending.toString();
+            pending.setLength(0);
+            console.print(text);
         }
     }
 

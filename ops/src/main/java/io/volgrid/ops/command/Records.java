@@ -7,7 +7,6 @@ import io.volgrid.protocol.values.Numbers;
 import io.volgrid.protocol.values.ValueCsv;
 import io.volgrid.protocol.values.WarningJson;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -24,15 +23,15 @@ public final class Records {
     private final List<Row> rows = new ArrayList<>();
 
     private record Row(List<Cell> cells, List<Warning> warnings) {
-        /** The cells, and last the warnings' codes. */
-        String[] columns(Function<Cell, String> part) {
+        /** The cells, followed by a cell of warning codes. */
+        String[] columns(Function<Cell, String> format) {
             return Stream.concat(cells.stream(), Stream.of(Cell.text("warnings", ValueCsv.codes(warnings))))
-                    .map(part)
+                    .map(format)
                     .toArray(String[]::new);
         }
     }
 
-    /** Text, or else a number, of which a table shows so many decimals. Null is no value. */
+    /** Either text or a number, which a table rounds to {@code decimals}. Null means no value. */
     public record Cell(
             String name, @Nullable String text, @Nullable Double number, int decimals) {
         private static final int TEXT = -1;
@@ -58,16 +57,16 @@ public final class Records {
         }
     }
 
-    /** Every row has the same names in the same order. The first cell says what the row's warnings belong to. */
+    /** Every row must have the same cell names in the same order. The first cell labels the row's warnings. */
     public void add(List<Warning> warnings, Cell... cells) {
         rows.add(new Row(List.of(cells), warnings));
     }
 
-    public void print(Format format, OutputStream to) {
+    public void print(Format format, Console console) {
         if (rows.isEmpty()) {
             return;
         }
-        try (Lines out = new Lines(to)) {
+        try (Lines out = new Lines(console)) {
             switch (format) {
                 case JSON -> rows.forEach(row -> out.add(json(row)));
                 case CSV -> {

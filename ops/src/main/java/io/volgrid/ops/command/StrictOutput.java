@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Locale;
 
-/** Standard output whose failures no {@code PrintWriter} can swallow. Closing it only flushes. */
+/** Makes write errors unchecked, so that a {@code PrintWriter} cannot swallow them. Closing only flushes. */
 final class StrictOutput extends OutputStream {
     private final OutputStream out;
 
@@ -15,7 +15,7 @@ final class StrictOutput extends OutputStream {
             super(cause.getMessage(), cause);
         }
 
-        /** Java gives no error number, but the system's text names a pipe in most languages. */
+        /** Java gives no error number, but the system's message contains "pipe" in most languages. */
         boolean isClosedPipe() {
             return String.valueOf(getMessage()).toLowerCase(Locale.ROOT).contains("pipe");
         }

@@ -6,12 +6,12 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Text in columns, each as wide as its widest cell. A column with no cell is left out. */
+/** Text in columns, each as wide as its widest cell. A column of empty cells is left out. */
 public final class TextTable {
     private final List<String> headings;
     private final List<List<String>> rows = new ArrayList<>();
 
-    /** A heading that starts with {@code >} stands over numbers, which are set to the right. */
+    /** A heading that starts with {@code >} marks a column of numbers, which is right-aligned. */
     public TextTable(String... headings) {
         this.headings = List.of(headings);
     }
@@ -20,7 +20,7 @@ public final class TextTable {
         rows.add(List.of(cells));
     }
 
-    /** The number with a fixed count of decimals; nothing for null. */
+    /** The number with a fixed count of decimals; empty if it is null or not finite. */
     public static String fixed(@Nullable Double number, int decimals) {
         return (number == null || !Double.isFinite(number))
                 ? ""
@@ -29,7 +29,7 @@ public final class TextTable {
                         .toPlainString();
     }
 
-    /** The number to so many significant digits, but whole at the least, and without trailing zeros. */
+    /** Rounds to significant digits, but never coarser than a whole number. Trailing zeros are dropped. */
     public static String significant(@Nullable Double number, int digits) {
         if (number == null || !Double.isFinite(number)) {
             return "";
@@ -66,6 +66,14 @@ public final class TextTable {
             out.add(indent + line(titles, widths));
         }
         rows.forEach(row -> out.add(indent + line(row, widths)));
+    }
+
+    /** Prints a blank line and the table, or nothing if the table has no rows. */
+    public void printAsSection(Lines out) {
+        if (!rows.isEmpty()) {
+            out.add("");
+            print(out, "");
+        }
     }
 
     private String line(List<String> cells, int[] widths) {

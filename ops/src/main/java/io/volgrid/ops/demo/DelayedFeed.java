@@ -10,7 +10,7 @@ import io.volgrid.node.feed.ForwardingFeed;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
 
-/** Starts a derived market at a given time, where it would otherwise make every cut since its members began. */
+/** Starts a derived market at a given time. Otherwise it would calculate every cut since its members began. */
 final class DelayedFeed extends ForwardingFeed {
     private final long fromMillis;
 

@@ -11,14 +11,13 @@ import io.volgrid.node.NodeSetup;
 import io.volgrid.node.derived.DerivedFeeds;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.ops.command.Console;
+import io.volgrid.ops.command.Folders;
 import io.volgrid.protocol.settings.IndexCatalog;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -47,7 +46,7 @@ public final class DemoCommand implements Callable<Integer> {
             names = "--port",
             paramLabel = "PORT",
             defaultValue = "${env:VOLGRID_PORT:-8080}",
-            description = "The HTTP port; 0 takes any free one. Default: 8080.")
+            description = "The HTTP port; 0 picks a free port. Default: 8080.")
     private int port;
 
     @Option(names = "--history", paramLabel = "DURATION", description = "How much history to start with. Default: 1d.")
@@ -81,30 +80,25 @@ public final class DemoCommand implements Callable<Integer> {
         return Console.DONE;
     }
 
-    /** A signal during the start waits for it, or the folder would be removed under a node that still writes. */
+    /** Synchronized with {@link #stop}, so that a signal during start-up cannot delete a folder that is in use. */
     private synchronized Node start(Config settings, IndexCatalog catalog, DemoFeed simulated) throws IOException {
         List<Feed> feeds = new ArrayList<>(List.of(simulated));
         DerivedFeeds.of(catalog).forEach(derived -> feeds.add(new DelayedFeed(derived, simulated.liveMillis())));
         folder = Files.createTempDirectory("volgrid-demo-");
         Config config = ConfigFactory.parseMap(Map.of("volgrid.port", port, "volgrid.data", folder.toString()))
                 .withFallback(settings);
-        // The feed changes the interval itself, so the log's settings must rule if a market restarts.
-        node = Node.start(new NodeSetup(config, simulated::firstSettings, market -> false, feeds));
+        // The feed changes the interval itself, so a restarted market must keep the settings in its log.
+        node = Node.start(new NodeSetup(config, simulated::initialSettings, market -> false, feeds));
         return node;
     }
 
-    private void show(Node running, DemoPrinter board) throws IOException, InterruptedException {
-        print("volgrid demo at http://127.0.0.1:" + running.httpPort() + "/ (Ctrl-C stops it)\n"
+    private void show(Node running, DemoPrinter printer) throws InterruptedException {
+        console.print("volgrid demo at http://127.0.0.1:" + running.httpPort() + "/ (Ctrl-C stops it)\n"
                 + "All of this is simulated: no value comes from a real market.\n");
         while (true) {
-            print(board.news(running.grid().indices()));
+            console.print(printer.newRows(running.grid().indices()));
             Thread.sleep(Millis.SECOND);
         }
-    }
-
-    private void print(String text) throws IOException {
-        console.out().write(text.getBytes(StandardCharsets.UTF_8));
-        console.out().flush();
     }
 
     private synchronized void stop() {
@@ -119,14 +113,11 @@ public final class DemoCommand implements Callable<Integer> {
     }
 
     private void removeFolder() {
-        if (folder == null) {
-            return;
-        }
-        try (Stream<Path> files = Files.walk(folder)) {
-            for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-                Files.deleteIfExists(file);
+        try {
+            if (folder != null) {
+                Folders.delete(folder);
             }
-        } catch (IOException | UncheckedIOException e) {
+        } catch (UncheckedIOException e) {
             console.warn("could not remove " + folder + ": " + e.getMessage());
         }
         folder = null;

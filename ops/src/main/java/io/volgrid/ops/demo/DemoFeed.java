@@ -4,32 +4,24 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
-import io.volgrid.node.api.Refusal;
-import io.volgrid.node.feed.Feed;
 import io.volgrid.node.feed.FeedPort;
 import io.volgrid.ops.sim.SimSpec;
 import io.volgrid.ops.sim.Simulator;
+import io.volgrid.ops.sim.SimulatorDriver;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.concurrent.ExecutionException;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/** Feeds simulated markets: first a day of history as fast as they take it, then the present in real time. */
-final class DemoFeed implements Feed {
-    static final long HISTORY_INTERVAL_MILLIS = 5 * Millis.MINUTE;
-
-    private static final Logger LOG = LoggerFactory.getLogger(DemoFeed.class);
+/** Feeds simulated markets: first the history, as fast as they accept it, then the present in real time. */
+final class DemoFeed extends SimulatorDriver {
+    private static final long HISTORY_INTERVAL_MILLIS = 5 * Millis.MINUTE;
     private static final long BRIDGE_INTERVAL_MILLIS = 10 * Millis.SECOND;
-    private static final long SEED = 1;
     private static final int OPTIONS = 480;
     private static final int BATCH_TICKS = 4_000;
     private static final int RECENT_CUTS = 1_000;
@@ -42,7 +34,7 @@ final class DemoFeed implements Feed {
     private final long startMillis;
     private final long bridgeMillis;
     private final long liveMillis;
-    private final Map<MarketId, NavigableMap<Long, Double>> truths = new ConcurrentHashMap<>();
+    private final Map<MarketId, NavigableMap<Long, Double>> trueVolatilities = new ConcurrentHashMap<>();
 
     DemoFeed(
             List<MarketId> markets,
@@ -51,25 +43,27 @@ final class DemoFeed implements Feed {
             long historyMillis) {
         this.markets = markets;
         this.liveSettings = liveSettings;
-        // An interval changes only at a cut of the old one. A middle interval leads from the last such cut to now.
+        // An interval can change only at one of its cuts, so a shorter one bridges the history's last cut and now.
         liveMillis = Millis.floor(nowMillis, BRIDGE_INTERVAL_MILLIS);
         bridgeMillis = Millis.floor(nowMillis, HISTORY_INTERVAL_MILLIS);
         startMillis = Millis.floor(bridgeMillis - historyMillis, HISTORY_INTERVAL_MILLIS);
     }
 
-    /** From here on there is a cut every second. */
+    /** The time from which there is a cut every second. */
     long liveMillis() {
         return liveMillis;
     }
 
-    /** The market's true 30-day volatility at a recent cut; null for any other. */
+    /** The market's true 30-day volatility at a recent cut; null for any other time. */
     @Nullable
     Double trueVolatility(MarketId market, long cutMillis) {
-        return truths.getOrDefault(market, Collections.emptyNavigableMap()).get(cutMillis);
+        return trueVolatilities
+                .getOrDefault(market, Collections.emptyNavigableMap())
+                .get(cutMillis);
     }
 
     /** The settings that a market starts with. */
-    MarketSettings firstSettings(MarketId market) {
+    MarketSettings initialSettings(MarketId market) {
         return markets.contains(market) ? settings(market, intervalAfter(startMillis)) : liveSettings.apply(market);
     }
 
@@ -83,37 +77,13 @@ final class DemoFeed implements Feed {
         return true;
     }
 
+    /** After a market restarts, the simulation runs again from the start, and only the missing cuts are sent. */
     @Override
-    public AutoCloseable start(MarketId market, FeedPort port) {
-        Thread thread = new Thread(() -> feedUntilStopped(market, port), "simulate-" + market);
-        thread.setDaemon(true);
-        thread.start();
-        return thread::interrupt;
-    }
-
-    private void feedUntilStopped(MarketId market, FeedPort port) {
-        try {
-            feed(market, port);
-        } catch (InterruptedException | CancellationException e) {
-            LOG.debug("{}: the simulator has stopped", market);
-        } catch (ExecutionException e) {
-            if (!(e.getCause() instanceof CancellationException)) {
-                LOG.error(
-                        "{}: the simulator has stopped: {}",
-                        market,
-                        Refusal.from(e).getMessage());
-            }
-        } catch (RuntimeException e) {
-            LOG.error("{}: the simulator has failed", market, e);
-        }
-    }
-
-    /** A restarted market is led through the same moves again, and is sent only those that it lacks. */
-    private void feed(MarketId market, FeedPort port) throws InterruptedException, ExecutionException {
+    protected void feed(MarketId market, FeedPort port) throws InterruptedException {
         Simulator simulator =
                 new Simulator(SimSpec.of(market, SEED, startMillis).withOptions(OPTIONS));
         NavigableMap<Long, Double> recent = new ConcurrentSkipListMap<>();
-        truths.put(market, recent);
+        trueVolatilities.put(market, recent);
         long storedMillis = port.closedMillis();
         List<Tick> batch = new ArrayList<>();
         for (long cutMillis = startMillis; ; cutMillis += intervalAfter(cutMillis)) {
@@ -131,7 +101,7 @@ final class DemoFeed implements Feed {
             } else if (batch.size() >= BATCH_TICKS
                     || cutMillis + intervalAfter(cutMillis) > System.currentTimeMillis()) {
                 batch.add(new Tick.Clock(cutMillis));
-                port.send(List.copyOf(batch)).toCompletableFuture().get();
+                send(port, List.copyOf(batch));
                 batch.clear();
             }
         }

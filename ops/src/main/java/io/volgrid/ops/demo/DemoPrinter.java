@@ -5,7 +5,6 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.api.Series;
 import io.volgrid.protocol.values.ValueCsv;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -17,31 +16,29 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The demo's latest values as lines of text, one for each market that has moved. */
+/** Formats the demo's latest values: a row for each market that has a new cut since the last call. */
 final class DemoPrinter {
-    private static final List<String> METHODS = Methods.names();
+    private static final List<String> METHODS = Methods.defaultNames();
     private static final int ROWS_PER_HEADING = 24;
 
-    private final BiFunction<MarketId, Long, @Nullable Double> truths;
+    private final BiFunction<MarketId, Long, @Nullable Double> trueVolatility;
     private final Map<MarketId, Long> shownMillis = new HashMap<>();
     private int rowsSinceHeading = ROWS_PER_HEADING;
 
-    DemoPrinter(BiFunction<MarketId, Long, @Nullable Double> truths) {
-        this.truths = truths;
+    DemoPrinter(BiFunction<MarketId, Long, @Nullable Double> trueVolatility) {
+        this.trueVolatility = trueVolatility;
     }
 
-    String news(List<Series> indices) {
-        Map<MarketId, List<Series>> markets = new TreeMap<>();
-        indices.stream()
+    String newRows(List<Series> indices) {
+        Map<MarketId, List<Series>> markets = indices.stream()
                 .filter(series -> series.market().venue().startsWith("sim"))
-                .forEach(series -> markets.computeIfAbsent(series.market(), market -> new ArrayList<>())
-                        .add(series));
+                .collect(Collectors.groupingBy(Series::market, TreeMap::new, Collectors.toList()));
         StringBuilder rows = new StringBuilder();
         boolean needsHeading = rowsSinceHeading >= ROWS_PER_HEADING;
-        markets.forEach((market, own) -> {
-            long timeMillis = own.get(0).latest().timeMillis();
+        markets.forEach((market, marketIndices) -> {
+            long timeMillis = marketIndices.get(0).latest().timeMillis();
             if (!Objects.equals(shownMillis.put(market, timeMillis), timeMillis)) {
-                rows.append(row(market, timeMillis, own));
+                rows.append(row(market, timeMillis, marketIndices));
                 rowsSinceHeading++;
             }
         });
@@ -56,7 +53,7 @@ final class DemoPrinter {
         Map<String, String> values = new HashMap<>();
         indices.forEach(series -> values.put(
                 series.spec().method(), Objects.toString(series.latest().rounded(), "-")));
-        Double truth = truths.apply(market, timeMillis);
+        Double truth = trueVolatility.apply(market, timeMillis);
         return line(
                 Millis.iso(timeMillis),
                 market.toString(),

@@ -1,2 +1,2 @@
-/** Internal. One node on a simulated venue. */
+/** Internal. The demo command: one node on a simulated venue. */
 package io.volgrid.ops.demo;

@@ -27,21 +27,21 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** A cluster's HTTP addresses. A request that meets a fault is sent again, to the next of them. */
-public final class ClusterClient {
+/** An HTTP client for a cluster. A failed request is retried on the next URL, with backoff after each round. */
+final class ClusterClient {
     private static final ObjectMapper JSON = new ObjectMapper();
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(3);
     private static final Duration REPLY_TIMEOUT = Duration.ofSeconds(30);
-    private static final Duration DEFAULT_TIMEOUT = Duration.ofMinutes(5);
+    private static final Duration RETRY_TIMEOUT = Duration.ofMinutes(5);
 
-    /** A cluster that has never answered is more often mistyped than recovering. */
-    private static final Duration TIMEOUT_BEFORE_CONTACT = Duration.ofSeconds(30);
+    /** Shorter, because a URL that has never answered is probably mistyped. */
+    private static final Duration FIRST_CONTACT_TIMEOUT = Duration.ofSeconds(30);
 
     private static final long FIRST_PAUSE_MILLIS = 50;
     private static final long MAX_PAUSE_MILLIS = 1_000;
-    private static final long WARNING_GAP_MILLIS = 10_000;
+    private static final long WARNING_INTERVAL_MILLIS = 10_000;
 
-    private final HttpClient client = HttpClient.newBuilder()
+    private final HttpClient http = HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)
             .connectTimeout(CONNECT_TIMEOUT)
             .build();
@@ -52,7 +52,7 @@ public final class ClusterClient {
     private int current;
     private boolean hasAnswered;
 
-    /** An answer that no retry would change. */
+    /** A node's reply. The body is a missing node if it is not JSON. */
     record Reply(String url, int status, JsonNode body) {
         boolean isOk() {
             return status / 100 == 2;
@@ -63,10 +63,9 @@ public final class ClusterClient {
         }
     }
 
-    /** With a null {@code retryFor}, one request is retried for five minutes, or 30 seconds if it is the first. */
-    public ClusterClient(
-            List<String> urls, @Nullable String token, @Nullable Duration retryFor, Consumer<String> warnings) {
-        this.urls = urls.stream().map(ClusterClient::checked).toList();
+    /** With a null {@code retryFor}, a request is retried for five minutes, or 30 seconds if no node has answered. */
+    ClusterClient(List<String> urls, @Nullable String token, @Nullable Duration retryFor, Consumer<String> warnings) {
+        this.urls = urls.stream().map(ClusterClient::parseUrl).toList();
         this.token = (token == null || token.isBlank()) ? null : token.strip();
         this.retryFor = retryFor;
         this.warnings = warnings;
@@ -78,27 +77,19 @@ public final class ClusterClient {
         }
     }
 
-    Reply get(String path) {
-        return get(path, reply -> true);
-    }
-
-    /** Asks again, as after a fault, until the answer is a final one. */
+    /** Retries after a failure, and while {@code isFinal} rejects the reply. */
     Reply get(String path, Predicate<Reply> isFinal) {
         return send(path, HttpRequest.newBuilder(), isFinal);
     }
 
-    void warn(String message) {
-        warnings.accept(message);
-    }
-
-    /** One try, for what is not worth a retry; null if it fails. */
-    @Nullable
-    Reply tryGet(String path) {
+    /** One attempt, for a caller that polls. Returns the body, or a missing node if the request fails. */
+    JsonNode tryGet(String path) {
         try {
-            return replyOf(exchange(path, HttpRequest.newBuilder(), CONNECT_TIMEOUT));
+            return replyOf(exchange(path, HttpRequest.newBuilder(), CONNECT_TIMEOUT))
+                    .body();
         } catch (IOException e) {
             current = (current + 1) % urls.size();
-            return null;
+            return MissingNode.getInstance();
         }
     }
 
@@ -110,14 +101,17 @@ public final class ClusterClient {
         return send(path, request, reply -> true);
     }
 
-    /** What to say of an answer that is neither success nor about the ticks. */
-    RuntimeException refusal(Reply reply) {
+    /** Returns the body of a successful reply. Any other reply throws, with a hint at the likely cause. */
+    JsonNode requireOk(Reply reply) {
+        if (reply.isOk()) {
+            return reply.body();
+        }
         String hint = switch (reply.status()) {
             case 401 -> token == null ? ". Set VOLGRID_TOKEN" : ". Check VOLGRID_TOKEN";
             case 301, 302, 307, 308, 404, 405 -> ". Is that the address of a volgrid node?";
             default -> "";
         };
-        return new BadInputException(reply.url() + " answered " + reply.status() + ": " + reply.detail() + hint);
+        throw new BadInputException(reply.url() + " answered " + reply.status() + ": " + reply.detail() + hint);
     }
 
     static void pause(long millis) {
@@ -132,14 +126,14 @@ public final class ClusterClient {
         long startNanos = System.nanoTime();
         long pauseMillis = FIRST_PAUSE_MILLIS;
         long nextWarningMillis = MAX_PAUSE_MILLIS;
-        long askedPauseMillis = 0;
-        for (int tries = 1; ; tries++) {
+        long retryAfterMillis = 0;
+        for (int attempts = 1; ; attempts++) {
             String fault;
             try {
                 HttpResponse<byte[]> response = exchange(path, request, REPLY_TIMEOUT);
                 hasAnswered = true;
                 Reply reply = replyOf(response);
-                if (isPassing(reply.status())) {
+                if (isRetryable(reply.status())) {
                     fault = "answered " + reply.status() + ": " + reply.detail();
                 } else if (isFinal.test(reply)) {
                     return reply;
@@ -147,34 +141,34 @@ public final class ClusterClient {
                     fault = "cannot answer " + path + ": "
                             + reply.body().path("error").asText("the market is starting");
                 }
-                askedPauseMillis = Math.max(askedPauseMillis, retryAfterMillis(response));
+                retryAfterMillis = Math.max(retryAfterMillis, retryAfterMillis(response));
             } catch (IOException e) {
                 fault = describe(e);
             }
             fault = urls.get(current) + " " + fault;
             current = (current + 1) % urls.size();
-            if (tries % urls.size() != 0) {
+            if (attempts % urls.size() != 0) {
                 continue;
             }
             long waitedMillis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos);
-            long leftMillis = patience().toMillis() - waitedMillis;
-            if (leftMillis <= 0) {
+            long remainingMillis = retryTimeout().toMillis() - waitedMillis;
+            if (remainingMillis <= 0) {
                 throw new PushFailure(
-                        "gave up after " + Durations.format(patience().toMillis()) + " (--retry-for): " + fault
-                                + ". Run the same command again to carry on: no tick is stored twice");
+                        "gave up after " + Durations.format(retryTimeout().toMillis()) + " (--retry-for): " + fault
+                                + ". Run the same command again to resume: no tick is stored twice");
             }
             if (waitedMillis >= nextWarningMillis) {
                 warnings.accept(fault + "; still trying");
-                nextWarningMillis = waitedMillis + WARNING_GAP_MILLIS;
+                nextWarningMillis = waitedMillis + WARNING_INTERVAL_MILLIS;
             }
-            pause(Math.min(leftMillis, Math.max(pauseMillis, askedPauseMillis)));
+            pause(Math.min(remainingMillis, Math.max(pauseMillis, retryAfterMillis)));
             pauseMillis = Math.min(2 * pauseMillis, MAX_PAUSE_MILLIS);
-            askedPauseMillis = 0;
+            retryAfterMillis = 0;
         }
     }
 
-    private Duration patience() {
-        return Objects.requireNonNullElse(retryFor, hasAnswered ? DEFAULT_TIMEOUT : TIMEOUT_BEFORE_CONTACT);
+    private Duration retryTimeout() {
+        return Objects.requireNonNullElse(retryFor, hasAnswered ? RETRY_TIMEOUT : FIRST_CONTACT_TIMEOUT);
     }
 
     private HttpResponse<byte[]> exchange(String path, HttpRequest.Builder request, Duration timeout)
@@ -183,9 +177,9 @@ public final class ClusterClient {
         if (token != null) {
             request.setHeader("Authorization", "Bearer " + token);
         }
-        // The request's own timeout ends with the reply's headers, and a node can freeze after them.
+        // The request's own timeout covers only the headers, and a node can hang while it sends the body.
         CompletableFuture<HttpResponse<byte[]>> reply =
-                client.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray());
+                http.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray());
         try {
             return reply.get(timeout.plus(CONNECT_TIMEOUT).toMillis(), TimeUnit.MILLISECONDS);
         } catch (ExecutionException e) {
@@ -208,7 +202,7 @@ public final class ClusterClient {
         return new Reply(urls.get(current), response.statusCode(), body);
     }
 
-    private static boolean isPassing(int status) {
+    private static boolean isRetryable(int status) {
         return status == 408 || status == 429 || (status >= 500 && status != 501);
     }
 
@@ -232,8 +226,8 @@ public final class ClusterClient {
         return new PushFailure("interrupted");
     }
 
-    private static String checked(String given) {
-        String url = (given.contains("://") ? given.strip() : "http://" + given.strip()).replaceAll("/+$", "");
+    private static String parseUrl(String text) {
+        String url = (text.contains("://") ? text.strip() : "http://" + text.strip()).replaceAll("/+$", "");
         try {
             URI uri = new URI(url);
             if (uri.getRawUserInfo() != null) {
@@ -243,13 +237,13 @@ public final class ClusterClient {
                 return url;
             }
         } catch (URISyntaxException e) {
-            throw notUrl(given);
+            throw notUrl(text);
         }
-        throw notUrl(given);
+        throw notUrl(text);
     }
 
-    private static BadInputException notUrl(String given) {
+    private static BadInputException notUrl(String text) {
         return new BadInputException(
-                "--to: '" + Spelling.shorten(given) + "' is not a node's URL, such as http://127.0.0.1:8080");
+                "--to: '" + Spelling.shorten(text) + "' is not a node's URL, such as http://127.0.0.1:8080");
     }
 }

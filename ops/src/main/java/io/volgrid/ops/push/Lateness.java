@@ -3,7 +3,7 @@ package io.volgrid.ops.push;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 
-/** Compares one file's ticks for one market with the cuts that the market has closed. */
+/** Counts one file's late ticks for one market: those due at a cut that the market has already closed. */
 final class Lateness {
     private final MarketTime market;
     private long latestMillis = Millis.NEVER;
@@ -21,25 +21,21 @@ final class Lateness {
         if (plain instanceof Tick.Quote || plain instanceof Tick.Book) {
             lastQuoteMillis = Math.max(lastQuoteMillis, tick.dueMillis());
         }
-        // A clock tick is not stored, and a rates file gives each push the curves of the days before it.
+        // Never late: a clock tick is not stored, and a rates file repeats earlier days' curves in every push.
         if (tick.dueMillis() <= market.closedMillis()
                 && !(plain instanceof Tick.Clock || plain instanceof Tick.Rates)) {
             lateTicks++;
         }
     }
 
-    /** The market holds the ticks so far, so only those that follow are new. */
+    /** Records that the ticks added so far are already stored, so only later ones count. */
     void markStored() {
         storedThroughMillis = latestMillis;
         lastQuoteMillis = Millis.NEVER;
         lateTicks = 0;
     }
 
-    MarketTime market() {
-        return market;
-    }
-
-    /** The latest time among the file's ticks that the market holds. */
+    /** The latest time among the file's ticks that are already stored. */
     long storedThroughMillis() {
         return storedThroughMillis;
     }

@@ -19,7 +19,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "push",
         description = "Send files to a cluster, oldest first, each tick exactly once.",
-        footer = "%nVOLGRID_TOKEN is sent as the bearer token. Exit status 0 means that all is stored.")
+        footer = "%nVOLGRID_TOKEN is sent as the bearer token. Exit status 0 means that every tick is stored.")
 public final class PushCommand implements Callable<Integer> {
     private final Console console;
 
@@ -29,7 +29,7 @@ public final class PushCommand implements Callable<Integer> {
     @Option(
             names = "--retry-for",
             paramLabel = "DURATION",
-            description = "How long to try one request: 5m by default, or 30s if no node has answered yet.")
+            description = "How long to retry a request. Default: 5m, or 30s if no node has answered yet.")
     private @Nullable String retryFor;
 
     @Option(names = "--as-new", description = "Send a file that begins like a pushed one and then differs.")
@@ -44,23 +44,23 @@ public final class PushCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Duration patience = retryFor == null
+        Duration retryTimeout = retryFor == null
                 ? null
                 : Duration.ofMillis(FileOptions.parse("--retry-for", retryFor, Durations::parseMillis));
-        ClusterClient nodes = new ClusterClient(urls, System.getenv("VOLGRID_TOKEN"), patience, console::warn);
-        try (RereadFiles rows = new RereadFiles(console, files)) {
-            rows.spoolStreams();
-            Push push = new Push(rows, nodes, files.limits(), asNew);
-            Push.Outcome outcome = push.run();
-            long heldTicks = outcome.ticks() - outcome.newTicks();
+        ClusterClient client = new ClusterClient(urls, System.getenv("VOLGRID_TOKEN"), retryTimeout, console::warn);
+        try (TickSource source = new TickSource(console, files)) {
+            source.spoolStreams();
+            Push push = new Push(source, client, files.limits(), asNew);
+            Push.Outcome outcome = push.run(console::warn);
+            long oldTicks = outcome.oldTicks();
             console.warn(String.format(
                     Locale.ROOT,
                     "stored %,d new ticks in %s%s",
                     outcome.newTicks(),
                     outcome.markets().stream().map(MarketId::toString).collect(Collectors.joining(", ")),
-                    heldTicks > 0 ? String.format(Locale.ROOT, "; %,d were there already", heldTicks) : ""));
+                    oldTicks > 0 ? String.format(Locale.ROOT, "; %,d were there already", oldTicks) : ""));
             if (!push.awaitValues(outcome.markets())) {
-                console.warn("the cluster has yet to publish their last values");
+                console.warn("the cluster has not yet published the last values");
             }
             return Console.DONE;
         } catch (PushFailure e) {

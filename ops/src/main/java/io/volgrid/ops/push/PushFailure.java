@@ -1,7 +1,7 @@
 package io.volgrid.ops.push;
 
-/** The cluster could not be reached, or would not take the ticks, through no fault in them. */
-public final class PushFailure extends RuntimeException {
+/** A push failed although its input is valid, for example because the cluster could not be reached. */
+final class PushFailure extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
     PushFailure(String message) {

@@ -21,42 +21,44 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** A first reading of all the files: whether they are sound, and how much of each the markets hold already. */
+/** The first pass over the files: validates them, and finds how much of each the markets have already stored. */
 final class PushPlan {
-    private final TickSource rows;
-    private final Function<MarketId, Held> heldBy;
-    private final Map<MarketId, Held> held = new TreeMap<>();
+    private final TickSource source;
+    private final Function<MarketId, Stored> fetchStored;
+    private final Map<MarketId, Stored> stored = new TreeMap<>();
     private final Map<Key, Part> parts = new LinkedHashMap<>();
     private long lastMillis = Millis.NEVER;
 
     record Key(int file, MarketId market) {}
 
-    /** What a market holds already. */
-    record Held(MarketTime time, List<PushMark> marks) {}
+    record Stored(MarketTime time, List<PushMark> marks) {}
 
     /** One file's ticks for one market. */
     static final class Part {
         final Key key;
-        final RunningHash whole = new RunningHash();
+        final RunningHash fullHash = new RunningHash();
+        private final MarketTime marketTime;
         private final Lateness lateness;
 
-        /** The held marks that start as this file does, by their count of ticks. */
-        private final Map<Long, List<PushMark>> alike = new HashMap<>();
+        /** The stored marks of files with the same first tick as this one, by their tick count. */
+        private final Map<Long, List<PushMark>> marksByTicks = new HashMap<>();
 
+        /** The stored marks whose hash matches a prefix of this file, shortest first. */
         private final List<PushMark> matched = new ArrayList<>();
 
         /** Whether another file of this push begins with all of these ticks. */
-        boolean isInAnother;
+        private boolean isPrefixOfAnother;
 
-        /** Which curves a rates file gives depends on the files beside it, and a curve sent twice changes nothing. */
+        /** Rates may differ between pushes: the other files decide which curves are read. A repeat is harmless. */
         private boolean isOnlyRates = true;
 
-        Part(Key key, MarketTime time) {
+        Part(Key key, MarketTime marketTime) {
             this.key = key;
-            lateness = new Lateness(time);
+            this.marketTime = marketTime;
+            lateness = new Lateness(marketTime);
         }
 
-        /** The longest held mark that the file continues. */
+        /** The mark of the longest stored prefix of the file; null if none is stored. */
         @Nullable
         PushMark resumeAfter() {
             return matched.isEmpty() ? null : matched.get(matched.size() - 1);
@@ -64,23 +66,23 @@ final class PushPlan {
 
         long newTicks() {
             PushMark mark = resumeAfter();
-            return isInAnother ? 0 : whole.ticks() - (mark == null ? 0 : mark.ticks());
+            return isPrefixOfAnother ? 0 : fullHash.ticks() - (mark == null ? 0 : mark.ticks());
         }
     }
 
-    private PushPlan(TickSource rows, Function<MarketId, Held> heldBy) {
-        this.rows = rows;
-        this.heldBy = heldBy;
+    private PushPlan(TickSource source, Function<MarketId, Stored> fetchStored) {
+        this.source = source;
+        this.fetchStored = fetchStored;
     }
 
-    static PushPlan of(TickSource rows, Function<MarketId, Held> heldBy) {
-        PushPlan survey = new PushPlan(rows, heldBy);
-        rows.forEach(survey::read);
-        if (survey.parts.isEmpty()) {
+    static PushPlan of(TickSource source, Function<MarketId, Stored> fetchStored) {
+        PushPlan plan = new PushPlan(source, fetchStored);
+        source.forEach(plan::read);
+        if (plan.parts.isEmpty()) {
             throw new BadInputException("the input holds no ticks");
         }
-        survey.findCopies();
-        return survey;
+        plan.findPrefixes();
+        return plan;
     }
 
     Collection<Part> parts() {
@@ -88,27 +90,31 @@ final class PushPlan {
     }
 
     Set<MarketId> markets() {
-        return held.keySet();
+        return stored.keySet();
+    }
+
+    long ticks() {
+        return parts().stream().mapToLong(part -> part.fullHash.ticks()).sum();
     }
 
     long lastMillis() {
         return lastMillis;
     }
 
-    /** Whether the market has yet to close the cuts up to the last tick of this push. */
+    /** Whether the market has not yet closed the cuts up to the last tick of this push. */
     boolean needsClosing(MarketId market) {
-        return lastMillis > Objects.requireNonNull(held.get(market)).time().closedMillis();
+        return lastMillis > Objects.requireNonNull(stored.get(market)).time().closedMillis();
     }
 
-    /** Refuses a file whose new quotes for a market are all too old: they would stand in for today's prices. */
+    /** Refuses a file whose new quotes for a market are all too old: they would replace newer prices. */
     void requireNoneStale() {
         for (Part part : parts.values()) {
             Lateness lateness = part.lateness;
             if (part.newTicks() > 0 && lateness.hasOnlyStaleQuotes() && !isResumed(part)) {
-                throw new BadInputException(rows.nameOf(part.key.file()) + " is too old for " + part.key.market()
+                throw new BadInputException(source.nameOf(part.key.file()) + " is too old for " + part.key.market()
                         + ": its new quotes end at " + Millis.iso(lateness.lastQuoteMillis())
                         + ", and the market has closed its cuts through "
-                        + Millis.iso(lateness.market().closedMillis())
+                        + Millis.iso(part.marketTime.closedMillis())
                         + ". They would get no history and would spoil later values, so nothing was stored."
                         + " Push files oldest first, or load this one into another market");
             }
@@ -122,18 +128,18 @@ final class PushPlan {
                 .map(part -> String.format(
                         Locale.ROOT,
                         "%s has %,d late %s: %s has closed its cuts through %s, so they count toward its next cut",
-                        rows.nameOf(part.key.file()),
+                        source.nameOf(part.key.file()),
                         part.lateness.lateTicks(),
                         part.lateness.lateTicks() == 1 ? "tick" : "ticks",
                         part.key.market(),
-                        Millis.iso(part.lateness.market().closedMillis())))
+                        Millis.iso(part.marketTime.closedMillis())))
                 .toList();
     }
 
-    /** Whether the file was left half sent, and nothing but this push's own ticks has moved the market on since. */
+    /** Whether the file was partly sent, and only ticks from this push's files have advanced the market since. */
     private boolean isResumed(Part part) {
         PushMark resume = part.resumeAfter();
-        long staleBeforeMillis = part.lateness.market().staleBeforeMillis();
+        long staleBeforeMillis = part.marketTime.staleBeforeMillis();
         return resume != null
                 && !resume.end()
                 && parts.values().stream()
@@ -141,96 +147,96 @@ final class PushPlan {
                         .anyMatch(other -> other.lateness.storedThroughMillis() >= staleBeforeMillis);
     }
 
-    /** Refuses a file that begins like one pushed before, and then parts from it: its ticks would count twice. */
+    /** Refuses a file that begins like one pushed before, and then differs: its ticks would count twice. */
     void requireNoneAltered() {
         for (Part part : parts.values()) {
             PushMark resume = part.resumeAfter();
-            // Nothing was pushed beyond a mark in mid-file, or it would have been replaced.
+            // Sending more of a file replaces its mid-file mark, so nothing is stored beyond such a mark.
             if (part.newTicks() == 0 || part.isOnlyRates || (resume != null && !resume.end())) {
                 continue;
             }
             long resumeTicks = resume == null ? 0 : resume.ticks();
-            Optional<PushMark> rival = part.alike.values().stream()
+            Optional<PushMark> conflict = part.marksByTicks.values().stream()
                     .flatMap(List::stream)
                     .filter(mark -> mark.ticks() > resumeTicks)
                     .filter(mark -> parts.values().stream()
-                            .noneMatch(other -> other.matched.contains(mark) && isBeside(part, other)))
+                            .noneMatch(other -> other.matched.contains(mark) && isSibling(part, other)))
                     .min(Comparator.comparingLong(PushMark::ticks));
-            if (rival.isPresent()) {
-                throw altered(part, rival.get());
+            if (conflict.isPresent()) {
+                throw alteredFileError(part, conflict.get());
             }
         }
     }
 
-    /** A file that this same push has only half sent is a neighbour of the part, and not an older form of it. */
-    private static boolean isBeside(Part part, Part other) {
+    /** Whether {@code other} is a partly sent file of the same push, and so not an older version of {@code part}. */
+    private static boolean isSibling(Part part, Part other) {
         PushMark reached = other.resumeAfter();
         return part.resumeAfter() == null && reached != null && !reached.end();
     }
 
-    private BadInputException altered(Part part, PushMark pushed) {
-        String cause = part.whole.ticks() < pushed.ticks()
-                ? "it has " + part.whole.ticks() + " ticks where that had " + pushed.ticks() + ", so it was shortened"
+    private BadInputException alteredFileError(Part part, PushMark pushed) {
+        String cause = part.fullHash.ticks() < pushed.ticks()
+                ? "it has " + part.fullHash.ticks() + " ticks instead of " + pushed.ticks() + ", so it was shortened"
                 : "it differs within the first " + pushed.ticks()
                         + " ticks, so it was edited or is read with other options";
-        return new BadInputException(rows.nameOf(part.key.file()) + " begins like a file that " + part.key.market()
-                + " has taken up to " + Millis.iso(pushed.lastTimeMillis()) + ", but " + cause
-                + ". Stored ticks never change. If it is another file after all, add --as-new");
+        return new BadInputException(source.nameOf(part.key.file()) + " begins like a file that " + part.key.market()
+                + " has stored up to " + Millis.iso(pushed.lastTimeMillis()) + ", but " + cause
+                + ". Stored ticks never change. If it really is a different file, add --as-new");
     }
 
     private void read(TickSource.Row row) {
         lastMillis = Math.max(lastMillis, row.tick().timeMillis());
-        Held market = held.computeIfAbsent(row.market(), heldBy);
+        Stored market = stored.computeIfAbsent(row.market(), fetchStored);
         Part part = parts.computeIfAbsent(new Key(row.file(), row.market()), key -> new Part(key, market.time()));
         part.lateness.add(row.tick());
-        part.whole.add(row.tick(), RunningHash.lineOf(row.tick()));
+        part.fullHash.add(row.tick(), RunningHash.lineOf(row.tick()));
         part.isOnlyRates &= row.tick().unpinned() instanceof Tick.Rates;
-        if (part.whole.ticks() == 1) {
-            part.alike.putAll(market.marks().stream()
-                    .filter(mark -> mark.source().equals(part.whole.source()))
+        if (part.fullHash.ticks() == 1) {
+            part.marksByTicks.putAll(market.marks().stream()
+                    .filter(mark -> mark.source().equals(part.fullHash.source()))
                     .collect(Collectors.groupingBy(PushMark::ticks)));
         }
-        for (PushMark mark : part.alike.getOrDefault(part.whole.ticks(), List.of())) {
-            if (mark.hash().equals(part.whole.hash())) {
+        for (PushMark mark : part.marksByTicks.getOrDefault(part.fullHash.ticks(), List.of())) {
+            if (mark.hash().equals(part.fullHash.hash())) {
                 part.matched.add(mark);
                 part.lateness.markStored();
             }
         }
     }
 
-    /** Marks each part that is a copy of another, or of its beginning. Telling needs a further reading. */
-    private void findCopies() {
-        Map<Key, List<Part>> rivals = new HashMap<>();
+    /** Flags each part that is a copy or a prefix of another. If there are candidates, this takes another pass. */
+    private void findPrefixes() {
+        Map<Key, List<Part>> possiblePrefixes = new HashMap<>();
         for (Part part : parts.values()) {
             List<Part> shorter = parts.values().stream()
-                    .filter(other -> mayBeStartOf(other, part))
+                    .filter(other -> mayBePrefixOf(other, part))
                     .toList();
             if (!shorter.isEmpty()) {
-                rivals.put(part.key, shorter);
+                possiblePrefixes.put(part.key, shorter);
             }
         }
-        if (rivals.isEmpty()) {
+        if (possiblePrefixes.isEmpty()) {
             return;
         }
         Map<Key, RunningHash> hashes = new HashMap<>();
-        rows.forEach(row -> {
+        source.forEach(row -> {
             Key key = new Key(row.file(), row.market());
-            List<Part> shorter = rivals.get(key);
+            List<Part> shorter = possiblePrefixes.get(key);
             if (shorter != null) {
                 RunningHash hash = hashes.computeIfAbsent(key, unused -> new RunningHash());
                 hash.add(row.tick(), RunningHash.lineOf(row.tick()));
                 for (Part other : shorter) {
-                    other.isInAnother |= other.whole.ticks() == hash.ticks()
-                            && other.whole.hash().equals(hash.hash());
+                    other.isPrefixOfAnother |= other.fullHash.ticks() == hash.ticks()
+                            && other.fullHash.hash().equals(hash.hash());
                 }
             }
         });
     }
 
-    private static boolean mayBeStartOf(Part one, Part other) {
+    private static boolean mayBePrefixOf(Part one, Part other) {
         return one.key.market().equals(other.key.market())
-                && one.whole.source().equals(other.whole.source())
-                && (one.whole.ticks() < other.whole.ticks()
-                        || (one.whole.ticks() == other.whole.ticks() && one.key.file() > other.key.file()));
+                && one.fullHash.source().equals(other.fullHash.source())
+                && (one.fullHash.ticks() < other.fullHash.ticks()
+                        || (one.fullHash.ticks() == other.fullHash.ticks() && one.key.file() > other.key.file()));
     }
 }

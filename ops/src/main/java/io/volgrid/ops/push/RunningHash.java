@@ -2,18 +2,21 @@ package io.volgrid.ops.push;
 
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.protocol.PushMark;
+import io.volgrid.protocol.binary.Sha256;
 import io.volgrid.protocol.text.TickLines;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 
-/** The hash of a file's ticks for one market, so far. Stored marks hold it, so its recipe must never change. */
+/** The hash of a file's ticks for one market so far. Push marks store it, so its calculation must never change. */
 final class RunningHash {
-    private static final int KEPT_BYTES = 16;
+    private static final int HASH_BYTES = 16;
 
-    private final MessageDigest digest = sha256();
+    private final MessageDigest digest = Sha256.newDigest();
+
+    /** The hash of the first tick alone, which identifies the file. */
     private String source = "";
+
     private long ticks;
     private long lastTimeMillis;
 
@@ -23,7 +26,7 @@ final class RunningHash {
     }
 
     static String of(byte[] first, byte[] second) {
-        MessageDigest digest = sha256();
+        MessageDigest digest = Sha256.newDigest();
         digest.update(first);
         return HexFormat.of().formatHex(digest.digest(second));
     }
@@ -46,7 +49,7 @@ final class RunningHash {
 
     String hash() {
         try {
-            return HexFormat.of().formatHex(((MessageDigest) digest.clone()).digest(), 0, KEPT_BYTES);
+            return HexFormat.of().formatHex(((MessageDigest) digest.clone()).digest(), 0, HASH_BYTES);
         } catch (CloneNotSupportedException e) {
             throw new IllegalStateException(e);
         }
@@ -54,13 +57,5 @@ final class RunningHash {
 
     PushMark markAfter(String previous, boolean isEnd) {
         return new PushMark(source, previous, hash(), ticks, lastTimeMillis, isEnd);
-    }
-
-    private static MessageDigest sha256() {
-        try {
-            return MessageDigest.getInstance("SHA-256");
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException(e);
-        }
     }
 }

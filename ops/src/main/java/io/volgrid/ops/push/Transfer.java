@@ -21,39 +21,40 @@ import java.util.function.LongConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The second reading of the files: batches the new ticks by market, and sends one batch while the next is read. */
+/** The second pass over the files: batches the new ticks by market, and sends a batch while the next is read. */
 final class Transfer {
-    /** Their marks must fit in one header. */
+    /** A batch has a push mark per file, and all must fit in one HTTP header. */
     private static final int MAX_FILES_PER_BATCH = 40;
 
-    private static final int MAX_BYTES_HELD = 16 << 20;
+    private static final int MAX_BUFFERED_BYTES = 16 << 20;
     private static final Pattern LINE = Pattern.compile("\\bline (\\d{1,9})[:,]? ?");
 
-    private final TickSource rows;
-    private final ClusterClient nodes;
+    private final TickSource source;
+    private final ClusterClient client;
     private final Size size;
     private final LongConsumer onStored;
     private final Map<PushPlan.Key, Cursor> cursors = new HashMap<>();
     private final Map<MarketId, Batch> batches = new TreeMap<>();
     private CompletableFuture<Void> inFlight = CompletableFuture.completedFuture(null);
-    private long heldBytes;
+    private long bufferedBytes;
 
-    /** The most that one batch holds. */
+    /** The maximum size of a batch. */
     record Size(int ticks, long bytes) {}
 
-    /** The cluster wants a fresh start: it holds other marks than were read, or takes only smaller batches. */
+    /** The push must be planned again: the stored marks have changed, or a batch was too large. */
     static final class Restart extends RuntimeException {
         private static final long serialVersionUID = 1L;
 
-        /** How many ticks were too many; 0 for a conflict of marks. */
-        final int tooManyTicks;
+        /** The tick count of the batch that was too large; 0 for a conflict of marks. */
+        final int refusedTicks;
 
-        Restart(String message, int tooManyTicks) {
+        Restart(String message, int refusedTicks) {
             super(message);
-            this.tooManyTicks = tooManyTicks;
+            this.refusedTicks = refusedTicks;
         }
     }
 
+    /** How far one part has been read. {@code previous} is the hash in its last push mark. */
     private static final class Cursor {
         final PushPlan.Part part;
         final RunningHash hash = new RunningHash();
@@ -68,7 +69,7 @@ final class Transfer {
         }
 
         boolean isAtEnd() {
-            return hash.ticks() == part.whole.ticks();
+            return hash.ticks() == part.fullHash.ticks();
         }
     }
 
@@ -78,20 +79,20 @@ final class Transfer {
         final Set<Cursor> cursors = new LinkedHashSet<>();
     }
 
-    Transfer(TickSource rows, ClusterClient nodes, Size size, LongConsumer onStored) {
-        this.rows = rows;
-        this.nodes = nodes;
+    Transfer(TickSource source, ClusterClient client, Size size, LongConsumer onStored) {
+        this.source = source;
+        this.client = client;
         this.size = size;
         this.onStored = onStored;
     }
 
-    void send(PushPlan survey) {
-        survey.parts().stream()
+    void send(PushPlan plan) {
+        plan.parts().stream()
                 .filter(part -> part.newTicks() > 0)
                 .forEach(part -> cursors.put(part.key, new Cursor(part)));
         try {
             if (!cursors.isEmpty()) {
-                rows.forEach(this::take);
+                source.forEach(this::addToBatch);
             }
             for (Cursor cursor : cursors.values()) {
                 requireUnchanged(cursor, cursor.isAtEnd());
@@ -101,22 +102,19 @@ final class Transfer {
             awaitInFlight();
         }
         for (MarketId market :
-                survey.markets().stream().filter(survey::needsClosing).toList()) {
-            ClusterClient.Reply reply =
-                    post(market, RunningHash.lineOf(new Tick.Clock(survey.lastMillis())), List.of());
+                plan.markets().stream().filter(plan::needsClosing).toList()) {
+            ClusterClient.Reply reply = post(market, RunningHash.lineOf(new Tick.Clock(plan.lastMillis())), List.of());
             if (reply.status() == 400) {
                 throw new BadInputException(withoutLine(reply.detail()))
                         .at(market + " has the ticks, but refused the closing clock tick");
             }
-            if (!reply.isOk()) {
-                throw nodes.refusal(reply);
-            }
+            client.requireOk(reply);
         }
     }
 
-    private void take(TickSource.Row row) {
+    private void addToBatch(TickSource.Row row) {
         Cursor cursor = cursors.get(new PushPlan.Key(row.file(), row.market()));
-        // What a file has gained since the survey is left for the next push.
+        // Rows appended since the first pass are left for the next push.
         if (cursor == null || cursor.isAtEnd()) {
             return;
         }
@@ -138,8 +136,8 @@ final class Transfer {
         batch.body.writeBytes(line);
         batch.places.add(row.place().get());
         batch.cursors.add(cursor);
-        heldBytes += line.length;
-        if (heldBytes > MAX_BYTES_HELD) {
+        bufferedBytes += line.length;
+        if (bufferedBytes > MAX_BUFFERED_BYTES) {
             List.copyOf(batches.keySet()).forEach(this::flush);
         }
     }
@@ -152,7 +150,7 @@ final class Transfer {
 
     private void flush(MarketId market) {
         Batch batch = Objects.requireNonNull(batches.remove(market));
-        heldBytes -= batch.body.size();
+        bufferedBytes -= batch.body.size();
         List<PushMark> marks = new ArrayList<>();
         for (Cursor cursor : batch.cursors) {
             PushMark mark = cursor.hash.markAfter(cursor.previous, cursor.isAtEnd());
@@ -166,17 +164,14 @@ final class Transfer {
 
     private void store(MarketId market, Batch batch, List<PushMark> marks) {
         ClusterClient.Reply reply = post(market, batch.body.toByteArray(), marks);
-        if (reply.isOk()) {
-            onStored.accept(reply.body().path("duplicate").asBoolean() ? 0 : batch.places.size());
-        } else if (reply.status() == 409) {
+        if (reply.status() == 409) {
             throw new Restart(reply.detail(), 0);
         } else if (reply.status() == 413 && batch.places.size() > 1) {
             throw new Restart(reply.detail(), batch.places.size());
         } else if (reply.status() == 400 || reply.status() == 413) {
             throw badTick(market, batch, reply.detail());
-        } else {
-            throw nodes.refusal(reply);
         }
+        onStored.accept(client.requireOk(reply).path("duplicate").asBoolean() ? 0 : batch.places.size());
     }
 
     private ClusterClient.Reply post(MarketId market, byte[] body, List<PushMark> marks) {
@@ -186,15 +181,15 @@ final class Transfer {
         if (!marks.isEmpty()) {
             headers.put(PushMarkText.HEADER, marksText);
         }
-        return nodes.post("/v1/markets/" + market + "/ticks", body, headers);
+        return client.post("/v1/markets/" + market + "/ticks", body, headers);
     }
 
-    /** The node counts the lines of the batch. The user needs those of the file. */
+    /** Translates the node's line number, which counts within the batch, to the file and line. */
     private static BadInputException badTick(MarketId market, Batch batch, String detail) {
         Matcher line = LINE.matcher(detail);
         int position = line.find() ? Integer.parseInt(line.group(1)) : 0;
-        boolean isNamed = position >= 1 && position <= batch.places.size();
-        return isNamed
+        boolean namesLine = position >= 1 && position <= batch.places.size();
+        return namesLine
                 ? new BadInputException(market + " refused it: " + withoutLine(detail))
                         .at(batch.places.get(position - 1))
                 : new BadInputException(market + " refused the batch that starts here: " + detail)
@@ -207,7 +202,7 @@ final class Transfer {
 
     private void requireUnchanged(Cursor cursor, boolean isUnchanged) {
         if (!isUnchanged) {
-            throw new BadInputException(rows.nameOf(cursor.part.key.file()) + " changed while it was being pushed");
+            throw new BadInputException(source.nameOf(cursor.part.key.file()) + " changed while it was being pushed");
         }
     }
 

@@ -4,26 +4,23 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.audit.Exporter;
 import io.volgrid.ops.command.Console;
+import io.volgrid.ops.command.Lines;
 import io.volgrid.protocol.text.TickLines;
-import java.io.BufferedOutputStream;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.util.OptionalLong;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
 
 @Command(
         name = "export",
         description = "Write a market's log as tick lines, from which replay and push give the same values.")
 public final class ExportCommand implements Callable<Integer> {
-    @picocli.CommandLine.Parameters(paramLabel = "MARKET", description = "Such as deribit-btc.")
-    String name = "";
+    @Parameters(paramLabel = "MARKET", description = "The market, such as deribit-btc.")
+    private String name = "";
 
     @Mixin
-    StoreOptions location = new StoreOptions();
+    private StoreOptions location = new StoreOptions();
 
     private final Console console;
 
@@ -32,23 +29,21 @@ public final class ExportCommand implements Callable<Integer> {
     }
 
     @Override
-    public Integer call() throws IOException {
-        return location.audit(console, store -> {
-            MarketId market = StoreOptions.find(store, name);
-            OutputStream out = new BufferedOutputStream(console.out(), 1 << 16);
-            OptionalLong keptFromMillis = Exporter.export(store, market, tick -> {
-                try {
-                    out.write((TickLines.write(tick, market) + "\n").getBytes(StandardCharsets.UTF_8));
-                } catch (IOException e) {
-                    throw new UncheckedIOException(e);
-                }
-            });
+    public Integer call() {
+        return location.withStore(console, store -> {
+            MarketId market = StoreOptions.findMarket(store, name);
+            Lines out = new Lines(console);
+            OptionalLong keptFromMillis =
+                    Exporter.export(store, market, tick -> out.add(TickLines.write(tick, market)));
             out.flush();
-            keptFromMillis.ifPresent(
-                    cut -> console.warn(
-                            "retention has cut the log, so the export starts from the checkpoint at " + Millis.iso(cut)
-                                    + ". From it, dVIX is the same only after the next 00:00 UTC, and no earlier value is republished"));
+            keptFromMillis.ifPresent(this::warnOfRetention);
             return Console.DONE;
         });
+    }
+
+    private void warnOfRetention(long checkpointMillis) {
+        console.warn("retention has deleted older ticks, so the export starts from the checkpoint at "
+                + Millis.iso(checkpointMillis) + ". Replaying it gives the same dVIX only after the next 00:00 UTC,"
+                + " and no earlier value is republished");
     }
 }

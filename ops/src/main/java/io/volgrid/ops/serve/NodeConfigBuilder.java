@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers a node's settings. An option wins over its {@code VOLGRID_*} variable, and that over the settings file. */
+/** Builds a node's settings. An option overrides its {@code VOLGRID_*} variable, which overrides the settings file. */
 final class NodeConfigBuilder {
     private final Map<String, String> environment;
     private final Map<String, Object> values = new HashMap<>();
@@ -22,7 +22,7 @@ final class NodeConfigBuilder {
     }
 
     /** The variable for a setting: {@code cluster.port} is {@code VOLGRID_CLUSTER_PORT}. */
-    static String variableOf(String key) {
+    private static String variableOf(String key) {
         return "VOLGRID_" + key.toUpperCase(Locale.ROOT).replaceAll("[.-]", "_");
     }
 
@@ -37,7 +37,7 @@ final class NodeConfigBuilder {
                 .ifPresent(value -> values.put("volgrid." + key, value));
     }
 
-    /** A variable lists its items with commas. */
+    /** Adds a list. In the variable, commas separate the items. */
     void addList(String key, String variable, List<String> option) {
         List<String> items = option.isEmpty()
                 ? read(variable)
@@ -49,7 +49,7 @@ final class NodeConfigBuilder {
         }
     }
 
-    /** Where the data lives. Either option sets both variables aside, so that the two cannot be mixed by accident. */
+    /** Adds the database. Giving one option disables the other's variable, so the two cannot be mixed by accident. */
     void addLocation(@Nullable Path data, @Nullable String db) {
         if (data != null || db == null) {
             add("data", data);
@@ -60,7 +60,7 @@ final class NodeConfigBuilder {
         Stream.of("db-user", "db-password", "db-password-file").forEach(key -> add(key, null));
     }
 
-    Config over(@Nullable Path settingsFile) {
+    Config build(@Nullable Path settingsFile) {
         Config file = Optional.ofNullable(settingsFile)
                 .or(() -> read("VOLGRID_CONFIG").map(Path::of))
                 .map(SettingsFile::read)

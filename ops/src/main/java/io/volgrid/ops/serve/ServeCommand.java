@@ -11,27 +11,23 @@ import io.volgrid.node.logging.Logging;
 import io.volgrid.ops.command.Console;
 import io.volgrid.ops.sim.SimulatedFeed;
 import io.volgrid.protocol.settings.IndexCatalog;
-import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "serve",
         description = "Run a node: take ticks, publish indices, serve them over HTTP.",
-        footer = "%nEach option but --check is also a variable: --cluster-port is VOLGRID_CLUSTER_PORT. Secrets come"
-                + " only from variables or files: VOLGRID_TOKEN, VOLGRID_DB_PASSWORD, or either with _FILE.")
+        footer = "%nEach option but --check has an environment variable: --cluster-port is VOLGRID_CLUSTER_PORT."
+                + " Secrets have no option: set VOLGRID_TOKEN and VOLGRID_DB_PASSWORD, or either with _FILE.")
 public final class ServeCommand implements Callable<Integer> {
-    /** Settings that have a variable and no option. */
+    /** Settings that have an environment variable but no option. */
     private static final List<String> FROM_ENVIRONMENT = List.of(
             "token",
             "token-file",
@@ -45,89 +41,80 @@ public final class ServeCommand implements Callable<Integer> {
             "cluster.tls.authority");
 
     @Option(names = "--port", paramLabel = "N", description = "The HTTP port (8080).")
-    @Nullable
-    Integer port;
+    private @Nullable Integer port;
 
     @Option(
             names = "--host",
             paramLabel = "HOST",
-            description = "The HTTP address (127.0.0.1). Any other needs VOLGRID_TOKEN.")
-    @Nullable
-    String host;
+            description = "The HTTP address (127.0.0.1). Any but loopback needs VOLGRID_TOKEN.")
+    private @Nullable String host;
 
     @Mixin
-    StoreOptions store = new StoreOptions();
+    private StoreOptions store = new StoreOptions();
 
     @Option(
             names = "--clock",
             paramLabel = "wall|ticks",
             description = "What closes cuts: this machine's clock (the default), or the ticks' times.")
-    @Nullable
-    String clock;
+    private @Nullable String clock;
 
     @Option(names = "--every", paramLabel = "DURATION", description = "The interval between cuts (1s).")
-    @Nullable
-    String every;
+    private @Nullable String every;
 
     @Option(
             names = "--index",
             paramLabel = "ID",
             split = ",",
-            description = "An index to publish in place of its market's usual five. Repeatable.")
-    List<String> indices = new ArrayList<>();
+            description = "An index to publish instead of its market's default indices. Repeatable.")
+    private List<String> indices = new ArrayList<>();
 
-    @Option(
-            names = "--keep-indices",
-            description = "Keep the indices and market parameters that are not named, so that no index ends.")
-    boolean keepIndices;
+    @Option(names = "--keep-indices", description = "Keep the indices and market parameters that are not named.")
+    private boolean keepIndices;
 
     @Option(
             names = "--feed",
             paramLabel = "NAME[=URL]",
-            description =
-                    "A live feed: deribit, rates, or sim for the simulator. Repeatable. Without one, nothing is dialled.")
-    List<String> feeds = new ArrayList<>();
+            description = "A live feed, such as deribit, rates or sim (the simulator). Repeatable. Default: none.")
+    private List<String> feeds = new ArrayList<>();
 
     @Option(
             names = "--retention",
             paramLabel = "DURATION",
             description = "How long to keep ticks (forever). Values are always kept.")
-    @Nullable
-    String retention;
+    private @Nullable String retention;
 
     @Option(
             names = "--cluster-host",
             paramLabel = "HOST",
             description = "The address at which other nodes reach this one (127.0.0.1).")
-    @Nullable
-    String clusterHost;
+    private @Nullable String clusterHost;
 
     @Option(names = "--cluster-port", paramLabel = "N", description = "The port for other nodes (any free one).")
-    @Nullable
-    Integer clusterPort;
+    private @Nullable Integer clusterPort;
 
     @Option(
             names = "--join",
             paramLabel = "HOST:PORT",
             split = ",",
             description = "Seed nodes. A node that is among them founds the cluster if there is none.")
-    List<String> join = new ArrayList<>();
+    private List<String> join = new ArrayList<>();
 
     @Option(
             names = "--management-port",
             paramLabel = "N",
             description = "The port for Akka Management's probes and discovery (none).")
-    @Nullable
-    Integer managementPort;
+    private @Nullable Integer managementPort;
 
     @Option(
             names = "--check",
             description = "Print which indices a start would add, change or end, and stop. Nothing is written.")
-    boolean check;
+    private boolean check;
 
-    @Spec
-    @Nullable
-    CommandSpec command;
+    private final Console console;
+
+    public ServeCommand(Console console) {
+        this.console = console;
+    }
 
     @Override
     public Integer call() {
@@ -136,11 +123,9 @@ public final class ServeCommand implements Callable<Integer> {
         Config root = settings.root();
         Logging.configure(root);
         IndexCatalog catalog = IndexCatalog.from(config);
-        List<Feed> running = DerivedFeeds.beside(feedsOf(root), catalog);
-        NodeSetup setup = NodeSetup.of(config, running);
+        NodeSetup setup = NodeSetup.of(config, DerivedFeeds.beside(feedsOf(root), catalog));
         if (check) {
-            PrintWriter out = Objects.requireNonNull(command).commandLine().getOut();
-            return ServePlan.print(settings, setup, catalog, out) ? Console.DONE : Console.FAILED;
+            return ServePlan.print(settings, setup, catalog, console) ? Console.DONE : Console.FAILED;
         }
         Node node = Node.start(setup);
         LoggerFactory.getLogger(ServeCommand.class)
@@ -159,20 +144,20 @@ public final class ServeCommand implements Callable<Integer> {
     }
 
     Config settings(Map<String, String> environment) {
-        NodeConfigBuilder given = new NodeConfigBuilder(environment);
-        given.add("port", port);
-        given.add("host", host);
-        given.add("clock", clock);
-        given.add("every", every);
-        given.add("keep-indices", keepIndices ? "true" : null);
-        given.add("retention", retention);
-        given.add("cluster.host", clusterHost);
-        given.add("cluster.port", clusterPort);
-        given.add("cluster.management-port", "VOLGRID_MANAGEMENT_PORT", managementPort);
-        given.addList("cluster.join", "VOLGRID_JOIN", join);
-        given.addList("index", "VOLGRID_INDEX", indices);
-        given.addList("feed", "VOLGRID_FEED", feeds);
-        FROM_ENVIRONMENT.forEach(key -> given.add(key, null));
-        return store.over(given);
+        NodeConfigBuilder builder = new NodeConfigBuilder(environment);
+        builder.add("port", port);
+        builder.add("host", host);
+        builder.add("clock", clock);
+        builder.add("every", every);
+        builder.add("keep-indices", keepIndices ? "true" : null);
+        builder.add("retention", retention);
+        builder.add("cluster.host", clusterHost);
+        builder.add("cluster.port", clusterPort);
+        builder.add("cluster.management-port", "VOLGRID_MANAGEMENT_PORT", managementPort);
+        builder.addList("cluster.join", "VOLGRID_JOIN", join);
+        builder.addList("index", "VOLGRID_INDEX", indices);
+        builder.addList("feed", "VOLGRID_FEED", feeds);
+        FROM_ENVIRONMENT.forEach(key -> builder.add(key, null));
+        return store.build(builder);
     }
 }

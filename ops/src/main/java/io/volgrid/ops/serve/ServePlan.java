@@ -13,18 +13,20 @@ import io.volgrid.node.ledger.SettingsPreview;
 import io.volgrid.node.store.Database;
 import io.volgrid.node.store.Location;
 import io.volgrid.node.store.Store;
+import io.volgrid.ops.command.Console;
 import io.volgrid.protocol.binary.StoredFormatException;
 import io.volgrid.protocol.settings.IndexCatalog;
 import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** What {@code serve --check} prints: each market's indices as a start would leave them, and its unusual parameters. */
+/** Prints {@code serve --check}: how a start would change each market's indices, and its non-default parameters. */
 final class ServePlan {
-    /** Stands for the markets that neither the database nor the settings know. */
+    /** A placeholder for any market that is in neither the database nor the settings. */
     private static final MarketId UNKNOWN_MARKET = new MarketId("venue", "asset");
 
     private final Map<MarketId, SettingsPreview> stored = new TreeMap<>();
@@ -35,9 +37,9 @@ final class ServePlan {
         this.out = out;
     }
 
-    /** False if a stored market cannot be read. */
-    static boolean print(NodeSettings settings, NodeSetup setup, IndexCatalog catalog, PrintWriter out) {
-        ServePlan plan = new ServePlan(out);
+    /** Returns false if a stored market cannot be read. */
+    static boolean print(NodeSettings settings, NodeSetup setup, IndexCatalog catalog, Console console) {
+        ServePlan plan = new ServePlan(new PrintWriter(console.out(), true, StandardCharsets.UTF_8));
         plan.read(settings.location(), settings.check(setup));
         Set<MarketId> markets = new TreeSet<>(plan.stored.keySet());
         markets.addAll(plan.damaged.keySet());

@@ -6,8 +6,6 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.audit.Verifier;
 import io.volgrid.ops.command.Console;
 import io.volgrid.protocol.text.Times;
-import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -21,18 +19,16 @@ import picocli.CommandLine.Option;
         description = "Recalculate the stored values from the stored ticks. Exit 1 on any difference.")
 public final class VerifyCommand implements Callable<Integer> {
     @Mixin
-    StoreOptions location = new StoreOptions();
+    private StoreOptions location = new StoreOptions();
 
     @Option(names = "--market", paramLabel = "MARKET", split = ",", description = "Only this market. Repeatable.")
-    List<String> markets = new ArrayList<>();
+    private List<String> markets = new ArrayList<>();
 
     @Option(names = "--from", paramLabel = "TIME", description = "The first cut to check.")
-    @Nullable
-    String from;
+    private @Nullable String from;
 
     @Option(names = "--to", paramLabel = "TIME", description = "The last cut to check.")
-    @Nullable
-    String to;
+    private @Nullable String to;
 
     private final Console console;
 
@@ -41,30 +37,30 @@ public final class VerifyCommand implements Callable<Integer> {
     }
 
     @Override
-    public Integer call() throws IOException {
+    public Integer call() {
         long fromMillis = from == null ? Millis.NEVER : Times.parseMillis(from);
         long toMillis = to == null ? Long.MAX_VALUE : Times.parseMillis(to);
         if (fromMillis > toMillis) {
-            throw new BadInputException("--from lies after --to");
+            throw new BadInputException("--from is after --to");
         }
-        return location.audit(console, store -> {
+        return location.withStore(console, store -> {
             List<MarketId> chosen = markets.isEmpty()
                     ? store.markets().all()
                     : markets.stream()
-                            .map(name -> StoreOptions.find(store, name))
+                            .map(name -> StoreOptions.findMarket(store, name))
                             .toList();
-            boolean same = true;
+            boolean allEqual = true;
             long values = 0;
             for (MarketId market : chosen) {
                 Verifier.Result result = Verifier.verify(store, market, fromMillis, toMillis);
-                console.out().write((describe(result) + "\n").getBytes(StandardCharsets.UTF_8));
-                same &= result.difference().isEmpty();
+                console.print(describe(result) + "\n");
+                allEqual &= result.difference().isEmpty();
                 values += result.values();
             }
-            if (same && values == 0) {
+            if (allEqual && values == 0) {
                 console.warn("there was no stored value to check");
             }
-            return same ? Console.DONE : Console.FAILED;
+            return allEqual ? Console.DONE : Console.FAILED;
         });
     }
 

@@ -2,7 +2,7 @@ package io.volgrid.ops.sim;
 
 import io.volgrid.calculators.model.MarketId;
 
-/** Round figures of a plausible size for a simulated asset. {@code lotCoins} is the smallest size quoted. */
+/** Plausible round figures for a simulated asset. {@code lotCoins} is the smallest size quoted. */
 record Asset(double spot, double volatility, double supplyCoins, double lotCoins) {
     static Asset of(MarketId market) {
         return switch (market.asset()) {

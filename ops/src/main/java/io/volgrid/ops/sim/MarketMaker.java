@@ -35,9 +35,9 @@ final class MarketMaker {
     }
 
     /**
-     * Quotes an option around its fair value, and now and then trades it.
+     * Quotes an option around its fair value, and occasionally trades it.
      *
-     * @param scale turns an undiscounted USD value into the quote currency
+     * @param scale the factor from an undiscounted USD value to the quote currency
      * @param opening whether to start with a last trade, as a venue's first snapshot does
      */
     void quote(
@@ -46,10 +46,10 @@ final class MarketMaker {
         double intrinsic = Math.max(0, sign * (smile.forward - option.strike())) * scale * ticksPerUnit;
         double timeValue = smile.timeValue(option.strike()) * scale * ticksPerUnit;
         double fair = intrinsic + timeValue;
-        double half = (0.75 + 0.5 * random.nextDouble())
+        double halfSpread = (0.75 + 0.5 * random.nextDouble())
                 * (HALF_SPREAD_OF_TIME_VALUE * timeValue + HALF_SPREAD_OF_INTRINSIC * intrinsic);
-        long bid = (long) Math.floor(fair - half);
-        long ask = Math.max(bid + 1, (long) Math.ceil(fair + half));
+        long bid = (long) Math.floor(fair - halfSpread);
+        long ask = Math.max(bid + 1, (long) Math.ceil(fair + halfSpread));
         if (opening && Math.round(fair) > 0) {
             out.accept(new Tick.Last(timeMillis, option.name(), price(Math.round(fair))));
         }

@@ -1,8 +1,8 @@
 package io.volgrid.ops.sim;
 
 /**
- * The price at one expiry as a mixture of two lognormals: a calm one, and a wider one that lies lower. That gives a
- * skewed smile free of arbitrage, scaled so that the log contract, -2 E[ln(S/F)], is exactly the total variance.
+ * The price at one expiry as a mixture of two lognormals: a calm one, and a stressed one, wider and lower. This
+ * gives a skewed, arbitrage-free smile, scaled so that the log contract, -2 E[ln(S/F)], equals the total variance.
  */
 final class MixtureSmile {
     private static final double STRESS_WEIGHT = 0.25;
@@ -12,7 +12,7 @@ final class MixtureSmile {
 
     final double forward;
 
-    /** The root of the total variance. */
+    /** The square root of the total variance. */
     final double deviation;
 
     private final double calmMean;
@@ -24,9 +24,10 @@ final class MixtureSmile {
         deviation = StrictMath.sqrt(totalVariance);
         stressMean = StrictMath.exp(-STRESS_DROP_DEVIATIONS * deviation);
         calmMean = (1 - STRESS_WEIGHT * stressMean) / CALM_WEIGHT;
-        double withinParts = totalVariance
+        double componentVariance = totalVariance
                 + 2 * (CALM_WEIGHT * StrictMath.log(calmMean) + STRESS_WEIGHT * StrictMath.log(stressMean));
-        calmDeviation = StrictMath.sqrt(withinParts / (CALM_WEIGHT + STRESS_WEIGHT * STRESS_WIDTH * STRESS_WIDTH));
+        calmDeviation =
+                StrictMath.sqrt(componentVariance / (CALM_WEIGHT + STRESS_WEIGHT * STRESS_WIDTH * STRESS_WIDTH));
     }
 
     /** The undiscounted USD value of the strike's out-of-the-money option. */
@@ -49,14 +50,14 @@ final class MixtureSmile {
 
     private static double black(double sign, double mean, double strike, double width) {
         double d1 = StrictMath.log(mean / strike) / width + width / 2;
-        return sign * (mean * normal(sign * d1) - strike * normal(sign * (d1 - width)));
+        return sign * (mean * normalCdf(sign * d1) - strike * normalCdf(sign * (d1 - width)));
     }
 
     /**
-     * Abramowitz and Stegun 26.2.17, good to 1e-7: far below a price tick, quicker than an exact one, and apart from
-     * the calculators' code, which the simulator is there to check.
+     * The normal CDF by Abramowitz and Stegun 26.2.17. Its error of 1e-7 is far below a price tick. It is faster than
+     * an exact CDF, and independent of the calculators' code, which the simulator exists to check.
      */
-    private static double normal(double x) {
+    private static double normalCdf(double x) {
         double t = 1 / (1 + 0.2316419 * Math.abs(x));
         double series =
                 t * (0.319381530 + t * (-0.356563782 + t * (1.781477937 + t * (-1.821255978 + t * 1.330274429))));

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.TreeSet;
 
-/** Which expiries a simulated venue lists, and what it calls their instruments. */
+/** Which expiries a simulated venue lists, and the names of their instruments. */
 final class Schedule {
     private static final int WEEKLIES = 5;
     private static final int MONTHLIES = 3;
@@ -29,7 +29,7 @@ final class Schedule {
     }
 
     /**
-     * Five Fridays, three month ends, and quarter ends until one lies past 180 days. The next Tuesday is listed too,
+     * Five Fridays, three month ends, and quarter ends until one is past 180 days. The next Tuesday is listed too,
      * so that a 7-day index still has a near term in the last hours of a Friday's options.
      */
     List<Long> expiries(long nowMillis) {

@@ -9,10 +9,10 @@ import java.time.Instant;
  * What to simulate. Equal specs give equal ticks on any machine.
  *
  * @param market a venue whose name ends in {@code cme} quotes options on futures in USD; any other quotes in coin
- * @param options how many are listed at the start. Strikes are added as spot moves and expiries draw near
- * @param ticksPerSecond option quotes a second. Spot, forwards, futures and a few trades come on top
+ * @param options how many are listed at the start. Strikes are added as spot moves and expiries approach
+ * @param ticksPerSecond option quotes per second, not counting spot, forwards, futures and a few trades
  * @param stepMillis how often spot and volatility move
- * @param depth levels a side; 1 gives quote ticks, more gives book ticks
+ * @param depth levels per side; 1 gives quote ticks, more gives book ticks
  * @param volatility the level that volatility starts at and reverts to, as a fraction
  */
 public record SimSpec(
@@ -26,7 +26,7 @@ public record SimSpec(
         double volatility) {
     public SimSpec {
         require("options", options, 120, 20_000);
-        require("ticks a second", ticksPerSecond, 1, 10_000_000);
+        require("ticks per second", ticksPerSecond, 1, 10_000_000);
         require("the step in milliseconds", stepMillis, 1, Millis.DAY);
         require("depth", depth, 1, 100);
         if (!(volatility >= 0.1 && volatility <= 2)) {
@@ -39,11 +39,11 @@ public record SimSpec(
                     "the start must lie in the years 2000 to 2079, not at " + Millis.iso(startMillis));
         }
         if (!market.asset().matches("[a-z0-9]{1,16}")) {
-            throw new BadInputException("a simulated asset has up to 16 letters or digits, unlike " + market.asset());
+            throw new BadInputException("a simulated asset must be 1 to 16 letters or digits, not " + market.asset());
         }
     }
 
-    /** 600 options with three levels a side, requoted at 200 a second, moving once a second. */
+    /** 600 options with three levels per side, 200 quotes per second, and a step of one second. */
     public static SimSpec of(MarketId market, long seed, long startMillis) {
         return new SimSpec(
                 market,
@@ -80,9 +80,9 @@ public record SimSpec(
         return market.venue().endsWith("cme");
     }
 
-    private static void require(String what, long number, long lowest, long highest) {
-        if (number < lowest || number > highest) {
-            throw new BadInputException(what + " must be " + lowest + " to " + highest + ", not " + number);
+    private static void require(String what, long number, long min, long max) {
+        if (number < min || number > max) {
+            throw new BadInputException(what + " must be " + min + " to " + max + ", not " + number);
         }
     }
 }

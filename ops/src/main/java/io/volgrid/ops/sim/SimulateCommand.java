@@ -5,14 +5,12 @@ import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.ops.command.Console;
+import io.volgrid.ops.command.FileOptions;
+import io.volgrid.ops.command.Lines;
 import io.volgrid.protocol.text.TickLines;
 import io.volgrid.protocol.text.Times;
-import java.io.BufferedWriter;
 import java.io.IOException;
-import java.io.OutputStreamWriter;
-import java.io.PrintWriter;
 import java.io.Writer;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -24,10 +22,9 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Writes simulated markets as tick lines. */
 @Command(name = "simulate", description = "Write tick lines from a seeded market whose true volatility is known.")
 public final class SimulateCommand implements Callable<Integer> {
-    private static final long MAX_MILLIS = 10 * Millis.YEAR;
+    private static final long MAX_DURATION_MILLIS = 10 * Millis.YEAR;
 
     private final Console console;
 
@@ -44,7 +41,7 @@ public final class SimulateCommand implements Callable<Integer> {
     @Option(names = "--start", paramLabel = "TIME", description = "A time, or 'now'. Default: ${DEFAULT-VALUE}.")
     private String start = "2026-01-05T12:00:00Z";
 
-    @Option(names = "--duration", paramLabel = "DURATION", description = "Default: ${DEFAULT-VALUE}.")
+    @Option(names = "--duration", paramLabel = "DURATION", description = "How long to simulate. Default: 1m.")
     private String duration = "1m";
 
     @Option(
@@ -53,22 +50,19 @@ public final class SimulateCommand implements Callable<Integer> {
             description = "How often the market moves. Default: 1s.")
     private String step = "1s";
 
-    @Option(names = "--options", paramLabel = "N", description = "Options a market, at the start. Default: 600.")
+    @Option(names = "--options", paramLabel = "N", description = "Options per market at the start. Default: 600.")
     private int options = 600;
 
-    @Option(
-            names = "--ticks-per-second",
-            paramLabel = "N",
-            description = "Option quotes a second and market. Default: 200.")
+    @Option(names = "--ticks-per-second", paramLabel = "N", description = "Option quotes per market. Default: 200.")
     private int ticksPerSecond = 200;
 
-    @Option(names = "--depth", paramLabel = "N", description = "Levels a side; 1 writes quotes. Default: 3.")
+    @Option(names = "--depth", paramLabel = "N", description = "Levels per side; 1 writes quotes. Default: 3.")
     private int depth = 3;
 
     @Option(
             names = "--volatility",
             paramLabel = "PERCENT",
-            description = "The level that it starts at and reverts to. Default: 50 for btc, 70 for eth, else 80.")
+            description = "The initial and long-run volatility. Default: 50 for btc, 70 for eth, else 80.")
     private @Nullable Double volatilityPercent;
 
     @Option(names = "--truth", paramLabel = "FILE", description = "Write the true values at each step, as CSV.")
@@ -86,9 +80,9 @@ public final class SimulateCommand implements Callable<Integer> {
         long startMillis = start.equals("now")
                 ? Millis.floor(System.currentTimeMillis(), Millis.SECOND)
                 : Times.parseMillis(start);
-        long endMillis = startMillis + millis("--duration", duration, 0, MAX_MILLIS);
-        long stepMillis = millis("--step", step, 1, Millis.DAY);
-        long tenorMillis = millis("--tenor", tenor, Millis.HOUR, Millis.YEAR);
+        long endMillis = startMillis + parseMillis("--duration", duration, 0, MAX_DURATION_MILLIS);
+        long stepMillis = parseMillis("--step", step, 1, Millis.DAY);
+        long tenorMillis = parseMillis("--tenor", tenor, Millis.HOUR, Millis.YEAR);
         Map<MarketId, Simulator> simulators = new LinkedHashMap<>();
         for (String name : markets) {
             SimSpec spec = SimSpec.of(MarketId.parse(name), seed, startMillis)
@@ -101,14 +95,11 @@ public final class SimulateCommand implements Callable<Integer> {
                     new Simulator(volatilityPercent == null ? spec : spec.withVolatility(volatilityPercent / 100)));
         }
         try (Writer truth = truthFile == null ? Writer.nullWriter() : Files.newBufferedWriter(truthFile);
-                PrintWriter out = new PrintWriter(
-                        new BufferedWriter(new OutputStreamWriter(console.out(), StandardCharsets.UTF_8), 1 << 16))) {
+                Lines out = new Lines(console)) {
             truth.write("time,market,spot,spot_volatility,volatility,simple_volatility,skewness\n");
             for (long timeMillis = startMillis; timeMillis <= endMillis; timeMillis += stepMillis) {
                 for (Map.Entry<MarketId, Simulator> entry : simulators.entrySet()) {
-                    entry.getValue()
-                            .step(tick -> out.append(TickLines.write(tick, entry.getKey()))
-                                    .append('\n'));
+                    entry.getValue().step(tick -> out.add(TickLines.write(tick, entry.getKey())));
                     truth.write(truthRow(entry.getKey(), entry.getValue(), tenorMillis));
                 }
             }
@@ -125,28 +116,23 @@ public final class SimulateCommand implements Callable<Integer> {
 
     private static String truthRow(MarketId market, Simulator simulator, long tenorMillis) {
         return String.format(
-                        Locale.ROOT,
-                        "%s,%s,%.6f,%.6f,%.6f,%.6f,%.6f",
-                        Millis.iso(simulator.timeMillis()),
-                        market,
-                        simulator.spot(),
-                        simulator.trueVolatility(0),
-                        simulator.trueVolatility(tenorMillis),
-                        simulator.trueSimpleVolatility(tenorMillis),
-                        simulator.trueSkewness(tenorMillis))
-                + "\n";
+                Locale.ROOT,
+                "%s,%s,%.6f,%.6f,%.6f,%.6f,%.6f\n",
+                Millis.iso(simulator.timeMillis()),
+                market,
+                simulator.spot(),
+                simulator.trueVolatility(0),
+                simulator.trueVolatility(tenorMillis),
+                simulator.trueSimpleVolatility(tenorMillis),
+                simulator.trueSkewness(tenorMillis));
     }
 
-    private static long millis(String option, String text, long shortest, long longest) {
-        try {
-            long millis = Durations.parseMillis(text);
-            if (millis < shortest || millis > longest) {
-                throw new BadInputException(
-                        "must be " + Durations.format(shortest) + " to " + Durations.format(longest) + ", not " + text);
-            }
-            return millis;
-        } catch (BadInputException e) {
-            throw e.at(option);
+    private static long parseMillis(String option, String text, long minMillis, long maxMillis) {
+        long millis = FileOptions.parse(option, text, Durations::parseMillis);
+        if (millis < minMillis || millis > maxMillis) {
+            String range = Durations.format(minMillis) + " to " + Durations.format(maxMillis);
+            throw new BadInputException("must be " + range + ", not " + text).at(option);
         }
+        return millis;
     }
 }

@@ -11,8 +11,8 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /**
- * One simulated market. Each move of time gives the ticks of that instant, all bearing its time. The same spec and the
- * same calls give the same ticks. Not thread-safe.
+ * One simulated market. Each step returns the ticks of one instant, which all have the same time. The same spec and
+ * the same calls give the same ticks. Not thread-safe.
  */
 public final class Simulator {
     private static final long RELIST_MILLIS = Millis.HOUR;
@@ -29,8 +29,10 @@ public final class Simulator {
     private long nowMillis;
     private long relistMillis = Millis.NEVER;
     private long nextDayMillis = Millis.NEVER;
-    private long owedMilliquotes;
     private int nextOption;
+
+    /** Thousandths of a quote, carried over to the next step. */
+    private long carriedMilliquotes;
 
     private record Option(Instrument instrument, Expiry expiry) {}
 
@@ -58,31 +60,31 @@ public final class Simulator {
         nowMillis = spec.startMillis();
     }
 
-    /** The first call opens the market at its start, with every book. Each later one moves on by the spec's step. */
+    /** The first call opens the market at its start, with every book. Each later call advances by the spec's step. */
     public List<Tick> step() {
         List<Tick> ticks = new ArrayList<>();
         step(ticks::add);
         return ticks;
     }
 
-    /** As {@link #step()}, without holding the ticks. */
+    /** As {@link #step()}, without collecting the ticks. */
     public void step(Consumer<Tick> out) {
         if (options.isEmpty()) {
             move(nowMillis, out);
             return;
         }
         move(nowMillis + spec.stepMillis(), out);
-        owedMilliquotes += spec.ticksPerSecond() * spec.stepMillis();
-        long quotes = owedMilliquotes / Millis.SECOND;
-        owedMilliquotes %= Millis.SECOND;
-        // A step longer than a second would only repeat the same quotes.
+        carriedMilliquotes += spec.ticksPerSecond() * spec.stepMillis();
+        long quotes = carriedMilliquotes / Millis.SECOND;
+        carriedMilliquotes %= Millis.SECOND;
+        // Cap the quotes of a long step: more would only requote the same options at the same time.
         for (long left = Math.min(quotes, Math.max(options.size(), spec.ticksPerSecond())); left > 0; left--) {
             nextOption = (nextOption + 1) % options.size();
             quote(options.get(nextOption), false, out);
         }
     }
 
-    /** Moves to a later time in one go, and requotes every option that expires within the horizon from then. */
+    /** Jumps to a later time, and requotes every option that expires within the horizon after that time. */
     public List<Tick> jumpTo(long timeMillis, long horizonMillis) {
         if (timeMillis < nowMillis) {
             throw new IllegalArgumentException(Millis.iso(timeMillis) + " is past");
@@ -98,7 +100,7 @@ public final class Simulator {
         return ticks;
     }
 
-    /** The time of the last ticks given. */
+    /** The time of the last step. */
     public long timeMillis() {
         return nowMillis;
     }
@@ -113,19 +115,19 @@ public final class Simulator {
     }
 
     /**
-     * The root of the variance expected over the tenor, in percent a year: what VXBT estimates. At a tenor of 0 it is
-     * the volatility that spot has now.
+     * The square root of the variance expected over the tenor, annualised and in percent: what VXBT estimates. A tenor
+     * of 0 gives the instantaneous volatility of spot.
      */
     public double trueVolatility(long tenorMillis) {
         return 100 * StrictMath.sqrt(underlying.expectedVariance(tenorMillis));
     }
 
-    /** The standard deviation of S/F at the tenor, in percent a year: what BitVol estimates. */
+    /** The standard deviation of S/F at the tenor, annualised and in percent: what BitVol estimates. */
     public double trueSimpleVolatility(long tenorMillis) {
         return 100 * StrictMath.sqrt((underlying.smile(tenorMillis).moment(2) - 1) / Millis.years(tenorMillis));
     }
 
-    /** The skewness of the price at the tenor. BitSkew estimates 100 less ten times this. */
+    /** The skewness of the price at the tenor. BitSkew estimates 100 minus ten times this. */
     public double trueSkewness(long tenorMillis) {
         MixtureSmile smile = underlying.smile(tenorMillis);
         return (smile.moment(3) - 3 * smile.moment(2) + 2) / StrictMath.pow(smile.moment(2) - 1, 1.5);
@@ -156,7 +158,7 @@ public final class Simulator {
         }
     }
 
-    /** Every expiry falls on a whole hour, so none is missed between two of these calls. */
+    /** Runs once an hour. Every expiry falls on a whole hour, so none is missed. */
     private void rollExpiries(Consumer<Tick> out) {
         relistMillis = Millis.floor(nowMillis, RELIST_MILLIS) + RELIST_MILLIS;
         expiries.headMap(nowMillis, true).clear();
@@ -208,7 +210,7 @@ public final class Simulator {
         maker.quote(nowMillis, option.instrument(), option.expiry().smile, option.expiry().scale, opening, out);
     }
 
-    /** The constant rate, as an overnight rate on 360 days and as half-yearly yields. */
+    /** The constant rate, as an overnight rate on a 360-day year and as semi-annual yields. */
     private Tick rates() {
         SortedMap<String, Double> treasury = new TreeMap<>();
         double yieldPercent = Math.round(20_000 * StrictMath.expm1(Underlying.RATE / 2)) / 100.0;

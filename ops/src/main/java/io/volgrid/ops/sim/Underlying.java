@@ -9,7 +9,7 @@ import java.util.SplittableRandom;
  * its expected mean over any horizon has a closed form.
  */
 final class Underlying {
-    /** Interest and the forwards' basis, continuously compounded. */
+    /** The interest rate, which is also the forwards' basis, continuously compounded. */
     static final double RATE = 0.04;
 
     private static final double REVERSION_PER_YEAR = 8;

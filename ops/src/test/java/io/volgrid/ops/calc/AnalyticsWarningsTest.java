@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
-/** The analytics commands on sparse and damaged files. The figures are those of the notes beside the files. */
+/** The analytics commands on sparse and damaged files. Expected values are from the notes beside the files. */
 class AnalyticsWarningsTest {
     private static final String JSON = "--format=json";
 
@@ -61,7 +61,7 @@ class AnalyticsWarningsTest {
     void aSpotSpikeStaysInTheFigureAndIsNamedByItsTime() throws IOException {
         Path spiked = file("reports/spot-spike.jsonl");
         String time = "2024-03-22T20:30:00Z";
-        String mended = Files.readAllLines(spiked).stream()
+        String withoutSpike = Files.readAllLines(spiked).stream()
                 .filter(line -> !line.contains(time))
                 .collect(Collectors.joining("\n"));
 
@@ -72,7 +72,7 @@ class AnalyticsWarningsTest {
         Ran csv = volgrid("variance-premium", spiked, "--tenor=1d", "--format=csv")
                 .done()
                 .said(time);
-        JsonNode clean = Ran.withInput(mended, "variance-premium", "-", "--tenor=1d", JSON)
+        JsonNode clean = Ran.withInput(withoutSpike, "variance-premium", "-", "--tenor=1d", JSON)
                 .done()
                 .json()
                 .get(0);
@@ -101,7 +101,7 @@ class AnalyticsWarningsTest {
     }
 
     @Test
-    void impossibleDeltasStayAndHaveAWarning() {
+    void impossibleDeltasAreKeptWithAWarning() {
         Path chain = file("values/chain.csv");
         List<Path> noisy = List.of(chain, file("values/noisy-smile.jsonl"));
 

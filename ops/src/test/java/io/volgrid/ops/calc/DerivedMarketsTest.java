@@ -45,14 +45,14 @@ class DerivedMarketsTest {
             assertEquals(btcShare * raw(btc) + (1 - btcShare) * raw(eth), raw(value), 1e-12);
             assertEquals(btcShare, value.get("members").get(0).get("weight").asDouble(), 1e-15);
         }
-        // BTC falls silent after 39 s. The composite republishes for 10 s, not for its member's 10 s and then its own.
+        // BTC is silent after 39 s. The composite republishes for 10 s, not for its member's 10 s and then its own.
         assertEquals("republished", composite.get(49 - 4).get("status").asText());
         assertEquals("unavailable", composite.get(50 - 4).get("status").asText());
         assertEquals("market-silent", composite.get(50 - 4).get("reason").asText());
     }
 
     @Test
-    void oneCutHasACompositeTooOrSaysThatSupplyIsMissing() {
+    void calcGivesACompositeOrReportsTheMissingSupply() {
         List<Path> files =
                 List.of(SimulatedFiles.write(folder, "sim-btc", 0, 3), SimulatedFiles.write(folder, "sim-eth", 0, 3));
 
@@ -118,7 +118,7 @@ class DerivedMarketsTest {
     }
 
     @Test
-    void aPoolGoesOnWithoutASilentMemberAndIsDownWithNone() throws IOException {
+    void aPoolContinuesWithoutASilentMemberAndIsDownWithNone() throws IOException {
         Path brief = SimulatedFiles.write(folder, "one-btc", 0, 5);
         List<Tick> ticks = new ArrayList<>(SimulatedFiles.ticks("two-btc", 2, 150));
         ticks.add(new Tick.Clock(at(200)));

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Damaged chains through the commands. The numbers are those of release 0.1.0 and of a separate calculation. */
+/** Runs the commands on damaged chains. Expected values are from release 0.1.0 and an independent calculation. */
 class DoubtfulChainsTest {
     private static final String JSON = "--format=json";
 
@@ -89,7 +89,7 @@ class DoubtfulChainsTest {
     }
 
     @Test
-    void aStubAskIsNotAlsoCalledAGapOrAShortWing() {
+    void aStubAskIsNotAlsoReportedAsAGapOrAShortWing() {
         for (JsonNode value : calc("chain.csv stub-ask.jsonl", "--index=bvx,vxbt")) {
             assertEquals(List.of("wide-quote", "off-curve"), codes(value));
         }
@@ -125,7 +125,7 @@ class DoubtfulChainsTest {
     }
 
     @Test
-    void aLevelOfSizeZeroIsNoLevel() {
+    void aLevelOfSizeZeroIsIgnored() {
         String files = "chain.csv zero-size.jsonl";
 
         assertEquals(45.23, number(calc(files, "--index=bitvol").get(0)));
@@ -149,7 +149,7 @@ class DoubtfulChainsTest {
     }
 
     @Test
-    void booksThatStandStillWhileSpotMovesGiveNoValue() {
+    void booksThatAreFrozenWhileSpotMovesGiveNoValue() {
         List<Object> replay = List.of("replay", "--every=1h", "--index=bitvol,vxbt", JSON);
         List<Path> files = cases("chain.csv spot-only.jsonl");
 

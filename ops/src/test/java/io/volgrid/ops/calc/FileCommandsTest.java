@@ -69,7 +69,7 @@ class FileCommandsTest {
     }
 
     @Test
-    void aSeriesHasOneRowForEachCutInTimeOrderEvenFromMarketsOneAfterTheOther() throws IOException {
+    void aSeriesHasOneRowPerCutInTimeOrderEvenFromConcatenatedMarkets() throws IOException {
         Path joined = SimulatedFiles.save(folder, Files.readString(eth) + Files.readString(btc));
 
         Ran ran = volgrid("replay", joined, "--index=vxbt", JSON).done();
@@ -79,7 +79,7 @@ class FileCommandsTest {
         assertEquals(times.stream().sorted().toList(), times);
         assertEquals(
                 ran.out(), volgrid("replay", btc, eth, "--index=vxbt", JSON).out());
-        // BTC's last tick is at 9 s and ETH's at 72 s: 30 s of patience, 10 s of republishing, then nothing.
+        // BTC's last tick is at 9 s and ETH's at 72 s: 30 s until BTC is silent, 10 s republished, then no value.
         List<JsonNode> rows = ran.json("btc-vxbt-30d");
         assertEquals(73, rows.size());
         assertEquals(70, ran.json("eth-vxbt-30d").size());
@@ -143,7 +143,7 @@ class FileCommandsTest {
     }
 
     @Test
-    void aSettingsTickRulesUntilOptionsOverrideIt() {
+    void aSettingsTickAppliesUnlessOptionsOverrideIt() {
         IndexSpec own = new IndexSpec("desk", "vxbt", 1, 45, 5 * Millis.SECOND, Parameters.NONE);
         List<Tick> ticks = new ArrayList<>(SimulatedFiles.ticks("sim-btc", 0, 11));
         ticks.add(0, new Tick.Settings(at(0), new MarketSettings(List.of(own), Parameters.NONE)));
@@ -191,7 +191,7 @@ class FileCommandsTest {
     }
 
     @Test
-    void mistakesAreNamed() {
+    void badInputIsRefusedWithItsCause() {
         volgrid("replya").refusedWith("'replay'");
         volgrid("calc").refusedWith("FILE");
         volgrid("calc", btc, "--formt=csv").refusedWith("--format");
@@ -227,7 +227,7 @@ class FileCommandsTest {
     }
 
     @Test
-    void aReaderThatLeavesEndsTheCommandQuietlyAndAFullDiskDoesNot() {
+    void aClosedPipeEndsTheCommandQuietlyButAFullDiskFailsIt() {
         assertEquals(new Ran(Console.DONE, "", ""), writeFailing("Broken pipe"));
         assertEquals(
                 Console.FAILED,
@@ -276,7 +276,7 @@ class FileCommandsTest {
     }
 
     @Test
-    void theSmileHasAtTheMoneyABlackDelta() {
+    void theSmilesAtTheMoneyDeltaIsTheBlackDelta() {
         JsonNode point = volgrid("smile", btc, JSON).done().json().stream()
                 .filter(row -> row.get("moneyness").asDouble() == 1)
                 .findFirst()

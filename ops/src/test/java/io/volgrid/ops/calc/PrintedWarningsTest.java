@@ -16,7 +16,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
-/** A clean chain, and a second later one stub ask. */
+/** How the commands print warnings. The input is a clean chain, followed a second later by one stub ask. */
 class PrintedWarningsTest {
     private static final String STRIKE_CODES = "wide-quote off-curve";
 
@@ -67,7 +67,7 @@ class PrintedWarningsTest {
     }
 
     @Test
-    void aWarningThatNamesNoStrikeStandsAtItsExpiry() {
+    void aWarningThatNamesNoStrikeIsShownAtItsExpiry() {
         Ran ran = volgrid("calc", chain, chain.resolveSibling("wrong-spot.jsonl"), "--index=bitvol", "--explain");
 
         List<String> headings = linesWith(", expiry ", ran);

@@ -32,7 +32,7 @@ class RateCommandsTest {
         List<JsonNode> values =
                 volgrid("calc", dayAfterColumbusDay(), BOTH).done().json();
 
-        // The figures that come with the files.
+        // The expected values are from the notes beside the files.
         assertEquals(
                 List.of(39.37, 40.09),
                 values.stream().map(value -> value.path("value").asDouble()).toList());
@@ -56,7 +56,7 @@ class RateCommandsTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"calc", "replay", "convert", "term-structure"})
-    void aSlipInARateTableIsNamedOnStandardError(String command) throws IOException {
+    void aTypoInARateTableIsReportedOnStandardError(String command) throws IOException {
         Path prices = SimulatedFiles.write(folder, "sim-btc", 0, 2);
         Path curves = Files.writeString(
                 folder.resolve("curves.csv"), "Date,1 Mo\n2023-04-03,4.7\n2023-04-04,47\n2023-04-05,4.7\n");

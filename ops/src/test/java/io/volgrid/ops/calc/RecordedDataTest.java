@@ -21,11 +21,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Real quotes through the commands, against a separate calculation of the methods and against published values. */
+/** Runs the commands on real quotes, and compares with an independent calculation and with published values. */
 class RecordedDataTest {
     private static final double TOLERANCE = 1e-6;
 
-    /** The expected series are of revision 1, and the commands use the newest. Here the puts at K₀ were not viable. */
+    /** The expected series use revision 1, the commands the newest. They differ where the K₀ puts were not viable. */
     private static final Map<String, String> REVISED = Map.of("2023-04-14T00:40:00Z eth-bvx-30d", "59.56101511");
 
     @ParameterizedTest

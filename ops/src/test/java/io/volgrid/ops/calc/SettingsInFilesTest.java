@@ -9,13 +9,12 @@ import io.volgrid.testing.MarketData;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Revisions, later parameters and composites in the commands on files. The old figures are from release 0.1.0. */
+/** Revisions, newer parameters and composites in the file commands. The old figures are from release 0.1.0. */
 class SettingsInFilesTest {
-    /** As release 0.1.0 exports it, but for the defaults. */
+    /** A settings tick as release 0.1.0 exports it, without the default parameters. */
     private static final String OLD_SETTINGS = """
             {"type":"settings","time":"2026-01-01T00:00:00Z","market":"deribit-btc","parameters":{},\
             "indices":[{"method":"bitvol","revision":1,"tenor_days":30,"every":"1d"}]}
@@ -76,11 +75,7 @@ class SettingsInFilesTest {
     }
 
     private static String last(String index, Object... args) {
-        List<Object> words = List.of(args).stream()
-                .flatMap(arg -> arg instanceof List<?> list ? list.stream() : Stream.of(arg))
-                .map(Object.class::cast)
-                .toList();
-        List<JsonNode> values = volgrid(words, "--format=json").done().json(index);
+        List<JsonNode> values = volgrid(List.of(args), "--format=json").done().json(index);
         return String.format(
                 Locale.ROOT, "%.2f", values.get(values.size() - 1).path("value").asDouble());
     }

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Recorded Deribit frames in which trading stops while the price index goes on. */
+/** Recorded Deribit frames in which trading stops while the price index keeps updating. */
 class SuspendedRecordingTest {
     private static final ObjectMapper JSON = new ObjectMapper();
     private static final long START = Instant.parse("2026-01-05T12:00:00Z").toEpochMilli();
@@ -34,7 +34,7 @@ class SuspendedRecordingTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"halt", "lock", "status", "maintenance"})
-    void cutsAreDownUntilTradingResumesAndThenAsBefore(String cause) {
+    void cutsAreFeedDownUntilTradingResumes(String cause) {
         snapshots();
         passSeconds(1.5);
         switch (cause) {
@@ -64,7 +64,7 @@ class SuspendedRecordingTest {
     }
 
     @Test
-    void recordingThatEndsInAHaltSaysSo() {
+    void aRecordingThatEndsInAHaltGivesAWarning() {
         snapshots();
         passSeconds(0.5);
         states("halted");
@@ -76,7 +76,7 @@ class SuspendedRecordingTest {
     }
 
     @Test
-    void expiredOptionsThatWereLastSeenClosedStopNothing() {
+    void expiredOptionsLastSeenClosedDoNotKeepTheFeedDown() {
         long expiryMillis = InstrumentNames.parse(books().get(0).instrument()).expiryMillis();
         snapshots();
         nowMillis = expiryMillis - 500;
@@ -84,7 +84,7 @@ class SuspendedRecordingTest {
         passSeconds(1);
         books().stream()
                 .filter(book -> InstrumentNames.parse(book.instrument()).expiryMillis() > expiryMillis)
-                .forEach(book -> about("instrument.state.option.BTC", book, Map.of("state", "open")));
+                .forEach(book -> pushFor("instrument.state.option.BTC", book, Map.of("state", "open")));
         line(Map.of("id", 1, "result", Map.of("locked", "false")));
 
         List<String> states = Ran.withInput(frames.toString(), "convert", "-").done().json().stream()
@@ -107,7 +107,7 @@ class SuspendedRecordingTest {
     private void snapshots() {
         passSeconds(0);
         for (Tick.Book book : books()) {
-            about(
+            pushFor(
                     "book." + book.instrument() + ".100ms",
                     book,
                     Map.of(
@@ -118,7 +118,7 @@ class SuspendedRecordingTest {
     }
 
     private void states(String state) {
-        books().forEach(book -> about("instrument.state.option.BTC", book, Map.of("state", state)));
+        books().forEach(book -> pushFor("instrument.state.option.BTC", book, Map.of("state", state)));
     }
 
     private void passSeconds(double seconds) {
@@ -141,7 +141,7 @@ class SuspendedRecordingTest {
                 .toList();
     }
 
-    private void about(String channel, Tick.Book book, Map<String, Object> fields) {
+    private void pushFor(String channel, Tick.Book book, Map<String, Object> fields) {
         Map<String, Object> data = new HashMap<>(fields);
         data.putAll(Map.of("timestamp", nowMillis, "instrument_name", book.instrument()));
         push(channel, data);

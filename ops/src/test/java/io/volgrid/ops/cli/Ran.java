@@ -15,10 +15,11 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** A command line that was run in this process. */
+/** The exit code and output of a command line that was run in this process. */
 public record Ran(int status, String out, String err) {
     private static final ObjectMapper JSON = new ObjectMapper();
 
+    /** Runs a command line. Lists among the arguments are flattened. */
     public static Ran volgrid(Object... args) {
         return withInput("", args);
     }
@@ -26,20 +27,22 @@ public record Ran(int status, String out, String err) {
     public static Ran withInput(String input, Object... args) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
-        String[] words = Stream.of(args)
-                .flatMap(arg -> arg instanceof List<?> list ? list.stream() : Stream.of(arg))
-                .map(String::valueOf)
-                .toArray(String[]::new);
+        String[] words = words(List.of(args)).toArray(String[]::new);
         int status = Volgrid.run(new ByteArrayInputStream(input.getBytes(StandardCharsets.UTF_8)), out, err, words);
         return new Ran(status, out.toString(StandardCharsets.UTF_8), err.toString(StandardCharsets.UTF_8));
     }
 
+    private static Stream<String> words(Object arg) {
+        return arg instanceof List<?> list ? list.stream().flatMap(Ran::words) : Stream.of(String.valueOf(arg));
+    }
+
+    /** Asserts exit code 0. */
     public Ran done() {
         assertEquals(Console.DONE, status, err);
         return this;
     }
 
-    /** Holds that it was refused with these words, with no result and no stack trace. */
+    /** Asserts exit code 2 with these phrases on standard error, no output and no stack trace. */
     public void refusedWith(String... phrases) {
         assertEquals(Console.BAD_INPUT, status, err);
         assertEquals("", out);
@@ -47,6 +50,7 @@ public record Ran(int status, String out, String err) {
         said(phrases);
     }
 
+    /** Asserts that standard error contains each phrase. */
     public Ran said(String... phrases) {
         for (String phrase : phrases) {
             assertTrue(err.contains(phrase), "no '" + phrase + "' in: " + err);

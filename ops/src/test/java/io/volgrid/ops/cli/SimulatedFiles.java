@@ -22,7 +22,7 @@ public final class SimulatedFiles {
 
     private SimulatedFiles() {}
 
-    /** A market's ticks, one step a second, from so many seconds after {@link #START_MILLIS}. */
+    /** A market's ticks, one step per second, starting {@code fromSecond} after {@link #START_MILLIS}. */
     public static List<Tick> ticks(String market, int fromSecond, int seconds) {
         Simulator simulator = new Simulator(SimSpec.of(MarketId.parse(market), market.hashCode(), at(fromSecond))
                 .withOptions(300)

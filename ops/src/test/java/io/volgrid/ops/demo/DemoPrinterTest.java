@@ -25,7 +25,7 @@ class DemoPrinterTest {
     @Test
     void aRowEndsWithEachWarnedMethodAndItsCodes() {
         String text = new DemoPrinter((market, timeMillis) -> 49.0)
-                .news(List.of(series("bitvol"), series("bvx", Warning.of("wide-quote", "a stub ask"))));
+                .newRows(List.of(series("bitvol"), series("bvx", Warning.of("wide-quote", "a stub ask"))));
 
         assertTrue(text.endsWith("49.00  bvx: wide-quote\n"), text);
     }

@@ -13,7 +13,7 @@ import java.net.http.HttpResponse;
 import java.util.List;
 import java.util.function.IntFunction;
 
-/** Stands before a node on loopback, and spoils some of the posts that pass. */
+/** A loopback proxy for a node, which injects a fault into chosen POST requests. */
 final class FaultyProxy implements AutoCloseable {
     private final HttpClient client =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
@@ -25,7 +25,7 @@ final class FaultyProxy implements AutoCloseable {
     enum Fault {
         NONE,
         UNAVAILABLE,
-        /** The node stores the batch, and the client never hears of it. */
+        /** The node stores the batch, but the client gets no reply. */
         REPLY_LOST,
         CONFLICT
     }

@@ -77,7 +77,7 @@ class LatePushTest {
         assertFalse(push(today).done().said("stored 0 new").err().contains("late"));
     }
 
-    /** The figure is that of a replay of the 13th alone. */
+    /** The expected value comes from a replay of the 13th alone. */
     @Test
     void yesterdaysRecordingDoesNotSpoilTodaysValues() throws IOException {
         Map<String, Object> settings = Map.of(
@@ -121,7 +121,7 @@ class LatePushTest {
     }
 
     @Test
-    void aPinnedTickIsJudgedByItsCut() {
+    void aPinnedTickIsLateByItsCutNotItsTime() {
         push(file("pinned-btc", quote(10), quote(20))).done();
 
         push(file("pinned-btc", new Tick.Pinned(at(19), quote(5)))).refusedWith("too old");
@@ -140,7 +140,7 @@ class LatePushTest {
     }
 
     @Test
-    void anInterruptedPushResumesUnlessNewerDataCameBetween() throws IOException {
+    void anInterruptedPushResumesUnlessNewerDataArrivedMeanwhile() throws IOException {
         Path resumed = file("resumed-btc", quote(10), quote(20), quote(12), quote(13));
         Path overtaken = file("overtaken-btc", quote(10), quote(20), quote(21), quote(22));
         pushFirstTwoTicks(resumed);

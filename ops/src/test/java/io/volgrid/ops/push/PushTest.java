@@ -103,7 +103,7 @@ class PushTest {
     }
 
     @Test
-    void aRatesFileMayComeWithAnyOfTheFilesThatItServes() {
+    void aRatesFileCanBePushedAgainWithOtherFiles() {
         List<Tick> ticks = SimulatedFiles.ticks("rated-btc", 0, 20);
         Path early = SimulatedFiles.write(
                 folder,
@@ -128,7 +128,7 @@ class PushTest {
     }
 
     @Test
-    void anEditedOrShortenedFileIsRefusedUnlessItIsCalledNew() {
+    void anEditedOrShortenedFileIsRefusedWithoutAsNew() {
         List<Tick> ticks = SimulatedFiles.ticks("edited-btc", 0, 10);
         push(SimulatedFiles.write(folder, "edited-btc", ticks.subList(0, 100))).done();
         push(SimulatedFiles.write(folder, "edited-btc", ticks)).done();
@@ -178,7 +178,7 @@ class PushTest {
                     .said("were there already");
         }
 
-        // The same ticks in one go, in batches too large for this node, so that push must make them smaller.
+        // The same ticks without faults. The batches are too large for this node, so push must shrink them.
         volgrid("push", SimulatedFiles.write(folder, "smooth-btc", ticks), "--to", url())
                 .done();
         assertTrue(ticks.size() > 2_000);
@@ -263,15 +263,7 @@ class PushTest {
     }
 
     private static Ran push(Object... args) {
-        return volgrid(
-                "push",
-                List.of(args).stream()
-                        .flatMap(arg -> arg instanceof List<?> list ? list.stream() : Stream.of(arg))
-                        .toList(),
-                "--config",
-                smallBatches,
-                "--to",
-                url());
+        return volgrid("push", List.of(args), "--config", smallBatches, "--to", url());
     }
 
     private static String url() {

@@ -107,7 +107,7 @@ class ChangingIndicesTest {
     }
 
     @Test
-    void anEndedIndexSaysSoUntilItIsAddedAgain() throws IOException {
+    void anEndedIndexIsMarkedEndedUntilItIsAddedAgain() throws IOException {
         try (Node node = start("")) {
             push(node, 0);
         }

@@ -4,6 +4,9 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import com.typesafe.config.Config;
 import io.volgrid.node.NodeSettings;
+import io.volgrid.ops.command.Console;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,7 +14,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import picocli.CommandLine;
 
-/** What a node makes of a container's arguments and environment, and the VOLGRID_ variables that it would not read. */
+/** A node's settings from a container's arguments and environment, and the VOLGRID_ variables that it ignores. */
 public record ServeSettings(Config root, Set<String> unread) {
     public static ServeSettings of(List<String> arguments, Map<String, String> environment) {
         assertEquals("serve", arguments.get(0));
@@ -24,8 +27,13 @@ public record ServeSettings(Config root, Set<String> unread) {
                 return super.get(name);
             }
         };
-        ServeCommand serve = CommandLine.populateCommand(
-                new ServeCommand(), arguments.stream().skip(1).toArray(String[]::new));
+        ServeCommand serve = parse(arguments.stream().skip(1).toArray(String[]::new));
         return new ServeSettings(new NodeSettings(serve.settings(watched)).root(), unread);
+    }
+
+    static ServeCommand parse(String... options) {
+        Console unused = new Console(
+                InputStream.nullInputStream(), OutputStream.nullOutputStream(), OutputStream.nullOutputStream());
+        return CommandLine.populateCommand(new ServeCommand(unused), options);
     }
 }

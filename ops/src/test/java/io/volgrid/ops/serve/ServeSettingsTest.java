@@ -12,11 +12,10 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import picocli.CommandLine;
 
 class ServeSettingsTest {
     @Test
-    void anOptionWinsOverItsVariableAndThatOverTheFile(@TempDir Path folder) throws IOException {
+    void anOptionOverridesItsVariableWhichOverridesTheFile(@TempDir Path folder) throws IOException {
         Path file = Files.writeString(folder.resolve("node.conf"), "volgrid { port = 1, every = 1m, clock = ticks }");
         Map<String, String> environment = Map.of(
                 "VOLGRID_CONFIG", file.toString(),
@@ -25,7 +24,7 @@ class ServeSettingsTest {
                 "VOLGRID_DB", "jdbc:postgresql://127.0.0.1/x",
                 "VOLGRID_INDEX", "btc-bvx-30d, eth-vxbt-7d");
 
-        Config settings = CommandLine.populateCommand(new ServeCommand(), "--port", "3", "--data", "d")
+        Config settings = ServeSettings.parse("--port", "3", "--data", "d")
                 .settings(environment)
                 .getConfig("volgrid");
 
@@ -52,7 +51,7 @@ class ServeSettingsTest {
     }
 
     @Test
-    void aFolderWithoutADatabaseIsNotVerifiedAsSound(@TempDir Path folder) {
+    void aFolderWithoutADatabaseIsRefused(@TempDir Path folder) {
         Ran.volgrid("verify", "--data", folder).refusedWith("no volgrid database");
         Ran.volgrid("export", "deribit-btc", "--data", folder.resolve("absent")).refusedWith("no volgrid database");
         assertFalse(Files.exists(folder.resolve("absent")));

@@ -38,7 +38,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The indices, calculated from nothing but the simulator's ticks, against its closed forms. */
+/** Compares the indices calculated from the simulator's ticks with its closed-form true values. */
 class KnownVolatilityTest {
     private static final long START = Instant.parse("2026-01-20T00:00:00Z").toEpochMilli();
     private static final long MONTH = 30 * Millis.DAY;
@@ -83,14 +83,14 @@ class KnownVolatilityTest {
         return switch (index) {
             case "bitvol-30d" -> simulator.trueSimpleVolatility(MONTH);
             case "bitskew-30d" -> 100 - 10 * simulator.trueSkewness(MONTH);
-            // The 5-delta cut reads 39.35 on a flat 40% smile.
+            // The 5-delta cutoff reads 39.35 on a flat 40% smile.
             case "bvx-30d" -> simulator.trueVolatility(MONTH) * 39.35 / 40;
             default -> simulator.trueVolatility(Durations.parseMillis(index.substring(index.indexOf('-') + 1)));
         };
     }
 
     @Test
-    void commandWritesTheSameReadableLinesEachTimeAndTheTruthBeside(@TempDir Path folder) throws IOException {
+    void commandWritesTheSameReadableLinesEachTimeAndATruthFile(@TempDir Path folder) throws IOException {
         Path truth = folder.resolve("truth.csv");
         String[] args = {"simulate", "--market", "sim-eth,simcme-btc", "--duration", "3s", "--truth", truth.toString()};
         byte[] lines = output(Console.DONE, args);

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 
 class RealisedVolatilityTest {
     @Test
-    void recoversTheSimulatorsFromItsSpotTicks() {
+    void realisedVarianceOfSpotTicksMatchesTheSimulatedVariance() {
         long start = Instant.parse("2026-01-05T00:00:00Z").toEpochMilli();
         long end = start + 14 * Millis.DAY;
         Simulator simulator = new Simulator(SimSpec.of(MarketId.parse("sim-btc"), 41, start)

@@ -19,13 +19,13 @@ class SimulatorTest {
     private static final long MONTH = 30 * Millis.DAY;
 
     @Test
-    void sameSeedGivesTheSameTicksAndAnotherGivesOthers() {
+    void sameSeedGivesTheSameTicksAndAnotherSeedDoesNot() {
         assertEquals(ticks(spec("sim-btc", 7)), ticks(spec("sim-btc", 7)));
         assertNotEquals(ticks(spec("sim-btc", 7)), ticks(spec("sim-btc", 8)));
     }
 
     @Test
-    void knobsSetTheSizeAndTheRate() {
+    void specSetsTheOptionCountAndTheQuoteRate() {
         for (int options : new int[] {120, 1_000, 20_000}) {
             Simulator simulator = new Simulator(spec("sim-eth", 1)
                     .withOptions(options)
@@ -51,7 +51,7 @@ class SimulatorTest {
     }
 
     @Test
-    void smileIntegratesToItsVarianceAndMomentsAndLeansToThePuts() {
+    void smileIntegratesToItsVarianceAndMomentsAndHasAPutSkew() {
         // Static replication (Carr and Madan), by the midpoint rule.
         MixtureSmile smile = new MixtureSmile(100, 0.04);
         double logContract = 0;
