@@ -30,13 +30,15 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
-    <!-- The last Apache-licensed lines of Akka: later ones need a licence key. -->
+    <!-- docs/dependencies.md says why Akka and some other libraries are held at their versions. -->
     <akka.version>2.6.21</akka.version>
     <akka-http.version>10.2.10</akka-http.version>
     <akka-management.version>1.1.4</akka-management.version>
     <akka-persistence-jdbc.version>5.1.0</akka-persistence-jdbc.version>
     <flyway.version>13.13.0</flyway.version>
     <jmh.version>1.37</jmh.version>
+    <!-- The last release, with which this build must stay compatible. -->
+    <volgrid.releasedCommit>38c9deab049393bddba9a47cfc544b994f37fdb2</volgrid.releasedCommit>
     <!-- The folder of recorded market data. Left empty, the tests that need it are skipped. -->
     <volgrid.marketData/>
   </properties>
@@ -68,6 +70,14 @@
         <groupId>org.junit</groupId>
         <artifactId>junit-bom</artifactId>
         <version>5.14.5</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+      <dependency>
+        <!-- Tests and the lab run the same major version of PostgreSQL as the manifests. -->
+        <groupId>io.zonky.test.postgres</groupId>
+        <artifactId>embedded-postgres-binaries-bom</artifactId>
+        <version>17.9.0</version>
         <type>pom</type>
         <scope>import</scope>
       </dependency>
@@ -129,6 +139,7 @@
     <dependency>
       <groupId>net.jqwik</groupId>
       <artifactId>jqwik</artifactId>
+      <!-- Held: 1.10 adds a clause that restricts its use. -->
       <version>1.9.3</version>
       <scope>test</scope>
     </dependency>
@@ -211,6 +222,9 @@
                 <configuration>
                   <compilerArgs>
                     <arg>-Werror</arg>
+                    <!-- Checkstyle requires Javadoc where it is promised; doclint checks all that there is. -->
+                    <arg>-Xdoclint:all,-missing</arg>
+                    <arg>-Xdoclint/package:io.volgrid.*</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
                     <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.volgrid -XepExcludedPaths:.*/generated-sources/.*</arg>

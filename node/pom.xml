@@ -21,6 +21,13 @@
     <dependency>
       <groupId>com.typesafe.akka</groupId>
       <artifactId>akka-cluster-sharding-typed_2.13</artifactId>
+      <exclusions>
+        <!-- Native code for Akka's durable distributed data, which volgrid does not use. -->
+        <exclusion>
+          <groupId>org.lmdbjava</groupId>
+          <artifactId>lmdbjava</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>com.typesafe.akka</groupId>

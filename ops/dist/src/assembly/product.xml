@@ -54,8 +54,10 @@
       <outputDirectory>lib</outputDirectory>
       <useProjectArtifact>false</useProjectArtifact>
       <fileMode>0644</fileMode>
-      <!-- The lab and what it alone needs. full.xml includes the same list. -->
       <excludes>
+        <!-- Only the compiler reads these annotations. -->
+        <exclude>org.jspecify:jspecify</exclude>
+        <!-- The lab and what it alone needs. full.xml includes the same list. -->
         <exclude>io.volgrid:volgrid-lab</exclude>
         <exclude>io.zonky.test*:*</exclude>
         <exclude>org.apache.commons:commons-compress</exclude>
