@@ -18,7 +18,7 @@ import java.util.function.DoubleUnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.slf4j.Logger;
 
-/** Holds the arrows between the modules, and what keeps a value the same on every machine. */
+/** Checks which module may use which, and that a value cannot differ between machines. */
 class ArchitectureTest {
     private static final String CALCULATORS = "io.volgrid.calculators..";
     private static final String PROTOCOL = "io.volgrid.protocol..";
@@ -41,8 +41,10 @@ class ArchitectureTest {
                         || owner.matches("java\\.lang\\.(Thread|Runtime|ProcessBuilder)|java\\.util\\.(Date|Random)");
             });
 
-    private static final JavaClasses PRODUCT = new ClassFileImporter()
+    /** Every class of every module, without tests and without the code that JMH generates. */
+    static final JavaClasses PRODUCT = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
+            .withImportOption(location -> !location.contains("-tests.jar") && !location.contains("jmh_generated"))
             .importPackages("io.volgrid");
 
     @Test

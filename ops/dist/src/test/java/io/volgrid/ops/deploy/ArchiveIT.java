@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -117,6 +118,45 @@ class ArchiveIT {
     }
 
     @Test
+    void onlyTheLabsCommandsAndTheHelpHaveTheLabOnTheirClassPath() throws IOException {
+        Map<String, String> showingClassPath = new HashMap<>(environment(""));
+        showingClassPath.merge("JDK_JAVA_OPTIONS", " -XshowSettings:properties", String::concat);
+
+        for (String command : List.of("serve", "demo", "calc")) {
+            Tool.Result help = Tool.run(elsewhere, showingClassPath, link, command, "--help");
+            assertTrue(help.err().contains("/lib/volgrid-node-") && !help.err().contains("/lib/lab/"), help.err());
+        }
+        assertTrue(Tool.run(elsewhere, environment(""), link, "--help").done().contains("chaos"));
+        assertTrue(Tool.run(elsewhere, environment(""), link, "chaos", "--help")
+                .done()
+                .contains("--faults"));
+        assertTrue(Tool.run(elsewhere, environment(""), link, "bench", "--list")
+                .done()
+                .contains("throughput"));
+    }
+
+    @Test
+    void theSlimArchiveHasNoJarOfTheLabAndSaysSo() throws IOException {
+        Path into = Files.createDirectory(folder.resolve("slim"));
+        Path archive = Tool.PROJECT.resolve("ops/dist/target/volgrid-" + VERSION + "-slim.tar.gz");
+        Tool.run(into, Map.of(), "tar", "-xzf", archive, "--strip-components=1").done();
+
+        List<String> jars = jarsUnder(into.resolve("lib"));
+        List<String> needed = jarsUnder(Tool.PROJECT.resolve("ops/target/lib"));
+        assertEquals(
+                List.of("volgrid-ops-" + VERSION + ".jar"),
+                jars.stream().filter(jar -> !needed.contains(jar)).toList());
+        assertEquals(
+                jarsUnder(home.resolve("lib/lab")),
+                jarsUnder(home.resolve("lib")).stream()
+                        .filter(jar -> !jars.contains(jar))
+                        .toList());
+        Tool.Result chaos = Tool.run(elsewhere, environment(""), into.resolve("bin/volgrid"), "chaos");
+        assertEquals(Console.BAD_INPUT, chaos.status());
+        assertTrue(chaos.err().contains("lib/lab"), chaos.err());
+    }
+
+    @Test
     void theCompletionKnowsCommandsAndOptions() throws IOException {
         String script =
                 ". completion/volgrid.bash; COMP_WORDS=($1); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); COMP_LINE=$1; _complete_volgrid; echo \"${COMPREPLY[@]}\"";
@@ -147,13 +187,19 @@ class ArchiveIT {
                 .results()
                 .map(library -> library.group(1) + "-" + library.group(2) + ".jar")
                 .collect(Collectors.toSet());
-        try (Stream<Path> jars = Files.list(home.resolve("lib"))) {
-            assertEquals(
-                    List.of(),
-                    jars.map(jar -> jar.getFileName().toString().replace("-native", ""))
-                            .filter(jar -> jar.endsWith(".jar") && !jar.startsWith("volgrid-"))
-                            .filter(jar -> !listed.contains(jar))
-                            .toList());
+        assertEquals(
+                List.of(),
+                jarsUnder(home.resolve("lib")).stream()
+                        .filter(jar -> !jar.startsWith("volgrid-") && !listed.contains(jar))
+                        .toList());
+    }
+
+    private static List<String> jarsUnder(Path top) throws IOException {
+        try (Stream<Path> files = Files.walk(top)) {
+            return files.map(file -> file.getFileName().toString())
+                    .filter(name -> name.endsWith(".jar"))
+                    .sorted()
+                    .toList();
         }
     }
 
