@@ -97,6 +97,7 @@
                       <javac srcdir="${released.folder}/calculators" destdir="${released.folder}/classes" release="17"
                              classpathref="maven.compile.classpath" encoding="UTF-8" includeantruntime="false"/>
                       <jar destfile="${released.folder}/calculators.jar" basedir="${released.folder}/classes"/>
+                      <delete dir="${released.folder}/calculators"/>
                     </sequential>
                   </target>
                 </configuration>
