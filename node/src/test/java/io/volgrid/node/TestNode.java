@@ -23,7 +23,6 @@ import io.volgrid.node.feed.Feed;
 import io.volgrid.node.logging.Logging;
 import io.volgrid.protocol.cluster.ClusterMessage;
 import io.volgrid.testing.Eventually;
-import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

@@ -40,7 +40,8 @@ public final class TickLines {
 
     /** Reads UTF-8 lines within the limits on line size, nesting and levels. Never closes the stream. */
     public static TickLineReader reader(InputStream in, Limits limits) {
-        return reader(in, limits, MarketId.DEFAULT_VENUE, null); }
+        return reader(in, limits, MarketId.DEFAULT_VENUE, null);
+    }
 
     /** The same, with the venue that gives a bare expiry date its hour, and the asset of lines that name none. */
     public static TickLineReader reader(InputStream in, Limits limits, String venue, @Nullable String asset) {
