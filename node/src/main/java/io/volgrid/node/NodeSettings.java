@@ -10,7 +10,7 @@ import io.volgrid.calculators.model.Spelling;
 import io.volgrid.node.ledger.MarketPolicy;
 import io.volgrid.node.store.Location;
 import io.volgrid.protocol.Limits;
-import io.volgrid.protocol.settings.IndexCatalog;
+import io.volgrid.protocol.settings.IndexSettings;
 import io.volgrid.protocol.stored.ClockKind;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -28,7 +28,7 @@ import java.util.stream.Stream;
 public final class NodeSettings {
     /** Sections whose keys are checked by the code that reads them. */
     private static final List<String> CHECKED_ELSEWHERE = Stream.concat(
-                    IndexCatalog.KEYS.stream(), Stream.of("limits", "feed", "feeds"))
+                    IndexSettings.KEYS.stream(), Stream.of("limits", "feed", "feeds"))
             .toList();
 
     private static final int MAX_PORT = 65_535;

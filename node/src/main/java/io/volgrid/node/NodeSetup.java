@@ -1,11 +1,12 @@
 package io.volgrid.node;
 
 import com.typesafe.config.Config;
+import io.volgrid.calculators.engine.IndexPlan;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.state.StoredRevisions;
 import io.volgrid.node.feed.Feed;
-import io.volgrid.protocol.settings.IndexCatalog;
+import io.volgrid.protocol.settings.IndexSettings;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -41,7 +42,7 @@ public record NodeSetup(
 
     /** Takes the indices and markets from the settings. */
     public static NodeSetup of(Config config, List<Feed> feeds) {
-        IndexCatalog catalog = IndexCatalog.from(config);
-        return new NodeSetup(config, catalog::settingsFor, catalog::settingsOver, catalog::isStated, feeds);
+        IndexPlan plan = IndexSettings.from(config);
+        return new NodeSetup(config, plan::settingsFor, plan::settingsOver, plan::isStated, feeds);
     }
 }

@@ -12,7 +12,7 @@ import io.volgrid.node.api.Refusal;
 import io.volgrid.node.derived.DerivedFeeds;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.market.Requests;
-import io.volgrid.protocol.settings.IndexCatalog;
+import io.volgrid.protocol.settings.IndexSettings;
 import io.volgrid.testing.Eventually;
 import io.volgrid.testing.RandomMarket;
 import java.nio.file.Path;
@@ -90,7 +90,7 @@ class DerivedRestartsTest {
     }
 
     private static TestNode start(Path data) {
-        List<Feed> feeds = DerivedFeeds.of(IndexCatalog.from(ConfigFactory.parseString(SETTINGS)));
+        List<Feed> feeds = DerivedFeeds.of(IndexSettings.from(ConfigFactory.parseString(SETTINGS)));
         return new TestNode(data, SETTINGS, feeds.toArray(Feed[]::new));
     }
 

@@ -19,14 +19,8 @@ public final class PushMarkText {
 
     public static String format(List<PushMark> marks) {
         return marks.stream()
-                .map(mark -> String.join(
-                        ":",
-                        mark.source(),
-                        mark.previous(),
-                        mark.hash(),
-                        Long.toString(mark.ticks()),
-                        Long.toString(mark.lastTimeMillis()),
-                        mark.end() ? "end" : "more"))
+                .map(mark -> mark.source() + ":" + mark.previous() + ":" + mark.hash() + ":" + mark.ticks() + ":"
+                        + mark.lastTimeMillis() + (mark.end() ? ":end" : ":more"))
                 .collect(Collectors.joining(","));
     }
 

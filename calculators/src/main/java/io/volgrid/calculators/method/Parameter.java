@@ -84,11 +84,6 @@ public record Parameter<T>(
         return Venues.named(market.venue()).parameterDefaults().getOrDefault(name, generalDefault.apply(market));
     }
 
-    /** {@link #defaultIn} as a function. */
-    public Function<MarketId, String> defaultText() {
-        return this::defaultIn;
-    }
-
     /** Parses this parameter's value from parameters that were {@linkplain #complete completed}. */
     public T in(Parameters parameters) {
         String text = parameters.values().getOrDefault(name, absentText);

@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Why a request was not carried out. */
 public final class Refusal extends RuntimeException {
-    private static final long serialVersionUID = 1L;
 
     public enum Kind {
         /** A tick or a parameter is invalid or exceeds a limit. Nothing was stored. */

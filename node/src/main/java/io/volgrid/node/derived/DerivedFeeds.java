@@ -2,27 +2,27 @@ package io.volgrid.node.derived;
 
 import io.volgrid.calculators.derived.Composite;
 import io.volgrid.calculators.derived.Pool;
+import io.volgrid.calculators.engine.IndexPlan;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.feed.ForwardingFeed;
-import io.volgrid.protocol.settings.IndexCatalog;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** The feeds of a catalogue's composites and pools. */
+/** The feeds of a plan's composites and pools. */
 public final class DerivedFeeds {
     private DerivedFeeds() {}
 
-    public static List<Feed> of(IndexCatalog catalog) {
+    public static List<Feed> of(IndexPlan plan) {
         List<Feed> feeds = new ArrayList<>();
-        for (Pool pool : catalog.pools()) {
+        for (Pool pool : plan.pools()) {
             feeds.add(new DerivedFeed(
                     pool.market(), pool.members(), (grid, closed) -> new PoolSource(pool, grid, closed)));
         }
-        for (Composite composite : catalog.composites()) {
+        for (Composite composite : plan.composites()) {
             List<MarketId> members =
                     composite.members().stream().map(Composite.Member::market).toList();
             feeds.add(new DerivedFeed(
@@ -32,8 +32,8 @@ public final class DerivedFeeds {
     }
 
     /** The derived feeds plus the others. The others skip derived markets, where any tick would close cuts. */
-    public static List<Feed> beside(List<Feed> others, IndexCatalog catalog) {
-        List<Feed> feeds = new ArrayList<>(of(catalog));
+    public static List<Feed> beside(List<Feed> others, IndexPlan plan) {
+        List<Feed> feeds = new ArrayList<>(of(plan));
         Set<MarketId> derived =
                 feeds.stream().flatMap(feed -> feed.markets().stream()).collect(Collectors.toSet());
         for (Feed other : others) {

@@ -45,6 +45,10 @@ import org.slf4j.LoggerFactory;
 public final class IndexEntity {
     private static final Logger LOG = LoggerFactory.getLogger(IndexEntity.class);
 
+    /** What an index needs from its node. {@code background} runs the blocking database calls. */
+    public record Services(
+            Store store, ValueWriter writer, Executor background, EntitySender sender, FailureListener onFailure) {}
+
     private sealed interface Internal extends ToIndex, NoSerializationVerificationNeeded {
         @Override
         default String entityId() {
@@ -67,11 +71,8 @@ public final class IndexEntity {
     }
 
     private final ActorContext<ToIndex> context;
+    private final Services services;
     private final Store store;
-    private final ValueWriter writer;
-    private final Executor background;
-    private final EntitySender sender;
-    private final FailureListener onFailure;
     private final NavigableMap<Long, OpenCut> open = new TreeMap<>();
     private IndexState state;
     private SeriesTable.@Nullable Key series;
@@ -82,26 +83,15 @@ public final class IndexEntity {
     /** Whether a load or a write is running. Only one runs at a time, so the history never has a gap. */
     private boolean busy;
 
-    private IndexEntity(
-            ActorContext<ToIndex> context,
-            Store store,
-            ValueWriter writer,
-            Executor background,
-            EntitySender sender,
-            FailureListener onFailure) {
+    private IndexEntity(ActorContext<ToIndex> context, Services services) {
         this.context = context;
-        this.store = store;
-        this.writer = writer;
-        this.background = background;
-        this.sender = sender;
-        this.onFailure = onFailure;
-        state = new IndexState(null, onFailure);
+        this.services = services;
+        store = services.store();
+        state = new IndexState(null, services.onFailure());
     }
 
-    public static Behavior<ToIndex> create(
-            Store store, ValueWriter writer, Executor background, EntitySender sender, FailureListener onFailure) {
-        return Behaviors.setup(context -> Behaviors.receiveMessage(
-                new IndexEntity(context, store, writer, background, sender, onFailure)::receive));
+    public static Behavior<ToIndex> create(Services services) {
+        return Behaviors.setup(context -> Behaviors.receiveMessage(new IndexEntity(context, services)::receive));
     }
 
     private Behavior<ToIndex> receive(ToIndex message) {
@@ -118,7 +108,7 @@ public final class IndexEntity {
         } else if (message instanceof Loaded loaded) {
             series = loaded.series();
             store.failedWrites().clear(definitionOf(series.index()));
-            state = new IndexState(loaded.lastCalculated().orElse(null), onFailure);
+            state = new IndexState(loaded.lastCalculated().orElse(null), services.onFailure());
             calculatedMillis = loaded.storedMillis();
             open.headMap(calculatedMillis, true).clear();
             if (open.isEmpty()) {
@@ -153,7 +143,7 @@ public final class IndexEntity {
 
     private void confirm() {
         if (series != null) {
-            sender.send(new ToMarket.IndexStored(series.market(), series.index(), storedMillis));
+            services.sender().send(new ToMarket.IndexStored(series.market(), series.index(), storedMillis));
         }
     }
 
@@ -186,7 +176,7 @@ public final class IndexEntity {
             open.headMap(calculatedMillis, true).clear();
             long throughMillis = calculatedMillis;
             String writeName = valuesOf(series.index());
-            CompletionStage<Boolean> write = writer.write(new ValueTable.Insert(series, epoch, rows), spec);
+            CompletionStage<Boolean> write = services.writer().write(new ValueTable.Insert(series, epoch, rows), spec);
             await(
                     series.market(),
                     series.index(),
@@ -198,7 +188,7 @@ public final class IndexEntity {
     private void load(ToIndex.Task task) {
         IndexCut cut = task.cut();
         spec = cut.spec();
-        CompletionStage<ToIndex> read = CompletableFuture.supplyAsync(() -> readHistory(task), background);
+        CompletionStage<ToIndex> read = CompletableFuture.supplyAsync(() -> readHistory(task), services.background());
         await(task.stamp().market(), cut.index(), definitionOf(cut.index()), read);
     }
 
@@ -241,7 +231,7 @@ public final class IndexEntity {
                 LOG.error("{} stops because of an unexpected failure", failed.index(), failed.cause());
             }
             // The market warns once, shows the cause as its error, and slows its retries.
-            sender.send(new ToMarket.IndexStored(failed.market(), failed.index(), Millis.NEVER, cause));
+            services.sender().send(new ToMarket.IndexStored(failed.market(), failed.index(), Millis.NEVER, cause));
         }
     }
 }

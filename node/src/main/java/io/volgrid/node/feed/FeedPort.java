@@ -1,6 +1,5 @@
 package io.volgrid.node.feed;
 
-import akka.actor.typed.ActorSystem;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Grid;
 import java.util.List;
@@ -18,6 +17,4 @@ public interface FeedPort {
     long closedMillis();
 
     Grid grid();
-
-    ActorSystem<?> system();
 }

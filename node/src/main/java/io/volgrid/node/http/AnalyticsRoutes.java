@@ -24,27 +24,17 @@ import java.util.concurrent.Executor;
 import java.util.function.BiFunction;
 
 /** A market's term structure, smile and variance premium, at its latest cut or a past one. */
-final class AnalyticsRoutes {
+record AnalyticsRoutes(Grid grid, Recalculations recalculations, Executor workers) {
     private static final int DEFAULT_TENOR_DAYS = 30;
     private static final int MAX_SMILE_DAYS = 3650;
     private static final int MAX_PREMIUM_DAYS = 365;
     private static final int SAMPLES_PER_DAY = (int) (Millis.DAY / SpotSamples.INTERVAL_MILLIS);
-
-    private final Grid grid;
-    private final Recalculations recalculations;
-    private final Executor workers;
 
     /** The market and time that a request is for, and the market's indices, shortest interval first. */
     private record Target(MarketId market, long atMillis, List<Series> indices) {
         String cacheKey(String name) {
             return name + " " + market + " " + atMillis;
         }
-    }
-
-    AnalyticsRoutes(Grid grid, Recalculations recalculations, Executor workers) {
-        this.grid = grid;
-        this.recalculations = recalculations;
-        this.workers = workers;
     }
 
     List<Route> routes() {

@@ -3,12 +3,10 @@ package io.volgrid.node.http;
 import akka.http.javadsl.model.ContentTypes;
 import akka.http.javadsl.model.HttpResponse;
 import akka.util.ByteString;
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.volgrid.calculators.model.Millis;
-import java.io.UncheckedIOException;
 import org.jspecify.annotations.Nullable;
 
 /** JSON replies. */
@@ -30,16 +28,8 @@ final class Json {
         return timeMillis <= Millis.NEVER / 2 ? null : Millis.iso(timeMillis);
     }
 
-    static ByteString bytes(JsonNode document) {
-        try {
-            return ByteString.fromString(MAPPER.writeValueAsString(document) + "\n");
-        } catch (JsonProcessingException impossible) {
-            throw new UncheckedIOException(impossible);
-        }
-    }
-
     static HttpResponse reply(JsonNode document) {
-        return HttpResponse.create().withEntity(ContentTypes.APPLICATION_JSON, bytes(document));
+        return reply(document.toString());
     }
 
     static HttpResponse reply(String rendered) {

@@ -14,12 +14,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 
 /** The routes that list markets, with each feed's state. */
-final class MarketRoutes {
-    private final Grid grid;
-
-    MarketRoutes(Grid grid) {
-        this.grid = grid;
-    }
+record MarketRoutes(Grid grid) {
 
     List<Route> routes() {
         return List.of(

@@ -14,16 +14,8 @@ import java.util.Locale;
 import java.util.Optional;
 
 /** The routes for operators: health probes, cluster members and metrics. */
-final class NodeRoutes {
+record NodeRoutes(Grid grid, GridMetrics metrics) {
     private static final ContentType PROMETHEUS_TEXT = ContentTypes.parse("text/plain; version=0.0.4; charset=UTF-8");
-
-    private final Grid grid;
-    private final GridMetrics metrics;
-
-    NodeRoutes(Grid grid, GridMetrics metrics) {
-        this.grid = grid;
-        this.metrics = metrics;
-    }
 
     List<Route> routes() {
         return List.of(

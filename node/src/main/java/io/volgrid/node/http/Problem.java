@@ -6,6 +6,7 @@ import akka.http.javadsl.model.MediaTypes;
 import akka.http.javadsl.model.StatusCode;
 import akka.http.javadsl.model.StatusCodes;
 import akka.http.javadsl.model.headers.RawHeader;
+import akka.util.ByteString;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.node.api.Refusal;
@@ -21,7 +22,6 @@ import org.slf4j.LoggerFactory;
 
 /** An error reply, sent as an RFC 9457 problem document. */
 final class Problem extends RuntimeException {
-    private static final long serialVersionUID = 1L;
     private static final Logger LOG = LoggerFactory.getLogger(Problem.class);
     private static final ContentType PROBLEM_JSON =
             MediaTypes.applicationBinary("problem+json", true).toContentType();
@@ -138,7 +138,9 @@ final class Problem extends RuntimeException {
                 .put("code", kind.code())
                 .put("detail", getMessage())
                 .setAll(extras);
-        HttpResponse response = HttpResponse.create().withStatus(status).withEntity(PROBLEM_JSON, Json.bytes(document));
+        HttpResponse response = HttpResponse.create()
+                .withStatus(status)
+                .withEntity(PROBLEM_JSON, ByteString.fromString(document + "\n"));
         for (Map.Entry<String, String> header : headers.entrySet()) {
             response = response.addHeader(RawHeader.create(header.getKey(), header.getValue()));
         }

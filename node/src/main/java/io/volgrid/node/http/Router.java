@@ -18,26 +18,12 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 
 /** Matches a request to its route, and applies what all replies share: the timeout, error replies, headers and gzip. */
-final class Router {
+record Router(List<Route> routes, Access access, Bodies bodies, Executor workers, Duration answerTimeout) {
     private static final int MIN_GZIP_BYTES = 1024;
     private static final Pattern ACCEPTS_GZIP =
             Pattern.compile("(?i)(^|,)\\s*gzip\\s*($|,|;\\s*q=(?!0(\\.0*)?\\s*($|,)))");
     private static final List<HttpHeader> COMMON_HEADERS = List.of(
             RawHeader.create("X-Content-Type-Options", "nosniff"), RawHeader.create("Cache-Control", "no-cache"));
-
-    private final List<Route> routes;
-    private final Access access;
-    private final Bodies bodies;
-    private final Executor workers;
-    private final long answerTimeoutMillis;
-
-    Router(List<Route> routes, Access access, Bodies bodies, Executor workers, Duration answerTimeout) {
-        this.routes = routes;
-        this.access = access;
-        this.bodies = bodies;
-        this.workers = workers;
-        answerTimeoutMillis = answerTimeout.toMillis();
-    }
 
     CompletionStage<HttpResponse> handle(HttpRequest request) {
         CompletionStage<HttpResponse> reply;
@@ -85,7 +71,7 @@ final class Router {
     private CompletionStage<HttpResponse> withTimeout(CompletionStage<HttpResponse> reply) {
         CompletableFuture<HttpResponse> future = reply.toCompletableFuture();
         // Time out a copy, because several requests may share the future.
-        return future.isDone() ? future : future.copy().orTimeout(answerTimeoutMillis, TimeUnit.MILLISECONDS);
+        return future.isDone() ? future : future.copy().orTimeout(answerTimeout.toMillis(), TimeUnit.MILLISECONDS);
     }
 
     private CompletionStage<HttpResponse> withHeadersAndGzip(HttpRequest request, HttpResponse bare) {

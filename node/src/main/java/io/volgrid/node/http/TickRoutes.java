@@ -23,25 +23,11 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The routes for posting ticks and for reading push marks. */
-final class TickRoutes {
+record TickRoutes(Grid grid, Limits limits, Access access, Bodies bodies, HttpMeters meters) {
     private static final int MAX_KEY_LENGTH = 255;
-
-    private final Grid grid;
-    private final Limits limits;
-    private final Access access;
-    private final Bodies bodies;
-    private final HttpMeters meters;
 
     /** A body's ticks and their line numbers, which differ from their positions after a blank line. */
     private record Parsed(List<Tick> ticks, List<Long> lines) {}
-
-    TickRoutes(Grid grid, Limits limits, Access access, Bodies bodies, HttpMeters meters) {
-        this.grid = grid;
-        this.limits = limits;
-        this.access = access;
-        this.bodies = bodies;
-        this.meters = meters;
-    }
 
     List<Route> routes() {
         return List.of(

@@ -66,9 +66,9 @@ public record SettingsChange(Kind kind, String index, String detail) {
     private static String describe(MarketId market, IndexSpec spec) {
         StringBuilder text = new StringBuilder(spec.method() + " revision " + spec.revision() + ", " + spec.tenorDays()
                 + "d, every " + Durations.format(spec.intervalMillis()));
-        for (Parameter<?> parameter : Methods.of(spec.method(), spec.revision()).parameters()) {
+        for (Parameter<?> parameter : Methods.of(spec).parameters()) {
             String value = spec.parameters().values().get(parameter.name());
-            if (value != null && !value.equals(parameter.defaultText().apply(market))) {
+            if (value != null && !value.equals(parameter.defaultIn(market))) {
                 text.append(", ").append(parameter.name()).append(' ').append(shown(value));
             }
         }
@@ -82,7 +82,7 @@ public record SettingsChange(Kind kind, String index, String detail) {
         fields.put("revision", String.valueOf(spec.revision()));
         fields.put("tenor", spec.tenorDays() + "d");
         fields.put("interval", Durations.format(spec.intervalMillis()));
-        putAll(fields, Methods.of(spec.method(), spec.revision()).parameters(), spec.parameters());
+        putAll(fields, Methods.of(spec).parameters(), spec.parameters());
         putAll(fields, MarketRules.PARAMETERS, settings.parameters());
         return fields;
     }

@@ -141,9 +141,4 @@ final class RunningFeed implements FeedPort {
     public Grid grid() {
         return grid;
     }
-
-    @Override
-    public ActorSystem<?> system() {
-        return system;
-    }
 }

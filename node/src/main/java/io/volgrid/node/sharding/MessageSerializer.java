@@ -24,7 +24,7 @@ import java.util.stream.Collectors;
  * Serializes cluster messages as CBOR, and bundles with {@link BundleCodec}. Only the listed types can be read, and
  * their manifests must stay the same in every release.
  */
-public final class MessageSerializer extends SerializerWithStringManifest {
+public class MessageSerializer extends SerializerWithStringManifest {
     private static final int IDENTIFIER = 7_301;
 
     /** Reserved for the transport's header and the sharding envelope. */

@@ -81,15 +81,14 @@ public final class Regions implements EntitySender {
             closed = Cluster.get(system).state().members().size() <= 1;
             return CompletableFuture.completedFuture(Done.getInstance());
         });
+        var forIndices = new IndexEntity.Services(services.store(), writer, services.background(), sender, failures);
         refs.complete(new Refs(
                 init(MARKET, id -> MarketEntity.create(MarketId.parse(id), services)),
                 init(
                         INSTRUMENT,
                         id -> ClusterMessage.isRelay(id) ? InstrumentEntity.relay() : InstrumentEntity.create(sender)),
                 init(EXPIRY, id -> ExpiryEntity.create(sender, failures)),
-                init(
-                        INDEX,
-                        id -> IndexEntity.create(services.store(), writer, services.background(), sender, failures))));
+                init(INDEX, id -> IndexEntity.create(forIndices))));
     }
 
     @Override

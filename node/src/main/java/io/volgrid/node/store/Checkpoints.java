@@ -12,7 +12,7 @@ import java.sql.SQLException;
 import java.util.Optional;
 
 /** Stores markets' checkpoints, and trims their logs for retention. */
-public final class Checkpoints {
+public record Checkpoints(Database database) {
     private static final int EVENTS_PER_DELETE = 500;
     private static final String SELECT = "SELECT cut_ms, event_sequence, entry_offset, format, state,"
             + " EXISTS (SELECT 1 FROM event_journal WHERE persistence_id = ? AND sequence_number = event_sequence)"
@@ -20,14 +20,8 @@ public final class Checkpoints {
     private static final String AT_OR_BEFORE = SELECT + " AND cut_ms <= ? ORDER BY cut_ms DESC LIMIT 1";
     private static final String AFTER = SELECT + " AND cut_ms > ? ORDER BY cut_ms LIMIT 1";
 
-    private final Database database;
-
     /** A checkpoint, and the log position at which to resume: an event, and an offset among its entries. */
     public record Placed(long sequence, int offset, Checkpoint checkpoint) {}
-
-    public Checkpoints(Database database) {
-        this.database = database;
-    }
 
     /** Throws a {@link StoredFormatException} if that checkpoint is damaged. */
     public Optional<Placed> atOrBefore(MarketId market, long cutMillis) {

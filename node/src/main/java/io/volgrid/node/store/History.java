@@ -9,16 +9,8 @@ import java.util.Map;
 import java.util.stream.LongStream;
 
 /** Reads an index's values, one per cut or one per step. The cost grows with the result, not with the table. */
-public final class History {
+public record History(ValueTable values, SeriesTable.Key series) {
     private static final int STEPS_PER_QUERY = 500;
-
-    private final ValueTable values;
-    private final SeriesTable.Key series;
-
-    public History(ValueTable values, SeriesTable.Key series) {
-        this.values = values;
-        this.series = series;
-    }
 
     /** One value for each cut between the times, inclusive. */
     public List<IndexValue> cuts(long fromMillis, long toMillis, int limit) {

@@ -17,22 +17,16 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reads markets' events directly from the tables that akka-persistence-jdbc writes. */
-public final class Journal {
+public record Journal(Database database) {
     private static final int EVENTS_PER_PAGE = 64;
     private static final int BYTES_PER_PAGE = 256 * 1024;
     private static final String EVENT_COLUMNS = "sequence_number, event_ser_manifest, event_payload";
-
-    private final Database database;
 
     /** An event with its sequence number. */
     public record Numbered(long sequence, MarketEvent event) {}
 
     /** The result of looking up an idempotency key in the events up to at least {@code searchedSequence}. */
     public record KeySearch(long searchedSequence, MarketEvent.@Nullable Receipt receipt) {}
-
-    public Journal(Database database) {
-        this.database = database;
-    }
 
     public static String persistenceId(MarketId market) {
         return "market|" + market;
@@ -131,15 +125,10 @@ public final class Journal {
     }
 
     /** An event's row, copied so that it can be decoded after the connection is released. */
-    private static final class Encoded {
-        private final long sequence;
-        private final String format;
-        private final byte[] payload;
-
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    private record Encoded(long sequence, String format, byte[] payload) {
         Encoded(ResultSet row) throws SQLException {
-            sequence = row.getLong(1);
-            format = row.getString(2);
-            payload = Objects.requireNonNullElse(row.getBytes(3), new byte[0]);
+            this(row.getLong(1), row.getString(2), Objects.requireNonNullElse(row.getBytes(3), new byte[0]));
         }
 
         MarketEvent decode(MarketId market) {

@@ -8,17 +8,12 @@ import java.util.List;
 import java.util.Optional;
 
 /** Finds each day's range of events in a market's log. It reads only the checkpoints' positions, so it is cheap. */
-public final class LogDays {
-    private final Database database;
+public record LogDays(Database database) {
 
     /** The events from one sequence number up to, but not including, another. */
     public record Range(long fromSequence, long endSequence) {}
 
     private record Position(long cutMillis, long sequence) {}
-
-    public LogDays(Database database) {
-        this.database = database;
-    }
 
     /**
      * Consecutive ranges that hold all stored events of the cuts between the times. Each ends at the first checkpoint

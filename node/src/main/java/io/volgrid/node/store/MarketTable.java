@@ -6,12 +6,7 @@ import io.volgrid.protocol.binary.StoredFormatException;
 import java.util.List;
 
 /** The table of markets, with each market's last confirmed cut. */
-public final class MarketTable {
-    private final Database database;
-
-    public MarketTable(Database database) {
-        this.database = database;
-    }
+public record MarketTable(Database database) {
 
     /** Throws a {@link StoredFormatException} if a name is damaged. */
     public List<MarketId> all() {

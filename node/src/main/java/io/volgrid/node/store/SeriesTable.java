@@ -14,17 +14,12 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** The table of indices that have a history, with their definitions. */
-public final class SeriesTable {
-    private final Database database;
+public record SeriesTable(Database database) {
 
     /** An index's key in the table of values. A retired index keeps its history and publishes no more. */
     public record Key(long key, MarketId market, String index) {}
 
     public record Entry(Key key, IndexSpec spec, boolean retired) {}
-
-    public SeriesTable(Database database) {
-        this.database = database;
-    }
 
     /** One market's indices. Throws a {@link StoredFormatException} if a definition among them is damaged. */
     public List<Entry> of(MarketId market) {

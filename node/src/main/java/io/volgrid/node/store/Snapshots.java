@@ -11,12 +11,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Reads the snapshots of markets' ledgers directly from the table that akka-persistence-jdbc writes. */
-public final class Snapshots {
-    private final Database database;
-
-    public Snapshots(Database database) {
-        this.database = database;
-    }
+public record Snapshots(Database database) {
 
     /** The newest snapshot that can be read. Any later one is reported as damaged. */
     public Optional<LedgerSnapshot> latestReadable(MarketId market) {

@@ -7,7 +7,6 @@ import java.util.stream.Stream;
 
 /** The database could not be reached, or rejected a statement. */
 public final class StoreException extends RuntimeException {
-    private static final long serialVersionUID = 1L;
 
     StoreException(Throwable cause) {
         super("the database is unavailable: " + rootMessage(cause), cause);

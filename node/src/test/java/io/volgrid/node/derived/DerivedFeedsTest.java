@@ -4,19 +4,20 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import com.typesafe.config.ConfigFactory;
+import io.volgrid.calculators.engine.IndexPlan;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.feed.FeedPort;
-import io.volgrid.protocol.settings.IndexCatalog;
+import io.volgrid.protocol.settings.IndexSettings;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class DerivedFeedsTest {
     private static final MarketId POOL = MarketId.parse("all-btc");
     private static final MarketId MEMBER = MarketId.parse("okx-btc");
-    private static final IndexCatalog CATALOG =
-            IndexCatalog.from(ConfigFactory.parseString("volgrid.pools.all-btc.members = [okx-btc]"));
+    private static final IndexPlan PLAN =
+            IndexSettings.from(ConfigFactory.parseString("volgrid.pools.all-btc.members = [okx-btc]"));
 
     private record ForEveryMarket(List<MarketId> markets) implements Feed {
         @Override
@@ -37,7 +38,7 @@ class DerivedFeedsTest {
 
     @Test
     void wrappedFeedStillReportsItsState() {
-        List<Feed> feeds = DerivedFeeds.beside(List.of(new ForEveryMarket(List.of())), CATALOG);
+        List<Feed> feeds = DerivedFeeds.beside(List.of(new ForEveryMarket(List.of())), PLAN);
 
         assertEquals(
                 List.of(false, true), feeds.stream().map(Feed::reportsState).toList());
@@ -45,7 +46,7 @@ class DerivedFeedsTest {
 
     @Test
     void noOtherFeedWritesToADerivedMarket() {
-        List<Feed> feeds = DerivedFeeds.beside(List.of(new ForEveryMarket(List.of())), CATALOG);
+        List<Feed> feeds = DerivedFeeds.beside(List.of(new ForEveryMarket(List.of())), PLAN);
 
         assertEquals(
                 List.of(true),
@@ -60,7 +61,6 @@ class DerivedFeedsTest {
                         .map(Feed::drivesClock)
                         .toList());
         assertThrows(
-                BadInputException.class,
-                () -> DerivedFeeds.beside(List.of(new ForEveryMarket(List.of(POOL))), CATALOG));
+                BadInputException.class, () -> DerivedFeeds.beside(List.of(new ForEveryMarket(List.of(POOL))), PLAN));
     }
 }

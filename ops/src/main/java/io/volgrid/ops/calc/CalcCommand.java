@@ -4,19 +4,18 @@ import io.volgrid.calculators.engine.IndexPlan;
 import io.volgrid.calculators.engine.SingleCut;
 import io.volgrid.ops.command.Console;
 import io.volgrid.ops.command.Lines;
+import io.volgrid.ops.command.Subcommand;
 import io.volgrid.protocol.values.ExplanationJson;
 import io.volgrid.protocol.values.ValueCsv;
 import io.volgrid.protocol.values.ValueJson;
 import java.util.List;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(name = "calc", description = "Calculate the indices at the last tick's time, or at --at.")
-public final class CalcCommand implements Callable<Integer> {
-    private final Console console;
+public final class CalcCommand implements Subcommand {
 
     @Option(names = "--explain", description = "Show each strike's contribution, or why it was left out.")
     private boolean explain;
@@ -30,12 +29,8 @@ public final class CalcCommand implements Callable<Integer> {
     @Mixin
     private EngineOptions options = new EngineOptions();
 
-    public CalcCommand(Console console) {
-        this.console = console;
-    }
-
     @Override
-    public Integer call() {
+    public int run(Console console) {
         return calculate(console, options, indices.addTo(options.plan(every)), explain);
     }
 

@@ -16,7 +16,7 @@ import io.volgrid.ops.command.Console;
 import io.volgrid.ops.command.FileOptions;
 import io.volgrid.ops.command.Format;
 import io.volgrid.ops.command.Progress;
-import io.volgrid.protocol.settings.IndexCatalog;
+import io.volgrid.protocol.settings.IndexSettings;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -52,7 +52,7 @@ final class EngineOptions {
         IndexPlan.Builder plan =
                 every == null ? IndexPlan.builder() : FileOptions.parse("--every", every, EngineOptions::planEvery);
         if (config != null) {
-            plan = IndexCatalog.planOf(every == null ? config : config.withValue("volgrid.every", fromAnyRef(every)));
+            plan = IndexSettings.planOf(every == null ? config : config.withValue("volgrid.every", fromAnyRef(every)));
         }
         if (rate != null) {
             FileOptions.parse("--rate (4.3% is 0.043)", rate, MarketRules.RATE.reader());

@@ -7,7 +7,7 @@ import io.volgrid.ops.command.Console;
 import io.volgrid.ops.command.FileOptions;
 import io.volgrid.ops.command.Lines;
 import io.volgrid.ops.command.Progress;
-import java.util.concurrent.Callable;
+import io.volgrid.ops.command.Subcommand;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -15,8 +15,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(name = "replay", description = "Calculate the series: one row for each index and each cut.")
-public final class ReplayCommand implements Callable<Integer> {
-    private final Console console;
+public final class ReplayCommand implements Subcommand {
 
     @Option(names = "--every", paramLabel = "DURATION", description = "The interval between cuts. Default: 1s.")
     private @Nullable String every;
@@ -27,12 +26,8 @@ public final class ReplayCommand implements Callable<Integer> {
     @Mixin
     private EngineOptions options = new EngineOptions();
 
-    public ReplayCommand(Console console) {
-        this.console = console;
-    }
-
     @Override
-    public Integer call() {
+    public int run(Console console) {
         Engine engine = EngineOptions.engine(console, indices.addTo(options.plan(every)));
         boolean isLive = options.files().paths().contains(FileOptions.STANDARD_INPUT);
         SeriesSummary summary = new SeriesSummary();

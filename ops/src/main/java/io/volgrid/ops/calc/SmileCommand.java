@@ -9,19 +9,17 @@ import io.volgrid.calculators.model.Reason;
 import io.volgrid.ops.command.Console;
 import io.volgrid.ops.command.Records;
 import io.volgrid.ops.command.Records.Cell;
+import io.volgrid.ops.command.Subcommand;
 import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(name = "smile", description = "Show implied volatility by moneyness, with its slope and the adjusted deltas.")
-public final class SmileCommand implements Callable<Integer> {
+public final class SmileCommand implements Subcommand {
     private static final Set<Reason> NOT_LIVE = Set.of(Reason.MARKET_SILENT, Reason.MARKET_CLOSED, Reason.FEED_DOWN);
-
-    private final Console console;
 
     @Option(names = "--tenor", paramLabel = "DAYS", description = "The tenor. Default: 30d.")
     private String tenor = "30d";
@@ -35,12 +33,8 @@ public final class SmileCommand implements Callable<Integer> {
     @Mixin
     private EngineOptions options = new EngineOptions();
 
-    public SmileCommand(Console console) {
-        this.console = console;
-    }
-
     @Override
-    public Integer call() {
+    public int run(Console console) {
         int days = EngineOptions.tenorDays(tenor);
         IndexPlan.Builder plan = options.plan(every).only("vxbt-" + days + "d");
         Records records = new Records();

@@ -2,9 +2,9 @@ package io.volgrid.ops.calc;
 
 import io.volgrid.calculators.analytics.TermStructure;
 import io.volgrid.ops.command.Console;
+import io.volgrid.ops.command.Subcommand;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -12,8 +12,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(name = "term-structure", description = "Show VXBT from 7 to 180 days, at the last tick's time or at --at.")
-public final class TermStructureCommand implements Callable<Integer> {
-    private final Console console;
+public final class TermStructureCommand implements Subcommand {
 
     @Option(names = "--tenor", paramLabel = "DAYS", split = ",", description = "Other tenors, such as 10d,45d.")
     private List<String> tenors = new ArrayList<>();
@@ -24,12 +23,8 @@ public final class TermStructureCommand implements Callable<Integer> {
     @Mixin
     private EngineOptions options = new EngineOptions();
 
-    public TermStructureCommand(Console console) {
-        this.console = console;
-    }
-
     @Override
-    public Integer call() {
+    public int run(Console console) {
         Stream<Integer> days = tenors.isEmpty()
                 ? TermStructure.TENOR_DAYS.stream()
                 : tenors.stream().map(EngineOptions::tenorDays);

@@ -13,6 +13,7 @@ import io.volgrid.calculators.model.MarketTick;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.model.Warning;
 import io.volgrid.calculators.state.MarketState;
 import io.volgrid.ops.command.Console;
 import io.volgrid.ops.command.FileOptions;
@@ -20,13 +21,13 @@ import io.volgrid.ops.command.Format;
 import io.volgrid.ops.command.Progress;
 import io.volgrid.ops.command.Records;
 import io.volgrid.ops.command.Records.Cell;
+import io.volgrid.ops.command.Subcommand;
 import io.volgrid.protocol.text.Times;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -35,8 +36,8 @@ import picocli.CommandLine.Option;
 @Command(
         name = "variance-premium",
         description = "Show realised variance over a tenor, less the squared VXBT at its start.")
-public final class VariancePremiumCommand implements Callable<Integer> {
-    private final Console console;
+public final class VariancePremiumCommand implements Subcommand {
+
     private final Map<MarketId, MarketHistory> markets = new TreeMap<>();
 
     @Option(names = "--tenor", paramLabel = "DAYS", description = "The tenor. Default: 30d.")
@@ -60,12 +61,8 @@ public final class VariancePremiumCommand implements Callable<Integer> {
         boolean isInInput;
     }
 
-    public VariancePremiumCommand(Console console) {
-        this.console = console;
-    }
-
     @Override
-    public Integer call() {
+    public int run(Console console) {
         int days = EngineOptions.tenorDays(tenor);
         Long fromMillis = from == null ? null : FileOptions.parse("--from", from, Times::parseMillis);
         IndexPlan.Builder plan =
@@ -96,6 +93,12 @@ public final class VariancePremiumCommand implements Callable<Integer> {
                     start.getKey(),
                     start.getKey() + days * Millis.DAY,
                     Math.max(history.lastCutMillis, history.spots.lastMillis()));
+            if (options.format() == Format.CSV) {
+                // CSV shows only the codes, and no other command reports the time of a spot spike.
+                for (Warning warning : realised.warnings()) {
+                    console.warn(market.getKey() + ": " + warning.code() + ": " + warning.message());
+                }
+            }
             add(records, market.getKey(), start.getValue(), realised);
             status = realised.variance() == null ? status : Console.DONE;
         }
@@ -128,13 +131,8 @@ public final class VariancePremiumCommand implements Callable<Integer> {
         }
     }
 
-    private void add(Records records, MarketId market, Reading implied, RealisedVariance realised) {
+    private static void add(Records records, MarketId market, Reading implied, RealisedVariance realised) {
         VariancePremium premium = new VariancePremium(Objects.requireNonNull(implied.raw()), realised);
-        if (options.format() == Format.CSV) {
-            // CSV shows only the codes, and no other command reports the time of a spot spike.
-            realised.warnings()
-                    .forEach(warning -> console.warn(market + ": " + warning.code() + ": " + warning.message()));
-        }
         records.add(
                 VariancePremium.warnings(implied, realised),
                 Cell.text("market", market.toString()),

@@ -1,10 +1,10 @@
 package io.volgrid.ops.cli;
 
 import io.volgrid.ops.command.Console;
+import io.volgrid.ops.command.Subcommand;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.concurrent.Callable;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.AutoComplete;
@@ -16,20 +16,19 @@ import picocli.CommandLine.Option;
         name = "completion",
         description = "Print tab completion for bash and zsh.",
         footer = "%nTo use it: source <(volgrid completion)")
-final class CompletionCommand implements Callable<Integer> {
+final class CompletionCommand implements Subcommand {
     @Option(names = "--output", paramLabel = "FILE", description = "Write it to this file, creating its folder.")
     private @Nullable Path output;
 
-    private final Console console;
     private final Supplier<CommandLine> allCommands;
 
-    CompletionCommand(Console console, Supplier<CommandLine> allCommands) {
-        this.console = console;
+    CompletionCommand(Supplier<CommandLine> allCommands) {
+
         this.allCommands = allCommands;
     }
 
     @Override
-    public Integer call() throws IOException {
+    public int run(Console console) throws IOException {
         String script = AutoComplete.bash("volgrid", allCommands.get());
         if (output == null) {
             console.print(script);

@@ -9,6 +9,7 @@ import io.volgrid.ops.calc.SmileCommand;
 import io.volgrid.ops.calc.TermStructureCommand;
 import io.volgrid.ops.calc.VariancePremiumCommand;
 import io.volgrid.ops.command.Console;
+import io.volgrid.ops.command.Subcommand;
 import io.volgrid.ops.demo.DemoCommand;
 import io.volgrid.ops.push.PushCommand;
 import io.volgrid.ops.serve.ExportCommand;
@@ -29,6 +30,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 
@@ -54,36 +56,35 @@ public final class Volgrid {
     }
 
     /** The commands in help order. Each is a lambda, because a constructor reference would load its class at once. */
-    private Map<String, Supplier<Object>> commands() {
-        Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
+    private Map<String, Supplier<Subcommand>> commands() {
+        Map<String, Supplier<Subcommand>> commands = new LinkedHashMap<>();
         // The long-running commands.
-        commands.put("demo", () -> new DemoCommand(console));
-        commands.put("serve", () -> new ServeCommand(console));
+        commands.put("demo", () -> new DemoCommand());
+        commands.put("serve", () -> new ServeCommand());
 
         // The commands that read files.
-        commands.put("calc", () -> new CalcCommand(console));
-        commands.put("replay", () -> new ReplayCommand(console));
-        commands.put("push", () -> new PushCommand(console));
-        commands.put("convert", () -> new ConvertCommand(console));
-        commands.put("term-structure", () -> new TermStructureCommand(console));
-        commands.put("smile", () -> new SmileCommand(console));
-        commands.put("variance-premium", () -> new VariancePremiumCommand(console));
+        commands.put("calc", () -> new CalcCommand());
+        commands.put("replay", () -> new ReplayCommand());
+        commands.put("push", () -> new PushCommand());
+        commands.put("convert", () -> new ConvertCommand());
+        commands.put("term-structure", () -> new TermStructureCommand());
+        commands.put("smile", () -> new SmileCommand());
+        commands.put("variance-premium", () -> new VariancePremiumCommand());
 
         // The checks and tools.
-        commands.put("simulate", () -> new SimulateCommand(console));
-        commands.put("verify", () -> new VerifyCommand(console));
-        commands.put("export", () -> new ExportCommand(console));
+        commands.put("simulate", () -> new SimulateCommand());
+        commands.put("verify", () -> new VerifyCommand());
+        commands.put("export", () -> new ExportCommand());
         commands.put("chaos", () -> newLabCommand("chaos"));
-        commands.put("completion", () -> new CompletionCommand(console, () -> withAllCommands(new CommandLine(this))));
+        commands.put("completion", () -> new CompletionCommand(() -> withAllCommands(new CommandLine(this))));
         commands.put("bench", () -> newLabCommand("bench"));
         return commands;
     }
 
-    private Object newLabCommand(String name) {
+    private static Subcommand newLabCommand(String name) {
         try {
-            return Class.forName(LAB_COMMANDS.get(name))
-                    .getConstructor(Console.class)
-                    .newInstance(console);
+            return (Subcommand)
+                    Class.forName(LAB_COMMANDS.get(name)).getConstructor().newInstance();
         } catch (ClassNotFoundException e) {
             throw new BadInputException("'" + name + "' needs the jars in lib/lab, which the slim archive and the image"
                     + " leave out: run it with bin/volgrid of the full archive");
@@ -122,7 +123,7 @@ public final class Volgrid {
 
     private int execute(String... args) {
         CommandLine line = new CommandLine(this);
-        Map<String, Supplier<Object>> commands = commands();
+        Map<String, Supplier<Subcommand>> commands = commands();
         String first = args.length == 0 ? "--help" : args[0];
         boolean isHelp = first.equals("help");
         String name = isHelp && args.length > 1 ? args[1] : first;
@@ -139,7 +140,7 @@ public final class Volgrid {
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setParameterExceptionHandler((error, unused) -> reportUsage(error))
-                .setExecutionExceptionHandler((failure, command, parsed) -> console.report(failure));
+                .setExecutionStrategy(this::runParsed);
         if (args.length == 0) {
             line.usage(console.err());
             return Console.BAD_INPUT;
@@ -149,6 +150,21 @@ public final class Volgrid {
                 : line.execute(args);
         text.flush();
         return status;
+    }
+
+    private int runParsed(ParseResult parsed) {
+        if (CommandLine.printHelpIfRequested(parsed)) {
+            return Console.DONE;
+        }
+        if (!parsed.hasSubcommand()) {
+            return reportUsage(
+                    new ParameterException(parsed.commandSpec().commandLine(), "Missing required subcommand"));
+        }
+        try {
+            return ((Subcommand) parsed.subcommand().commandSpec().userObject()).run(console);
+        } catch (Exception e) {
+            return console.report(e);
+        }
     }
 
     private int reportUsage(ParameterException error) {

@@ -10,6 +10,7 @@ import io.volgrid.protocol.files.TickFiles;
 import io.volgrid.protocol.files.input.ReadListener;
 import io.volgrid.protocol.files.input.ReadOptions;
 import io.volgrid.protocol.text.Times;
+import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -108,25 +109,9 @@ public final class FileOptions {
         return settings == null ? Limits.DEFAULT : Limits.from(settings);
     }
 
-    public ReadOptions.Builder readOptions() {
-        return ReadOptions.builder()
-                .venue(venue)
-                .asset(asset)
-                .quotedIn(quotedIn)
-                .spot(spot)
-                .atMillis(atMillis())
-                .columns(columns)
-                .skipBad(skipBad)
-                .dateOrder(dateOrder)
-                .decimalMark(decimalMark)
-                .expiry(expiry)
-                .expiryTime(expiryTime)
-                .limits(limits());
-    }
-
     /** Passes each tick to the consumer. An error that the consumer throws gets the tick's file and line. */
     public void read(Console console, Progress progress, BiConsumer<MarketTick, TickFiles> consumer) {
-        read(paths, readOptions().standardInput(console.in()), console::warn, progress, (tick, files) -> {
+        read(paths, console.in(), console::warn, progress, (tick, files) -> {
             try {
                 consumer.accept(tick, files);
             } catch (BadInputException e) {
@@ -135,9 +120,10 @@ public final class FileOptions {
         });
     }
 
-    public static void read(
-            List<String> paths,
-            ReadOptions.Builder options,
+    /** Reads the given paths in place of the command's own, and leaves the consumer's errors as they are. */
+    public void read(
+            List<String> inputs,
+            InputStream in,
             Consumer<String> warnings,
             Progress progress,
             BiConsumer<MarketTick, TickFiles> consumer) {
@@ -145,9 +131,23 @@ public final class FileOptions {
             progress.close();
             warnings.accept(warning);
         };
+        ReadOptions options = new ReadOptions(
+                venue,
+                asset,
+                quotedIn,
+                spot,
+                atMillis(),
+                columns,
+                skipBad,
+                dateOrder,
+                decimalMark,
+                expiryTime,
+                expiry,
+                limits(),
+                listener,
+                in);
         try (progress;
-                TickFiles files =
-                        TickFiles.open(paths, options.listener(listener).build())) {
+                TickFiles files = TickFiles.open(inputs, options)) {
             for (MarketTick tick = files.next(); tick != null; tick = files.next()) {
                 progress.count(tick.tick().timeMillis(), files);
                 consumer.accept(tick, files);

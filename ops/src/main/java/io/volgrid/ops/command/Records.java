@@ -1,14 +1,10 @@
 package io.volgrid.ops.command;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.volgrid.calculators.model.Warning;
 import io.volgrid.protocol.values.Numbers;
 import io.volgrid.protocol.values.ValueCsv;
+import io.volgrid.protocol.values.ValueJson;
 import io.volgrid.protocol.values.WarningJson;
-import java.io.IOException;
-import java.io.StringWriter;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -18,7 +14,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Flat rows of text and numbers, each with its warnings, in any {@link Format}. Only a table rounds. */
 public final class Records {
-    private static final JsonFactory JSON = new JsonFactory();
 
     private final List<Row> rows = new ArrayList<>();
 
@@ -92,8 +87,7 @@ public final class Records {
     }
 
     private static String json(Row row) {
-        StringWriter text = new StringWriter();
-        try (JsonGenerator json = JSON.createGenerator(text)) {
+        return ValueJson.textOf(json -> {
             json.writeStartObject();
             for (Cell cell : row.cells()) {
                 if (cell.isText()) {
@@ -104,9 +98,6 @@ public final class Records {
             }
             WarningJson.writeField(json, row.warnings());
             json.writeEndObject();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        return text.toString();
+        });
     }
 }

@@ -9,7 +9,6 @@ final class StrictOutput extends OutputStream {
     private final OutputStream out;
 
     static final class Failure extends RuntimeException {
-        private static final long serialVersionUID = 1L;
 
         Failure(IOException cause) {
             super(cause.getMessage(), cause);

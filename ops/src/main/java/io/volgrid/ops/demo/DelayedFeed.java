@@ -1,6 +1,5 @@
 package io.volgrid.ops.demo;
 
-import akka.actor.typed.ActorSystem;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Grid;
@@ -35,11 +34,6 @@ final class DelayedFeed extends ForwardingFeed {
             @Override
             public Grid grid() {
                 return port.grid();
-            }
-
-            @Override
-            public ActorSystem<?> system() {
-                return port.system();
             }
         });
     }

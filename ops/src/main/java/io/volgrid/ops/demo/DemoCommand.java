@@ -2,6 +2,7 @@ package io.volgrid.ops.demo;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import io.volgrid.calculators.engine.IndexPlan;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.MarketId;
@@ -12,7 +13,8 @@ import io.volgrid.node.derived.DerivedFeeds;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.ops.command.Console;
 import io.volgrid.ops.command.Folders;
-import io.volgrid.protocol.settings.IndexCatalog;
+import io.volgrid.ops.command.Subcommand;
+import io.volgrid.protocol.settings.IndexSettings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -20,7 +22,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -28,7 +29,7 @@ import picocli.CommandLine.Option;
 
 /** Runs one node on simulated markets, in a folder that is removed when it stops. */
 @Command(name = "demo", description = "Run one node on a simulated venue, with the page. Needs no network.")
-public final class DemoCommand implements Callable<Integer> {
+public final class DemoCommand implements Subcommand {
     private static final List<MarketId> MARKETS =
             Stream.of("sim-btc", "sim-eth", "simcme-btc").map(MarketId::parse).toList();
     private static final String SETTINGS = """
@@ -39,8 +40,6 @@ public final class DemoCommand implements Callable<Integer> {
             }
             """;
     private static final long MAX_HISTORY_MILLIS = 30 * Millis.DAY;
-
-    private final Console console;
 
     @Option(
             names = "--port",
@@ -55,12 +54,8 @@ public final class DemoCommand implements Callable<Integer> {
     private @Nullable Node node;
     private @Nullable Path folder;
 
-    public DemoCommand(Console console) {
-        this.console = console;
-    }
-
     @Override
-    public Integer call() throws IOException, InterruptedException {
+    public int run(Console console) throws IOException, InterruptedException {
         long historyMillis = Durations.parseMillis(history);
         if (historyMillis > MAX_HISTORY_MILLIS) {
             throw new BadInputException("--history must be at most " + Durations.format(MAX_HISTORY_MILLIS));
@@ -69,21 +64,21 @@ public final class DemoCommand implements Callable<Integer> {
             throw new BadInputException("--port must be 0 to 65535, not " + port);
         }
         Config settings = ConfigFactory.parseString(SETTINGS);
-        IndexCatalog catalog = IndexCatalog.from(settings);
-        DemoFeed simulated = new DemoFeed(MARKETS, catalog::settingsFor, System.currentTimeMillis(), historyMillis);
-        Runtime.getRuntime().addShutdownHook(new Thread(this::stop, "demo-stop"));
+        IndexPlan plan = IndexSettings.from(settings);
+        DemoFeed simulated = new DemoFeed(MARKETS, plan::settingsFor, System.currentTimeMillis(), historyMillis);
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(console), "demo-stop"));
         try {
-            show(start(settings, catalog, simulated), new DemoPrinter(simulated::trueVolatility));
+            show(console, start(settings, plan, simulated), new DemoPrinter(simulated::trueVolatility));
         } finally {
-            stop();
+            stop(console);
         }
         return Console.DONE;
     }
 
     /** Synchronized with {@link #stop}, so that a signal during start-up cannot delete a folder that is in use. */
-    private synchronized Node start(Config settings, IndexCatalog catalog, DemoFeed simulated) throws IOException {
+    private synchronized Node start(Config settings, IndexPlan plan, DemoFeed simulated) throws IOException {
         List<Feed> feeds = new ArrayList<>(List.of(simulated));
-        DerivedFeeds.of(catalog).forEach(derived -> feeds.add(new DelayedFeed(derived, simulated.liveMillis())));
+        DerivedFeeds.of(plan).forEach(derived -> feeds.add(new DelayedFeed(derived, simulated.liveMillis())));
         folder = Files.createTempDirectory("volgrid-demo-");
         Config config = ConfigFactory.parseMap(Map.of("volgrid.port", port, "volgrid.data", folder.toString()))
                 .withFallback(settings);
@@ -92,7 +87,7 @@ public final class DemoCommand implements Callable<Integer> {
         return node;
     }
 
-    private void show(Node running, DemoPrinter printer) throws InterruptedException {
+    private static void show(Console console, Node running, DemoPrinter printer) throws InterruptedException {
         console.print("volgrid demo at http://127.0.0.1:" + running.httpPort() + "/ (Ctrl-C stops it)\n"
                 + "All of this is simulated: no value comes from a real market.\n");
         while (true) {
@@ -101,18 +96,18 @@ public final class DemoCommand implements Callable<Integer> {
         }
     }
 
-    private synchronized void stop() {
+    private synchronized void stop(Console console) {
         try {
             if (node != null) {
                 node.close();
             }
         } finally {
             node = null;
-            removeFolder();
+            removeFolder(console);
         }
     }
 
-    private void removeFolder() {
+    private void removeFolder(Console console) {
         try {
             if (folder != null) {
                 Folders.delete(folder);

@@ -4,12 +4,12 @@ import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.ops.command.Console;
 import io.volgrid.ops.command.FileOptions;
+import io.volgrid.ops.command.Subcommand;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -20,8 +20,7 @@ import picocli.CommandLine.Option;
         name = "push",
         description = "Send files to a cluster, oldest first, each tick exactly once.",
         footer = "%nVOLGRID_TOKEN is sent as the bearer token. Exit status 0 means that every tick is stored.")
-public final class PushCommand implements Callable<Integer> {
-    private final Console console;
+public final class PushCommand implements Subcommand {
 
     @Option(names = "--to", required = true, paramLabel = "URL", split = ",", description = "Nodes of one cluster.")
     private List<String> urls = new ArrayList<>();
@@ -38,12 +37,8 @@ public final class PushCommand implements Callable<Integer> {
     @Mixin
     private FileOptions files = new FileOptions();
 
-    public PushCommand(Console console) {
-        this.console = console;
-    }
-
     @Override
-    public Integer call() throws IOException {
+    public int run(Console console) throws IOException {
         Duration retryTimeout = retryFor == null
                 ? null
                 : Duration.ofMillis(FileOptions.parse("--retry-for", retryFor, Durations::parseMillis));

@@ -2,7 +2,6 @@ package io.volgrid.ops.push;
 
 /** A push failed although its input is valid, for example because the cluster could not be reached. */
 final class PushFailure extends RuntimeException {
-    private static final long serialVersionUID = 1L;
 
     PushFailure(String message) {
         super(message);

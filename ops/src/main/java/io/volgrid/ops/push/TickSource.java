@@ -63,9 +63,9 @@ final class TickSource implements AutoCloseable {
         Consumer<String> warnings = isFirst ? warning -> console.warn(renamed(warning)) : warning -> {};
         Set<MarketId> defaultedMarkets = new TreeSet<>();
         try {
-            FileOptions.read(
+            files.read(
                     paths,
-                    files.readOptions(),
+                    console.in(),
                     warnings,
                     new Progress(console.err(), isFirst ? "checking" : "pushing", false),
                     (next, from) -> {

@@ -43,7 +43,6 @@ final class Transfer {
 
     /** The push must be planned again: the stored marks have changed, or a batch was too large. */
     static final class Restart extends RuntimeException {
-        private static final long serialVersionUID = 1L;
 
         /** The tick count of the batch that was too large; 0 for a conflict of marks. */
         final int refusedTicks;

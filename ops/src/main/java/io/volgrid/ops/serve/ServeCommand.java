@@ -1,6 +1,7 @@
 package io.volgrid.ops.serve;
 
 import com.typesafe.config.Config;
+import io.volgrid.calculators.engine.IndexPlan;
 import io.volgrid.node.Feeds;
 import io.volgrid.node.Node;
 import io.volgrid.node.NodeSettings;
@@ -9,12 +10,12 @@ import io.volgrid.node.derived.DerivedFeeds;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.logging.Logging;
 import io.volgrid.ops.command.Console;
+import io.volgrid.ops.command.Subcommand;
 import io.volgrid.ops.sim.SimulatedFeed;
-import io.volgrid.protocol.settings.IndexCatalog;
+import io.volgrid.protocol.settings.IndexSettings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
@@ -26,7 +27,7 @@ import picocli.CommandLine.Option;
         description = "Run a node: take ticks, publish indices, serve them over HTTP.",
         footer = "%nEach option but --check has an environment variable: --cluster-port is VOLGRID_CLUSTER_PORT."
                 + " Secrets have no option: set VOLGRID_TOKEN and VOLGRID_DB_PASSWORD, or either with _FILE.")
-public final class ServeCommand implements Callable<Integer> {
+public final class ServeCommand implements Subcommand {
     /** Settings that have an environment variable but no option. */
     private static final List<String> FROM_ENVIRONMENT = List.of(
             "token",
@@ -110,22 +111,16 @@ public final class ServeCommand implements Callable<Integer> {
             description = "Print which indices a start would add, change or end, and stop. Nothing is written.")
     private boolean check;
 
-    private final Console console;
-
-    public ServeCommand(Console console) {
-        this.console = console;
-    }
-
     @Override
-    public Integer call() {
+    public int run(Console console) {
         Config config = settings(System.getenv());
         NodeSettings settings = new NodeSettings(config);
         Config root = settings.root();
         Logging.configure(root);
-        IndexCatalog catalog = IndexCatalog.from(config);
-        NodeSetup setup = NodeSetup.of(config, DerivedFeeds.beside(feedsOf(root), catalog));
+        IndexPlan plan = IndexSettings.from(config);
+        NodeSetup setup = NodeSetup.of(config, DerivedFeeds.beside(feedsOf(root), plan));
         if (check) {
-            return ServePlan.print(settings, setup, catalog, console) ? Console.DONE : Console.FAILED;
+            return ServePlan.print(settings, setup, plan, console) ? Console.DONE : Console.FAILED;
         }
         Node node = Node.start(setup);
         LoggerFactory.getLogger(ServeCommand.class)

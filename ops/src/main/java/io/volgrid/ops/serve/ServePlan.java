@@ -1,5 +1,6 @@
 package io.volgrid.ops.serve;
 
+import io.volgrid.calculators.engine.IndexPlan;
 import io.volgrid.calculators.method.Parameter;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketId;
@@ -15,7 +16,6 @@ import io.volgrid.node.store.Location;
 import io.volgrid.node.store.Store;
 import io.volgrid.ops.command.Console;
 import io.volgrid.protocol.binary.StoredFormatException;
-import io.volgrid.protocol.settings.IndexCatalog;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
@@ -38,15 +38,15 @@ final class ServePlan {
     }
 
     /** Returns false if a stored market cannot be read. */
-    static boolean print(NodeSettings settings, NodeSetup setup, IndexCatalog catalog, Console console) {
+    static boolean print(NodeSettings settings, NodeSetup setup, IndexPlan indices, Console console) {
         ServePlan plan = new ServePlan(new PrintWriter(console.out(), true, StandardCharsets.UTF_8));
         plan.read(settings.location(), settings.check(setup));
         Set<MarketId> markets = new TreeSet<>(plan.stored.keySet());
         markets.addAll(plan.damaged.keySet());
-        markets.addAll(catalog.markets());
+        markets.addAll(indices.markets());
         setup.feeds().forEach(feed -> markets.addAll(feed.markets()));
-        markets.forEach(market -> plan.printMarket(market, catalog));
-        plan.printSettings("any other market, new", UNKNOWN_MARKET, null, catalog.settingsFor(UNKNOWN_MARKET));
+        markets.forEach(market -> plan.printMarket(market, indices));
+        plan.printSettings("any other market, new", UNKNOWN_MARKET, null, indices.settingsFor(UNKNOWN_MARKET));
         return plan.damaged.isEmpty();
     }
 
@@ -68,7 +68,7 @@ final class ServePlan {
         }
     }
 
-    private void printMarket(MarketId market, IndexCatalog catalog) {
+    private void printMarket(MarketId market, IndexPlan indices) {
         SettingsPreview preview = stored.get(market);
         if (preview != null) {
             printSettings(market + ", stored", market, preview.before(), preview.after());
@@ -78,7 +78,7 @@ final class ServePlan {
         } else if (damaged.containsKey(market)) {
             out.println(market + ", unreadable: " + damaged.get(market));
         } else {
-            printSettings(market + ", new", market, null, catalog.settingsFor(market));
+            printSettings(market + ", new", market, null, indices.settingsFor(market));
         }
     }
 
@@ -87,7 +87,7 @@ final class ServePlan {
         SettingsChange.between(market, before, after).forEach(change -> out.println("  " + change));
         for (Parameter<?> parameter : MarketRules.PARAMETERS) {
             String value = after.parameters().values().getOrDefault(parameter.name(), parameter.absentText());
-            if (!parameter.defaultText().apply(market).equals(value)) {
+            if (!parameter.defaultIn(market).equals(value)) {
                 out.println("  " + parameter.name() + " = " + value);
             }
         }

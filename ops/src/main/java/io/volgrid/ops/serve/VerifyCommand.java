@@ -5,10 +5,10 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.audit.Verifier;
 import io.volgrid.ops.command.Console;
+import io.volgrid.ops.command.Subcommand;
 import io.volgrid.protocol.text.Times;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -17,7 +17,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "verify",
         description = "Recalculate the stored values from the stored ticks. Exit 1 on any difference.")
-public final class VerifyCommand implements Callable<Integer> {
+public final class VerifyCommand implements Subcommand {
     @Mixin
     private StoreOptions location = new StoreOptions();
 
@@ -30,14 +30,8 @@ public final class VerifyCommand implements Callable<Integer> {
     @Option(names = "--to", paramLabel = "TIME", description = "The last cut to check.")
     private @Nullable String to;
 
-    private final Console console;
-
-    public VerifyCommand(Console console) {
-        this.console = console;
-    }
-
     @Override
-    public Integer call() {
+    public int run(Console console) {
         long fromMillis = from == null ? Millis.NEVER : Times.parseMillis(from);
         long toMillis = to == null ? Long.MAX_VALUE : Times.parseMillis(to);
         if (fromMillis > toMillis) {

@@ -7,6 +7,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.ops.command.Console;
 import io.volgrid.ops.command.FileOptions;
 import io.volgrid.ops.command.Lines;
+import io.volgrid.ops.command.Subcommand;
 import io.volgrid.protocol.text.TickLines;
 import io.volgrid.protocol.text.Times;
 import java.io.IOException;
@@ -17,16 +18,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 @Command(name = "simulate", description = "Write tick lines from a seeded market whose true volatility is known.")
-public final class SimulateCommand implements Callable<Integer> {
+public final class SimulateCommand implements Subcommand {
     private static final long MAX_DURATION_MILLIS = 10 * Millis.YEAR;
-
-    private final Console console;
 
     @Option(
             names = "--market",
@@ -71,12 +69,8 @@ public final class SimulateCommand implements Callable<Integer> {
     @Option(names = "--tenor", paramLabel = "DURATION", description = "The tenor of the true values. Default: 30d.")
     private String tenor = "30d";
 
-    public SimulateCommand(Console console) {
-        this.console = console;
-    }
-
     @Override
-    public Integer call() throws IOException {
+    public int run(Console console) throws IOException {
         long startMillis = start.equals("now")
                 ? Millis.floor(System.currentTimeMillis(), Millis.SECOND)
                 : Times.parseMillis(start);

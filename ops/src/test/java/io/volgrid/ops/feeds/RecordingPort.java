@@ -2,7 +2,6 @@ package io.volgrid.ops.feeds;
 
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import akka.actor.typed.ActorSystem;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.volgrid.calculators.model.MarketId;
@@ -78,11 +77,6 @@ final class RecordingPort implements FeedPort {
                 getClass().getClassLoader(),
                 new Class<?>[] {Grid.class},
                 (proxy, method, args) -> method.getName().equals("meters") ? meters : status((MarketId) args[0]));
-    }
-
-    @Override
-    public ActorSystem<?> system() {
-        throw new UnsupportedOperationException();
     }
 
     private CompletionStage<MarketStatus> status(MarketId market) {

@@ -21,7 +21,7 @@ import io.volgrid.ops.cli.Ran;
 import io.volgrid.ops.cli.SimulatedFiles;
 import io.volgrid.ops.command.Console;
 import io.volgrid.ops.push.FaultyProxy.Fault;
-import io.volgrid.protocol.settings.IndexCatalog;
+import io.volgrid.protocol.settings.IndexSettings;
 import io.volgrid.protocol.text.TickLines;
 import io.volgrid.protocol.text.Times;
 import io.volgrid.protocol.values.ValueJson;
@@ -69,7 +69,7 @@ class PushTest {
                         "volgrid.data",
                         folder.resolve("data").toString()))
                 .withFallback(ConfigFactory.parseString(DERIVED));
-        node = Node.start(NodeSetup.of(config, DerivedFeeds.of(IndexCatalog.from(config))));
+        node = Node.start(NodeSetup.of(config, DerivedFeeds.of(IndexSettings.from(config))));
         smallBatches = SimulatedFiles.save(folder, "volgrid.limits.batch-ticks = " + BATCH_TICKS);
     }
 

@@ -4,9 +4,6 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import com.typesafe.config.Config;
 import io.volgrid.node.NodeSettings;
-import io.volgrid.ops.command.Console;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,8 +29,7 @@ public record ServeSettings(Config root, Set<String> unread) {
     }
 
     static ServeCommand parse(String... options) {
-        Console unused = new Console(
-                InputStream.nullInputStream(), OutputStream.nullOutputStream(), OutputStream.nullOutputStream());
-        return CommandLine.populateCommand(new ServeCommand(unused), options);
+
+        return CommandLine.populateCommand(new ServeCommand(), options);
     }
 }

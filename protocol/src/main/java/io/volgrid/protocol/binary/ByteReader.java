@@ -1,7 +1,10 @@
 package io.volgrid.protocol.binary;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Reads what {@link ByteWriter} wrote. */
@@ -77,6 +80,23 @@ public final class ByteReader {
     @Nullable
     String getOptionalText() {
         return getByte() == 0 ? null : getText();
+    }
+
+    public <T> List<T> getList(Supplier<T> item) {
+        return getItems(getCount(), item);
+    }
+
+    /** A list whose count has been read already. */
+    public static <T> List<T> getItems(int count, Supplier<T> item) {
+        if (count == 0) {
+            return List.of();
+        }
+        // The count may be damaged, so it does not size the list.
+        List<T> items = new ArrayList<>();
+        while (items.size() < count) {
+            items.add(item.get());
+        }
+        return items;
     }
 
     public SortedMap<String, Double> getFigures() {

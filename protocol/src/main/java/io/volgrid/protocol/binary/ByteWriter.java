@@ -1,7 +1,9 @@
 package io.volgrid.protocol.binary;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.SortedMap;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the compact primitives of the stored formats. {@link ByteReader} reads them back. */
@@ -87,6 +89,11 @@ public final class ByteWriter {
         if (text != null) {
             putText(text);
         }
+    }
+
+    public <T> void putList(List<T> items, Consumer<T> each) {
+        putUnsigned(items.size());
+        items.forEach(each);
     }
 
     public void putFigures(SortedMap<String, Double> figures) {

@@ -2,7 +2,6 @@ package io.volgrid.protocol.binary;
 
 /** Stored bytes that this version cannot read: damaged, or written by a later version. */
 public final class StoredFormatException extends RuntimeException {
-    private static final long serialVersionUID = 1L;
 
     public StoredFormatException(String message) {
         super(message);

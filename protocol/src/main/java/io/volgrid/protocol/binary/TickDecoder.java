@@ -115,11 +115,8 @@ public final class TickDecoder {
     }
 
     private MarketSettings settings() {
-        List<IndexSpec> indices = new ArrayList<>();
-        for (int left = in.getCount(); left > 0; left--) {
-            indices.add(new IndexSpec(
-                    in.getOptionalText(), name(), in.getCount(), in.getCount(), in.getUnsigned(), parameters()));
-        }
+        List<IndexSpec> indices = in.getList(() -> new IndexSpec(
+                in.getOptionalText(), name(), in.getCount(), in.getCount(), in.getUnsigned(), parameters()));
         return new MarketSettings(indices, parameters());
     }
 

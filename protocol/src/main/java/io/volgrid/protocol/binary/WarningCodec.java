@@ -1,7 +1,6 @@
 package io.volgrid.protocol.binary;
 
 import io.volgrid.calculators.model.Warning;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -26,18 +25,14 @@ public final class WarningCodec {
     }
 
     public static List<Warning> read(ByteReader in) {
-        List<Warning> warnings = new ArrayList<>();
-        for (int left = in.getCount(); left > 0; left--) {
-            warnings.add(new Warning(
-                    in.getText(),
-                    in.getText(),
-                    in.getOptionalText(),
-                    getTime(in),
-                    in.getOptionalDouble(),
-                    in.getOptionalDouble(),
-                    getTime(in)));
-        }
-        return warnings;
+        return in.getList(() -> new Warning(
+                in.getText(),
+                in.getText(),
+                in.getOptionalText(),
+                getTime(in),
+                in.getOptionalDouble(),
+                in.getOptionalDouble(),
+                getTime(in)));
     }
 
     private static void putTime(ByteWriter out, @Nullable Long millis) {

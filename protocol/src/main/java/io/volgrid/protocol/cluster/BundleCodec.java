@@ -10,11 +10,7 @@ import io.volgrid.protocol.binary.ByteWriter;
 import io.volgrid.protocol.binary.TickBlock;
 import io.volgrid.protocol.binary.TickDecoder;
 import io.volgrid.protocol.binary.TickEncoder;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Objects;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,12 +40,12 @@ public final class BundleCodec {
     public static ToInstrument.Bundle readBundle(byte[] bytes) {
         Unpacker reader = new Unpacker(bytes);
         int count = reader.in.getCount();
-        return new ToInstrument.Bundle(reader.in.getText(), Unpacker.list(count, reader::toInstrument));
+        return new ToInstrument.Bundle(reader.in.getText(), ByteReader.getItems(count, reader::toInstrument));
     }
 
     public static ToExpiry.Reports readReports(byte[] bytes) {
         Unpacker reader = new Unpacker(bytes);
-        return new ToExpiry.Reports(Unpacker.list(reader.in.getCount(), reader::report));
+        return new ToExpiry.Reports(reader.in.getList(reader::report));
     }
 
     /** An upper bound in any encoding, with room for the instrument's definition. */
@@ -97,17 +93,17 @@ public final class BundleCodec {
             put(update.stamp());
             put(update.change().instrument());
             out.putSigned(update.stamp().cutMillis() - update.previousMillis());
-            putAll(update.change().expiries(), out::putSigned);
+            out.putList(update.change().expiries(), out::putSigned);
             InstrumentState.Snapshot base = update.base();
             out.putByte(base == null ? 0 : 1);
             if (base != null) {
                 put(base.prices());
                 out.putDouble(base.lastTraded());
-                putAll(base.tradeIds(), out::putText);
+                out.putList(base.tradeIds(), out::putText);
             }
             out.putUnsigned(update.part());
             out.putUnsigned(update.parts());
-            putAll(update.ticks().ticks(), ticks::put);
+            out.putList(update.ticks().ticks(), ticks::put);
         }
 
         void put(ToExpiry.Report report) {
@@ -137,15 +133,10 @@ public final class BundleCodec {
         private void put(Prices prices) {
             out.putDouble(prices.dragged());
             ticks.putBook(prices.book());
-            putAll(prices.pastBooks(), past -> {
+            out.putList(prices.pastBooks(), past -> {
                 ticks.putBook(past.book());
                 out.putSigned(past.replacedMillis());
             });
-        }
-
-        private <T> void putAll(List<T> items, Consumer<T> each) {
-            out.putUnsigned(items.size());
-            items.forEach(each);
         }
     }
 
@@ -170,13 +161,13 @@ public final class BundleCodec {
                     ClusterMessage.entityId(at.market(), instrument.name()),
                     at,
                     at.cutMillis() - in.getSigned(),
-                    new CutPlan.Change(instrument, list(in.getCount(), in::getSigned)),
+                    new CutPlan.Change(instrument, in.getList(in::getSigned)),
                     in.getByte() == 0
                             ? null
-                            : new InstrumentState.Snapshot(prices(), in.getDouble(), list(in.getCount(), in::getText)),
+                            : new InstrumentState.Snapshot(prices(), in.getDouble(), in.getList(in::getText)),
                     in.getCount(),
                     in.getCount(),
-                    TickBlock.of(list(in.getCount(), ticks::tick)));
+                    TickBlock.of(in.getList(ticks::tick)));
         }
 
         ToExpiry.Report report() {
@@ -196,20 +187,7 @@ public final class BundleCodec {
 
         private Prices prices() {
             return new Prices(
-                    in.getDouble(),
-                    ticks.book(),
-                    list(in.getCount(), () -> new Prices.PastBook(ticks.book(), in.getSigned())));
-        }
-
-        private static <T> List<T> list(int count, Supplier<T> next) {
-            if (count == 0) {
-                return List.of();
-            }
-            List<T> items = new ArrayList<>(count);
-            while (items.size() < count) {
-                items.add(next.get());
-            }
-            return items;
+                    in.getDouble(), ticks.book(), in.getList(() -> new Prices.PastBook(ticks.book(), in.getSigned())));
         }
     }
 }

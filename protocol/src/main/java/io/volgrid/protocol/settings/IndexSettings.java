@@ -1,5 +1,6 @@
 package io.volgrid.protocol.settings;
 
+import com.typesafe.config.Config;
 import io.volgrid.calculators.Methods;
 import io.volgrid.calculators.derived.Composite;
 import io.volgrid.calculators.derived.Pool;
@@ -26,7 +27,11 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Turns the keys under {@code volgrid} that define indices into a plan. One instance reads one file. */
-final class IndexSettings {
+public final class IndexSettings {
+    /** The keys under {@code volgrid} that are read here. Each may be absent or null. */
+    public static final List<String> KEYS =
+            List.of("every", "index", "keep-indices", "indices", "markets", "composites", "pools");
+
     private static final List<String> INDEX_KEYS = List.of("market", "method", "revision", "tenor", "interval");
     private static final String EVERY_MARKET = "default";
     private static final Pattern DAYS = Pattern.compile("(\\d{1,9}) ?(?:d|days?)?");
@@ -36,7 +41,23 @@ final class IndexSettings {
     private final Map<MarketId, Long> poolIntervals = new TreeMap<>();
     private long intervalMillis = IndexPlan.DEFAULT_INTERVAL_MILLIS;
 
-    IndexPlan.Builder read(Section volgrid) {
+    private IndexSettings() {}
+
+    /** A node's plan, from resolved settings. A {@link BadInputException} names a wrong key or value. */
+    public static IndexPlan from(Config root) {
+        IndexPlan plan = planOf(root).build();
+        plan.requireKnownNames();
+        return plan;
+    }
+
+    /** The same settings as a builder that the caller can extend, for an {@code Engine}. */
+    public static IndexPlan.Builder planOf(Config root) {
+        return root.hasPath("volgrid")
+                ? new IndexSettings().read(new Section(root.getObject("volgrid")))
+                : IndexPlan.builder();
+    }
+
+    private IndexPlan.Builder read(Section volgrid) {
         Long every = Section.at("volgrid", () -> volgrid.read("every", IndexSettings::interval));
         if (every != null) {
             intervalMillis = every;
@@ -114,7 +135,7 @@ final class IndexSettings {
                 tenorDays,
                 intervalOf(section, poolIntervals.getOrDefault(market, intervalMillis)),
                 section.parametersExcept(INDEX_KEYS));
-        Parameter.complete(Methods.of(spec.method(), spec.revision()).parameters(), spec.parameters(), market);
+        Parameter.complete(Methods.of(spec).parameters(), spec.parameters(), market);
         define(market, spec, revision != null);
     }
 

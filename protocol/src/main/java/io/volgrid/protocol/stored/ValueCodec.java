@@ -7,7 +7,6 @@ import io.volgrid.calculators.model.Term;
 import io.volgrid.protocol.binary.ByteReader;
 import io.volgrid.protocol.binary.ByteWriter;
 import io.volgrid.protocol.binary.WarningCodec;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
 import org.jspecify.annotations.Nullable;
@@ -69,24 +68,19 @@ public final class ValueCodec {
         in.requireVersion("a value of", VERSION);
         long intervalMillis = in.getUnsigned();
         long calculatedMillis = timeMillis - in.getUnsigned();
-        List<Term> terms = new ArrayList<>(2);
-        for (int left = in.getCount(); left > 0; left--) {
-            terms.add(new Term(
-                    timeMillis + in.getSigned(),
-                    in.getDouble(),
-                    in.getDouble(),
-                    in.getOptionalDouble(),
-                    in.getCount(),
-                    in.getDouble(),
-                    in.getDouble(),
-                    in.getByte() == 0 ? Term.Measure.VARIANCE : Term.Measure.SKEWNESS,
-                    in.getDouble()));
-        }
+        List<Term> terms = in.getList(() -> new Term(
+                timeMillis + in.getSigned(),
+                in.getDouble(),
+                in.getDouble(),
+                in.getOptionalDouble(),
+                in.getCount(),
+                in.getDouble(),
+                in.getDouble(),
+                in.getByte() == 0 ? Term.Measure.VARIANCE : Term.Measure.SKEWNESS,
+                in.getDouble()));
         SortedMap<String, Double> figures = in.getFigures();
-        List<Reading.Member> members = new ArrayList<>();
-        for (int left = in.getCount(); left > 0; left--) {
-            members.add(new Reading.Member(in.getText(), in.getDouble(), in.getDouble(), in.getDouble()));
-        }
+        List<Reading.Member> members =
+                in.getList(() -> new Reading.Member(in.getText(), in.getDouble(), in.getDouble(), in.getDouble()));
         boolean hasWarnings = in.hasMore();
         int rulesRevision = hasWarnings ? in.getCount() : 0;
         Reading reading = new Reading(

@@ -4,7 +4,6 @@ import io.volgrid.calculators.model.BadInputException;
 
 /** Input that exceeds a limit. {@code --skip-bad} does not skip it. */
 public final class LimitException extends BadInputException {
-    private static final long serialVersionUID = 1L;
 
     /** The message also names the limit's key under {@code volgrid.limits}. */
     public LimitException(String cause, String setting) {

@@ -19,7 +19,7 @@ public final class ValueJson {
 
     private ValueJson() {}
 
-    interface Writing {
+    public interface Writing {
         void to(JsonGenerator json) throws IOException;
     }
 
@@ -87,7 +87,8 @@ public final class ValueJson {
         Numbers.write(json, term.measure() == Term.Measure.VARIANCE ? "variance" : "skewness", term.value());
     }
 
-    static String textOf(Writing writing) {
+    /** What the writing produces, on one line. */
+    public static String textOf(Writing writing) {
         StringWriter text = new StringWriter();
         try (JsonGenerator json = FACTORY.createGenerator(text)) {
             writing.to(json);

@@ -6,7 +6,6 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketTick;
 import io.volgrid.calculators.model.Tick;
-import io.volgrid.protocol.files.input.ReadOptions;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -30,7 +29,7 @@ abstract class ReaderFixture {
     static final long EXPIRY = at("2023-04-28T08:00:00Z");
 
     final List<String> warnings = new ArrayList<>();
-    final ReadOptions.Builder options = ReadOptions.builder().listener(warnings::add);
+    final ReadOptionsBuilder options = new ReadOptionsBuilder().listener(warnings::add);
 
     @TempDir
     Path folder;

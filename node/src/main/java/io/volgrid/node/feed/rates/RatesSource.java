@@ -123,10 +123,7 @@ final class RatesSource {
 
     private static List<Tick.Rates> parse(byte[] body, ReadListener listener) {
         List<Tick.Rates> rows = new ArrayList<>();
-        ReadOptions options = ReadOptions.builder()
-                .standardInput(new ByteArrayInputStream(body))
-                .listener(listener)
-                .build();
+        ReadOptions options = ReadOptions.inferred(listener, new ByteArrayInputStream(body));
         try (TickFiles file = TickFiles.openStream("reply", options)) {
             for (MarketTick next = file.next(); next != null; next = file.next()) {
                 if (next.tick() instanceof Tick.Rates rates) {

@@ -13,7 +13,7 @@ import io.volgrid.node.store.Database;
 import io.volgrid.node.store.Location;
 import io.volgrid.ops.harness.NodeClient;
 import io.volgrid.ops.harness.Postgres;
-import io.volgrid.ops.harness.Scratch;
+import io.volgrid.ops.harness.Timing;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -100,7 +100,7 @@ class RollingUpdateTest {
         }
         RunningPod lowest = endpoints.get(0);
         lowest.await("is chosen to found", () -> lowest.log().contains("this one founds it"));
-        Scratch.pause(2 * Millis.SECOND);
+        Timing.pauseMillis(2 * Millis.SECOND);
         for (RunningPod pod : endpoints) {
             pod.await(
                     "passes its startup probe",

@@ -4,7 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.faults.DaemonThreads;
-import io.volgrid.ops.harness.Scratch;
+import io.volgrid.ops.harness.Timing;
 import io.volgrid.protocol.text.TickLines;
 import io.volgrid.testing.Eventually;
 import java.io.IOException;
@@ -72,7 +72,7 @@ final class TradeLoad implements AutoCloseable {
                             + "\n")
                     .collect(Collectors.joining());
             Eventually.until("the batch " + key + " is acknowledged", () -> tryPost(key, body));
-            Scratch.pause(PAUSE_MILLIS);
+            Timing.pauseMillis(PAUSE_MILLIS);
         }
         return trades;
     }

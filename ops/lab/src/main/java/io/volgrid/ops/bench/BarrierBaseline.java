@@ -13,6 +13,7 @@ import akka.cluster.sharding.typed.javadsl.ClusterSharding;
 import akka.cluster.sharding.typed.javadsl.Entity;
 import akka.cluster.sharding.typed.javadsl.EntityTypeKey;
 import io.volgrid.node.Node;
+import io.volgrid.ops.harness.Timing;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;

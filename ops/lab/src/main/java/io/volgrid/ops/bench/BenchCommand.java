@@ -5,6 +5,8 @@ import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.ops.command.Console;
+import io.volgrid.ops.command.Subcommand;
+import io.volgrid.ops.harness.LabFailure;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -13,7 +15,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalLong;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +27,7 @@ import picocli.CommandLine.Parameters;
         name = "bench",
         description = "Run the benchmarks, each beside its baseline.",
         footer = "%nExit status 1 means a wrong result, such as a lost tick. A missed target is only reported.")
-public final class BenchCommand implements Callable<Integer> {
+public final class BenchCommand implements Subcommand {
     @Parameters(paramLabel = "NAME", description = "The benchmarks to run; all by default. See --list.")
     private List<String> names = new ArrayList<>();
 
@@ -52,12 +53,6 @@ public final class BenchCommand implements Callable<Integer> {
     private Path folder = Path.of(System.getProperty("java.io.tmpdir"));
 
     private record Entry(String summary, Supplier<Benchmark> benchmark) {}
-
-    private final Console console;
-
-    public BenchCommand(Console console) {
-        this.console = console;
-    }
 
     private static Map<String, Entry> catalog() {
         Map<String, Entry> all = new LinkedHashMap<>();
@@ -89,9 +84,9 @@ public final class BenchCommand implements Callable<Integer> {
     }
 
     @Override
-    public Integer call() throws Exception {
+    public int run(Console console) throws Exception {
         Map<String, Entry> catalog = catalog();
-        BenchReport report = new BenchReport(console.out(), brief);
+        BenchReport report = new BenchReport(console, brief);
         if (list) {
             catalog.forEach((name, entry) -> report.line(String.format(Locale.ROOT, "%-12s%s", name, entry.summary())));
             return Console.DONE;
@@ -109,7 +104,7 @@ public final class BenchCommand implements Callable<Integer> {
                 report.line("\n" + name + ": " + entry.summary());
                 try {
                     entry.benchmark().get().run(bench);
-                } catch (BenchFailure | CompletionException failure) {
+                } catch (LabFailure | CompletionException failure) {
                     console.warn(name + " failed: " + failure.getMessage());
                     status = Console.FAILED;
                 }

@@ -4,6 +4,7 @@ import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.InstrumentNames;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.ops.harness.LabFailure;
 import io.volgrid.ops.sim.Simulator;
 import java.io.BufferedReader;
 import java.io.BufferedWriter;
@@ -90,7 +91,7 @@ final class BenchInputs {
                     out.append(row, row.indexOf(','), row.length()).append('\n');
                 }
             }
-            BenchFailure.unless(!out.checkError(), "cannot write " + target);
+            LabFailure.unless(!out.checkError(), "cannot write " + target);
         }
         return (long) copies * rows.size();
     }

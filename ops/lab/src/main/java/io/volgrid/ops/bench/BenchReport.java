@@ -1,24 +1,15 @@
 package io.volgrid.ops.bench;
 
 import com.sun.management.OperatingSystemMXBean;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
+import io.volgrid.ops.command.Console;
+import io.volgrid.ops.harness.LabFailure;
 import java.lang.management.GarbageCollectorMXBean;
 import java.lang.management.ManagementFactory;
-import java.nio.charset.StandardCharsets;
 import java.util.Locale;
 import java.util.stream.Collectors;
 
 /** Prints each figure as soon as it is known. */
-final class BenchReport {
-    private final OutputStream out;
-    private final boolean brief;
-
-    BenchReport(OutputStream out, boolean brief) {
-        this.out = out;
-        this.brief = brief;
-    }
+record BenchReport(Console console, boolean brief) {
 
     void header() {
         OperatingSystemMXBean system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
@@ -62,17 +53,12 @@ final class BenchReport {
     }
 
     void line(String text) {
-        try {
-            out.write((text + "\n").getBytes(StandardCharsets.UTF_8));
-            out.flush();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        console.print(text + "\n");
     }
 
     /** Three significant digits, or more if the whole part has more. */
     static String number(double value) {
-        BenchFailure.unless(Double.isFinite(value), "a figure is " + value);
+        LabFailure.unless(Double.isFinite(value), "a figure is " + value);
         double size = Math.abs(value);
         int decimals = (size >= 100 || value == Math.rint(value)) ? 0 : 2 - (int) Math.floor(Math.log10(size));
         return String.format(Locale.ROOT, "%,." + decimals + "f", value);

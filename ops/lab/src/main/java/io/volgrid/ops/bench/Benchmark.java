@@ -1,6 +1,8 @@
 package io.volgrid.ops.bench;
 
-/** Measures one thing and reports it. Throws {@link BenchFailure} if volgrid gives a wrong result meanwhile. */
+import io.volgrid.ops.harness.LabFailure;
+
+/** Measures one thing and reports it. Throws {@link LabFailure} if volgrid gives a wrong result meanwhile. */
 interface Benchmark {
     void run(BenchRun bench) throws Exception;
 }

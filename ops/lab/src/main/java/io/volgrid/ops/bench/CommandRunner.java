@@ -1,15 +1,17 @@
 package io.volgrid.ops.bench;
 
 import io.volgrid.ops.cli.Volgrid;
+import io.volgrid.ops.harness.LabFailure;
 import io.volgrid.ops.harness.NodeProcess;
+import io.volgrid.ops.harness.Timing;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
+import org.apache.commons.io.function.Uncheck;
 
 /** Runs commands as separate processes, as a user would, and times each from start to exit. */
 final class CommandRunner {
@@ -56,10 +58,10 @@ final class CommandRunner {
             long startNanos = System.nanoTime();
             int status = command.start().onExit().join().exitValue();
             double seconds = Timing.secondsSince(startNanos);
-            BenchFailure.unless(status == 0, "a command ended with status " + status + ": " + errors());
+            LabFailure.unless(status == 0, "a command ended with status " + status + ": " + errors());
             return seconds;
         } catch (IOException e) {
-            throw new BenchFailure(String.valueOf(e.getMessage()));
+            throw new LabFailure(String.valueOf(e.getMessage()));
         }
     }
 
@@ -85,10 +87,6 @@ final class CommandRunner {
     }
 
     private static String read(Path file) {
-        try {
-            return new String(Files.readAllBytes(file), StandardCharsets.UTF_8);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        return new String(Uncheck.apply(Files::readAllBytes, file), StandardCharsets.UTF_8);
     }
 }

@@ -6,6 +6,8 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Series;
+import io.volgrid.ops.harness.LabFailure;
+import io.volgrid.ops.harness.Timing;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -62,7 +64,7 @@ final class CutTimer {
     }
 
     private synchronized double calculatedPercent() {
-        BenchFailure.unless(calculated > 0, "no value was calculated");
+        LabFailure.unless(calculated > 0, "no value was calculated");
         return 100.0 * calculated / values;
     }
 }

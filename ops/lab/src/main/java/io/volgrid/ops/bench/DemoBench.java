@@ -1,6 +1,9 @@
 package io.volgrid.ops.bench;
 
+import io.volgrid.ops.harness.LabFailure;
+import io.volgrid.ops.harness.NodeClient;
 import io.volgrid.ops.harness.Scratch;
+import io.volgrid.ops.harness.Timing;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,13 +18,15 @@ final class DemoBench implements Benchmark {
             int port = Scratch.freePort();
             List<String> arguments = new ArrayList<>(List.of("demo", "--port", Integer.toString(port)));
             arguments.addAll(bench.isBrief() ? List.of("--history", "1m") : List.of());
+            NodeClient client = NodeClient.onPort(port);
             long startNanos = System.nanoTime();
             Process demo = runner.volgrid("\"-Djava.io.tmpdir=" + bench.newFolder() + "\"", arguments)
                     .start();
             try {
-                Timing.await("the demo has a value", () -> {
-                    BenchFailure.unless(demo.isAlive(), "the demo ended: " + runner.errors());
-                    return RawHttpClient.tryGet(port, "/v1/indices").contains("\"calculated\"");
+                Timing.awaitSlowly("the demo has a value", () -> {
+                    LabFailure.unless(demo.isAlive(), "the demo ended: " + runner.errors());
+                    return client.list("/v1/indices", "indices").stream()
+                            .anyMatch(value -> value.path("status").asText().equals("calculated"));
                 });
                 seconds.add(Timing.secondsSince(startNanos));
                 if (left == 1) {

@@ -1,6 +1,7 @@
 package io.volgrid.ops.bench;
 
 import io.volgrid.node.Node;
+import io.volgrid.ops.harness.Timing;
 import java.util.List;
 
 /** Counts late cuts on one node that runs BTC and ETH at 100 ms cuts, on the embedded database. */

@@ -3,6 +3,7 @@ package io.volgrid.ops.bench;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.Node;
+import io.volgrid.ops.harness.Timing;
 import java.util.List;
 import java.util.stream.Stream;
 

@@ -3,6 +3,8 @@ package io.volgrid.ops.bench;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.Node;
 import io.volgrid.node.api.Series;
+import io.volgrid.ops.harness.LabFailure;
+import io.volgrid.ops.harness.Timing;
 import java.util.SplittableRandom;
 import java.util.regex.Pattern;
 
@@ -68,7 +70,7 @@ final class HistoryBench implements Benchmark {
             RawHttpClient.Reply reply = client.send(request);
             delays.addMillis(1e3 * Timing.secondsSince(startNanos));
             long values = CALCULATED.matcher(reply.text()).results().count();
-            BenchFailure.unless(
+            LabFailure.unless(
                     values == spanMillis / Millis.MINUTE,
                     "a read gave " + values + " values, with status " + reply.status());
         }

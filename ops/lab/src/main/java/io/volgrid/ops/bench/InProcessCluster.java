@@ -8,6 +8,7 @@ import io.volgrid.node.NodeSetup;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.logging.Logging;
 import io.volgrid.ops.harness.Scratch;
+import io.volgrid.ops.harness.Timing;
 import java.util.ArrayList;
 import java.util.List;
 

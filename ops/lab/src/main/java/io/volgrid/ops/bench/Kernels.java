@@ -16,6 +16,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Term;
 import io.volgrid.calculators.state.MarketRules;
+import io.volgrid.ops.harness.LabFailure;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -52,19 +53,19 @@ public class Kernels {
         engine = new MarketEngine(loop.market, settings, TickLoop.START_MILLIS);
         loop.opening(TickLoop.START_MILLIS).forEach(engine::accept);
         engine.closeNext(TickLoop.START_MILLIS);
-        BenchFailure.unless(engine.publish().stream().allMatch(value -> value.raw() != null), "a method has no value");
+        LabFailure.unless(engine.publish().stream().allMatch(value -> value.raw() != null), "a method has no value");
         spec = settings.indices().stream()
                 .filter(index -> index.method().equals("bvx"))
                 .findFirst()
                 .orElseThrow();
-        bvx = Methods.of(spec.method(), spec.revision()).configure(spec.parameters());
+        bvx = Methods.configure(spec);
         TradingCalendar calendar = TradingCalendar.of(settings.parameters());
         for (Chain chain : engine.chains()) {
             chains.put(chain.expiryMillis(), chain);
             listings.add(new Calculator.Listing(chain.expiryMillis(), calendar.isMonthly(chain.expiryMillis())));
         }
         engine.explain(spec.id(loop.market)).forEach(this::addCalls);
-        BenchFailure.unless(bvxValue().raw() != null && Double.isFinite(finmathInversions()), "a kernel has no result");
+        LabFailure.unless(bvxValue().raw() != null && Double.isFinite(finmathInversions()), "a kernel has no result");
     }
 
     /** Calculates BVX from books: spot rates, selection by delta, two terms and their blend. */

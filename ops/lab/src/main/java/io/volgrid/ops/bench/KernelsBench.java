@@ -1,5 +1,6 @@
 package io.volgrid.ops.bench;
 
+import io.volgrid.ops.harness.LabFailure;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.openjdk.jmh.annotations.Mode;
@@ -48,7 +49,7 @@ final class KernelsBench implements Benchmark {
                     .forEach(measured -> sample.add(measured.getPrimaryResult().getScore()));
             return sample;
         } catch (RunnerException e) {
-            throw new BenchFailure("JMH: " + e.getMessage());
+            throw new LabFailure("JMH: " + e.getMessage());
         }
     }
 }

@@ -1,6 +1,7 @@
 package io.volgrid.ops.bench;
 
 import com.typesafe.config.Config;
+import io.volgrid.ops.harness.Timing;
 import java.util.List;
 
 /** Measures the delay from a cut's close to its values on three nodes, against {@link BarrierBaseline}. */

@@ -4,6 +4,7 @@ import io.volgrid.calculators.Methods;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.faults.FaultLog;
+import io.volgrid.ops.harness.Timing;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;

@@ -6,6 +6,8 @@ import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.MarketStatus;
 import io.volgrid.node.api.Refusal;
+import io.volgrid.ops.harness.LabFailure;
+import io.volgrid.ops.harness.Timing;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
@@ -67,7 +69,7 @@ final class MarketFeeder {
         });
         // A new market's log starts with its settings, which count as a tick.
         long stored = status().ticks() - Math.max(1, ticksBefore);
-        BenchFailure.unless(stored == ticks, market + " acknowledged " + ticks + " ticks, but holds " + stored);
+        LabFailure.unless(stored == ticks, market + " acknowledged " + ticks + " ticks, but holds " + stored);
     }
 
     long ticks() {
@@ -84,7 +86,7 @@ final class MarketFeeder {
 
     /** Fails unless the latest cut has a calculated value. Without one, the run measured an idle market. */
     void requireValues() {
-        BenchFailure.unless(
+        LabFailure.unless(
                 grid.indices().stream()
                         .anyMatch(series -> series.market().equals(market)
                                 && series.latest().status() == IndexValue.Status.CALCULATED),
@@ -100,7 +102,7 @@ final class MarketFeeder {
             if (refusal.kind() == Refusal.Kind.INTERNAL) {
                 throw refusal;
             }
-            BenchFailure.unless(refusal.isRetryable(), String.valueOf(refusal.getMessage()));
+            LabFailure.unless(refusal.isRetryable(), String.valueOf(refusal.getMessage()));
             Timing.pauseMillis(RETRY_MILLIS);
             return false;
         }

@@ -6,8 +6,11 @@ import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.store.Database;
 import io.volgrid.node.store.Journal;
 import io.volgrid.node.store.Location;
+import io.volgrid.ops.harness.LabFailure;
+import io.volgrid.ops.harness.NodeClient;
 import io.volgrid.ops.harness.NodeProcess;
 import io.volgrid.ops.harness.Scratch;
+import io.volgrid.ops.harness.Timing;
 import io.volgrid.protocol.stored.MarketEvent;
 import io.volgrid.protocol.text.TickLines;
 import java.io.IOException;
@@ -48,9 +51,7 @@ final class OverloadBench implements Benchmark {
                 folder.resolve("node.conf"), bench.isBrief() ? "volgrid.store.ticks-under-way = 500" : "");
         List<String> serve = List.of("serve", "--port=" + port, "--data=" + data, "--config=" + settings);
         try (NodeProcess node = NodeProcess.start(flags, Map.of(), folder.resolve("log"), serve)) {
-            Timing.await(
-                    "the node is ready",
-                    () -> !RawHttpClient.tryGet(port, "/health/ready").isEmpty());
+            Timing.awaitSlowly("the node is ready", NodeClient.onPort(port)::isReady);
             capacity(bench.size(8_000, 0));
             double capacity = capacity(bench.size(4_000, 100));
             bench.report.figure("capacity over HTTP", capacity * ticks.size(), "ticks/s");
@@ -65,17 +66,16 @@ final class OverloadBench implements Benchmark {
             bench.report.figure("stored meanwhile", (count(200) - storedBefore) * ticks.size() / seconds, "ticks/s");
             bench.report.figure("answered with 429", 100.0 * (count(429) - refusedBefore) / batches, "%");
             bench.report.figure("a batch's due time to its answer", delays);
-            BenchFailure.unless(node.isAlive(), "the node died: " + Files.readString(folder.resolve("log")));
+            LabFailure.unless(node.isAlive(), "the node died: " + Files.readString(folder.resolve("log")));
             CommandRunner.peakResidentMegabytes(node.pid())
                     .ifPresent(peak -> bench.report.figure(
                             "most resident memory, with a " + HEAP_MEGABYTES + " MB heap", peak, "MB"));
         }
-        BenchFailure.unless(
+        LabFailure.unless(
                 Set.of(200, 429).containsAll(repliesByStatus.keySet()), "the node answered " + repliesByStatus);
         long stored = storedTicks(data);
         long acknowledged = count(200) * ticks.size();
-        BenchFailure.unless(
-                stored == acknowledged, acknowledged + " ticks were acknowledged, but " + stored + " stored");
+        LabFailure.unless(stored == acknowledged, acknowledged + " ticks were acknowledged, but " + stored + " stored");
         bench.report.figure("acknowledged, and all stored after kill -9", (double) stored, "ticks");
     }
 

@@ -13,6 +13,7 @@ import akka.persistence.typed.javadsl.EventSourcedBehavior;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.state.InstrumentState;
+import io.volgrid.ops.harness.Timing;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 

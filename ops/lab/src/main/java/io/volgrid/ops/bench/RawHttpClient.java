@@ -1,5 +1,6 @@
 package io.volgrid.ops.bench;
 
+import io.volgrid.ops.harness.Timing;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -10,11 +11,12 @@ import java.net.Socket;
 import java.nio.charset.StandardCharsets;
 import java.util.Collections;
 import java.util.function.Consumer;
+import org.apache.commons.io.function.Uncheck;
 
 /** One keep-alive HTTP connection on loopback. A library client would use more CPU than the server under test. */
 final class RawHttpClient implements AutoCloseable {
     private static final int TIMEOUT_MILLIS = 120_000;
-    private static final long RETRY_MILLIS = 50;
+
     private static final String LENGTH_HEADER = "content-length:";
 
     private final Socket socket;
@@ -42,17 +44,6 @@ final class RawHttpClient implements AutoCloseable {
         String length = bodyBytes == 0 ? "" : "Content-Length: " + bodyBytes + "\r\n";
         return (method + " " + path + " HTTP/1.1\r\nHost: 127.0.0.1\r\n" + length + "\r\n")
                 .getBytes(StandardCharsets.US_ASCII);
-    }
-
-    /** Pauses, then returns the body of a 200 reply. Returns "" for any other, or if the server is not up yet. */
-    static String tryGet(int port, String path) {
-        Timing.pauseMillis(RETRY_MILLIS);
-        try (RawHttpClient client = new RawHttpClient(port)) {
-            Reply reply = client.send(getRequest(path));
-            return reply.status() == 200 ? reply.text() : "";
-        } catch (UncheckedIOException notListening) {
-            return "";
-        }
     }
 
     /** Runs the job on several connections at once, and waits for all. */
@@ -96,11 +87,7 @@ final class RawHttpClient implements AutoCloseable {
 
     @Override
     public void close() {
-        try {
-            socket.close();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        Uncheck.run(socket::close);
     }
 
     private String readLine() throws IOException {

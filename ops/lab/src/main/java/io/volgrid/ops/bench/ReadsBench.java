@@ -6,6 +6,7 @@ import akka.http.javadsl.model.HttpRequest;
 import akka.http.javadsl.model.HttpResponse;
 import io.volgrid.node.Node;
 import io.volgrid.node.api.Series;
+import io.volgrid.ops.harness.LabFailure;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.LongAdder;
@@ -57,7 +58,7 @@ final class ReadsBench implements Benchmark {
         LongAdder reads = new LongAdder();
         double seconds = RawHttpClient.repeat(port, CONNECTIONS, millis, client -> {
             RawHttpClient.Reply reply = client.send(request);
-            BenchFailure.unless(reply.status() == 200 && reply.text().equals(expected), "a read went wrong");
+            LabFailure.unless(reply.status() == 200 && reply.text().equals(expected), "a read went wrong");
             reads.increment();
         });
         return reads.sum() / seconds;

@@ -1,6 +1,7 @@
 package io.volgrid.ops.bench;
 
 import io.volgrid.calculators.Methods;
+import io.volgrid.ops.harness.LabFailure;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -48,7 +49,7 @@ final class ReplayBench implements Benchmark {
                 .map(row -> row.split(",", -1)[1])
                 .distinct()
                 .count();
-        BenchFailure.unless(indices == Methods.defaultNames().size(), "only " + indices + " indices have a value");
+        LabFailure.unless(indices == Methods.defaultNames().size(), "only " + indices + " indices have a value");
         return seconds;
     }
 }

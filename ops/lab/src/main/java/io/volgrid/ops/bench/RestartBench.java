@@ -3,6 +3,7 @@ package io.volgrid.ops.bench;
 import com.typesafe.config.Config;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.Node;
+import io.volgrid.ops.harness.Timing;
 import java.util.List;
 
 /** Times a node's start to its first new value, on a log and on one ten times as long. Excludes the JVM's start. */

@@ -3,6 +3,7 @@ package io.volgrid.ops.bench;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.Node;
 import io.volgrid.node.api.ClusterMember;
+import io.volgrid.ops.harness.Timing;
 import io.volgrid.ops.sim.SimSpec;
 import io.volgrid.ops.sim.Simulator;
 

@@ -8,6 +8,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.Node;
 import io.volgrid.node.api.ClusterMember;
 import io.volgrid.node.store.Database;
+import io.volgrid.ops.harness.Timing;
 import java.lang.management.ManagementFactory;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -7,6 +7,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.Node;
 import io.volgrid.node.store.Database;
+import io.volgrid.ops.harness.Timing;
 import io.volgrid.ops.sim.SimSpec;
 import io.volgrid.ops.sim.Simulator;
 import io.volgrid.protocol.files.TickFiles;

@@ -3,6 +3,8 @@ package io.volgrid.ops.bench;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.Node;
 import io.volgrid.node.api.Series;
+import io.volgrid.ops.harness.LabFailure;
+import io.volgrid.ops.harness.Timing;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -31,7 +33,7 @@ final class StreamsBench implements Benchmark {
         private long seenMillis = Millis.NEVER;
 
         void read(SocketChannel channel) throws IOException {
-            BenchFailure.unless(channel.read(buffer.clear()) >= 0, "a stream was closed");
+            LabFailure.unless(channel.read(buffer.clear()) >= 0, "a stream was closed");
             double nowMillis = Timing.nowMillis();
             buffer.flip();
             while (buffer.hasRemaining()) {
@@ -49,7 +51,7 @@ final class StreamsBench implements Benchmark {
         }
 
         private void onEvent(long cutMillis, double nowMillis) {
-            BenchFailure.unless(
+            LabFailure.unless(
                     seenMillis == Millis.NEVER || cutMillis == seenMillis + intervalMillis,
                     "a stream skipped or repeated a cut");
             seenMillis = cutMillis;
@@ -99,7 +101,7 @@ final class StreamsBench implements Benchmark {
 
     private static void readUntil(Selector selector, BooleanSupplier done) throws IOException {
         while (!done.getAsBoolean()) {
-            BenchFailure.unless(selector.select(Millis.MINUTE) > 0, "the streams fell silent");
+            LabFailure.unless(selector.select(Millis.MINUTE) > 0, "the streams fell silent");
             for (SelectionKey key : selector.selectedKeys()) {
                 ((EventReader) key.attachment()).read((SocketChannel) key.channel());
             }

@@ -1,6 +1,7 @@
 package io.volgrid.ops.bench;
 
 import io.volgrid.node.Node;
+import io.volgrid.ops.harness.Timing;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;

@@ -5,8 +5,7 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.ops.harness.NodeClient;
 import io.volgrid.ops.harness.NodeProcess;
 import io.volgrid.ops.harness.Scratch;
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import io.volgrid.ops.harness.Timing;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -16,6 +15,7 @@ import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.apache.commons.io.function.Uncheck;
 import org.jspecify.annotations.Nullable;
 
 /** Node processes on one database that can be killed, frozen or partitioned. Three run; a fourth can join. */
@@ -64,11 +64,7 @@ final class ChaosCluster implements AutoCloseable {
                     "volgrid.store.checkpoint-cuts = 100",
                     "volgrid.cluster.bind-port = " + bindPort,
                     "akka.remote.artery.advanced.tcp.outbound-client-hostname = \"" + outboundAddress + "\"");
-            try {
-                Files.write(settings, lines);
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
+            Uncheck.run(() -> Files.write(settings, lines));
             String seeds = slots.stream().limit(SIZE).map(Slot::address).collect(Collectors.joining(","));
             List<String> arguments = new ArrayList<>(List.of(
                     "serve",
@@ -135,7 +131,7 @@ final class ChaosCluster implements AutoCloseable {
     /** Restarts exited nodes, as a supervisor would, until the three form a cluster. Returns the restart count. */
     int restartUntilFormed() {
         AtomicInteger restarts = new AtomicInteger();
-        Scratch.await("three nodes form one cluster", () -> {
+        Timing.awaitSlowly("three nodes form one cluster", () -> {
             regularSlots().stream().filter(slot -> !slot.isRunning()).forEach(slot -> {
                 restarts.incrementAndGet();
                 slot.start();
@@ -176,7 +172,7 @@ final class ChaosCluster implements AutoCloseable {
 
     private Slot find(String path, String field, Predicate<JsonNode> wanted, String addressField) {
         List<Slot> found = new ArrayList<>();
-        Scratch.await(path + " names a node", () -> {
+        Timing.awaitSlowly(path + " names a node", () -> {
             for (JsonNode row : slots.get(0).client.list(path, field)) {
                 slots.stream()
                         .filter(slot -> wanted.test(row)

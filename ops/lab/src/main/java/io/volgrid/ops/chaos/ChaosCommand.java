@@ -7,6 +7,8 @@ import io.volgrid.node.NodeSettings;
 import io.volgrid.node.logging.Logging;
 import io.volgrid.ops.command.Console;
 import io.volgrid.ops.command.Folders;
+import io.volgrid.ops.command.Subcommand;
+import io.volgrid.ops.harness.LabFailure;
 import io.volgrid.ops.harness.Scratch;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -15,7 +17,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -26,7 +27,7 @@ import picocli.CommandLine.Option;
         name = "chaos",
         description = "Inject faults into a local cluster, then check that nothing was lost, doubled or changed.",
         footer = "%nRuns three nodes under load and its own PostgreSQL. Needs Linux. Exits 1 if a check fails.")
-public final class ChaosCommand implements Callable<Integer> {
+public final class ChaosCommand implements Subcommand {
     @Option(
             names = "--seed",
             paramLabel = "N",
@@ -59,14 +60,8 @@ public final class ChaosCommand implements Callable<Integer> {
     @Nullable
     Path logs;
 
-    private final Console console;
-
-    public ChaosCommand(Console console) {
-        this.console = console;
-    }
-
     @Override
-    public Integer call() throws IOException {
+    public int run(Console console) throws IOException {
         if (faults < 0 || ticksPerSecond < 1) {
             throw new BadInputException("--faults must be at least 0, and --rate at least 1");
         }
@@ -83,7 +78,7 @@ public final class ChaosCommand implements Callable<Integer> {
             ChaosRun.Outcome outcome = new ChaosRun(plan, folder, out::println).run();
             summarise(outcome, out);
             violations = outcome.violations();
-        } catch (Scratch.GaveUp | CompletionException e) {
+        } catch (LabFailure | CompletionException e) {
             violations = List.of(String.valueOf(e.getMessage()));
         }
         if (!violations.isEmpty()) {

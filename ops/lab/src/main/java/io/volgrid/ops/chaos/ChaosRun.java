@@ -6,7 +6,7 @@ import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.ops.harness.NodeClient;
 import io.volgrid.ops.harness.Postgres;
-import io.volgrid.ops.harness.Scratch;
+import io.volgrid.ops.harness.Timing;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -14,6 +14,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -71,7 +72,7 @@ final class ChaosRun {
                 long endMillis = Collections.max(
                         posters.stream().map(TickPoster::lastTickMillis).toList());
                 NodeClient node = cluster.regularSlots().get(0).client;
-                Scratch.await("the last ticks are published", () -> isPublished(node, endMillis));
+                Timing.awaitSlowly("the last ticks are published", () -> isPublished(node, endMillis));
                 poller.stop();
                 polling.join();
                 poller.indices().forEach(index -> history.put(index, node.history(index)));
@@ -92,7 +93,7 @@ final class ChaosRun {
     private void createMarkets(ChaosCluster cluster, List<TickPoster> posters) {
         ChaosCluster.Slot first = cluster.regularSlots().get(0);
         first.start("--clock", "ticks");
-        Scratch.await("the first node is ready", first.client::isReady);
+        Timing.awaitSlowly("the first node is ready", first.client::isReady);
         posters.add(new TickPoster(ON_TICKS_CLOCK, plan.seed(), plan.ticksPerSecond(), cluster));
         posters.get(0).sendDue();
         first.process().stop();
@@ -104,7 +105,7 @@ final class ChaosRun {
     private void injectFaults(ChaosCluster cluster, Postgres postgres, ValuePoller poller) {
         Runnable awaitPublication = () -> {
             long nowMillis = System.currentTimeMillis();
-            Scratch.await("every index publishes again", () -> {
+            Timing.awaitSlowly("every index publishes again", () -> {
                 // Rethrow the failure of any poster that has ended early.
                 posting.stream().filter(CompletableFuture::isDone).forEach(CompletableFuture::join);
                 return poller.hasReached(
@@ -114,14 +115,15 @@ final class ChaosRun {
         awaitPublication.run();
         if (plan.calmMillis() > 0) {
             poller.takeMaxAgeMillis();
-            Scratch.pause(plan.calmMillis());
+            Timing.pauseMillis(plan.calmMillis());
             int exited = cluster.restartUntilFormed();
             progress.accept(describe("calm", exited + " nodes ended", poller.takeMaxAgeMillis()));
             if (exited > 0) {
                 violations.add(exited + " healthy nodes were downed");
             }
         }
-        FaultInjector injector = new FaultInjector(cluster, postgres, MARKETS, plan.seed(), awaitPublication);
+        FaultInjector injector =
+                new FaultInjector(cluster, postgres, MARKETS, new Random(plan.seed()), awaitPublication);
         for (Fault fault : plan.faults()) {
             poller.takeMaxAgeMillis();
             String detail = injector.inject(fault);
@@ -129,7 +131,7 @@ final class ChaosRun {
             injected.add(new Injected(fault, detail, stallMillis));
             progress.accept(describe(fault.code(), detail, stallMillis));
             cluster.restartUntilFormed();
-            Scratch.await(
+            Timing.awaitSlowly(
                     "every node is given shards",
                     () -> cluster.restartUntilFormed() == 0
                             && cluster.regularSlots().stream().allMatch(ChaosCluster.Slot::hasShards));

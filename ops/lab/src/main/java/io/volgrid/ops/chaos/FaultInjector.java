@@ -2,27 +2,14 @@ package io.volgrid.ops.chaos;
 
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.ops.harness.Postgres;
-import io.volgrid.ops.harness.Scratch;
+import io.volgrid.ops.harness.Timing;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 
 /** Injects one fault into a healthy cluster, then ends it. The caller restarts any node that has exited. */
-final class FaultInjector {
-    private final ChaosCluster cluster;
-    private final Postgres postgres;
-    private final List<MarketId> markets;
-    private final Random random;
-    private final Runnable awaitPublication;
-
-    FaultInjector(
-            ChaosCluster cluster, Postgres postgres, List<MarketId> markets, long seed, Runnable awaitPublication) {
-        this.cluster = cluster;
-        this.postgres = postgres;
-        this.markets = markets;
-        this.awaitPublication = awaitPublication;
-        random = new Random(seed);
-    }
+record FaultInjector(
+        ChaosCluster cluster, Postgres postgres, List<MarketId> markets, Random random, Runnable awaitPublication) {
 
     /** Waits until publication has resumed, and returns a description of the fault. */
     String inject(Fault fault) {
@@ -83,7 +70,7 @@ final class FaultInjector {
 
     private String joinAndLeave(ChaosCluster.Slot slot) {
         slot.start();
-        Scratch.await(
+        Timing.awaitSlowly(
                 "the new node is given shards",
                 () -> cluster.seesAllUp(slot, ChaosCluster.SIZE + 1) && slot.hasShards());
         awaitPublication.run();
@@ -95,7 +82,7 @@ final class FaultInjector {
         int millis = maxMillis / 6 + random.nextInt(maxMillis * 5 / 6);
         begin.run();
         try {
-            Scratch.pause(millis);
+            Timing.pauseMillis(millis);
         } finally {
             end.run();
         }

@@ -5,11 +5,11 @@ import io.volgrid.ops.harness.Scratch;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.function.Predicate;
+import org.apache.commons.io.function.Uncheck;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,11 +27,7 @@ final class PartitionProxy implements AutoCloseable {
     PartitionProxy(int nodePort, Predicate<String> isPartitionedFrom) {
         this.nodePort = nodePort;
         this.isPartitionedFrom = isPartitionedFrom;
-        try {
-            server = new ServerSocket(Scratch.freePort(), 64, InetAddress.getLoopbackAddress());
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        server = Uncheck.get(() -> new ServerSocket(Scratch.freePort(), 64, InetAddress.getLoopbackAddress()));
         DaemonThreads.start("proxy", this::accept);
     }
 
@@ -41,11 +37,7 @@ final class PartitionProxy implements AutoCloseable {
 
     @Override
     public void close() {
-        try {
-            server.close();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        Uncheck.run(server::close);
     }
 
     private void accept() {

@@ -5,9 +5,9 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.ops.harness.LabFailure;
 import io.volgrid.ops.harness.NodeClient;
 import io.volgrid.ops.harness.NodeProcess;
-import io.volgrid.ops.harness.Scratch;
 import io.volgrid.protocol.Limits;
 import io.volgrid.protocol.text.TickLineReader;
 import io.volgrid.protocol.text.TickLines;
@@ -65,7 +65,7 @@ record ResultCollector(Path folder, String database, long intervalMillis) {
     private Path run(String output, String... arguments) {
         Path log = folder.resolve("commands.log");
         if (NodeProcess.run(folder.resolve(output), log, arguments) != 0) {
-            throw new Scratch.GaveUp(arguments[0] + " failed: see " + log);
+            throw new LabFailure(arguments[0] + " failed: see " + log);
         }
         return folder.resolve(output);
     }

@@ -2,8 +2,9 @@ package io.volgrid.ops.chaos;
 
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.ops.harness.LabFailure;
 import io.volgrid.ops.harness.NodeClient;
-import io.volgrid.ops.harness.Scratch;
+import io.volgrid.ops.harness.Timing;
 import io.volgrid.ops.sim.SimSpec;
 import io.volgrid.ops.sim.Simulator;
 import io.volgrid.protocol.text.TickLines;
@@ -59,14 +60,14 @@ final class TickPoster {
         String body =
                 ticks.stream().map(tick -> TickLines.write(tick, null) + "\n").collect(Collectors.joining());
         String key = market + "-" + batches++;
-        Scratch.await(key + " is acknowledged", () -> tryPost(key, body));
+        Timing.awaitSlowly(key + " is acknowledged", () -> tryPost(key, body));
         ticks.forEach(acknowledged::add);
     }
 
     void run() {
         while (!stopped) {
             sendDue();
-            Scratch.pause(Math.max(1, simulator.timeMillis() - System.currentTimeMillis()));
+            Timing.pauseMillis(Math.max(1, simulator.timeMillis() - System.currentTimeMillis()));
         }
     }
 
@@ -88,7 +89,7 @@ final class TickPoster {
                 nodes.get(random.nextInt(nodes.size())).post(market, key, body, TIMEOUT);
         int status = reply.map(HttpResponse::statusCode).orElse(503);
         if (status / 100 != 2 && status != 429 && status != 503) {
-            throw new Scratch.GaveUp(
+            throw new LabFailure(
                     key + " got " + status + ": " + reply.orElseThrow().body());
         }
         return status / 100 == 2;

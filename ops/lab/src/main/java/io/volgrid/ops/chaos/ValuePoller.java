@@ -2,7 +2,7 @@ package io.volgrid.ops.chaos;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.volgrid.ops.harness.NodeClient;
-import io.volgrid.ops.harness.Scratch;
+import io.volgrid.ops.harness.Timing;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +37,7 @@ final class ValuePoller {
                         .get("/v1/indices", TIMEOUT)
                         .ifPresent(reply -> reply.path("indices").forEach(this::onValue));
             }
-            Scratch.pause(POLL_MILLIS);
+            Timing.pauseMillis(POLL_MILLIS);
         }
     }
 

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.volgrid.calculators.model.MarketId;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -13,6 +12,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.apache.commons.io.function.Uncheck;
 
 /** An HTTP client for a node on loopback. If the node does not answer, the result is empty and nothing is thrown. */
 public record NodeClient(String url) {
@@ -64,7 +64,7 @@ public record NodeClient(String url) {
         String cursor = "";
         do {
             String path = "/v1/indices/" + index + "/history?limit=10000" + cursor;
-            JsonNode page = get(path).orElseThrow(() -> new Scratch.GaveUp("no answer to " + path));
+            JsonNode page = get(path).orElseThrow(() -> new LabFailure("no answer to " + path));
             page.path("values").forEach(values::add);
             cursor = page.hasNonNull("next") ? "&cursor=" + page.path("next").asText() : "";
         } while (!cursor.isEmpty());
@@ -72,11 +72,7 @@ public record NodeClient(String url) {
     }
 
     public static JsonNode parse(String json) {
-        try {
-            return JSON.readTree(json);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        return Uncheck.get(() -> JSON.readTree(json));
     }
 
     private static Optional<HttpResponse<String>> send(HttpRequest.Builder request) {
@@ -86,7 +82,7 @@ public record NodeClient(String url) {
             return Optional.empty();
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
-            throw new Scratch.GaveUp("interrupted");
+            throw new LabFailure("interrupted");
         }
     }
 }

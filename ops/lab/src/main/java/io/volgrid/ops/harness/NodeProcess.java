@@ -1,13 +1,12 @@
 package io.volgrid.ops.harness;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import org.apache.commons.io.function.Uncheck;
 
 /** A volgrid command in a child process, on this JVM's class path. The child exits when this JVM does. */
 public final class NodeProcess implements AutoCloseable {
@@ -39,7 +38,7 @@ public final class NodeProcess implements AutoCloseable {
         try (NodeProcess command = start(builder(List.of("-XX:+UseSerialGC"), Map.of(), List.of(arguments))
                 .redirectOutput(out.toFile())
                 .redirectError(ProcessBuilder.Redirect.appendTo(log.toFile())))) {
-            Scratch.await(arguments[0] + " ends", () -> !command.isAlive());
+            Timing.awaitSlowly(arguments[0] + " ends", () -> !command.isAlive());
             return command.process.exitValue();
         }
     }
@@ -66,7 +65,7 @@ public final class NodeProcess implements AutoCloseable {
                 .join();
         if (process.isAlive()) {
             kill();
-            throw new Scratch.GaveUp("a node did not stop within " + STOP_TIMEOUT_SECONDS + " s");
+            throw new LabFailure("a node did not stop within " + STOP_TIMEOUT_SECONDS + " s");
         }
     }
 
@@ -108,10 +107,6 @@ public final class NodeProcess implements AutoCloseable {
     }
 
     private static NodeProcess start(ProcessBuilder builder) {
-        try {
-            return new NodeProcess(builder.start());
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        return new NodeProcess(Uncheck.get(builder::start));
     }
 }

@@ -2,8 +2,6 @@ package io.volgrid.ops.harness;
 
 import io.volgrid.ops.command.Folders;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -11,6 +9,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.commons.io.function.Uncheck;
 import org.jspecify.annotations.Nullable;
 
 /** A real PostgreSQL server on loopback, in a temporary folder. It syncs every commit, as in production. */
@@ -37,30 +36,21 @@ public final class Postgres implements AutoCloseable {
 
     /** Shuts the server down and drops its connections. The data stays, for {@link #resume}. */
     public void stop() {
-        try {
-            if (server != null) {
-                server.close();
-                server = null;
-            }
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+        if (server != null) {
+            Uncheck.run(server::close);
+            server = null;
         }
     }
 
     public void resume() {
-        try {
-            server = EmbeddedPostgres.builder()
-                    .setDataDirectory(folder)
-                    .setCleanDataDirectory(false)
-                    .setPort(port)
-                    .setPGStartupWait(Duration.ofSeconds(60))
-                    .setServerConfig("listen_addresses", "127.0.0.1")
-                    .setServerConfig("fsync", "on")
-                    .setServerConfig("synchronous_commit", "on")
-                    .start();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        server = Uncheck.get(EmbeddedPostgres.builder()
+                .setDataDirectory(folder)
+                .setCleanDataDirectory(false)
+                .setPort(port)
+                .setPGStartupWait(Duration.ofSeconds(60))
+                .setServerConfig("listen_addresses", "127.0.0.1")
+                .setServerConfig("fsync", "on")
+                .setServerConfig("synchronous_commit", "on")::start);
     }
 
     /** Turns read-only mode on or off, for open connections too. */

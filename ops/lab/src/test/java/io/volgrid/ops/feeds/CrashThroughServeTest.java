@@ -12,6 +12,7 @@ import io.volgrid.ops.command.Console;
 import io.volgrid.ops.harness.NodeClient;
 import io.volgrid.ops.harness.NodeProcess;
 import io.volgrid.ops.harness.Scratch;
+import io.volgrid.ops.harness.Timing;
 import io.volgrid.ops.sim.SimSpec;
 import io.volgrid.ops.sim.Simulator;
 import io.volgrid.testing.Eventually;
@@ -59,7 +60,7 @@ class CrashThroughServeTest {
                 first.kill();
             }
             long killedMillis = System.currentTimeMillis();
-            Scratch.pause(OUTAGE_MILLIS);
+            Timing.pauseMillis(OUTAGE_MILLIS);
             long restartedMillis = System.currentTimeMillis();
             try (NodeProcess second = serve(feed)) {
                 awaitCalculatedAfter(index, restartedMillis);

@@ -4,7 +4,6 @@ import java.io.IOException;
 
 /** A file with no rows. Archives hold one for each day without data, so it may be tolerated among other files. */
 public final class EmptyFile extends IOException {
-    private static final long serialVersionUID = 1L;
 
     public EmptyFile(String cause) {
         super(cause);

@@ -4,7 +4,6 @@ import io.volgrid.calculators.model.BadInputException;
 
 /** An error in a whole file, or in the options for reading it. {@code --skip-bad} does not skip it. */
 public final class FileFault extends BadInputException {
-    private static final long serialVersionUID = 1L;
 
     public FileFault(String message) {
         super(message);

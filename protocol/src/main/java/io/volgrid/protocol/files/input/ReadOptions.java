@@ -38,7 +38,7 @@ public record ReadOptions(
         Limits limits,
         ReadListener listener,
         InputStream standardInput) {
-    public static final ReadOptions DEFAULT = builder().build();
+    public static final ReadOptions DEFAULT = inferred(ReadListener.SILENT, System.in);
 
     /** The values of {@code --date-order}. */
     public enum DateOrder {
@@ -61,8 +61,10 @@ public record ReadOptions(
         }
     }
 
-    public static Builder builder() {
-        return new Builder();
+    /** The default limits, with everything else inferred from the files. */
+    public static ReadOptions inferred(ReadListener listener, InputStream in) {
+        return new ReadOptions(
+                null, null, null, null, null, Map.of(), false, null, null, null, null, Limits.DEFAULT, listener, in);
     }
 
     private static @Nullable String name(String option, @Nullable String given) {
@@ -71,112 +73,5 @@ public record ReadOptions(
                     option + " '" + Spelling.shorten(given) + "' must have 1 to 32 letters, digits or underscores");
         }
         return given == null ? null : given.toLowerCase(Locale.ROOT);
-    }
-
-    public static final class Builder {
-        private @Nullable String venue;
-        private @Nullable String asset;
-        private Instrument.@Nullable Currency quotedIn;
-        private @Nullable Double spot;
-        private @Nullable Long atMillis;
-        private Map<String, String> columns = Map.of();
-        private boolean skipBad;
-        private @Nullable DateOrder dateOrder;
-        private @Nullable DecimalMark decimalMark;
-        private @Nullable String expiryTime;
-        private @Nullable String expiry;
-        private Limits limits = Limits.DEFAULT;
-        private ReadListener listener = ReadListener.SILENT;
-        private InputStream standardInput = System.in;
-
-        private Builder() {}
-
-        public Builder venue(@Nullable String value) {
-            venue = value;
-            return this;
-        }
-
-        public Builder asset(@Nullable String value) {
-            asset = value;
-            return this;
-        }
-
-        public Builder quotedIn(Instrument.@Nullable Currency value) {
-            quotedIn = value;
-            return this;
-        }
-
-        public Builder spot(@Nullable Double value) {
-            spot = value;
-            return this;
-        }
-
-        public Builder atMillis(@Nullable Long value) {
-            atMillis = value;
-            return this;
-        }
-
-        public Builder columns(Map<String, String> value) {
-            columns = value;
-            return this;
-        }
-
-        public Builder skipBad(boolean value) {
-            skipBad = value;
-            return this;
-        }
-
-        public Builder dateOrder(@Nullable DateOrder value) {
-            dateOrder = value;
-            return this;
-        }
-
-        public Builder decimalMark(@Nullable DecimalMark value) {
-            decimalMark = value;
-            return this;
-        }
-
-        public Builder expiryTime(@Nullable String value) {
-            expiryTime = value;
-            return this;
-        }
-
-        public Builder expiry(@Nullable String value) {
-            expiry = value;
-            return this;
-        }
-
-        public Builder limits(Limits value) {
-            limits = value;
-            return this;
-        }
-
-        public Builder listener(ReadListener value) {
-            listener = value;
-            return this;
-        }
-
-        public Builder standardInput(InputStream value) {
-            standardInput = value;
-            return this;
-        }
-
-        public ReadOptions build() {
-            return new ReadOptions(
-                    venue,
-                    asset,
-                    quotedIn,
-                    spot,
-                    atMillis,
-                    columns,
-                    skipBad,
-                    dateOrder,
-                    decimalMark,
-                    expiryTime,
-                    expiry,
-                    limits,
-                    listener,
-                    standardInput);
-        }
     }
 }

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.typesafe.config.ConfigFactory;
+import io.volgrid.calculators.engine.IndexPlan;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.MarketId;
@@ -13,36 +14,36 @@ import io.volgrid.calculators.model.MarketSettings;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class IndexCatalogTest {
+class IndexSettingsTest {
     private static final MarketId BTC = MarketId.parse("deribit-btc");
     private static final MarketId ETH = MarketId.parse("deribit-eth");
 
     @Test
     void withNoSettingsAMarketPublishesTheDefaultsAndKeepsItsStoredSettings() {
-        IndexCatalog catalog = IndexCatalog.from(ConfigFactory.empty());
+        IndexPlan plan = IndexSettings.from(ConfigFactory.empty());
 
         assertEquals(
                 List.of("btc-bitvol-30d", "btc-bitskew-30d", "btc-bvx-30d", "btc-vxbt-30d", "btc-dvix-7d"),
-                ids(catalog, BTC));
-        assertFalse(catalog.isStated(BTC));
-        assertTrue(catalog("every = 1s").isStated(BTC));
+                ids(plan, BTC));
+        assertFalse(plan.isStated(BTC));
+        assertTrue(plan("every = 1s").isStated(BTC));
     }
 
     @Test
     void anIndexAppliesOnlyToTheMarketsThatItNames() {
-        IndexCatalog catalog = catalog("index = [btc-vxbt-7d, deribit-btc-vxbt-7d, cme-btc-bvx]");
+        IndexPlan plan = plan("index = [btc-vxbt-7d, deribit-btc-vxbt-7d, cme-btc-bvx]");
 
-        assertEquals(List.of("btc-vxbt-7d"), ids(catalog, BTC));
-        assertEquals(List.of("cme-btc-bvx-30d"), ids(catalog, MarketId.parse("cme-btc")));
-        assertEquals(5, ids(catalog, ETH).size());
-        assertFalse(catalog.isStated(ETH));
-        assertEquals(List.of("eth-vxbt-60d", "eth-bvx-30d"), ids(catalog("index = \"vxbt-60d, bvx\""), ETH));
+        assertEquals(List.of("btc-vxbt-7d"), ids(plan, BTC));
+        assertEquals(List.of("cme-btc-bvx-30d"), ids(plan, MarketId.parse("cme-btc")));
+        assertEquals(5, ids(plan, ETH).size());
+        assertFalse(plan.isStated(ETH));
+        assertEquals(List.of("eth-vxbt-60d", "eth-bvx-30d"), ids(plan("index = \"vxbt-60d, bvx\""), ETH));
     }
 
     @Test
     void aDefinedIndexHasItsOwnIdIntervalAndParameters() {
         String fields = "market = deribit-eth, method = bvx, tenor = 45d, interval = 5m, delta-threshold = 0.10";
-        MarketSettings settings = catalog("indices.desk { " + fields + " }, markets.default.silence = 1m")
+        MarketSettings settings = plan("indices.desk { " + fields + " }, markets.default.silence = 1m")
                 .settingsFor(ETH);
 
         IndexSpec spec = settings.indices().get(0);
@@ -52,21 +53,21 @@ class IndexCatalogTest {
         assertEquals("1m", settings.parameters().values().get("silence"));
         assertEquals(
                 settings.indices(),
-                catalog("indices = [{ id = desk, " + fields + " }]")
+                plan("indices = [{ id = desk, " + fields + " }]")
                         .settingsFor(ETH)
                         .indices());
     }
 
     @Test
     void aCompositeAddsItsMembersToTheirMarkets() {
-        IndexCatalog catalog = catalog("index = [btc-bvx-30d, composite-dvix-7d]");
+        IndexPlan plan = plan("index = [btc-bvx-30d, composite-dvix-7d]");
 
-        assertEquals(List.of("btc-bvx-30d", "btc-dvix-7d"), ids(catalog, BTC));
-        assertEquals(5, ids(catalog, ETH).size());
-        assertEquals(List.of("composite-dvix-7d"), ids(catalog, MarketId.parse("deribit-composite")));
+        assertEquals(List.of("btc-bvx-30d", "btc-dvix-7d"), ids(plan, BTC));
+        assertEquals(5, ids(plan, ETH).size());
+        assertEquals(List.of("composite-dvix-7d"), ids(plan, MarketId.parse("deribit-composite")));
         assertEquals(
                 "btc-dvix-7d,eth-dvix-7d",
-                catalog.composites().get(0).spec().parameters().values().get("members"));
+                plan.composites().get(0).spec().parameters().values().get("members"));
     }
 
     @Test
@@ -107,19 +108,19 @@ class IndexCatalogTest {
     }
 
     private static void refused(String settings, String... phrases) {
-        String message = assertThrows(BadInputException.class, () -> catalog(settings), settings)
+        String message = assertThrows(BadInputException.class, () -> plan(settings), settings)
                 .getMessage();
         for (String phrase : phrases) {
             assertTrue(message.contains(phrase), message);
         }
     }
 
-    private static IndexCatalog catalog(String settings) {
-        return IndexCatalog.from(ConfigFactory.parseString("volgrid { " + settings + " }"));
+    private static IndexPlan plan(String settings) {
+        return IndexSettings.from(ConfigFactory.parseString("volgrid { " + settings + " }"));
     }
 
-    private static List<String> ids(IndexCatalog catalog, MarketId market) {
-        return catalog.settingsFor(market).indices().stream()
+    private static List<String> ids(IndexPlan plan, MarketId market) {
+        return plan.settingsFor(market).indices().stream()
                 .map(spec -> spec.id(market))
                 .toList();
     }
