@@ -60,7 +60,9 @@ class DerivedRestartsTest {
                 TestNode node = start(data)) {
             node.channel = (message, sender) -> {
                 if (message instanceof Requests.Append part && toRefuse.remove(part.market())) {
-                    part.replyTo().tell(new Requests.Answer(null, Refusal.Kind.BAD_INPUT, "a limit", Refusal.NO_TICK));
+                    part.replyTo()
+                            .tell(new Requests.Answer(
+                                    null, Refusal.Kind.BAD_INPUT, "a limit", Refusal.NO_TICK, null, false));
                 } else {
                     sender.send(message);
                 }
@@ -90,7 +92,7 @@ class DerivedRestartsTest {
     }
 
     private static TestNode start(Path data) {
-        List<Feed> feeds = DerivedFeeds.of(IndexSettings.from(ConfigFactory.parseString(SETTINGS)));
+        List<Feed> feeds = DerivedFeeds.of(IndexSettings.from(ConfigFactory.parseString(SETTINGS)), Millis.NEVER);
         return new TestNode(data, SETTINGS, feeds.toArray(Feed[]::new));
     }
 

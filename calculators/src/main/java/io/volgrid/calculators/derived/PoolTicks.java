@@ -7,6 +7,8 @@ import io.volgrid.calculators.method.Forward;
 import io.volgrid.calculators.method.PricedChain;
 import io.volgrid.calculators.method.Prices;
 import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.Instrument.Currency;
+import io.volgrid.calculators.model.Instrument.Kind;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Parameters;
@@ -52,7 +54,7 @@ public final class PoolTicks {
         }
     }
 
-    private record Option(long expiryMillis, double strike, Instrument.Kind kind) implements Comparable<Option> {
+    private record Option(long expiryMillis, double strike, Kind kind) implements Comparable<Option> {
         private static final Comparator<Option> ORDER = Comparator.comparingLong(Option::expiryMillis)
                 .thenComparingDouble(Option::strike)
                 .thenComparing(Option::kind);
@@ -175,20 +177,13 @@ public final class PoolTicks {
                 Double.toString(option.strike()),
                 option.kind().name());
         return new Instrument(
-                name,
-                asset,
-                option.kind(),
-                option.expiryMillis(),
-                option.strike(),
-                Instrument.Currency.USD,
-                null,
-                null);
+                name, asset, option.kind(), option.expiryMillis(), option.strike(), Currency.USD, null, null);
     }
 
     private static void addQuotes(Chain chain, double toUsd, Map<Option, Best> quotes) {
         for (Chain.Row row : chain.rows()) {
-            addQuote(new Option(chain.expiryMillis(), row.strike(), Instrument.Kind.CALL), row.call(), toUsd, quotes);
-            addQuote(new Option(chain.expiryMillis(), row.strike(), Instrument.Kind.PUT), row.put(), toUsd, quotes);
+            addQuote(new Option(chain.expiryMillis(), row.strike(), Kind.CALL), row.call(), toUsd, quotes);
+            addQuote(new Option(chain.expiryMillis(), row.strike(), Kind.PUT), row.put(), toUsd, quotes);
         }
     }
 

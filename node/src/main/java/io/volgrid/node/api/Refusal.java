@@ -40,11 +40,7 @@ public final class Refusal extends RuntimeException {
     private final @Nullable String field;
 
     public Refusal(Kind kind, String message) {
-        this(kind, message, NO_TICK);
-    }
-
-    public Refusal(Kind kind, String message, int tickIndex) {
-        this(kind, message, tickIndex, null);
+        this(kind, message, NO_TICK, null);
     }
 
     public Refusal(Kind kind, String message, int tickIndex, @Nullable String field) {

@@ -19,9 +19,7 @@ public interface Liveness {
     /** Why this node cannot write now; empty when it can. */
     Optional<String> whyUnwritable();
 
-    /**
-     * True if the leases were read after {@code sinceNanos} ({@link System#nanoTime}) and the node had no fresh one.
-     */
+    /** True if the leases, read after {@code sinceNanos} ({@link System#nanoTime}), held no fresh one for the node. */
     boolean isKnownDead(String otherNode, long sinceNanos);
 
     /** For the embedded database, which no other node can share. */

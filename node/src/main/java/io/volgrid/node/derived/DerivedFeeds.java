@@ -5,6 +5,7 @@ import io.volgrid.calculators.derived.Pool;
 import io.volgrid.calculators.engine.IndexPlan;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.feed.ForwardingFeed;
 import java.util.ArrayList;
@@ -16,24 +17,29 @@ import java.util.stream.Collectors;
 public final class DerivedFeeds {
     private DerivedFeeds() {}
 
-    public static List<Feed> of(IndexPlan plan) {
+    /** No cut at or before {@code skipThroughMillis} is derived. With {@link Millis#NEVER}, the members' whole past is. */
+    public static List<Feed> of(IndexPlan plan, long skipThroughMillis) {
         List<Feed> feeds = new ArrayList<>();
         for (Pool pool : plan.pools()) {
             feeds.add(new DerivedFeed(
-                    pool.market(), pool.members(), (grid, closed) -> new PoolSource(pool, grid, closed)));
+                    pool.market(),
+                    pool.members(),
+                    (grid, closed) -> new PoolSource(pool, grid, Math.max(closed, skipThroughMillis))));
         }
         for (Composite composite : plan.composites()) {
             List<MarketId> members =
                     composite.members().stream().map(Composite.Member::market).toList();
             feeds.add(new DerivedFeed(
-                    composite.market(), members, (grid, closed) -> new CompositeSource(composite, grid, closed)));
+                    composite.market(),
+                    members,
+                    (grid, closed) -> new CompositeSource(composite, grid, Math.max(closed, skipThroughMillis))));
         }
         return feeds;
     }
 
     /** The derived feeds plus the others. The others skip derived markets, where any tick would close cuts. */
     public static List<Feed> beside(List<Feed> others, IndexPlan plan) {
-        List<Feed> feeds = new ArrayList<>(of(plan));
+        List<Feed> feeds = new ArrayList<>(of(plan, Millis.NEVER));
         Set<MarketId> derived =
                 feeds.stream().flatMap(feed -> feed.markets().stream()).collect(Collectors.toSet());
         for (Feed other : others) {

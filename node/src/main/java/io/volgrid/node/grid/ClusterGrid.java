@@ -128,9 +128,7 @@ public final class ClusterGrid implements Grid {
         return whyUnwritable().or(parts.store().failedWrites()::any);
     }
 
-    /**
-     * Ignores failed writes of values and checkpoints: both can be redone from the log, so ticks are still accepted.
-     */
+    /** Ignores failed writes of values and checkpoints: the log can redo both, so ticks are still accepted. */
     private Optional<String> whyUnwritable() {
         if (CoordinatedShutdown.get(parts.system()).getShutdownReason().isPresent()) {
             return Optional.of("this node is stopping");

@@ -42,12 +42,9 @@ public final class Requests {
             @Nullable String field,
             boolean internal)
             implements ClusterMessage {
-        public Answer(Grid.@Nullable Receipt receipt, Refusal.Kind kind, String message, int tickIndex) {
-            this(receipt, kind, message, tickIndex, null, false);
-        }
 
         static Answer of(Grid.Receipt receipt) {
-            return new Answer(receipt, Refusal.Kind.UNAVAILABLE, "", Refusal.NO_TICK);
+            return new Answer(receipt, Refusal.Kind.UNAVAILABLE, "", Refusal.NO_TICK, null, false);
         }
 
         static Answer of(Refusal refusal) {

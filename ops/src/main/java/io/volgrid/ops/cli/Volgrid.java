@@ -21,7 +21,7 @@ import java.io.FileOutputStream;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintWriter;
-import java.nio.charset.StandardCharsets;
+import java.io.StringWriter;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -134,8 +134,8 @@ public final class Volgrid {
         } else if (!first.equals("--version") && !first.equals("-V")) {
             withAllCommands(line);
         }
-        PrintWriter text = new PrintWriter(console.out(), true, StandardCharsets.UTF_8);
-        line.setOut(text)
+        StringWriter help = new StringWriter();
+        line.setOut(new PrintWriter(help))
                 .setErr(console.err())
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
@@ -148,7 +148,7 @@ public final class Volgrid {
         int status = isHelp
                 ? line.execute(args.length > 1 ? new String[] {name, "--help"} : new String[] {"--help"})
                 : line.execute(args);
-        text.flush();
+        console.print(help.toString());
         return status;
     }
 

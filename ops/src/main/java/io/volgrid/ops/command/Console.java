@@ -12,6 +12,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** A command's standard streams and exit codes. */
@@ -24,22 +25,24 @@ public final class Console {
     public static final int BAD_INPUT = 2;
 
     private final InputStream in;
-    private final StrictOutput out;
+    private final OutputStream out;
     private final PrintWriter err;
+
+    /** Standard output could not be written. It is unchecked, so that it ends the command from any depth. */
+    private static final class OutputFailure extends RuntimeException {
+        OutputFailure(IOException cause) {
+            super(cause.getMessage(), cause);
+        }
+    }
 
     public Console(InputStream in, OutputStream out, OutputStream err) {
         this.in = in;
-        this.out = new StrictOutput(out);
+        this.out = out;
         this.err = new PrintWriter(err, true, StandardCharsets.UTF_8);
     }
 
     public InputStream in() {
         return in;
-    }
-
-    /** Standard output, unbuffered. A failed write throws an unchecked exception, for {@link #report}. */
-    public OutputStream out() {
-        return out;
     }
 
     public PrintWriter err() {
@@ -48,9 +51,16 @@ public final class Console {
 
     /** Writes to standard output as UTF-8, and flushes. */
     public void print(String text) {
-        byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
-        out.write(bytes, 0, bytes.length);
-        out.flush();
+        try {
+            out.write(text.getBytes(StandardCharsets.UTF_8));
+            out.flush();
+        } catch (IOException e) {
+            throw new OutputFailure(e);
+        }
+    }
+
+    public void println(String line) {
+        print(line + "\n");
     }
 
     /** Prints a line on standard error, after the program's name. */
@@ -61,8 +71,9 @@ public final class Console {
     /** Prints why a command failed and returns its exit code. A closed pipe, as after {@code head}, is no error. */
     public int report(Throwable failure) {
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-            if (cause instanceof StrictOutput.Failure output) {
-                if (output.isClosedPipe()) {
+            if (cause instanceof OutputFailure output) {
+                // Java gives no error number, but the system's message contains "pipe" in most languages.
+                if (String.valueOf(output.getMessage()).toLowerCase(Locale.ROOT).contains("pipe")) {
                     return DONE;
                 }
                 warn("cannot write the output: " + output.getMessage());

@@ -78,7 +78,7 @@ public final class DemoCommand implements Subcommand {
     /** Synchronized with {@link #stop}, so that a signal during start-up cannot delete a folder that is in use. */
     private synchronized Node start(Config settings, IndexPlan plan, DemoFeed simulated) throws IOException {
         List<Feed> feeds = new ArrayList<>(List.of(simulated));
-        DerivedFeeds.of(plan).forEach(derived -> feeds.add(new DelayedFeed(derived, simulated.liveMillis())));
+        feeds.addAll(DerivedFeeds.of(plan, simulated.liveMillis() - 1));
         folder = Files.createTempDirectory("volgrid-demo-");
         Config config = ConfigFactory.parseMap(Map.of("volgrid.port", port, "volgrid.data", folder.toString()))
                 .withFallback(settings);

@@ -7,9 +7,12 @@ import io.volgrid.calculators.model.Tick;
 final class Lateness {
     private final MarketTime market;
     private long latestMillis = Millis.NEVER;
-    private long storedThroughMillis = Millis.NEVER;
-    private long lastQuoteMillis = Millis.NEVER;
-    private long lateTicks;
+
+    /** The latest time among the file's ticks that are already stored. */
+    long storedThroughMillis = Millis.NEVER;
+
+    long lastQuoteMillis = Millis.NEVER;
+    long lateTicks;
 
     Lateness(MarketTime market) {
         this.market = market;
@@ -35,20 +38,7 @@ final class Lateness {
         lateTicks = 0;
     }
 
-    /** The latest time among the file's ticks that are already stored. */
-    long storedThroughMillis() {
-        return storedThroughMillis;
-    }
-
-    long lastQuoteMillis() {
-        return lastQuoteMillis;
-    }
-
     boolean hasOnlyStaleQuotes() {
         return lastQuoteMillis != Millis.NEVER && lastQuoteMillis < market.staleBeforeMillis();
-    }
-
-    long lateTicks() {
-        return lateTicks;
     }
 }

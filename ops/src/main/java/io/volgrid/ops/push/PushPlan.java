@@ -112,7 +112,7 @@ final class PushPlan {
             Lateness lateness = part.lateness;
             if (part.newTicks() > 0 && lateness.hasOnlyStaleQuotes() && !isResumed(part)) {
                 throw new BadInputException(source.nameOf(part.key.file()) + " is too old for " + part.key.market()
-                        + ": its new quotes end at " + Millis.iso(lateness.lastQuoteMillis())
+                        + ": its new quotes end at " + Millis.iso(lateness.lastQuoteMillis)
                         + ", and the market has closed its cuts through "
                         + Millis.iso(part.marketTime.closedMillis())
                         + ". They would get no history and would spoil later values, so nothing was stored."
@@ -124,13 +124,13 @@ final class PushPlan {
     /** A warning for each file and market with new ticks whose cuts are closed. */
     List<String> lateWarnings() {
         return parts.values().stream()
-                .filter(part -> part.newTicks() > 0 && part.lateness.lateTicks() > 0)
+                .filter(part -> part.newTicks() > 0 && part.lateness.lateTicks > 0)
                 .map(part -> String.format(
                         Locale.ROOT,
                         "%s has %,d late %s: %s has closed its cuts through %s, so they count toward its next cut",
                         source.nameOf(part.key.file()),
-                        part.lateness.lateTicks(),
-                        part.lateness.lateTicks() == 1 ? "tick" : "ticks",
+                        part.lateness.lateTicks,
+                        part.lateness.lateTicks == 1 ? "tick" : "ticks",
                         part.key.market(),
                         Millis.iso(part.marketTime.closedMillis())))
                 .toList();
@@ -144,7 +144,7 @@ final class PushPlan {
                 && !resume.end()
                 && parts.values().stream()
                         .filter(other -> other.key.market().equals(part.key.market()))
-                        .anyMatch(other -> other.lateness.storedThroughMillis() >= staleBeforeMillis);
+                        .anyMatch(other -> other.lateness.storedThroughMillis >= staleBeforeMillis);
     }
 
     /** Refuses a file that begins like one pushed before, and then differs: its ticks would count twice. */

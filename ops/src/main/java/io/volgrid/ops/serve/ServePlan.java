@@ -16,8 +16,6 @@ import io.volgrid.node.store.Location;
 import io.volgrid.node.store.Store;
 import io.volgrid.ops.command.Console;
 import io.volgrid.protocol.binary.StoredFormatException;
-import java.io.PrintWriter;
-import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -31,15 +29,15 @@ final class ServePlan {
 
     private final Map<MarketId, SettingsPreview> stored = new TreeMap<>();
     private final Map<MarketId, String> damaged = new TreeMap<>();
-    private final PrintWriter out;
+    private final Console out;
 
-    private ServePlan(PrintWriter out) {
+    private ServePlan(Console out) {
         this.out = out;
     }
 
     /** Returns false if a stored market cannot be read. */
     static boolean print(NodeSettings settings, NodeSetup setup, IndexPlan indices, Console console) {
-        ServePlan plan = new ServePlan(new PrintWriter(console.out(), true, StandardCharsets.UTF_8));
+        ServePlan plan = new ServePlan(console);
         plan.read(settings.location(), settings.check(setup));
         Set<MarketId> markets = new TreeSet<>(plan.stored.keySet());
         markets.addAll(plan.damaged.keySet());

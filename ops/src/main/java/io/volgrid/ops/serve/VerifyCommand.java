@@ -47,7 +47,7 @@ public final class VerifyCommand implements Subcommand {
             long values = 0;
             for (MarketId market : chosen) {
                 Verifier.Result result = Verifier.verify(store, market, fromMillis, toMillis);
-                console.print(describe(result) + "\n");
+                console.println(describe(result));
                 allEqual &= result.difference().isEmpty();
                 values += result.values();
             }

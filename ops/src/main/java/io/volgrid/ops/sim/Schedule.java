@@ -1,6 +1,8 @@
 package io.volgrid.ops.sim;
 
 import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.Instrument.Currency;
+import io.volgrid.calculators.model.Instrument.Kind;
 import io.volgrid.calculators.model.Millis;
 import java.math.BigDecimal;
 import java.time.DayOfWeek;
@@ -50,20 +52,12 @@ final class Schedule {
     }
 
     Instrument future(long expiryMillis) {
-        return new Instrument(
-                prefix(expiryMillis),
-                asset,
-                Instrument.Kind.FUTURE,
-                expiryMillis,
-                0,
-                Instrument.Currency.USD,
-                null,
-                null);
+        return new Instrument(prefix(expiryMillis), asset, Kind.FUTURE, expiryMillis, 0, Currency.USD, null, null);
     }
 
-    Instrument option(long expiryMillis, double strike, Instrument.Kind kind) {
+    Instrument option(long expiryMillis, double strike, Kind kind) {
         String digits = BigDecimal.valueOf(strike).stripTrailingZeros().toPlainString();
-        String letter = kind == Instrument.Kind.CALL ? "C" : "P";
+        String letter = kind == Kind.CALL ? "C" : "P";
         String prefix = prefix(expiryMillis);
         if (onFutures) {
             return new Instrument(
@@ -72,12 +66,12 @@ final class Schedule {
                     kind,
                     expiryMillis,
                     strike,
-                    Instrument.Currency.USD,
+                    Currency.USD,
                     prefix,
                     isMonthly(date(expiryMillis)));
         }
         String name = prefix + "-" + digits.replace('.', 'd') + "-" + letter;
-        return new Instrument(name, asset, kind, expiryMillis, strike, Instrument.Currency.COIN, null, null);
+        return new Instrument(name, asset, kind, expiryMillis, strike, Currency.COIN, null, null);
     }
 
     private String prefix(long expiryMillis) {

@@ -69,7 +69,7 @@ class PushTest {
                         "volgrid.data",
                         folder.resolve("data").toString()))
                 .withFallback(ConfigFactory.parseString(DERIVED));
-        node = Node.start(NodeSetup.of(config, DerivedFeeds.of(IndexSettings.from(config))));
+        node = Node.start(NodeSetup.of(config, DerivedFeeds.of(IndexSettings.from(config), Millis.NEVER)));
         smallBatches = SimulatedFiles.save(folder, "volgrid.limits.batch-ticks = " + BATCH_TICKS);
     }
 

@@ -20,21 +20,9 @@ import org.jspecify.annotations.Nullable;
 /** Ticks as JSON Lines. What is written reads back to an equal tick. */
 public final class TickLines {
     /** Every value of a line's {@code type}. */
-    public static final List<String> TYPES = List.of(
-            "quote",
-            "book",
-            "trade",
-            "last",
-            "spot",
-            "forward",
-            "instrument",
-            "rates",
-            "rate",
-            "feed",
-            "settings",
-            "supply",
-            "member",
-            "clock");
+    public static final List<String> TYPES =
+            List.of("quote book trade last spot forward instrument rates rate feed settings supply member clock"
+                    .split(" ", -1));
 
     private TickLines() {}
 

@@ -53,7 +53,7 @@ record BenchReport(Console console, boolean brief) {
     }
 
     void line(String text) {
-        console.print(text + "\n");
+        console.println(text);
     }
 
     /** Three significant digits, or more if the whole part has more. */

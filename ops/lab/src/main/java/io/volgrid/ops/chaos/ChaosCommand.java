@@ -11,8 +11,6 @@ import io.volgrid.ops.command.Subcommand;
 import io.volgrid.ops.harness.LabFailure;
 import io.volgrid.ops.harness.Scratch;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -71,36 +69,36 @@ public final class ChaosCommand implements Subcommand {
         ChaosRun.Plan plan =
                 new ChaosRun.Plan(seed, Fault.plan(seed, faults, kinds), Durations.parseMillis(calm), ticksPerSecond);
         Logging.configure(new NodeSettings(ConfigFactory.empty()).root());
-        PrintWriter out = new PrintWriter(console.out(), true, StandardCharsets.UTF_8);
+
         Path folder = logs == null ? Scratch.folder("volgrid-chaos") : Files.createDirectories(logs);
         List<String> violations;
         try {
-            ChaosRun.Outcome outcome = new ChaosRun(plan, folder, out::println).run();
-            summarise(outcome, out);
+            ChaosRun.Outcome outcome = new ChaosRun(plan, folder, console::println).run();
+            console.println(summary(outcome));
             violations = outcome.violations();
         } catch (LabFailure | CompletionException e) {
             violations = List.of(String.valueOf(e.getMessage()));
         }
         if (!violations.isEmpty()) {
-            violations.forEach(violation -> out.println("FAILED " + violation));
-            out.println("The logs are in " + folder);
+            violations.forEach(violation -> console.println("FAILED " + violation));
+            console.println("The logs are in " + folder);
             return Console.FAILED;
         }
-        out.println("Nothing was lost, doubled or changed.");
+        console.println("Nothing was lost, doubled or changed.");
         if (logs == null) {
             Folders.delete(folder);
         }
         return Console.DONE;
     }
 
-    private void summarise(ChaosRun.Outcome outcome, PrintWriter out) {
+    private String summary(ChaosRun.Outcome outcome) {
         long ticks = 0;
         long values = 0;
         for (MarketResults market : outcome.markets()) {
             ticks += market.acknowledged().ticks();
             values += market.history().values().stream().mapToLong(List::size).sum();
         }
-        out.println("Seed " + seed + ": " + outcome.injected().size() + " faults, " + ticks + " acknowledged ticks, "
-                + values + " values.");
+        return "Seed " + seed + ": " + outcome.injected().size() + " faults, " + ticks + " acknowledged ticks, "
+                + values + " values.";
     }
 }

@@ -2,6 +2,8 @@ package io.volgrid.protocol.files.chain;
 
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.Instrument.Currency;
+import io.volgrid.calculators.model.Instrument.Kind;
 import io.volgrid.calculators.model.InstrumentNames;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
@@ -53,7 +55,7 @@ public final class RowNames {
     }
 
     /** The row's instrument, or null for a perpetual or the like. The side is null except in a wide chain. */
-    public @Nullable QuotedInstrument find(int nameColumn, Instrument.@Nullable Kind side, long timeMillis) {
+    public @Nullable QuotedInstrument find(int nameColumn, @Nullable Kind side, long timeMillis) {
         String rowVenue = rowVenue();
         QuotedInstrument recent = cache.get(cells.rows(), nameColumn);
         if (recent != null) {
@@ -107,7 +109,7 @@ public final class RowNames {
         return asset == null ? null : instruments.market(rowVenue(), asset);
     }
 
-    private QuotedInstrument fromParts(String name, Instrument.Kind kind, long timeMillis) {
+    private QuotedInstrument fromParts(String name, Kind kind, long timeMillis) {
         String key = String.join(
                 "\n",
                 name,
@@ -125,36 +127,29 @@ public final class RowNames {
         boolean isVenueKnown = context.options().venue() != null
                 || venue != null
                 || Set.of("btc", "eth").contains(asset)
-                || context.options().quotedIn() == Instrument.Currency.COIN;
+                || context.options().quotedIn() == Currency.COIN;
         long expiryMillis = expiries.read(expiryColumn, isVenueKnown ? instruments.venue(venue) : null);
-        double strike = kind == Instrument.Kind.FUTURE ? 0 : cells.price(strikeColumn);
-        if (strike == 0 && kind != Instrument.Kind.FUTURE) {
+        double strike = kind == Kind.FUTURE ? 0 : cells.price(strikeColumn);
+        if (strike == 0 && kind != Kind.FUTURE) {
             throw cells.fault(strikeColumn, "must be above zero");
         }
         String generatedName = asset.toUpperCase(Locale.ROOT) + "-"
                 + Millis.iso(expiryMillis).replace(":00Z", "Z").replace("-", "").replace(":", "")
-                + (kind == Instrument.Kind.FUTURE
+                + (kind == Kind.FUTURE
                         ? ""
                         : "-" + Decimals.format(strike) + "-" + kind.name().charAt(0));
         // Outside Tardis's files, a "symbol" is as likely to be the underlying's as the option's.
         Instrument instrument = new Instrument(
-                isTardis ? name : generatedName,
-                asset,
-                kind,
-                expiryMillis,
-                strike,
-                Instrument.Currency.USD,
-                null,
-                null);
+                isTardis ? name : generatedName, asset, kind, expiryMillis, strike, Currency.USD, null, null);
         return instruments.define(key, instrument, venue, timeMillis);
     }
 
-    private Instrument.Kind kind() {
+    private Kind kind() {
         String text = cells.text(typeColumn);
         return switch (text.toLowerCase(Locale.ROOT)) {
-            case "call", "calls", "c", "ce" -> Instrument.Kind.CALL;
-            case "put", "puts", "p", "pe" -> Instrument.Kind.PUT;
-            case "future", "futures", "f" -> Instrument.Kind.FUTURE;
+            case "call", "calls", "c", "ce" -> Kind.CALL;
+            case "put", "puts", "p", "pe" -> Kind.PUT;
+            case "future", "futures", "f" -> Kind.FUTURE;
             default -> throw cells.fault(typeColumn, "must be call or put, but is '" + Spelling.shorten(text) + "'");
         };
     }

@@ -9,28 +9,8 @@ import java.util.stream.Collectors;
 /** A table's column names, matched regardless of case, spacing, punctuation, brackets and unit. */
 public final class Header {
     private static final Set<String> UNITS = Set.of(
-            "",
-            "usd",
-            "usdc",
-            "usdt",
-            "us",
-            "btc",
-            "eth",
-            "coin",
-            "coins",
-            "utc",
-            "gmt",
-            "s",
-            "ms",
-            "ns",
-            "iso",
-            "unix",
-            "epoch",
-            "price",
-            "cp",
-            "callput",
-            "contracts",
-            "percent");
+            "usd usdc usdt us btc eth coin coins utc gmt s ms ns iso unix epoch price cp callput contracts percent"
+                    .split(" ", -1));
 
     private final List<String> names;
     private final List<String> printableNames = new ArrayList<>();
@@ -47,7 +27,8 @@ public final class Header {
     /** The name in lower-case letters and digits alone, without a unit such as "(USD)". */
     static String key(String name) {
         int bracket = Math.max(name.lastIndexOf('('), name.lastIndexOf('['));
-        if (bracket > 0 && UNITS.contains(lettersAndDigits(name.substring(bracket)))) {
+        String unit = bracket > 0 ? lettersAndDigits(name.substring(bracket)) : null;
+        if (unit != null && (unit.isEmpty() || UNITS.contains(unit))) {
             return lettersAndDigits(name.substring(0, bracket));
         }
         // pandas appends ".1" to the second of two equal names.

@@ -16,13 +16,10 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Opens a file as a JSON or delimited table: finds its header, and picks the first format that recognises it. */
-public final class Tables {
+/** Opens a file as a JSON or delimited table. The first format that knows its header reads it, else the fallback. */
+public record Tables(List<TableFormat> formats, RowReader.Factory fallback) {
     private static final int MAX_TITLE_ROWS = 30;
     private static final int SURE_MATCHES = 3;
-
-    private final List<TableFormat> formats;
-    private final RowReader.Factory fallback;
 
     private record Candidate(char delimiter, List<Dialect.Line> lines, int row, int matches) {
         List<String> cells(int offset) {
@@ -31,12 +28,6 @@ public final class Tables {
                     ? List.of()
                     : lines.get(index).cells();
         }
-    }
-
-    /** The fallback reads a table that none of the formats recognises. */
-    public Tables(List<TableFormat> formats, RowReader.Factory fallback) {
-        this.formats = formats;
-        this.fallback = fallback;
     }
 
     /** A source for the file if it is JSON, else null. */
