@@ -199,7 +199,7 @@ class StoredPastTest {
                         "mine",
                         MarketRules.defaults(market, 1_000).indices().get(0));
         List<ValueTable.Row> rows =
-                List.of(new ValueTable.Row(node.history(INDEX, START).get(0).named("mine"), 0));
+                List.of(new ValueTable.Row(node.history(INDEX, START).get(0).named("mine"), 0, 0));
         node.send(new Requests.Stop(market));
         node.store(market, List.of(new Tick.Spot(START, "x", 2)));
 

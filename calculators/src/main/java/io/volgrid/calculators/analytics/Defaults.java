@@ -6,14 +6,13 @@ import io.volgrid.calculators.method.Calculator;
 import io.volgrid.calculators.method.Forward;
 import io.volgrid.calculators.method.Method;
 import io.volgrid.calculators.method.Parameter;
-import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Parameters;
 
 /** The analytics follow VXBT's default rules, which are the same in every market. */
 final class Defaults {
-    private static final int MAX_TENOR_DAYS = 3650;
+
     private static final Method METHOD = Methods.of("vxbt", 2);
     private static final Parameters PARAMETERS =
             Parameter.complete(METHOD.parameters(), Parameters.NONE, new MarketId("any", "any"));
@@ -24,10 +23,8 @@ final class Defaults {
 
     private Defaults() {}
 
+    /** Refuses a tenor that no index may have. */
     static long tenorMillis(int days) {
-        if (days < 1 || days > MAX_TENOR_DAYS) {
-            throw new BadInputException("a tenor must be 1 to " + MAX_TENOR_DAYS + " days, not " + days);
-        }
-        return days * Millis.DAY;
+        return METHOD.spec(days, Millis.SECOND).tenorMillis();
     }
 }

@@ -33,11 +33,6 @@ public final class SpotSamples {
         others.samples.values().forEach(sample -> add(sample.timeMillis(), sample.value()));
     }
 
-    /** The realised variance over a window, from all its samples. */
-    public RealisedVariance realised(long fromMillis, long toMillis) {
-        return realised(fromMillis, toMillis, toMillis);
-    }
-
     /**
      * The realised variance over a window: Σr²/ΣΔ, for log returns r over times Δ. A return across a gap counts.
      *

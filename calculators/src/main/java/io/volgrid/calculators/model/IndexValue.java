@@ -59,15 +59,8 @@ public record IndexValue(
 
     /** {@return a copy with other warnings} With none, it equals the same value stored without warnings. */
     public IndexValue withWarnings(List<Warning> others) {
-        return new IndexValue(
-                index,
-                timeMillis,
-                untilMillis,
-                intervalMillis,
-                status,
-                reason,
-                calculatedMillis,
-                reading.withWarnings(others));
+        Reading warned = reading.withWarnings(others);
+        return new IndexValue(index, timeMillis, untilMillis, intervalMillis, status, reason, calculatedMillis, warned);
     }
 
     /** {@return one value for each cut that this value covers, in time order} */

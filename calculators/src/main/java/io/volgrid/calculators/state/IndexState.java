@@ -39,17 +39,11 @@ public final class IndexState {
         List<IndexValue> values = new ArrayList<>();
         if (lastCalculated != null && reason.allowsRepublishing()) {
             long calculatedMillis = lastCalculated.timeMillis();
+            Reading last = lastCalculated.reading();
             long lastRepublished = Math.min(cut.untilMillis(), calculatedMillis + cut.republishMillis());
             for (; time <= lastRepublished; time += intervalMillis) {
                 values.add(new IndexValue(
-                        cut.index(),
-                        time,
-                        time,
-                        intervalMillis,
-                        Status.REPUBLISHED,
-                        reason,
-                        calculatedMillis,
-                        lastCalculated.reading()));
+                        cut.index(), time, time, intervalMillis, Status.REPUBLISHED, reason, calculatedMillis, last));
             }
         }
         if (time <= cut.untilMillis()) {

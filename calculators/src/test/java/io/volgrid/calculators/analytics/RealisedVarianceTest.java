@@ -47,25 +47,25 @@ class RealisedVarianceTest {
         samples.add(10 * STEP, 100);
         samples.add(18 * STEP + STEP / 2, 101);
 
-        RealisedVariance realised = samples.realised(0, 20 * STEP);
+        RealisedVariance realised = samples.realised(0, 20 * STEP, 20 * STEP);
 
         // Five returns of ±1% in 18.5 intervals, of which a year has 105,120.
         assertEquals(5 * Math.pow(Math.log(1.01), 2) * 105_120 / 18.5, realised.variance(), 1e-9);
         assertEquals(0.25, realised.coverage());
         assertEquals(List.of(), realised.warnings());
         assertNull(premium(samples, 30 * STEP, 1, 50).premium());
-        assertEquals(0, samples.realised(STEP, 0).coverage());
+        assertEquals(0, samples.realised(STEP, 0, 0).coverage());
     }
 
     @Test
     void fourReturnsGiveNoFigureAndAShortSpanADoubtfulOne() {
         SpotSamples samples = everyStep("100 101 100 101 100 101");
 
-        assertNull(samples.realised(0, 4 * STEP).variance());
-        assertEquals(List.of("too-few-returns"), codes(samples.realised(0, 4 * STEP)));
-        assertEquals(List.of(), codes(samples.realised(0, 6 * STEP)));
-        assertNotNull(samples.realised(0, 7 * STEP).variance());
-        assertEquals(List.of("too-few-returns"), codes(samples.realised(0, 7 * STEP)));
+        assertNull(samples.realised(0, 4 * STEP, 4 * STEP).variance());
+        assertEquals(List.of("too-few-returns"), codes(samples.realised(0, 4 * STEP, 4 * STEP)));
+        assertEquals(List.of(), codes(samples.realised(0, 6 * STEP, 6 * STEP)));
+        assertNotNull(samples.realised(0, 7 * STEP, 7 * STEP).variance());
+        assertEquals(List.of("too-few-returns"), codes(samples.realised(0, 7 * STEP, 7 * STEP)));
     }
 
     @Test
@@ -75,7 +75,7 @@ class RealisedVarianceTest {
         RealisedVariance open = samples.realised(0, 7 * STEP, 6 * STEP);
 
         assertEquals(List.of("window-open"), codes(open));
-        assertEquals(samples.realised(0, 6 * STEP).variance(), open.variance());
+        assertEquals(samples.realised(0, 6 * STEP, 6 * STEP).variance(), open.variance());
         assertEquals(List.of(), codes(samples.realised(0, 7 * STEP, 6 * STEP + 1)));
     }
 
@@ -91,7 +91,8 @@ class RealisedVarianceTest {
             100 100 100 100 100 100 100 100 900 100 | ''
             """)
     void eachSpikeInTheWindowIsNamedByItsTime(String prices, String steps) {
-        List<Warning> warnings = everyStep(prices).realised(STEP, 7 * STEP).warnings();
+        List<Warning> warnings =
+                everyStep(prices).realised(STEP, 7 * STEP, 7 * STEP).warnings();
 
         warnings.forEach(warning -> assertEquals("spot-spike", warning.code()));
         assertEquals(
@@ -104,7 +105,7 @@ class RealisedVarianceTest {
     @Test
     void ofManySpikesTwentyAreNamedAndTheRestCounted() {
         List<Warning> warnings = everyStep("100" + " 900 100 100 100".repeat(50))
-                .realised(0, 200 * STEP)
+                .realised(0, 200 * STEP, 200 * STEP)
                 .warnings();
 
         assertEquals(20, warnings.size());

@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.Objects;
 
 /** Reads a composite's members from their stored history. */
-final class CompositeSource implements CutSource {
+final class CompositeSource implements DerivedFeed.CutSource {
     private static final int VALUES_PER_PAGE = 2_000;
 
     private final Grid grid;

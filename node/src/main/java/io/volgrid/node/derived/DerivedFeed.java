@@ -34,6 +34,15 @@ record DerivedFeed(MarketId market, List<MarketId> members, BiFunction<Grid, Lon
     private static final int FULL_BATCH_TICKS = 5_000;
     private static final long IDLE_MILLIS = 500;
 
+    /** Produces the market's ticks, one cut at a time. Calls block, and may be retried after an exception. */
+    interface CutSource {
+        /** The next cut's ticks, ending with its clock tick, or none while waiting for a member. */
+        List<Tick> nextCut();
+
+        /** Restarts the wait for late members after a failed read, since the delay may not have been theirs. */
+        void restartWait();
+    }
+
     @Override
     public List<MarketId> markets() {
         return List.of(market);

@@ -14,7 +14,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 
 /** Reads a pool's members by following their stored logs. */
-final class PoolSource implements CutSource {
+final class PoolSource implements DerivedFeed.CutSource {
     private final Pool pool;
     private final Grid grid;
     private final long closedMillis;

@@ -143,7 +143,7 @@ public final class IndexEntity {
 
     private void confirm() {
         if (series != null) {
-            services.sender().send(new ToMarket.IndexStored(series.market(), series.index(), storedMillis));
+            services.sender().send(new ToMarket.IndexStored(series.market(), series.index(), storedMillis, null));
         }
     }
 

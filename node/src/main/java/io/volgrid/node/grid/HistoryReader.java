@@ -13,7 +13,6 @@ import io.volgrid.node.audit.LoggedValues;
 import io.volgrid.node.store.History;
 import io.volgrid.node.store.SeriesTable;
 import io.volgrid.node.store.Store;
-import io.volgrid.node.store.ValueTable;
 import io.volgrid.protocol.cluster.ClusterMessage;
 import java.util.List;
 import java.util.Map;
@@ -37,9 +36,7 @@ final class HistoryReader {
         History history = values(index).history();
         return stepMillis == 0
                 ? history.cuts(bounded(fromMillis), bounded(toMillis), limit)
-                : history.steps(bounded(fromMillis), bounded(toMillis), stepMillis, limit).stream()
-                        .map(ValueTable.Row::value)
-                        .toList();
+                : history.steps(bounded(fromMillis), bounded(toMillis), stepMillis, limit);
     }
 
     Explanation explain(Series index, long atMillis) {

@@ -11,7 +11,6 @@ import io.volgrid.node.metrics.GridMetrics;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 
 /** The routes for operators: health probes, cluster members and metrics. */
 record NodeRoutes(Grid grid, GridMetrics metrics) {
@@ -27,10 +26,9 @@ record NodeRoutes(Grid grid, GridMetrics metrics) {
     }
 
     private HttpResponse ready() {
-        Optional<String> reason = grid.notReadyBecause();
-        if (reason.isPresent()) {
-            throw new Problem(Problem.Cause.UNAVAILABLE, reason.get());
-        }
+        grid.notReadyBecause().ifPresent(reason -> {
+            throw new Problem(Problem.Cause.UNAVAILABLE, reason);
+        });
         return healthy("ready");
     }
 

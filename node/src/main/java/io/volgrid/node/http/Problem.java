@@ -1,6 +1,7 @@
 package io.volgrid.node.http;
 
 import akka.http.javadsl.model.ContentType;
+import akka.http.javadsl.model.HttpHeader;
 import akka.http.javadsl.model.HttpResponse;
 import akka.http.javadsl.model.MediaTypes;
 import akka.http.javadsl.model.StatusCode;
@@ -11,11 +12,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.protocol.binary.StoredFormatException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
-import java.util.TreeMap;
 import java.util.concurrent.TimeoutException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -55,13 +55,13 @@ final class Problem extends RuntimeException {
 
     private final Cause kind;
     private final ObjectNode extras = Json.object();
-    private final Map<String, String> headers = new TreeMap<>();
+    private final List<HttpHeader> headers = new ArrayList<>();
 
     Problem(Cause kind, String detail) {
         super(detail, null, false, false);
         this.kind = kind;
         if (kind == Cause.OVERLOADED || kind == Cause.UNAVAILABLE) {
-            headers.put("Retry-After", "1");
+            withHeader("Retry-After", "1");
         }
     }
 
@@ -118,7 +118,7 @@ final class Problem extends RuntimeException {
     }
 
     Problem withHeader(String name, String value) {
-        headers.put(name, value);
+        headers.add(RawHeader.create(name, value));
         return this;
     }
 
@@ -138,12 +138,9 @@ final class Problem extends RuntimeException {
                 .put("code", kind.code())
                 .put("detail", getMessage())
                 .setAll(extras);
-        HttpResponse response = HttpResponse.create()
+        return HttpResponse.create()
                 .withStatus(status)
+                .addHeaders(headers)
                 .withEntity(PROBLEM_JSON, ByteString.fromString(document + "\n"));
-        for (Map.Entry<String, String> header : headers.entrySet()) {
-            response = response.addHeader(RawHeader.create(header.getKey(), header.getValue()));
-        }
-        return response;
     }
 }

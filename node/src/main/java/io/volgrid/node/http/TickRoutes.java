@@ -11,7 +11,6 @@ import io.volgrid.protocol.Limits;
 import io.volgrid.protocol.PushMark;
 import io.volgrid.protocol.PushMarkText;
 import io.volgrid.protocol.text.TickLineReader;
-import io.volgrid.protocol.text.TickLines;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -92,7 +91,7 @@ record TickRoutes(Grid grid, Limits limits, Access access, Bodies bodies, HttpMe
 
     private Parsed parse(MarketId market, byte[] body) throws IOException {
         TickLineReader reader =
-                TickLines.reader(new ByteArrayInputStream(body), limits, market.venue(), market.asset());
+                new TickLineReader(new ByteArrayInputStream(body), limits, market.venue(), market.asset());
         List<Tick> ticks = new ArrayList<>();
         List<Long> lines = new ArrayList<>();
         for (Tick tick = reader.next(); tick != null; tick = reader.next()) {

@@ -74,7 +74,8 @@ public final class Members {
         return described;
     }
 
-    private static CompletableFuture<Map<Address, ShardRegionStats>> statsOf(
+    /** The regions of an entity type that have registered, by node; none if the query times out. */
+    public static CompletableFuture<Map<Address, ShardRegionStats>> statsOf(
             ActorSystem<?> system, EntityTypeKey<?> type) {
         return AskPattern.ask(
                         ClusterSharding.get(system).shardState(),

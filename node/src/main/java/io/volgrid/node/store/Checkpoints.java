@@ -7,8 +7,6 @@ import io.volgrid.calculators.state.Checkpoint;
 import io.volgrid.protocol.binary.StoredFormatException;
 import io.volgrid.protocol.stored.LedgerSnapshot;
 import io.volgrid.protocol.stored.StoredFormat;
-import java.sql.ResultSet;
-import java.sql.SQLException;
 import java.util.Optional;
 
 /** Stores markets' checkpoints, and trims their logs for retention. */
@@ -113,29 +111,21 @@ public record Checkpoints(Database database) {
     }
 
     private Optional<Encoded> row(String query, MarketId market, long cutMillis) {
-        return database.read(sql ->
-                sql.first(query, row -> new Encoded(market, row), Journal.persistenceId(market), market, cutMillis));
+        Sql.Row<Encoded> copy = row -> new Encoded(
+                market,
+                row.getLong(1),
+                row.getLong(2),
+                row.getInt(3),
+                row.getString(4),
+                row.getBytes(5),
+                row.getBoolean(6));
+        return database.read(sql -> sql.first(query, copy, Journal.persistenceId(market), market, cutMillis));
     }
 
     /** A checkpoint's row, copied so that it can be decoded after the connection is released. */
-    private static final class Encoded {
-        private final MarketId market;
-        private final long cutMillis;
-        private final long sequence;
-        private final int offset;
-        private final String format;
-        private final byte[] state;
-        private final boolean eventExists;
-
-        Encoded(MarketId market, ResultSet row) throws SQLException {
-            this.market = market;
-            cutMillis = row.getLong(1);
-            sequence = row.getLong(2);
-            offset = row.getInt(3);
-            format = row.getString(4);
-            state = row.getBytes(5);
-            eventExists = row.getBoolean(6);
-        }
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    private record Encoded(
+            MarketId market, long cutMillis, long sequence, int offset, String format, byte[] state, boolean hasEvent) {
 
         Placed decode() {
             return DamagedRecords.decode(name(), () -> {
@@ -151,7 +141,7 @@ public record Checkpoints(Database database) {
 
         /** Also checks that the event at which to resume exists. */
         Placed decodeForResuming() {
-            if (!eventExists) {
+            if (!hasEvent) {
                 throw new StoredFormatException(name() + " points to event " + sequence + ", which is missing");
             }
             return decode();

@@ -32,8 +32,8 @@ public record History(ValueTable values, SeriesTable.Key series) {
     }
 
     /** For each multiple of the step between the times, the last value in the step that ends there. */
-    public List<ValueTable.Row> steps(long fromMillis, long toMillis, long stepMillis, int limit) {
-        List<ValueTable.Row> found = new ArrayList<>();
+    public List<IndexValue> steps(long fromMillis, long toMillis, long stepMillis, int limit) {
+        List<IndexValue> found = new ArrayList<>();
         long lastMillis =
                 values.latest(series).map(row -> row.value().untilMillis()).orElse(Millis.NEVER);
         long endMillis = Math.min(toMillis, lastMillis);
@@ -57,11 +57,8 @@ public record History(ValueTable values, SeriesTable.Key series) {
                         : values.atOrBefore(series, stepEnd).orElse(null);
             }
             IndexValue value = row == null ? null : lastCut(row.value(), stepEnd);
-            if (row != null
-                    && value != null
-                    && value.timeMillis() > stepEnd - stepMillis
-                    && value.timeMillis() >= fromMillis) {
-                found.add(new ValueTable.Row(value, row.spot()));
+            if (value != null && value.timeMillis() > stepEnd - stepMillis && value.timeMillis() >= fromMillis) {
+                found.add(value);
                 stepEnd += stepMillis;
             } else {
                 stepEnd = nextStepEnd(stepEnd + 1, endMillis, stepMillis);

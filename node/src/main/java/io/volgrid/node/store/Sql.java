@@ -14,19 +14,13 @@ import java.util.Optional;
 import java.util.function.Predicate;
 
 /** Runs statements on one connection. Values are always bound as parameters. */
-public final class Sql {
+public record Sql(Connection connection) {
     public interface Row<T> {
         T read(ResultSet row) throws SQLException;
     }
 
     public interface Work<T> {
         T run(Sql sql) throws SQLException;
-    }
-
-    private final Connection connection;
-
-    Sql(Connection connection) {
-        this.connection = connection;
     }
 
     public <T> List<T> list(String query, Row<T> reader, Object... parameters) throws SQLException {

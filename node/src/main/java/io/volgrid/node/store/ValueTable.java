@@ -35,12 +35,7 @@ public final class ValueTable {
      * @param spot the market's spot at the cut: 0 if there was none or the market was not live
      * @param rulesRevision the revision of the warning rules that were applied; 0 if they were not all run
      */
-    public record Row(IndexValue value, double spot, int rulesRevision) {
-        /** A row whose warnings are not verified. */
-        public Row(IndexValue value, double spot) {
-            this(value, spot, 0);
-        }
-    }
+    public record Row(IndexValue value, double spot, int rulesRevision) {}
 
     /** An index's next rows, and the epoch of the market's owner that calculated them. */
     public record Insert(SeriesTable.Key series, long epoch, List<Row> rows) {
@@ -163,7 +158,7 @@ public final class ValueTable {
                 String damage = "the stored value of " + series.index() + " at " + Millis.iso(timeMillis)
                         + " is damaged: " + e.getMessage();
                 IndexValue first = substitute.valueAt(timeMillis, new StoredFormatException(damage, e));
-                return new Row(extendedTo(first, untilMillis), spot);
+                return new Row(extendedTo(first, untilMillis), spot, 0);
             }
         };
     }

@@ -48,8 +48,8 @@ class SpotScanTest {
     }
 
     private void assertAsExpected(SpotSamples found) {
-        assertTrue(expected.realised(0, Millis.HOUR).returns() >= 5);
-        assertEquals(expected.realised(0, Millis.HOUR), found.realised(0, Millis.HOUR));
+        assertTrue(expected.realised(0, Millis.HOUR, Millis.HOUR).returns() >= 5);
+        assertEquals(expected.realised(0, Millis.HOUR, Millis.HOUR), found.realised(0, Millis.HOUR, Millis.HOUR));
     }
 
     @ParameterizedTest

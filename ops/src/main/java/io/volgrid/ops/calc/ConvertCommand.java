@@ -1,6 +1,5 @@
 package io.volgrid.ops.calc;
 
-import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.ops.command.Console;
 import io.volgrid.ops.command.FileOptions;
 import io.volgrid.ops.command.Lines;
@@ -16,19 +15,14 @@ public final class ConvertCommand implements Subcommand {
     @Mixin
     private FileOptions files = new FileOptions();
 
-    private boolean hasTicks;
-
     @Override
     public int run(Console console) {
         try (Lines out = new Lines(console)) {
             files.read(console, new Progress(console.err(), "converting", true), (next, from) -> {
-                hasTicks = true;
                 out.add(TickLines.write(next.tick(), from.isForAnyMarket() ? null : next.market()));
             });
         }
-        if (!hasTicks) {
-            throw new BadInputException("the input holds no ticks");
-        }
+
         return Console.DONE;
     }
 }

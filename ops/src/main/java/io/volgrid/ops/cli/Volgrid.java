@@ -83,8 +83,10 @@ public final class Volgrid {
 
     private static Subcommand newLabCommand(String name) {
         try {
-            return (Subcommand)
-                    Class.forName(LAB_COMMANDS.get(name)).getConstructor().newInstance();
+            return Class.forName(LAB_COMMANDS.get(name))
+                    .asSubclass(Subcommand.class)
+                    .getConstructor()
+                    .newInstance();
         } catch (ClassNotFoundException e) {
             throw new BadInputException("'" + name + "' needs the jars in lib/lab, which the slim archive and the image"
                     + " leave out: run it with bin/volgrid of the full archive");

@@ -78,9 +78,7 @@ final class PushPlan {
     static PushPlan of(TickSource source, Function<MarketId, Stored> fetchStored) {
         PushPlan plan = new PushPlan(source, fetchStored);
         source.forEach(plan::read);
-        if (plan.parts.isEmpty()) {
-            throw new BadInputException("the input holds no ticks");
-        }
+
         plan.findPrefixes();
         return plan;
     }

@@ -45,15 +45,8 @@ public record SimSpec(
 
     /** 600 options with three levels per side, 200 quotes per second, and a step of one second. */
     public static SimSpec of(MarketId market, long seed, long startMillis) {
-        return new SimSpec(
-                market,
-                seed,
-                startMillis,
-                600,
-                200,
-                Millis.SECOND,
-                3,
-                Asset.of(market).volatility());
+        double volatility = Asset.of(market).volatility();
+        return new SimSpec(market, seed, startMillis, 600, 200, Millis.SECOND, 3, volatility);
     }
 
     public SimSpec withOptions(int count) {

@@ -30,7 +30,7 @@ class RealisedVolatilityTest {
             trueVariance.accept(Math.pow(simulator.trueVolatility(0) / 100, 2));
         }
 
-        RealisedVariance realised = samples.realised(start, end);
+        RealisedVariance realised = samples.realised(start, end, end);
 
         assertEquals(1, realised.coverage());
         // 4,032 returns give a standard error of sqrt(2 / 4,032) = 0.022.

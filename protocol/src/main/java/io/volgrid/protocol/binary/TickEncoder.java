@@ -1,6 +1,5 @@
 package io.volgrid.protocol.binary;
 
-import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Levels;
 import io.volgrid.calculators.model.MarketSettings;
@@ -47,8 +46,7 @@ public final class TickEncoder {
     static byte[] encode(List<? extends Tick> ticks) {
         TickEncoder encoder = new TickEncoder(new ByteWriter(16 * ticks.size() + 48));
         encoder.out.putByte(VERSION);
-        encoder.out.putUnsigned(ticks.size());
-        ticks.forEach(encoder::put);
+        encoder.out.putList(ticks, encoder::put);
         // Members' warnings come after all ticks, each list with its tick's position.
         int position = 0;
         for (Tick tick : ticks) {
@@ -200,15 +198,14 @@ public final class TickEncoder {
     }
 
     private void putSettings(MarketSettings settings) {
-        out.putUnsigned(settings.indices().size());
-        for (IndexSpec index : settings.indices()) {
+        out.putList(settings.indices(), index -> {
             out.putOptionalText(index.customId());
             putName(index.method());
             out.putUnsigned(index.revision());
             out.putUnsigned(index.tenorDays());
             out.putUnsigned(index.intervalMillis());
             putParameters(index.parameters());
-        }
+        });
         putParameters(settings.parameters());
     }
 

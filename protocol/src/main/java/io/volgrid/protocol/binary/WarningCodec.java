@@ -12,8 +12,7 @@ public final class WarningCodec {
     private WarningCodec() {}
 
     public static void write(ByteWriter out, List<Warning> warnings) {
-        out.putUnsigned(warnings.size());
-        for (Warning warning : warnings) {
+        out.putList(warnings, warning -> {
             out.putText(warning.code());
             out.putText(warning.message());
             out.putOptionalText(warning.instrument());
@@ -21,7 +20,7 @@ public final class WarningCodec {
             out.putOptionalDouble(warning.strike());
             out.putOptionalDouble(warning.points());
             putTime(out, warning.timeMillis());
-        }
+        });
     }
 
     public static List<Warning> read(ByteReader in) {

@@ -29,11 +29,7 @@ public interface ToMarket extends ClusterMessage.Addressed {
             MarketId market,
             String index,
             long throughMillis,
-            @Nullable String error) implements Progress {
-        public IndexStored(MarketId market, String index, long throughMillis) {
-            this(market, index, throughMillis, null);
-        }
-    }
+            @Nullable String error) implements Progress {}
 
     /** An entity lacks cuts that will not be sent again, because it was restarted or moved. */
     record StateLost(MarketId market, long generation) implements Progress {}

@@ -44,15 +44,18 @@ public final class TickFiles implements AutoCloseable {
         if (paths.isEmpty() || Collections.frequency(paths, InputFile.STANDARD_INPUT) > 1) {
             throw new BadInputException("name at least one file, and standard input (-) at most once");
         }
-        return openAll(paths.stream().map(path -> new InputFile(path, options)).toList(), options);
+        return openAll(paths, "standard input", options);
     }
 
     /** Opens the options' standard input. Warnings and errors call it by the given name. */
     public static TickFiles openStream(String name, ReadOptions options) {
-        return openAll(List.of(new InputFile(InputFile.STANDARD_INPUT, name, options)), options);
+        return openAll(List.of(InputFile.STANDARD_INPUT), name, options);
     }
 
-    private static TickFiles openAll(List<InputFile> inputs, ReadOptions options) {
+    private static TickFiles openAll(List<String> paths, String streamName, ReadOptions options) {
+        List<InputFile> inputs = paths.stream()
+                .map(path -> new InputFile(path, streamName, options))
+                .toList();
         TickFiles opened = new TickFiles(options);
         try {
             opened.start(inputs, options);

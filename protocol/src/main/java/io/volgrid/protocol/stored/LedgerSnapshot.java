@@ -42,21 +42,12 @@ public record LedgerSnapshot(
             long stepMillis,
             long laterStepMillis,
             long switchMillis,
-            long longestIntervalMillis) {}
+            long longestIntervalMillis) {
+        static final Times NONE = new Times(Millis.NEVER, Millis.NEVER, 0, 0, Millis.NEVER, 0);
+    }
 
     public record Remembered(long sequence, MarketEvent.Receipt receipt) {}
 
-    public static final LedgerSnapshot EMPTY = new LedgerSnapshot(
-            0,
-            null,
-            null,
-            new Times(Millis.NEVER, Millis.NEVER, 0, 0, Millis.NEVER, 0),
-            0,
-            0,
-            0,
-            Map.of(),
-            List.of(),
-            0,
-            List.of(),
-            null);
+    public static final LedgerSnapshot EMPTY =
+            new LedgerSnapshot(0, null, null, Times.NONE, 0, 0, 0, Map.of(), List.of(), 0, List.of(), null);
 }

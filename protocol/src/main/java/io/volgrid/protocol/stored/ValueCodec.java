@@ -26,8 +26,7 @@ public final class ValueCodec {
         out.putUnsigned(value.intervalMillis());
         out.putUnsigned(value.timeMillis() - value.calculatedMillis());
         Reading reading = value.reading();
-        out.putUnsigned(reading.terms().size());
-        for (Term term : reading.terms()) {
+        out.putList(reading.terms(), term -> {
             out.putSigned(term.expiryMillis() - value.timeMillis());
             out.putDouble(term.years());
             out.putDouble(term.forward());
@@ -41,15 +40,14 @@ public final class ValueCodec {
                         case SKEWNESS -> 1;
                     });
             out.putDouble(term.value());
-        }
+        });
         out.putFigures(reading.figures());
-        out.putUnsigned(reading.members().size());
-        for (Reading.Member member : reading.members()) {
+        out.putList(reading.members(), member -> {
             out.putText(member.index());
             out.putDouble(member.raw());
             out.putDouble(member.marketCapUsd());
             out.putDouble(member.weight());
-        }
+        });
         out.putUnsigned(rulesRevision);
         WarningCodec.write(out, reading.warnings());
         return out.toArray();

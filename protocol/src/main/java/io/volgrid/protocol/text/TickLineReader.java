@@ -15,7 +15,8 @@ public final class TickLineReader {
     private final TickLineParser parser;
     private @Nullable MarketId market;
 
-    TickLineReader(InputStream in, Limits limits, String venue, @Nullable String asset) {
+    /** {@code venue} gives a bare expiry date its hour, and {@code asset} is for lines that name none. */
+    public TickLineReader(InputStream in, Limits limits, String venue, @Nullable String asset) {
         lines = new LineSplitter(in, limits.lineBytes());
         json = new JsonText(limits);
         parser = new TickLineParser(limits, venue, asset);

@@ -28,12 +28,7 @@ public final class TickLines {
 
     /** Reads UTF-8 lines within the limits on line size, nesting and levels. Never closes the stream. */
     public static TickLineReader reader(InputStream in, Limits limits) {
-        return reader(in, limits, MarketId.DEFAULT_VENUE, null);
-    }
-
-    /** The same, with the venue that gives a bare expiry date its hour, and the asset of lines that name none. */
-    public static TickLineReader reader(InputStream in, Limits limits, String venue, @Nullable String asset) {
-        return new TickLineReader(in, limits, venue, asset);
+        return new TickLineReader(in, limits, MarketId.DEFAULT_VENUE, null);
     }
 
     /** The tick's line, without a line end. */

@@ -2,7 +2,6 @@ package io.volgrid.protocol.values;
 
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.Millis;
-import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.model.Warning;
 import java.util.List;
 import java.util.Objects;
@@ -27,16 +26,11 @@ public final class ValueCsv {
 
     /** The row's cells under {@link #LEADING_HEADER}. */
     public static String leadingCells(IndexValue value) {
-        Double raw = value.raw();
-        Reason reason = value.reason();
-        return String.join(
-                ",",
-                Millis.iso(value.timeMillis()),
-                text(value.index()),
-                value.status().code(),
-                Objects.toString(value.rounded(), ""),
-                raw == null ? "" : Numbers.text(raw),
-                reason == null ? "" : reason.code());
+        String raw = value.raw() == null ? "" : Numbers.text(value.raw());
+        String reason = value.reason() == null ? "" : value.reason().code();
+        String rounded = Objects.toString(value.rounded(), "");
+        String time = Millis.iso(value.timeMillis());
+        return String.join(",", time, text(value.index()), value.status().code(), rounded, raw, reason);
     }
 
     /** The distinct codes, with a space between them. A code starts with a letter, so the cell needs no escaping. */

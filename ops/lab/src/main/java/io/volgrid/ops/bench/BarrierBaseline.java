@@ -3,18 +3,14 @@ package io.volgrid.ops.bench;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.DispatcherSelector;
-import akka.actor.typed.javadsl.AskPattern;
 import akka.actor.typed.javadsl.Behaviors;
-import akka.cluster.sharding.ShardRegion.ClusterShardingStats;
-import akka.cluster.sharding.typed.ClusterShardingQuery;
-import akka.cluster.sharding.typed.GetClusterShardingStats;
 import akka.cluster.sharding.typed.ShardingEnvelope;
 import akka.cluster.sharding.typed.javadsl.ClusterSharding;
 import akka.cluster.sharding.typed.javadsl.Entity;
 import akka.cluster.sharding.typed.javadsl.EntityTypeKey;
 import io.volgrid.node.Node;
+import io.volgrid.node.sharding.Members;
 import io.volgrid.ops.harness.Timing;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -52,9 +48,11 @@ final class BarrierBaseline {
         // A shard is allocated at its first message, so every region must have registered by then.
         int size = nodes.all().size();
         for (EntityTypeKey<Long> type : List.of(MARKET, INSTRUMENT, EXPIRY)) {
-            nodes.all()
-                    .forEach(
-                            node -> Timing.await("the regions have registered", () -> regionCount(node, type) == size));
+            for (Node node : nodes.all()) {
+                Timing.await(
+                        "the regions have registered",
+                        () -> Members.statsOf(node.system(), type).join().size() == size);
+            }
         }
     }
 
@@ -149,18 +147,5 @@ final class BarrierBaseline {
 
     private static String parentId(String id) {
         return id.substring(0, id.lastIndexOf('/'));
-    }
-
-    /** The regions registered with the coordinator, or 0 if the query times out. */
-    private static int regionCount(Node node, EntityTypeKey<Long> type) {
-        Duration timeout = Duration.ofMillis(200);
-        return AskPattern.<ClusterShardingQuery, ClusterShardingStats>ask(
-                        ClusterSharding.get(node.system()).shardState(),
-                        replyTo -> new GetClusterShardingStats(type, timeout, replyTo),
-                        timeout.multipliedBy(2),
-                        node.system().scheduler())
-                .handle((stats, failure) -> failure == null ? stats.getRegions().size() : 0)
-                .toCompletableFuture()
-                .join();
     }
 }

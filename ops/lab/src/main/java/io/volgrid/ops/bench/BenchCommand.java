@@ -96,7 +96,7 @@ public final class BenchCommand implements Subcommand {
                 throw Spelling.unknown("benchmark", name, catalog.keySet());
             }
         }
-        try (BenchRun bench = new BenchRun(report, brief, marketData, durationMillis(), folder)) {
+        try (BenchRun bench = new BenchRun(report, marketData, durationMillis(), folder)) {
             report.header();
             int status = Console.DONE;
             for (String name : names.isEmpty() ? catalog.keySet() : names) {

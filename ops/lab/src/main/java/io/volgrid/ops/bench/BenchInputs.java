@@ -110,7 +110,8 @@ final class BenchInputs {
 
     private static Path simulated(BenchRun bench, String asset, int polls) throws IOException {
         Path file = bench.newFolder().resolve(asset + ".csv.gz");
-        Simulator simulator = new Simulator(TickLoop.spec("", asset, TickLoop.START_MILLIS, bench.size(680, 400), 1));
+        Simulator simulator =
+                new Simulator(TickLoop.spec("sim", asset, TickLoop.START_MILLIS, bench.size(680, 400), 1));
         try (PrintWriter out = gzipWriter(file)) {
             out.append(HEADER).append('\n');
             double spot = 0;

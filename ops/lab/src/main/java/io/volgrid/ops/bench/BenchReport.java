@@ -28,8 +28,8 @@ record BenchReport(Console console, boolean brief) {
     void figure(String what, Sample sample, String unit) {
         row(
                 what,
-                number(sample.median()) + " " + unit + " (" + number(sample.min()) + " to " + number(sample.max())
-                        + " in " + sample.count() + ")");
+                number(sample.median()) + " " + unit + " (" + number(sample.getMin()) + " to " + number(sample.getMax())
+                        + " in " + sample.getN() + ")");
     }
 
     void figure(String what, Delays delays) {

@@ -6,7 +6,6 @@ import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.node.Node;
 import io.volgrid.ops.command.Folders;
 import io.volgrid.ops.harness.Postgres;
-import io.volgrid.ops.harness.Scratch;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
@@ -14,13 +13,13 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.apache.commons.io.function.Uncheck;
 import org.jspecify.annotations.Nullable;
 
 /** One run of {@code bench}: the options, report, temporary folder and databases that its benchmarks share. */
 final class BenchRun implements AutoCloseable {
     final BenchReport report;
 
-    private final boolean brief;
     private final @Nullable Path marketData;
     private final OptionalLong durationMillis;
     private final Path scratch;
@@ -38,13 +37,13 @@ final class BenchRun implements AutoCloseable {
         }
     }
 
-    BenchRun(BenchReport report, boolean brief, @Nullable Path marketData, OptionalLong durationMillis, Path folder)
+    BenchRun(BenchReport report, @Nullable Path marketData, OptionalLong durationMillis, Path folder)
             throws IOException {
         if (marketData != null && !Files.isDirectory(marketData.resolve(BenchInputs.DAYS_FOLDER))) {
             throw new BadInputException("--market-data: there is no " + BenchInputs.DAYS_FOLDER + " in " + marketData);
         }
         this.report = report;
-        this.brief = brief;
+
         this.marketData = marketData;
         this.durationMillis = durationMillis;
         scratch = Files.createTempDirectory(folder, "volgrid-bench-").toAbsolutePath();
@@ -52,12 +51,12 @@ final class BenchRun implements AutoCloseable {
     }
 
     boolean isBrief() {
-        return brief;
+        return report.brief();
     }
 
     /** Picks a size or count for a full run or for {@code --brief}. */
     int size(int fullValue, int briefValue) {
-        return brief ? briefValue : fullValue;
+        return isBrief() ? briefValue : fullValue;
     }
 
     /** Options per market. Below the brief count, the chains have too few strikes for some methods. */
@@ -75,7 +74,7 @@ final class BenchRun implements AutoCloseable {
     }
 
     Path newFolder() {
-        return Scratch.folder(scratch, "");
+        return Uncheck.get(() -> Files.createTempDirectory(scratch, ""));
     }
 
     /** Starts a node on an empty embedded database. The settings are HOCON. */

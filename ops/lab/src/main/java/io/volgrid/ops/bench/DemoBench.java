@@ -28,10 +28,10 @@ final class DemoBench implements Benchmark {
                     return client.list("/v1/indices", "indices").stream()
                             .anyMatch(value -> value.path("status").asText().equals("calculated"));
                 });
-                seconds.add(Timing.secondsSince(startNanos));
+                seconds.addValue(Timing.secondsSince(startNanos));
                 if (left == 1) {
                     bench.report.figure("start to the first value over HTTP", seconds, "s");
-                    bench.report.atMost("  the slowest", seconds.max(), "s", 10);
+                    bench.report.atMost("  the slowest", seconds.getMax(), "s", 10);
                     Timing.pauseMillis(bench.loadMillis(60_000, 0));
                     CommandRunner.peakResidentMegabytes(demo.pid())
                             .ifPresent(peak -> bench.report.atMost("most resident memory", peak, "MB", 512));

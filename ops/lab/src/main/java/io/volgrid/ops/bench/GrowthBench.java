@@ -57,7 +57,7 @@ final class GrowthBench implements Benchmark {
                         MarketFeeder.open(node.grid(), new MarketId("sim" + marketsOpened++, "btc"), workload.loop()))
                 .limit(workload.markets())
                 .toList();
-        workload.seconds().add(Timing.secondsOf(() -> {
+        workload.seconds().addValue(Timing.secondsOf(() -> {
             for (int cut = 0; cut < workload.cuts(); cut++) {
                 feeders.forEach(feeder -> feeder.storeSteps(workload.loop(), 1));
             }
@@ -66,6 +66,6 @@ final class GrowthBench implements Benchmark {
         feeders.forEach(MarketFeeder::requireValues);
         // Let any checkpoint in progress finish, or it would count as retained heap.
         Timing.pauseMillis(Math.min(600, 12L * workload.cuts()));
-        workload.megabytes().add(BenchRun.liveHeapMegabytes() - heapBefore);
+        workload.megabytes().addValue(BenchRun.liveHeapMegabytes() - heapBefore);
     }
 }

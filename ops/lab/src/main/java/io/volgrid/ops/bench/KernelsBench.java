@@ -24,7 +24,7 @@ final class KernelsBench implements Benchmark {
         bench.report.atLeast("BVX is faster by", finmath.ratioTo(bvx), "times", 1);
         Sample cut = micros(bench, "fiveMethods");
         bench.report.figure("1,000 new books and a cut of five methods", cut, "us");
-        bench.report.atMost("  the slowest iteration", cut.max() / 1e3, "ms", 5);
+        bench.report.atMost("  the slowest iteration", cut.getMax() / 1e3, "ms", 5);
     }
 
     private static Sample micros(BenchRun bench, String kernel) {
@@ -46,7 +46,8 @@ final class KernelsBench implements Benchmark {
             Sample sample = new Sample();
             result.getAggregatedResult()
                     .getIterationResults()
-                    .forEach(measured -> sample.add(measured.getPrimaryResult().getScore()));
+                    .forEach(measured ->
+                            sample.addValue(measured.getPrimaryResult().getScore()));
             return sample;
         } catch (RunnerException e) {
             throw new LabFailure("JMH: " + e.getMessage());

@@ -38,8 +38,8 @@ final class ReadsBench implements Benchmark {
             long millis = bench.size(1_000, 20);
             // Negative rounds are the warm-up, and their results are dropped.
             for (int round = -bench.size(4, 0); round < bench.size(5, 1); round++) {
-                (round < 0 ? new Sample() : ours).add(rate(node.httpPort(), request, body, millis));
-                (round < 0 ? new Sample() : baseline).add(rate(constantPort, request, body, millis));
+                (round < 0 ? new Sample() : ours).addValue(rate(node.httpPort(), request, body, millis));
+                (round < 0 ? new Sample() : baseline).addValue(rate(constantPort, request, body, millis));
             }
             bench.report.figure("the latest value", ours, "reads/s");
             bench.report.figure("a constant route", baseline, "reads/s");

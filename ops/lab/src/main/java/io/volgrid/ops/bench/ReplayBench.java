@@ -20,8 +20,8 @@ final class ReplayBench implements Benchmark {
         Sample replay = new Sample();
         for (int round = 0; round < rounds; round++) {
             ProcessBuilder unzip = runner.command(List.of("gzip", "-dc", large.toString()));
-            gzip.add(runner.seconds(unzip.redirectOutput(ProcessBuilder.Redirect.DISCARD)));
-            replay.add(replay(runner, "-Xmx256m", List.of(large)));
+            gzip.addValue(runner.seconds(unzip.redirectOutput(ProcessBuilder.Redirect.DISCARD)));
+            replay.addValue(replay(runner, "-Xmx256m", List.of(large)));
         }
         bench.report.figure(
                 BenchReport.number((double) rows) + " " + BenchInputs.label(bench) + " rows in a 256 MB heap",
@@ -32,8 +32,8 @@ final class ReplayBench implements Benchmark {
         for (String asset : bench.isBrief() ? List.of("btc") : List.of("btc", "eth")) {
             List<Path> files = asset.equals("btc") ? btc : BenchInputs.days(bench, asset);
             Sample seconds = new Sample();
-            while (seconds.count() < rounds) {
-                seconds.add(replay(runner, "-Xmx128m", files));
+            while (seconds.getN() < rounds) {
+                seconds.addValue(replay(runner, "-Xmx128m", files));
             }
             bench.report.figure("two days of " + asset + " in a 128 MB heap", seconds, "s");
         }

@@ -45,11 +45,11 @@ final class RestartBench implements Benchmark {
     private static void restart(FilledLog log, TickLoop loop) {
         long startNanos = System.nanoTime();
         try (Node node = InProcessCluster.startNode(log.database(), SETTINGS)) {
-            long nextCutMillis = log.endMillis() + (log.seconds().count() + 1) * loop.stepMillis;
+            long nextCutMillis = log.endMillis() + (log.seconds().getN() + 1) * loop.stepMillis;
             MarketFeeder feeder = new MarketFeeder(node.grid(), loop.market);
             feeder.store(loop.step(0, nextCutMillis));
             feeder.finish();
-            log.seconds().add(Timing.secondsSince(startNanos));
+            log.seconds().addValue(Timing.secondsSince(startNanos));
             feeder.requireValues();
         }
     }

@@ -1,35 +1,14 @@
 package io.volgrid.ops.bench;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
+import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
 
 /** Repeated measurements of one figure. */
-final class Sample {
-    private final List<Double> values = new ArrayList<>();
-
-    void add(double value) {
-        values.add(value);
-        Collections.sort(values);
-    }
-
-    int count() {
-        return values.size();
-    }
-
+final class Sample extends DescriptiveStatistics {
     double median() {
-        return (values.get((count() - 1) / 2) + values.get(count() / 2)) / 2;
+        return getPercentile(50);
     }
 
     double ratioTo(Sample baseline) {
         return median() / baseline.median();
-    }
-
-    double min() {
-        return values.get(0);
-    }
-
-    double max() {
-        return values.get(count() - 1);
     }
 }

@@ -32,9 +32,9 @@ final class StartupBench implements Benchmark {
         Sample versionMillis = new Sample();
         Sample calcMillis = new Sample();
         for (int round = 0; round < bench.size(11, 1); round++) {
-            emptyMillis.add(1e3 * runner.seconds(empty));
-            versionMillis.add(1e3 * runner.seconds(version));
-            calcMillis.add(1e3 * runner.seconds(calc));
+            emptyMillis.addValue(1e3 * runner.seconds(empty));
+            versionMillis.addValue(1e3 * runner.seconds(version));
+            calcMillis.addValue(1e3 * runner.seconds(calc));
         }
         bench.report.figure("an empty Java program", emptyMillis, "ms");
         bench.report.figure("--version", versionMillis, "ms");

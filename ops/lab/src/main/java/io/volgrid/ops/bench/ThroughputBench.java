@@ -77,11 +77,11 @@ final class ThroughputBench implements Benchmark {
         int warmUpMillis = bench.size(kind == BenchRun.DatabaseKind.EMBEDDED ? 25_000 : 5_000, 0);
         long done = round.applyAsLong(System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(warmUpMillis));
         Sample rates = new Sample();
-        while (rates.count() < bench.size(3, 1)) {
+        while (rates.getN() < bench.size(3, 1)) {
             long startNanos = System.nanoTime();
             long before = done;
             done = round.applyAsLong(startNanos + TimeUnit.MILLISECONDS.toNanos(bench.size(2_000, 0)));
-            rates.add((done - before) / Timing.secondsSince(startNanos));
+            rates.addValue((done - before) / Timing.secondsSince(startNanos));
         }
         return rates;
     }

@@ -85,11 +85,7 @@ final class ChaosCluster implements AutoCloseable {
 
         void setFrozen(boolean on) {
             frozen = on;
-            if (on) {
-                process().freeze();
-            } else {
-                process().thaw();
-            }
+            process().setFrozen(on);
         }
 
         private boolean isPartitionedFrom(String peerAddress) {

@@ -79,7 +79,7 @@ final class ChaosRun {
             }
             ResultCollector collector = new ResultCollector(folder, database, INTERVAL_MILLIS);
             List<MarketResults> markets = posters.stream()
-                    .map(poster -> collector.collect(poster, history, poller.seen()))
+                    .map(poster -> collector.collect(poster, history, poller.seen))
                     .toList();
             markets.forEach(market -> violations.addAll(market.violations()));
             collector.verify().ifPresent(violations::add);

@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 
 /** A count and order-independent checksum of ticks per timestamp: compact, yet enough to locate a difference. */
 final class TickChecksums {
-    private record Sum(long ticks, long checksum) {
+    record Sum(long ticks, long checksum) {
         Sum plus(Sum other) {
             return new Sum(ticks + other.ticks, checksum + other.checksum);
         }
@@ -20,7 +20,7 @@ final class TickChecksums {
     private static final long FNV_OFFSET = 0xcbf29ce484222325L;
     private static final long FNV_PRIME = 0x100000001b3L;
 
-    private final SortedMap<Long, Sum> byTime = new TreeMap<>();
+    final SortedMap<Long, Sum> byTime = new TreeMap<>();
 
     /** Ignores settings and clock ticks, since the node adds those itself. */
     void add(Tick given) {
@@ -32,12 +32,6 @@ final class TickChecksums {
                     .reduce(FNV_OFFSET, (sum, next) -> (sum ^ next) * FNV_PRIME);
             byTime.merge(tick.timeMillis(), new Sum(1, hash), Sum::plus);
         }
-    }
-
-    TickChecksums copy() {
-        TickChecksums copy = new TickChecksums();
-        copy.byTime.putAll(byTime);
-        return copy;
     }
 
     long ticks() {

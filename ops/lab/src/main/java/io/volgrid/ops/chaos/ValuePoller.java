@@ -19,7 +19,7 @@ final class ValuePoller {
 
     private final ChaosCluster cluster;
     private final Predicate<String> isOnWallClock;
-    private final Set<JsonNode> seen = ConcurrentHashMap.newKeySet();
+    final Set<JsonNode> seen = ConcurrentHashMap.newKeySet();
     private final Map<String, Long> latestMillis = new ConcurrentHashMap<>();
     private final AtomicLong maxAgeMillis = new AtomicLong();
     private volatile boolean stopped;
@@ -43,10 +43,6 @@ final class ValuePoller {
 
     void stop() {
         stopped = true;
-    }
-
-    Set<JsonNode> seen() {
-        return seen;
     }
 
     Set<String> indices() {

@@ -3,9 +3,8 @@ package io.volgrid.ops.harness;
 import io.volgrid.node.faults.DaemonThreads;
 import io.volgrid.ops.cli.Volgrid;
 import io.volgrid.ops.command.Console;
-import java.io.IOException;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
+import org.apache.commons.io.function.Uncheck;
 
 /** The main class of a {@link NodeProcess}. Halts when standard input closes, so that it cannot outlive its parent. */
 final class ChildMain {
@@ -18,9 +17,7 @@ final class ChildMain {
 
     private static void haltAtEndOfInput() {
         try {
-            System.in.transferTo(OutputStream.nullOutputStream());
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+            Uncheck.apply(System.in::transferTo, OutputStream.nullOutputStream());
         } finally {
             Runtime.getRuntime().halt(Console.FAILED);
         }

@@ -69,24 +69,17 @@ public final class NodeProcess implements AutoCloseable {
         }
     }
 
-    public void freeze() {
-        signal("STOP");
-    }
-
-    public void thaw() {
-        signal("CONT");
+    /** Sends SIGSTOP or SIGCONT. */
+    public void setFrozen(boolean frozen) {
+        if (process.isAlive()) {
+            String command = "kill -" + (frozen ? "STOP " : "CONT ") + process.pid();
+            start(new ProcessBuilder("sh", "-c", command)).process.onExit().join();
+        }
     }
 
     @Override
     public void close() {
         kill();
-    }
-
-    private void signal(String name) {
-        if (process.isAlive()) {
-            NodeProcess kill = start(new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid()));
-            kill.process.onExit().join();
-        }
     }
 
     private static ProcessBuilder builder(

@@ -20,11 +20,7 @@ public final class Scratch {
     private Scratch() {}
 
     public static Path folder(String prefix) {
-        return folder(Path.of(System.getProperty("java.io.tmpdir")), prefix);
-    }
-
-    public static Path folder(Path parent, String prefix) {
-        return Uncheck.get(() -> Files.createTempDirectory(parent, prefix));
+        return Uncheck.get(() -> Files.createTempDirectory(prefix));
     }
 
     /** A loopback port that is free now, and that this process has not returned recently. */

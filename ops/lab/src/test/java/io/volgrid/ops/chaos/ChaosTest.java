@@ -52,7 +52,8 @@ class ChaosTest {
     @Test
     void aLostTickIsFound() {
         MarketResults real = outcome.markets().get(0);
-        TickChecksums acknowledged = real.acknowledged().copy();
+        TickChecksums acknowledged = new TickChecksums();
+        acknowledged.byTime.putAll(real.acknowledged().byTime);
         acknowledged.add(new Tick.Spot(real.throughMillis(), "btc", 1));
 
         assertOnly(

@@ -8,18 +8,8 @@ import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 
 /** A book that has a price column and a size column for each level. */
-public final class LevelColumns {
-    private final Cells cells;
-    private final IntToDoubleFunction prices;
-    private final int[] bids;
-    private final int[] asks;
-
-    private LevelColumns(Cells cells, IntToDoubleFunction prices, int[] bids, int[] asks) {
-        this.cells = cells;
-        this.prices = prices;
-        this.bids = bids;
-        this.asks = asks;
-    }
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record LevelColumns(Cells cells, IntToDoubleFunction prices, int[] bidColumns, int[] askColumns) {
 
     /** Columns such as {@code bids[0].price}. */
     static LevelColumns ofTardis(Cells cells, Limits limits) {
@@ -40,15 +30,15 @@ public final class LevelColumns {
     }
 
     public boolean isEmpty() {
-        return bids.length == 0;
+        return bidColumns.length == 0;
     }
 
     public Levels bids() {
-        return read(bids);
+        return read(bidColumns);
     }
 
     public Levels asks() {
-        return read(asks);
+        return read(askColumns);
     }
 
     private Levels read(int[] columns) {

@@ -110,14 +110,8 @@ public final class RowNames {
     }
 
     private QuotedInstrument fromParts(String name, Kind kind, long timeMillis) {
-        String key = String.join(
-                "\n",
-                name,
-                kind.name(),
-                cells.text(expiryColumn),
-                cells.text(strikeColumn),
-                cells.text(assetColumn),
-                venueText);
+        String parts = cells.text(expiryColumn) + "\n" + cells.text(strikeColumn) + "\n" + cells.text(assetColumn);
+        String key = String.join("\n", name, kind.name(), parts, venueText);
         QuotedInstrument known = instruments.known(key);
         if (known != null) {
             return known;

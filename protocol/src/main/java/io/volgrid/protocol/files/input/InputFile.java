@@ -22,13 +22,9 @@ public final class InputFile {
     private final AtomicLong bytesRead = new AtomicLong();
     private @Nullable Boolean inOrder;
 
-    public InputFile(String path, ReadOptions options) {
-        this(path, path.equals(STANDARD_INPUT) ? "standard input" : path, options);
-    }
-
-    public InputFile(String path, String name, ReadOptions options) {
+    public InputFile(String path, String streamName, ReadOptions options) {
         this.path = path;
-        this.name = name.replaceAll("\\p{Cc}", "?");
+        name = (path.equals(STANDARD_INPUT) ? streamName : path).replaceAll("\\p{Cc}", "?");
         this.options = options;
         sizeBytes = path.equals(STANDARD_INPUT) ? -1 : sizeOf(path);
     }

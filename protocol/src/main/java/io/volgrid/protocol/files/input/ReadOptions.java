@@ -1,7 +1,7 @@
 package io.volgrid.protocol.files.input;
 
 import io.volgrid.calculators.model.BadInputException;
-import io.volgrid.calculators.model.Instrument;
+import io.volgrid.calculators.model.Instrument.Currency;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.protocol.Limits;
 import java.io.InputStream;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 public record ReadOptions(
         @Nullable String venue,
         @Nullable String asset,
-        Instrument.@Nullable Currency quotedIn,
+        @Nullable Currency quotedIn,
         @Nullable Double spot,
         @Nullable Long atMillis,
         Map<String, String> columns,

@@ -127,7 +127,7 @@ public final class ReadContext {
     public void reportCounts() {
         counts().forEach(this::warnOnce);
         if (badRows > 0) {
-            options.listener().skippedBad(name, badRows);
+            warnOnce("skipped " + badRows + (badRows == 1 ? " bad row" : " bad rows"));
         }
     }
 

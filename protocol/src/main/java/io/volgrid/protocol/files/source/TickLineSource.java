@@ -29,7 +29,7 @@ public final class TickLineSource implements Source {
         instruments = new FileInstruments(context);
         Matcher name = FIRST_NAME.matcher(head);
         venue = instruments.venue(name.find() ? InstrumentNames.venueOf(name.group(1)) : null);
-        reader = TickLines.reader(
+        reader = new TickLineReader(
                 opened.text(), context.limits(), venue, context.options().asset());
     }
 
