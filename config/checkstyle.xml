@@ -4,6 +4,11 @@
 <module name="Checker">
   <property name="fileExtensions" value="java"/>
   <module name="FileLength"><property name="max" value="500"/></module>
+  <!-- Only the supported library must have Javadoc on every public type and member. -->
+  <module name="SuppressionSingleFilter">
+    <property name="id" value="contract"/>
+    <property name="files" value="^(?!.*main.java.io.volgrid.calculators.(engine|model|derived).\w+\.java$)"/>
+  </module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="ConstantName"/>
@@ -21,6 +26,18 @@
     <module name="MemberName"/>
     <module name="MethodLength"><property name="max" value="90"/></module>
     <module name="MethodName"/>
+    <module name="MissingJavadocMethod">
+      <property name="id" value="contract"/>
+      <property name="scope" value="protected"/>
+      <property name="tokens" value="METHOD_DEF, CTOR_DEF"/>
+    </module>
+    <module name="MissingJavadocType">
+      <property name="id" value="contract"/>
+    </module>
+    <module name="JavadocVariable">
+      <property name="id" value="contract"/>
+      <property name="accessModifiers" value="public, protected"/>
+    </module>
     <module name="ModifierOrder"/>
     <module name="MultipleVariableDeclarations"/>
     <module name="NeedBraces"/>
