@@ -120,7 +120,7 @@ final class Joining {
         }
     }
 
-    /** Any seed, or the pod that Bootstrap chooses, may try to found the cluster. The database lets only one. */
+    /** Any seed, or the pod that Bootstrap chooses, may try to found the cluster. The leases let only one succeed. */
     Seeds seeds(Address self) {
         return new Seeds(seeds, byKubernetes ? election::isChosen : () -> seeds.isEmpty() || seeds.contains(self));
     }
