@@ -13,8 +13,6 @@ import java.util.function.BooleanSupplier;
 public final class Timing {
     public static final Executor NEW_THREAD = job -> DaemonThreads.start("bench", job);
 
-    private static final long TIMEOUT_MILLIS = 3 * Millis.MINUTE;
-
     private Timing() {}
 
     /** Milliseconds since the epoch, with their fraction. */
@@ -44,20 +42,20 @@ public final class Timing {
         pauseUntil(nowMillis() + (double) millis);
     }
 
-    /** Polls a condition that is cheap to check, often enough not to distort a measurement. */
+    /** Polls every 2 ms, so that the wait does not distort a measurement. Fails after two minutes. */
     public static void await(String what, BooleanSupplier condition) {
-        await(what, 2, condition);
+        await(what, 2, 2 * Millis.MINUTE, condition);
     }
 
-    /** Polls a condition that costs the nodes something, such as an HTTP request. */
+    /** Polls every 50 ms, for a condition that loads the nodes, such as a request. Fails after three minutes. */
     public static void awaitSlowly(String what, BooleanSupplier condition) {
-        await(what, 50, condition);
+        await(what, 50, 3 * Millis.MINUTE, condition);
     }
 
-    private static void await(String what, long pollMillis, BooleanSupplier condition) {
+    private static void await(String what, long pollMillis, long timeoutMillis, BooleanSupplier condition) {
         long startNanos = System.nanoTime();
         while (!condition.getAsBoolean()) {
-            LabFailure.unless(1e3 * secondsSince(startNanos) < TIMEOUT_MILLIS, "gave up waiting until " + what);
+            LabFailure.unless(1e3 * secondsSince(startNanos) < timeoutMillis, "gave up waiting until " + what);
             pauseMillis(pollMillis);
         }
     }
