@@ -88,11 +88,11 @@ public final class ByteReader {
 
     /** A list whose count has been read already. */
     public static <T> List<T> getItems(int count, Supplier<T> item) {
-        if (count == 0) {
+        if (count <= 0) {
             return List.of();
         }
-        // The count may be damaged, so it does not size the list.
-        List<T> items = new ArrayList<>();
+        // A damaged count must not allocate a huge list.
+        List<T> items = new ArrayList<>(Math.min(count, 1_024));
         while (items.size() < count) {
             items.add(item.get());
         }
