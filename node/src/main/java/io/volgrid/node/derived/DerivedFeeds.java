@@ -17,7 +17,7 @@ import java.util.stream.Collectors;
 public final class DerivedFeeds {
     private DerivedFeeds() {}
 
-    /** No cut at or before {@code skipThroughMillis} is derived. With {@link Millis#NEVER}, the members' whole past is. */
+    /** The feeds skip all cuts up to {@code skipThroughMillis}. Give {@link Millis#NEVER} to skip none. */
     public static List<Feed> of(IndexPlan plan, long skipThroughMillis) {
         List<Feed> feeds = new ArrayList<>();
         for (Pool pool : plan.pools()) {
