@@ -45,10 +45,6 @@ public final class GridMetrics implements AutoCloseable {
 
     private static final List<String> FEED_STATES = List.of("live", "syncing", "down", "unknown");
 
-    /** Incremented by the markets. Registered here at zero, so that a Prometheus rate shows the first event. */
-    private static final List<String> MARKET_COUNTERS =
-            List.of("volgrid.ticks.taken", "volgrid.recoveries", "volgrid.redeliveries", "volgrid.derived.restarts");
-
     private enum Family {
         INDEX_VALUE("volgrid.index.value", "The latest unrounded value; absent while unavailable"),
         INDEX_AGE("volgrid.index.age.seconds", "How far the latest cut lies behind this machine's clock"),
@@ -162,7 +158,7 @@ public final class GridMetrics implements AutoCloseable {
 
     private void addMarket(MarketId market, Optional<MarketStatus> answer) {
         Tags tags = Tags.of("market", market.toString());
-        MARKET_COUNTERS.forEach(name -> grid.meters().counter(name, tags));
+        PipelineMeters.registerCounters(grid.meters(), market);
         String feed = answer.map(status -> status.feed().name().toLowerCase(Locale.ROOT))
                 .orElse("unknown");
         FEED_STATES.forEach(state -> add(Family.FEED_STATE, tags.and("state", state), state.equals(feed) ? 1 : 0));

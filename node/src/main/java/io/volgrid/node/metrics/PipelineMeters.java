@@ -25,6 +25,19 @@ public final class PipelineMeters {
         return counter(meters, "volgrid.redeliveries", "Times that a market's stalled cuts were sent again", market);
     }
 
+    public static Counter derivedRestarts(MeterRegistry meters, MarketId market) {
+        return counter(
+                meters, "volgrid.derived.restarts", "Restarts of a composite or pool after a refused batch", market);
+    }
+
+    /** Registers the market's counters at zero, so that a Prometheus rate shows the first event. */
+    static void registerCounters(MeterRegistry meters, MarketId market) {
+        ticksTaken(meters, market);
+        recoveries(meters, market);
+        redeliveries(meters, market);
+        derivedRestarts(meters, market);
+    }
+
     static Counter calculationFailures(MeterRegistry meters, String index) {
         return Counter.builder("volgrid.calculation.failures")
                 .description("Exceptions thrown by an index's method")
@@ -45,7 +58,7 @@ public final class PipelineMeters {
                 .register(meters);
     }
 
-    private static Counter counter(MeterRegistry meters, String name, String description, MarketId market) {
+    static Counter counter(MeterRegistry meters, String name, String description, MarketId market) {
         return Counter.builder(name)
                 .description(description)
                 .tag("market", market.toString())
