@@ -12,6 +12,7 @@ import io.volgrid.node.faults.DaemonThreads;
 import io.volgrid.node.faults.FaultLog;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.node.feed.FeedPort;
+import io.volgrid.node.metrics.PipelineMeters;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
@@ -74,7 +75,7 @@ record DerivedFeed(MarketId market, List<MarketId> members, BiFunction<Grid, Lon
         Worker(FeedPort port) {
             this.port = port;
             source = sources.apply(port.grid(), port.closedMillis());
-            restarts = port.grid().meters().counter("volgrid.derived.restarts", "market", market.toString());
+            restarts = PipelineMeters.derivedRestarts(port.grid().meters(), market);
         }
 
         /** Does not interrupt the thread, because that would break a shared database connection. */

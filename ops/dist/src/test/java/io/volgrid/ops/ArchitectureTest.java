@@ -124,6 +124,23 @@ class ArchitectureTest {
                 .check(PRODUCT);
     }
 
+    /** Micrometer keeps the help text of a name's first registration, so a second place could lose it. */
+    @Test
+    void onlyTheMetricsPackageRegistersMeters() {
+        noClasses()
+                .that()
+                .resideInAPackage(NODE)
+                .and()
+                .resideOutsideOfPackage("..node.metrics")
+                .should()
+                .accessTargetWhere(DescribedPredicate.<JavaAccess<?>>describe(
+                        "registers a meter",
+                        access -> access.getTargetOwner().getPackageName().startsWith("io.micrometer")
+                                && access.getName().matches("register|counter|gauge.*|timer|summary|more")
+                                && !access.getTargetOwner().getPackageName().endsWith(".search")))
+                .check(PRODUCT);
+    }
+
     private static ArchRule sameOnEveryMachine(String packages) {
         return noClasses().that().resideInAPackage(packages).should().accessTargetWhere(MACHINE_DEPENDENT);
     }

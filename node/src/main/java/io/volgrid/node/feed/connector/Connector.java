@@ -8,6 +8,7 @@ import io.volgrid.node.api.MarketStatus;
 import io.volgrid.node.faults.DaemonThreads;
 import io.volgrid.node.faults.PeriodicJob;
 import io.volgrid.node.feed.FeedPort;
+import io.volgrid.node.metrics.FeedMeters;
 import io.volgrid.protocol.stored.ClockKind;
 import java.util.List;
 import java.util.Locale;
@@ -93,7 +94,7 @@ public final class Connector {
 
     public Counter counter(Meter meter) {
         String name = "volgrid.feed." + meter.name().toLowerCase(Locale.ROOT);
-        return port.grid().meters().counter(name, "market", market.toString());
+        return FeedMeters.connector(port.grid().meters(), name, market);
     }
 
     /** Runs the task on the connector's thread, unless stopped. Disconnects if the task overfills the outbox. */

@@ -12,6 +12,7 @@ import io.volgrid.node.feed.Feed;
 import io.volgrid.node.feed.FeedPort;
 import io.volgrid.node.feed.FeedSettings;
 import io.volgrid.node.feed.FeedType;
+import io.volgrid.node.metrics.FeedMeters;
 import io.volgrid.protocol.stored.ClockKind;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -88,7 +89,7 @@ public final class RatesFeed implements Feed {
         Copier(MarketId market, FeedPort port) {
             this.market = market;
             this.port = port;
-            failures = port.grid().meters().counter("volgrid.feed.rates.failures");
+            failures = FeedMeters.ratesFailures(port.grid().meters());
         }
 
         void poll() {
