@@ -90,6 +90,10 @@ final class Joining {
                 .or(() -> Optional.ofNullable(Joining.class.getPackage().getImplementationVersion()))
                 .ifPresent(version -> akka.put("akka.cluster.app-version", version));
         akka.putAll(tls.akkaSettings());
+        if (settings.location() instanceof Location.Postgres) {
+            // In a shared transaction, one market's fenced write would fail the others too. SQLite has no such write.
+            akka.put("jdbc-journal.batchSize", 1);
+        }
         if (byKubernetes) {
             // Bootstrap picks its seeds once. If they have gone since, only a restart looks for new ones.
             akka.put("akka.cluster.shutdown-after-unsuccessful-join-seed-nodes", "60s");

@@ -27,6 +27,7 @@ import io.volgrid.node.grid.GridParts;
 import io.volgrid.node.grid.LatestValues;
 import io.volgrid.node.http.HttpApi;
 import io.volgrid.node.ledger.MarketPolicy;
+import io.volgrid.node.limits.ReadQueue;
 import io.volgrid.node.market.MarketServices;
 import io.volgrid.node.sharding.Regions;
 import io.volgrid.node.sharding.Waker;
@@ -108,14 +109,15 @@ public final class Node implements AutoCloseable {
                             }));
             joining.start(system);
             Liveness liveness = join(Cluster.get(system), joining, settings, store.database(), resources);
-            Grid grid = assemble(system, setup, settings, policy, store, liveness, resources, channel);
+            ClusterGrid grid = assemble(system, setup, settings, policy, store, liveness, resources, channel);
             if (joining.isAlone()) {
                 awaitFounding(Cluster.get(system), settings);
             }
             int boundPort = bind(HttpApi.start(system, grid, http), host, port)
                     .localAddress()
                     .getPort();
-            joining.readyWhen(() -> grid.notReadyBecause().isEmpty());
+            // Not tied to the database: an outage would take every pod out of its Service at once.
+            joining.readyWhen(grid::servesLatestValues);
             return new Node(system, resources, grid, store, boundPort);
         } catch (RuntimeException e) {
             if (system != null) {
@@ -169,7 +171,7 @@ public final class Node implements AutoCloseable {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // PeriodicJob logs the failures.
-    private static Grid assemble(
+    private static ClusterGrid assemble(
             ActorSystem<Void> system,
             NodeSetup setup,
             NodeSettings settings,
@@ -198,8 +200,11 @@ public final class Node implements AutoCloseable {
                 liveness,
                 policy,
                 meters,
-                resources.threads("query", 4, MAX_QUEUED_QUERIES),
-                resources.threads("replay", 2, MAX_QUEUED_REPLAYS),
+                Store.on(store.database().withOwnReaders(2)),
+                new ReadQueue(resources.threads("lookup", 2, MAX_QUEUED_QUERIES)),
+                Store.on(store.database().withOwnReaders(3)),
+                new ReadQueue(resources.threads("query", 4, MAX_QUEUED_QUERIES)),
+                new ReadQueue(resources.threads("replay", 2, MAX_QUEUED_REPLAYS)),
                 settings.count("store.ticks-under-way")));
         setup.feeds().stream()
                 .flatMap(feed -> feed.markets().stream())
@@ -207,8 +212,12 @@ public final class Node implements AutoCloseable {
                 .forEach(grid::register);
         ValueWriter writer = new ValueWriter(
                 store.values(), resources.threads("values", 1, Integer.MAX_VALUE), latestValues::announce, meters);
+        // These queues need no limit: a market or an index has at most one job in each.
         Executor background = resources.threads("market", 4, Integer.MAX_VALUE);
-        regions.start(new MarketServices(policy, store, sender, liveness, setup.feeds(), grid, background), writer);
+        Executor housekeeping = resources.threads("housekeeping", 2, Integer.MAX_VALUE);
+        regions.start(
+                new MarketServices(policy, store, sender, liveness, setup.feeds(), grid, background, housekeeping),
+                writer);
         Waker.start(system, grid::markets, direct);
         return grid;
     }
@@ -231,11 +240,9 @@ public final class Node implements AutoCloseable {
             cluster.join(cluster.selfAddress());
             return new Liveness.Alone(LeaseKeeper.nameOf(cluster.selfUniqueAddress()));
         }
+        long leaseMillis = settings.millis("cluster.lease", Millis.SECOND);
         LeaseKeeper keeper = resources.add(new LeaseKeeper(
-                cluster,
-                resources.add(new Leases(database)),
-                joining.seeds(cluster.selfAddress()),
-                settings.millis("cluster.lease", Millis.SECOND)));
+                cluster, new Leases(database, leaseMillis), joining.seeds(cluster.selfAddress()), leaseMillis));
         keeper.start(resources.timer("lease"));
         return keeper;
     }

@@ -237,16 +237,14 @@ class DamagedRecordsTest {
     }
 
     @Test
-    void anIndexWhosePublishedValueIsGoneStopsAndItsMarketSaysWhy() throws IOException {
+    void publishedValuesThatAreGoneAreCalculatedAgain() throws IOException {
         try (TestNode node = startAfter("DELETE FROM index_value WHERE #series AND #last-cut")) {
             node.store(DAMAGED, LATER);
+            node.awaitPublished(DAMAGED, Long.MAX_VALUE);
 
-            Eventually.until(
-                    "the market gives the cause",
-                    () -> marketRow(node).path("error").asText().contains("is gone from the database"));
-            assertEquals(
-                    END - 1_000, node.grid.index(INDEX).orElseThrow().latest().timeMillis());
-            assertEquals(1, log.containing("is gone from the database").size());
+            node.assertServes(expected, Long.MAX_VALUE);
+            assertEquals(Optional.empty(), node.verify(DAMAGED).difference());
+            assertEquals(1, log.containing("are gone from the database").size());
         }
     }
 

@@ -23,7 +23,7 @@ class OverloadTest {
     private static final MarketId MARKET = new MarketId("busy", "x");
     private static final Tick SPOT =
             new Tick.Spot(Instant.parse("2025-03-04T12:00:00Z").toEpochMilli(), "x", 100);
-    private static final int QUERY_THREADS = 4;
+    private static final int LOOKUP_THREADS = 2;
     private static final int TICKS_UNDER_WAY = 3_000;
 
     @Test
@@ -50,20 +50,20 @@ class OverloadTest {
         }
     }
 
-    /** A batch with a key is sent from a query thread, so blocking the channel blocks that thread. */
+    /** A batch with a key is sent from a lookup thread, so blocking the channel blocks that thread. */
     private static void fillReadQueue(TestNode node, CompletableFuture<Boolean> released) {
         AtomicInteger held = new AtomicInteger();
         node.channel = (message, sender) -> {
-            if (Thread.currentThread().getName().startsWith("volgrid-query")) {
+            if (Thread.currentThread().getName().startsWith("volgrid-lookup")) {
                 held.incrementAndGet();
                 released.join();
             }
             sender.send(message);
         };
-        for (int thread = 0; thread < QUERY_THREADS; thread++) {
+        for (int thread = 0; thread < LOOKUP_THREADS; thread++) {
             append(node, "held " + thread);
         }
-        Eventually.until("every query thread is held", () -> held.get() == QUERY_THREADS);
+        Eventually.until("every lookup thread is held", () -> held.get() == LOOKUP_THREADS);
         boolean isFull = false;
         while (!isFull) {
             isFull = node.grid

@@ -203,12 +203,12 @@ class StoredPastTest {
         node.send(new Requests.Stop(market));
         node.store(market, List.of(new Tick.Spot(START, "x", 2)));
 
-        assertEquals(List.of(), store.values().insert(List.of(new ValueTable.Insert(series, 1, rows))));
+        assertEquals(List.of(), store.values().insert(List.of(new ValueTable.Insert(series, 1, 0, rows))));
         assertEquals(Optional.empty(), store.values().latest(series));
         assertEquals(
                 1,
                 store.values()
-                        .insert(List.of(new ValueTable.Insert(series, 2, rows)))
+                        .insert(List.of(new ValueTable.Insert(series, 2, 0, rows)))
                         .size());
     }
 

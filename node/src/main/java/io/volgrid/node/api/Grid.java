@@ -16,7 +16,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The API of the whole cluster, available on every node. No method blocks; failures map to a {@link Refusal}. */
+/** The API of the whole cluster, available on every node. Failures map to a {@link Refusal}. */
 public interface Grid {
     /**
      * Ticks to store together or not at all.
@@ -73,6 +73,9 @@ public interface Grid {
 
     /** Follows a market's stored log from cut to cut. The follower blocks, so give it its own thread. */
     Follower follow(MarketId market);
+
+    /** For a feed: {@link #history} of every cut, read on the caller's thread so that no client can delay it. Blocks. */
+    List<IndexValue> readHistory(Series index, long fromMillis, long toMillis, int limit);
 
     /** Why this node cannot serve now; empty when it is ready. */
     Optional<String> notReadyBecause();

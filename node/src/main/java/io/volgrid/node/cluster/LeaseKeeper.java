@@ -2,6 +2,7 @@ package io.volgrid.node.cluster;
 
 import akka.actor.Address;
 import akka.cluster.Cluster;
+import akka.cluster.ClusterEvent;
 import akka.cluster.Member;
 import akka.cluster.MemberStatus;
 import akka.cluster.UniqueAddress;
@@ -23,7 +24,8 @@ import org.slf4j.LoggerFactory;
  * Renews this node's lease in PostgreSQL, and uses the other nodes' leases for two decisions.
  *
  * <p>It downs a member that is unreachable and whose lease has expired. Both signs together are reliable enough to act
- * sooner than the split brain resolver. A wrong decision is safe, because the journal fences a replaced market.
+ * sooner than the split brain resolver. A wrong decision is safe, because the journal fences a replaced market. It also
+ * downs a reachable member that has been without a lease for longer: that member holds shards that it cannot serve.
  *
  * <p>It founds a cluster only when no member has a fresh lease, so a seed node that restarts during a partition cannot
  * start a second cluster on the same database.
@@ -31,7 +33,10 @@ import org.slf4j.LoggerFactory;
 public final class LeaseKeeper implements Liveness, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(LeaseKeeper.class);
     private static final long RENEW_INTERVAL_MILLIS = 250;
-    private static final String DOWNED = "the other nodes have downed this node";
+    private static final String DOWNED = "another node has revoked its lease";
+
+    /** After an outage of the database, nodes reconnect seconds apart. A reachable one gets this many leases. */
+    private static final int LEASES_WHILE_REACHABLE = 3;
 
     private record LeaseView(long takenNanos, Set<String> alive) {}
 
@@ -46,6 +51,7 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
     private long healthySinceNanos = System.nanoTime();
     private List<Address> seedsTried = List.of();
     private boolean joined;
+    private boolean leaving;
     private boolean outageLogged;
 
     public LeaseKeeper(Cluster cluster, Leases leases, Seeds seeds, long staleMillis) {
@@ -109,8 +115,14 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
         try {
             long startNanos = System.nanoTime();
             joined |= !cluster.selfMember().status().equals(MemberStatus.removed());
-            if (!leases.renew(node, joined)) {
-                leave();
+            boolean renewed = leases.renew(node, joined);
+            Optional<String> loss = leases.loss();
+            if (loss.isPresent()) {
+                stopCluster(loss.get());
+                return;
+            }
+            if (!renewed) {
+                leave(DOWNED);
                 return;
             }
             onRenewed();
@@ -183,21 +195,42 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
     }
 
     private void downDeadMembers() {
-        for (Member member : cluster.state().getUnreachable()) {
-            if (!member.status().equals(MemberStatus.down())
-                    && leases.revokeIfStale(nameOf(member.uniqueAddress()), staleMillis)) {
-                if (!member.status().equals(MemberStatus.exiting())) {
-                    LOG.warn("downing {}: it is unreachable and its lease has run out", addressOf(member.address()));
-                }
-                cluster.down(member.address());
+        ClusterEvent.CurrentClusterState state = cluster.state();
+        for (Member member : state.getMembers()) {
+            String name = nameOf(member.uniqueAddress());
+            boolean reachable = !state.getUnreachable().contains(member);
+            long limitMillis = reachable ? LEASES_WHILE_REACHABLE * staleMillis : staleMillis;
+            if (view.alive().contains(name)
+                    || member.status().equals(MemberStatus.down())
+                    || millisSince(healthySinceNanos) <= limitMillis
+                    || !leases.revokeIfStale(name, limitMillis)) {
+                continue;
             }
+            if (!member.status().equals(MemberStatus.exiting())) {
+                LOG.warn(
+                        "downing {}: {}",
+                        addressOf(member.address()),
+                        reachable
+                                ? "its lease has run out, so it cannot write to the database"
+                                : "it is unreachable and its lease has run out");
+            }
+            cluster.down(member.address());
         }
     }
 
-    private void leave() {
-        if (!whyUnwritable.equals(Optional.of(DOWNED))) {
-            whyUnwritable = Optional.of(DOWNED);
-            LOG.error("{}, so it stops", DOWNED);
+    /** Any member may remember what the database has lost. Revoking its lease makes it exit, to start afresh. */
+    private void stopCluster(String loss) {
+        if (!leaving) {
+            cluster.state().getMembers().forEach(member -> leases.revoke(nameOf(member.uniqueAddress())));
+        }
+        leave(loss);
+    }
+
+    private void leave(String why) {
+        if (!leaving) {
+            leaving = true;
+            whyUnwritable = Optional.of(why);
+            LOG.error("{}, so this node stops", why);
             cluster.down(cluster.selfAddress());
         }
     }

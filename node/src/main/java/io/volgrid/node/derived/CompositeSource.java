@@ -71,9 +71,7 @@ final class CompositeSource implements DerivedFeed.CutSource {
         if (latestMillis < fromMillis) {
             return false;
         }
-        List<IndexValue> values = grid.history(series, fromMillis, latestMillis, 0, limit)
-                .toCompletableFuture()
-                .join();
+        List<IndexValue> values = grid.readHistory(series, fromMillis, latestMillis, limit);
         for (IndexValue value : values) {
             ticks.offer(value.named(id));
             readMillis.put(id, value.untilMillis());

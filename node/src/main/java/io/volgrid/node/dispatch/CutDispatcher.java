@@ -17,7 +17,6 @@ import io.volgrid.calculators.state.IndexCut;
 import io.volgrid.calculators.state.MarketState;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.audit.LogCursor;
-import io.volgrid.node.audit.LogReplay;
 import io.volgrid.node.entity.EntitySender;
 import io.volgrid.node.faults.Backoff;
 import io.volgrid.node.faults.FaultLog;
@@ -25,10 +24,8 @@ import io.volgrid.node.ledger.MarketPolicy;
 import io.volgrid.node.ledger.MarketProgress;
 import io.volgrid.node.metrics.CalculationFailures;
 import io.volgrid.node.metrics.PipelineMeters;
-import io.volgrid.node.store.Checkpoints;
 import io.volgrid.node.store.Journal;
 import io.volgrid.node.store.Store;
-import io.volgrid.protocol.binary.StoredFormatException;
 import io.volgrid.protocol.cluster.Stamp;
 import io.volgrid.protocol.cluster.ToMarket;
 import io.volgrid.protocol.stored.MarketEvent;
@@ -38,7 +35,6 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
@@ -65,9 +61,14 @@ public final class CutDispatcher {
     /** With a larger backlog, new events are read back from the database later, so that memory stays bounded. */
     private static final int MAX_BUFFERED_ENTRIES = 100_000;
 
-    /** What a dispatcher needs from its node. {@code background} runs the blocking database calls. */
+    /** What a dispatcher needs from its node. The executors run blocking database calls. */
     public record Services(
-            MarketPolicy policy, Store store, EntitySender sender, MeterRegistry meters, Executor background) {}
+            MarketPolicy policy,
+            Store store,
+            EntitySender sender,
+            MeterRegistry meters,
+            Executor background,
+            Executor housekeeping) {}
 
     public sealed interface Command extends NoSerializationVerificationNeeded {}
 
@@ -75,8 +76,7 @@ public final class CutDispatcher {
 
     public record Reported(ToMarket.Progress report) implements Command {}
 
-    private record Rebuilt(long generation, Optional<Checkpoints.Placed> placed, long startEntries, long entries)
-            implements Command {}
+    private record Rebuilt(long generation, ResumePoint point) implements Command {}
 
     private record Paged(long generation, List<Journal.Numbered> page) implements Command {}
 
@@ -149,7 +149,7 @@ public final class CutDispatcher {
         policy = services.policy();
         failures = new CalculationFailures(services.meters());
         generation = Stamp.firstGeneration(epoch);
-        housekeeping = new Housekeeping(market, policy, services.store(), services.background());
+        housekeeping = new Housekeeping(market, policy, services.store(), services.housekeeping());
         publishTimer = PipelineMeters.cutPublish(services.meters(), market);
         readFaults = new FaultLog(LOG, "read the log of " + market);
         indexFaults = new FaultLog(LOG, "publish " + market);
@@ -164,7 +164,7 @@ public final class CutDispatcher {
                 offer(cursor, written.event());
             }
         } else if (command instanceof Rebuilt rebuilt && rebuilt.generation() == generation) {
-            resume(rebuilt);
+            resume(rebuilt.point());
         } else if (command instanceof Paged paged && paged.generation() == generation && cursor != null) {
             readSucceeded();
             for (Journal.Numbered event : paged.page()) {
@@ -199,24 +199,34 @@ public final class CutDispatcher {
 
     private void onReport(ToMarket.Progress report) {
         if (report instanceof ToMarket.StateLost lost && lost.generation() == generation) {
-            LOG.debug("{} starts a new generation, because an entity lost its state", market);
-            PipelineMeters.recoveries(services.meters(), market).increment();
-            generation++;
-            pending.clear();
-            expiriesClosed.clear();
-            messagesInFlight = 0;
-            router = null;
-            cursor = null;
-            reading = false;
+            startGeneration("an entity lost its state");
         } else if (report instanceof ToMarket.ExpiryClosed closed && closed.generation() == generation) {
             recordReached(expiriesClosed, closed.expiryMillis(), closed.cutMillis());
         } else if (report instanceof ToMarket.IndexStored stored) {
             recordReached(indicesStored, stored.index(), stored.throughMillis());
             String error = stored.error();
             if (error != null && !pending.isEmpty()) {
+                boolean isFirst = indexError == null;
                 indexError = indexFaults.failed(new Refusal(Refusal.Kind.UNAVAILABLE, error));
+                if (isFirst) {
+                    // Its last values may be missing, and a rebuild calculates those again.
+                    startGeneration("an index has failed");
+                }
             }
         }
+    }
+
+    private void startGeneration(String why) {
+        LOG.debug("{} starts a new generation, because {}", market, why);
+        PipelineMeters.recoveries(services.meters(), market).increment();
+        generation++;
+        pending.clear();
+        expiriesClosed.clear();
+        indicesStored.clear();
+        messagesInFlight = 0;
+        router = null;
+        cursor = null;
+        reading = false;
     }
 
     private <K> void recordReached(Map<K, Long> reached, K entity, long timeMillis) {
@@ -284,7 +294,7 @@ public final class CutDispatcher {
             clockMillis = entry.dueMillis() - 1;
         }
         if (entry instanceof Tick.Clock) {
-            PendingCut cut = router.closeNext(entry.timeMillis());
+            PendingCut cut = router.closeNext(entry.timeMillis(), log.sequence());
             if (cut != null) {
                 if (pending.isEmpty()) {
                     lastAdvanceNanos = System.nanoTime();
@@ -358,32 +368,21 @@ public final class CutDispatcher {
     private void rebuild() {
         long readGeneration = generation;
         long knownMillis = confirmedMillis;
-        Store store = services.store();
-        read(() -> {
-            long throughMillis = Math.max(knownMillis, store.markets().confirmedMillis(market));
-            Optional<LogReplay> replay = LogReplay.recover(store, market, throughMillis);
-            long startEntries = replay.map(LogReplay::entriesRead).orElse(0L);
-            if (replay.isPresent() && !replay.get().skipTo(throughMillis)) {
-                throw new StoredFormatException(
-                        "the log of " + market + " ends before " + Millis.iso(throughMillis) + ", which is published");
-            }
-            long entries = replay.map(LogReplay::entriesRead).orElse(0L);
-            return new Rebuilt(readGeneration, replay.map(LogReplay::checkpoint), startEntries, entries);
-        });
+        read(() -> new Rebuilt(readGeneration, ResumePoint.find(services.store(), market, knownMillis)));
     }
 
-    private void resume(Rebuilt rebuilt) {
+    private void resume(ResumePoint point) {
         readSucceeded();
-        cursor = rebuilt.placed()
+        cursor = point.placed()
                 .map(placed -> new LogCursor(placed.sequence(), placed.offset()))
                 .orElseGet(() -> new LogCursor(1, 0));
-        rebuilt.placed().ifPresent(placed -> {
+        point.placed().ifPresent(placed -> {
             router = new CutRouter(market, placed.checkpoint(), failures);
             confirmedMillis = placed.checkpoint().cutMillis();
             clockMillis = confirmedMillis;
         });
-        progress.dispatchedEntries = rebuilt.entries();
-        housekeeping.resumed(rebuilt.startEntries());
+        progress.dispatchedEntries = point.entries();
+        housekeeping.resumed(point.checkpointEntries());
     }
 
     private void readPage(long sequence) {

@@ -84,16 +84,16 @@ final class CutRouter {
         return indices;
     }
 
-    /** Closes the next cut at or before the time; null if there is none. */
+    /** Closes the next cut at or before the time, which that event of the log gives. Null if there is none. */
     @Nullable
-    PendingCut closeNext(long throughMillis) {
+    PendingCut closeNext(long throughMillis, long sequence) {
         long startedNanos = System.nanoTime();
         CutPlan plan = state.closeNext(throughMillis);
         if (plan == null) {
             return null;
         }
         List<Function<Stamp, ClusterMessage.Addressed>> messages = new ArrayList<>();
-        plan.indices().forEach(cut -> messages.add(stamp -> new ToIndex.Task(stamp, cut)));
+        plan.indices().forEach(cut -> messages.add(stamp -> new ToIndex.Task(stamp, cut, sequence)));
         Map<Long, Integer> reports = new HashMap<>();
         plan.changed().forEach(change -> change.expiries().forEach(expiry -> reports.merge(expiry, 1, Integer::sum)));
         for (ExpiryCut cut : plan.expiries()) {

@@ -138,6 +138,9 @@ public final class IndexEntity {
     private void onStored(long throughMillis) {
         busy = false;
         storedMillis = throughMillis;
+        if (series != null && throughMillis != Millis.NEVER) {
+            store.rollbackCheck().sawValues(series, throughMillis);
+        }
         confirm();
     }
 
@@ -150,6 +153,7 @@ public final class IndexEntity {
     private void publishCompleteCuts() {
         List<ValueTable.Row> rows = new ArrayList<>();
         long epoch = Long.MAX_VALUE;
+        long sequence = 0;
         for (OpenCut openCut : open.values()) {
             ToIndex.Task task = openCut.task;
             if (task == null) {
@@ -170,13 +174,15 @@ public final class IndexEntity {
                         .forEach(value -> rows.add(new ValueTable.Row(value, cut.liveSpot(), rulesRevision)));
                 calculatedMillis = cut.untilMillis();
                 epoch = Math.min(epoch, task.stamp().epoch());
+                sequence = task.sequence();
             }
         }
         if (!rows.isEmpty() && series != null && spec != null) {
             open.headMap(calculatedMillis, true).clear();
             long throughMillis = calculatedMillis;
             String writeName = valuesOf(series.index());
-            CompletionStage<Boolean> write = services.writer().write(new ValueTable.Insert(series, epoch, rows), spec);
+            CompletionStage<Boolean> write =
+                    services.writer().write(new ValueTable.Insert(series, epoch, sequence, rows), spec);
             await(
                     series.market(),
                     series.index(),

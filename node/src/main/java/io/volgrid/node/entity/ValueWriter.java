@@ -66,7 +66,8 @@ public final class ValueWriter {
             stored.forEach(write -> write.done().complete(true));
             for (PendingWrite fenced : byStored.getOrDefault(false, List.of())) {
                 fenced.done()
-                        .completeExceptionally(new Refusal(Refusal.Kind.UNAVAILABLE, "its market has a new owner"));
+                        .completeExceptionally(new Refusal(
+                                Refusal.Kind.UNAVAILABLE, "its market has a new owner, or its log has gone back"));
             }
         } catch (RuntimeException e) {
             group.forEach(write -> write.done().completeExceptionally(e));

@@ -16,5 +16,12 @@ public interface FeedPort {
     /** The time through which cuts were closed when the feed started, or {@code Millis.NEVER} for a new market. */
     long closedMillis();
 
+    /**
+     * Reports that every tick received up to this time on the node's clock is stored. A feed that buffers its ticks
+     * should call this many times a second. Its market then closes no cut far beyond that time, and keeps the feed
+     * running while the database refuses writes.
+     */
+    default void storedThrough(long timeMillis) {}
+
     Grid grid();
 }

@@ -7,6 +7,7 @@ import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.ledger.Admission;
 import io.volgrid.node.ledger.BatchHeader;
+import io.volgrid.node.limits.Quota;
 import io.volgrid.node.market.Requests;
 import io.volgrid.node.metrics.PipelineMeters;
 import io.volgrid.node.store.Journal;
@@ -18,11 +19,12 @@ import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
@@ -43,13 +45,14 @@ final class BatchSender {
 
     private final GridParts parts;
     private final int maxTicksInFlight;
-    private final Semaphore permits;
+    private final Quota permits;
+    private final Map<MarketId, Integer> batchesInFlight = new HashMap<>();
     private final Timer writeTimer;
 
     BatchSender(GridParts parts) {
         this.parts = parts;
         maxTicksInFlight = Math.max(MIN_PERMITS, parts.maxTicksInFlight());
-        permits = new Semaphore(maxTicksInFlight);
+        permits = new Quota(maxTicksInFlight);
         writeTimer = PipelineMeters.storeWrite(parts.meters(), "ticks");
     }
 
@@ -60,19 +63,33 @@ final class BatchSender {
         }
         int needed =
                 Math.min(maxTicksInFlight, Math.max(MIN_PERMITS, batch.ticks().size()));
-        if (!permits.tryAcquire(needed)) {
+        if (!tryAcquire(market, needed)) {
             return CompletableFuture.failedFuture(new Refusal(
                     Refusal.Kind.OVERLOADED,
-                    "this node has " + maxTicksInFlight
+                    "this node is at its limit of " + maxTicksInFlight
                             + " ticks waiting to be stored (volgrid.store.ticks-under-way)"));
         }
         long startNanos = System.nanoTime();
         return start(market, batch).whenComplete((receipt, failure) -> {
-            permits.release(needed);
+            release(market, needed);
             if (failure == null) {
                 writeTimer.record(System.nanoTime() - startNanos, TimeUnit.NANOSECONDS);
             }
         });
+    }
+
+    /** Only a market with no batch in flight may use the reserve, so a stalled market cannot shut out the others. */
+    private synchronized boolean tryAcquire(MarketId market, int amount) {
+        boolean acquired = permits.tryAcquire(amount, !batchesInFlight.containsKey(market));
+        if (acquired) {
+            batchesInFlight.merge(market, 1, Integer::sum);
+        }
+        return acquired;
+    }
+
+    private synchronized void release(MarketId market, int amount) {
+        permits.release(amount);
+        batchesInFlight.computeIfPresent(market, (unused, count) -> count == 1 ? null : count - 1);
     }
 
     /** Never throws, so that the caller's permits are released on every path. */
@@ -80,7 +97,9 @@ final class BatchSender {
         try {
             return parts.latestValues().knows(market) && batch.key() == null
                     ? send(market, batch.ticks(), new BatchHeader(null, 0, batch.marks()))
-                    : parts.query(() -> prepareAndSend(market, batch)).thenCompose(sent -> sent);
+                    : parts.batchLookups()
+                            .submit(() -> prepareAndSend(market, batch))
+                            .thenCompose(sent -> sent);
         } catch (RuntimeException e) {
             return CompletableFuture.failedFuture(e);
         }
@@ -89,7 +108,7 @@ final class BatchSender {
     /** Whether the market exists. Queries the database on a cache miss, so it may block. */
     boolean exists(MarketId market) {
         if (!parts.latestValues().knows(market)) {
-            parts.store().markets().readable().forEach(parts.latestValues()::add);
+            parts.batchStore().markets().readable().forEach(parts.latestValues()::add);
         }
         return parts.latestValues().knows(market);
     }
@@ -120,7 +139,7 @@ final class BatchSender {
                 hash(market + " " + batch.key()),
                 hash(batch.bodyDigest()),
                 batch.ticks().size());
-        Journal.KeySearch search = parts.store().journal().search(market, receipt.key());
+        Journal.KeySearch search = parts.batchStore().journal().search(market, receipt.key());
         return search.receipt() != null
                 ? CompletableFuture.completedFuture(BatchHeader.duplicateReceipt(search.receipt(), receipt))
                 : send(market, batch.ticks(), new BatchHeader(receipt, search.searchedSequence(), batch.marks()));

@@ -36,13 +36,18 @@ public final class ClusterGrid implements Grid {
     private final GridParts parts;
     private final BatchSender batchSender;
     private final HistoryReader historyReader;
+
+    /** For composites and pools, which must not wait behind clients. */
+    private final HistoryReader feedReader;
+
     private final SpotHistory spotHistory;
 
     public ClusterGrid(GridParts parts) {
         this.parts = parts;
         batchSender = new BatchSender(parts);
-        historyReader = new HistoryReader(parts.store());
-        spotHistory = new SpotHistory(parts.store());
+        historyReader = new HistoryReader(parts.clientStore());
+        feedReader = new HistoryReader(parts.store());
+        spotHistory = new SpotHistory(parts.clientStore());
     }
 
     /** Creates a market that has no ticks yet, so that its feed is started. Blocks. */
@@ -57,7 +62,8 @@ public final class ClusterGrid implements Grid {
 
     @Override
     public CompletionStage<List<PushMark>> marks(MarketId market) {
-        return whenWritable(() -> parts.query(() -> batchSender.exists(market))
+        return whenWritable(() -> parts.batchLookups()
+                .submit(() -> batchSender.exists(market))
                 .thenCompose(exists ->
                         exists ? marksAfter(market, List.of()) : CompletableFuture.completedFuture(List.of())));
     }
@@ -100,27 +106,32 @@ public final class ClusterGrid implements Grid {
     @Override
     public CompletionStage<List<IndexValue>> history(
             Series index, long fromMillis, long toMillis, long stepMillis, int limit) {
-        return parts.query(() -> historyReader.history(index, fromMillis, toMillis, stepMillis, limit));
+        return parts.queries().submit(() -> historyReader.history(index, fromMillis, toMillis, stepMillis, limit));
     }
 
     @Override
     public CompletionStage<SpotSamples> spotSamples(MarketId market, long fromMillis, long toMillis) {
-        return parts.replay(() -> spotHistory.between(market, fromMillis, toMillis));
+        return parts.replays().submit(() -> spotHistory.between(market, fromMillis, toMillis));
     }
 
     @Override
     public CompletionStage<Explanation> explain(Series index, long atMillis) {
-        return parts.replay(() -> historyReader.explain(index, atMillis));
+        return parts.replays().submit(() -> historyReader.explain(index, atMillis));
     }
 
     @Override
     public <T> CompletionStage<T> atCut(MarketId market, long atMillis, Function<MarketEngine, T> reader) {
-        return parts.replay(() -> reader.apply(historyReader.atCut(market, atMillis, indices())));
+        return parts.replays().submit(() -> reader.apply(historyReader.atCut(market, atMillis, indices())));
     }
 
     @Override
     public Follower follow(MarketId market) {
-        return historyReader.follow(market);
+        return feedReader.follow(market);
+    }
+
+    @Override
+    public List<IndexValue> readHistory(Series index, long fromMillis, long toMillis, int limit) {
+        return feedReader.history(index, fromMillis, toMillis, 0, limit);
     }
 
     @Override
@@ -130,13 +141,25 @@ public final class ClusterGrid implements Grid {
 
     /** Ignores failed writes of values and checkpoints: the log can redo both, so ticks are still accepted. */
     private Optional<String> whyUnwritable() {
-        if (CoordinatedShutdown.get(parts.system()).getShutdownReason().isPresent()) {
+        if (isStopping()) {
             return Optional.of("this node is stopping");
         }
-        if (!Cluster.get(parts.system()).selfMember().status().equals(MemberStatus.up())) {
-            return parts.liveness().whyUnwritable().or(() -> Optional.of("this node has not joined a cluster yet"));
-        }
-        return parts.liveness().whyUnwritable();
+        return parts.liveness()
+                .whyUnwritable()
+                .or(() -> isMember() ? Optional.empty() : Optional.of("this node has not joined a cluster yet"));
+    }
+
+    /** Whether this node serves the latest values. They come from memory, so it needs no database for that. */
+    public boolean servesLatestValues() {
+        return isMember() && !isStopping();
+    }
+
+    private boolean isMember() {
+        return Cluster.get(parts.system()).selfMember().status().equals(MemberStatus.up());
+    }
+
+    private boolean isStopping() {
+        return CoordinatedShutdown.get(parts.system()).getShutdownReason().isPresent();
     }
 
     @Override

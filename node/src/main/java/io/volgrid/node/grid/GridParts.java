@@ -5,25 +5,24 @@ import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.javadsl.AskPattern;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.volgrid.node.api.Refusal;
 import io.volgrid.node.cluster.Liveness;
 import io.volgrid.node.entity.EntitySender;
 import io.volgrid.node.ledger.MarketPolicy;
+import io.volgrid.node.limits.ReadQueue;
 import io.volgrid.node.store.Store;
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 
 /**
  * The dependencies of a {@link ClusterGrid}.
  *
  * @param sender sends straight to the shard regions
- * @param queries runs short blocking reads
- * @param replays runs rebuilds of a past cut, and rejects them when its queue is full
+ * @param store has the connections of the markets, which no request may use
+ * @param batchStore has the connections on which {@code batchLookups} find the keys and markets of batches
+ * @param clientStore has the connections of {@code queries} and {@code replays}
+ * @param queries runs clients' short reads
+ * @param replays runs clients' rebuilds of a past cut
  */
 public record GridParts(
         ActorSystem<?> system,
@@ -33,9 +32,13 @@ public record GridParts(
         Liveness liveness,
         MarketPolicy policy,
         MeterRegistry meters,
-        Executor queries,
-        Executor replays,
+        Store batchStore,
+        ReadQueue batchLookups,
+        Store clientStore,
+        ReadQueue queries,
+        ReadQueue replays,
         int maxTicksInFlight) {
+
     /** Gives {@code sending} a reply address, and completes with the reply. */
     <R> CompletionStage<R> ask(Duration timeout, Consumer<ActorRef<R>> sending) {
         // Ask ignoreRef, only to get a reply address with a timeout.
@@ -47,22 +50,5 @@ public record GridParts(
                 },
                 timeout,
                 system.scheduler());
-    }
-
-    <T> CompletionStage<T> query(Supplier<T> blocking) {
-        return run(blocking, queries);
-    }
-
-    <T> CompletionStage<T> replay(Supplier<T> blocking) {
-        return run(blocking, replays);
-    }
-
-    private static <T> CompletionStage<T> run(Supplier<T> blocking, Executor threads) {
-        try {
-            return CompletableFuture.supplyAsync(blocking, threads);
-        } catch (RejectedExecutionException e) {
-            return CompletableFuture.failedFuture(
-                    new Refusal(Refusal.Kind.OVERLOADED, "too many reads of the database are waiting"));
-        }
     }
 }

@@ -16,6 +16,8 @@ record HttpSettings(
         Set<String> corsOrigins,
         Set<String> allowedHosts,
         long bodiesInMemoryBytes,
+        long repliesInMemoryBytes,
+        int streams,
         Duration bodyTimeout,
         Duration answerTimeout,
         int recalculations,
@@ -25,19 +27,18 @@ record HttpSettings(
         Config http = root.withFallback(ConfigFactory.parseResources(HttpSettings.class, "/volgrid-http.conf"))
                 .getConfig("volgrid.http");
         Limits limits = Limits.from(root);
-        int recalculations = http.getInt("recalculations");
-        if (recalculations < 1) {
-            throw new BadInputException("volgrid.http.recalculations must be at least 1, not " + recalculations);
-        }
+
         return new HttpSettings(
                 root.hasPath("volgrid.token") ? root.getString("volgrid.token") : "",
                 limits,
                 names(http, "cors-origins"),
                 names(http, "allowed-hosts"),
                 Math.max(http.getBytes("bodies-in-memory"), 2 * limits.batchBytes()),
+                http.getBytes("replies-in-memory"),
+                count(http, "streams"),
                 positive(http, "body-timeout"),
                 positive(http, "answer-timeout"),
-                recalculations,
+                count(http, "recalculations"),
                 positive(http, "slow-reader-timeout"),
                 positive(http, "stream-heartbeat"));
     }
@@ -46,6 +47,14 @@ record HttpSettings(
         return http.getStringList(key).stream()
                 .map(name -> name.toLowerCase(Locale.ROOT))
                 .collect(Collectors.toUnmodifiableSet());
+    }
+
+    private static int count(Config http, String key) {
+        int count = http.getInt(key);
+        if (count < 1) {
+            throw new BadInputException("volgrid.http." + key + " must be at least 1, not " + count);
+        }
+        return count;
     }
 
     private static Duration positive(Config http, String key) {

@@ -27,7 +27,10 @@ import org.slf4j.LoggerFactory;
 final class IndexEvents {
     private static final Logger LOG = LoggerFactory.getLogger(IndexEvents.class);
     private static final int MAX_CACHED_CHUNKS = 16;
-    private static final int VALUES_PER_CHUNK = 250;
+
+    /** Small, because every stream whose client has stopped reading holds a few chunks. */
+    private static final int VALUES_PER_CHUNK = 25;
+
     private static final ByteString HEARTBEAT = ByteString.fromString(":\n\n");
 
     /** Events to send, and the reader's position after them. */

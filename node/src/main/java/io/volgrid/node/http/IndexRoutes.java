@@ -83,16 +83,16 @@ final class IndexRoutes {
         Series series = requireIndex(call);
         // Fetch one extra value, to learn whether another page follows and where it starts.
         return grid.history(series, query.fromMillis(), query.toMillis(), query.stepMillis(), limit + 1)
-                .thenApplyAsync(
-                        found -> {
-                            List<IndexValue> page = found.subList(0, Math.min(limit, found.size()));
-                            String next = found.size() > limit
-                                    ? query.cursorAt(found.get(limit).timeMillis())
-                                    : null;
-                            HttpResponse reply = format.equals("csv") ? csv(series, page) : json(page, next);
-                            return next == null ? reply : reply.addHeader(linkTo(next, limit, format));
-                        },
-                        workers);
+
+                // Render on the thread that read the page, so that only a few pages exist before Replies counts them.
+                .thenApply(found -> {
+                    List<IndexValue> page = found.subList(0, Math.min(limit, found.size()));
+                    String next = found.size() > limit
+                            ? query.cursorAt(found.get(limit).timeMillis())
+                            : null;
+                    HttpResponse reply = format.equals("csv") ? csv(series, page) : json(page, next);
+                    return next == null ? reply : reply.addHeader(linkTo(next, limit, format));
+                });
     }
 
     private static RawHeader linkTo(String next, int limit, String format) {

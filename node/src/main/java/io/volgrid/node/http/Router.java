@@ -1,6 +1,5 @@
 package io.volgrid.node.http;
 
-import akka.http.javadsl.coding.Coder;
 import akka.http.javadsl.model.HttpEntity;
 import akka.http.javadsl.model.HttpHeader;
 import akka.http.javadsl.model.HttpMethods;
@@ -13,12 +12,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 
 /** Matches a request to its route, and applies what all replies share: the timeout, error replies, headers and gzip. */
-record Router(List<Route> routes, Access access, Bodies bodies, Executor workers, Duration answerTimeout) {
+record Router(List<Route> routes, Access access, Bodies bodies, Replies replies, Duration answerTimeout) {
     private static final int MIN_GZIP_BYTES = 1024;
     private static final Pattern ACCEPTS_GZIP =
             Pattern.compile("(?i)(^|,)\\s*gzip\\s*($|,|;\\s*q=(?!0(\\.0*)?\\s*($|,)))");
@@ -34,7 +32,8 @@ record Router(List<Route> routes, Access access, Bodies bodies, Executor workers
         }
         return reply.exceptionally(failure -> Problem.from(failure).response())
                 .thenCompose(response -> withHeadersAndGzip(request, response))
-                .exceptionally(failure -> Problem.from(failure).response());
+                .exceptionally(
+                        failure -> withHeaders(request, Problem.from(failure).response()));
     }
 
     private CompletionStage<HttpResponse> dispatch(HttpRequest request) {
@@ -74,19 +73,21 @@ record Router(List<Route> routes, Access access, Bodies bodies, Executor workers
         return future.isDone() ? future : future.copy().orTimeout(answerTimeout.toMillis(), TimeUnit.MILLISECONDS);
     }
 
-    private CompletionStage<HttpResponse> withHeadersAndGzip(HttpRequest request, HttpResponse bare) {
-        HttpResponse response = (request.method().equals(HttpMethods.GET) ? access.withCors(request, bare) : bare)
+    private HttpResponse withHeaders(HttpRequest request, HttpResponse bare) {
+        return (request.method().equals(HttpMethods.GET) ? access.withCors(request, bare) : bare)
                 .addHeaders(COMMON_HEADERS);
+    }
+
+    private CompletionStage<HttpResponse> withHeadersAndGzip(HttpRequest request, HttpResponse bare) {
+        HttpResponse response = withHeaders(request, bare);
         if (!(response.entity() instanceof HttpEntity.Strict whole)
                 || whole.getData().size() < MIN_GZIP_BYTES) {
             return CompletableFuture.completedFuture(response);
         }
-        HttpResponse varying = response.addHeader(RawHeader.create("Vary", "Accept-Encoding"));
-        if (!ACCEPTS_GZIP
-                .matcher(Call.header(request, "Accept-Encoding").orElse(""))
-                .find()) {
-            return CompletableFuture.completedFuture(varying);
-        }
-        return CompletableFuture.supplyAsync(() -> Coder.Gzip.encodeMessage(varying), workers);
+        return replies.prepare(
+                response.addHeader(RawHeader.create("Vary", "Accept-Encoding")),
+                ACCEPTS_GZIP
+                        .matcher(Call.header(request, "Accept-Encoding").orElse(""))
+                        .find());
     }
 }

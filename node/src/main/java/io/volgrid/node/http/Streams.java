@@ -5,6 +5,7 @@ import akka.actor.typed.ActorSystem;
 import akka.http.javadsl.model.HttpEntities;
 import akka.http.javadsl.model.HttpResponse;
 import akka.http.javadsl.model.MediaTypes;
+import akka.http.javadsl.model.headers.Connection;
 import akka.http.javadsl.model.headers.RawHeader;
 import akka.japi.Pair;
 import akka.stream.KillSwitches;
@@ -24,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeoutException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,6 +39,8 @@ final class Streams {
     private final Executor workers;
     private final Duration slowReaderTimeout;
     private final HttpMeters meters;
+    private final int maxStreams;
+    private final Semaphore places;
     private final Map<String, IndexEvents> eventsByIndex = new ConcurrentHashMap<>();
     private final SharedKillSwitch killSwitch = KillSwitches.shared("streams");
     private final AutoCloseable subscription;
@@ -47,6 +51,8 @@ final class Streams {
         this.workers = workers;
         this.meters = meters;
         slowReaderTimeout = settings.slowReaderTimeout();
+        maxStreams = settings.streams();
+        places = new Semaphore(maxStreams);
         subscription = grid.subscribe(series -> {
             IndexEvents events = eventsByIndex.get(series.id());
             if (events != null) {
@@ -73,19 +79,27 @@ final class Streams {
         grid.index(series.id()).ifPresent(events::onValue);
         IndexEvents.Chunk first = resumed.map(position -> new IndexEvents.Chunk(position, ByteString.fromString("\n")))
                 .orElseGet(() -> IndexEvents.render(List.of(series.latest())));
+        if (!places.tryAcquire()) {
+            // Close the connection too: it is connections that the limit protects.
+            return new Problem(
+                            Problem.Cause.OVERLOADED,
+                            "this node serves its limit of " + maxStreams + " streams (volgrid.http.streams)")
+                    .response()
+                    .addHeader(Connection.create("close"));
+        }
         Source<ByteString, ?> following = Source.unfoldAsync(
                 first.throughMillis(),
                 position -> events.after(position)
                         .thenApply(chunk -> Optional.of(Pair.create(chunk.throughMillis(), chunk.text()))));
-        Source<ByteString, ?> body = following
+        Source<ByteString, ?> text = following
                 .mapError(Throwable.class, failure -> {
                     // Logged here because akka-http's log is off: it would report every disconnect.
                     LOG.error("A stream of {} failed", series.id(), failure);
                     return failure;
                 })
                 .prepend(Source.single(RETRY_FIELD.concat(first.text())))
-                .via(killSwitch.flow())
-                .backpressureTimeout(slowReaderTimeout)
+                .via(killSwitch.flow());
+        Source<ByteString, ?> body = Replies.releasing(text, slowReaderTimeout, places::release)
                 .watchTermination((unused, ended) -> {
                     meters.streamOpened();
                     return ended.whenComplete((done, failure) -> meters.streamClosed(

@@ -34,6 +34,7 @@ public final class EventBuilder {
     private final List<PushMark> marks = new ArrayList<>();
     private final List<SettingsChange> changes = new ArrayList<>();
     private @Nullable MarketSettings configured;
+    private long closeLimitMillis = Long.MAX_VALUE;
 
     public EventBuilder(MarketId market, MarketPolicy policy, ClockKind kind, Ledger ledger) {
         this.market = market;
@@ -44,9 +45,16 @@ public final class EventBuilder {
         firstEntry = ledger.entries();
     }
 
+    /** Keeps the wall clock from closing any cut after the time. */
+    public void limitClosing(long timeMillis) {
+        closeLimitMillis = timeMillis;
+    }
+
     /** On the wall clock, closes the cuts whose grace period had ended by the given time. */
     public void closeByWallClock(long nowMillis) {
-        Tick closing = kind == ClockKind.WALL ? ledger.clock().closing(nowMillis - policy.graceMillis()) : null;
+        Tick closing = kind == ClockKind.WALL
+                ? ledger.clock().closing(Math.min(nowMillis - policy.graceMillis(), closeLimitMillis))
+                : null;
         if (closing != null) {
             add(closing);
         }

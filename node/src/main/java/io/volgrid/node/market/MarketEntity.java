@@ -31,8 +31,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The sharded Market entity. It joins the parts of batches, and runs a {@link MarketLog}, a {@link CutDispatcher} and,
- * once the log has claimed the market, the feeds. If any of them fails, all restart from the database, with backoff. If
- * another node has claimed the market, this entity stays idle for as long as that node is alive.
+ * once the log has claimed the market, the feeds. If any of them fails, the log and the dispatcher restart from the
+ * database, with backoff. If another node has claimed the market, this entity stays idle while that node is alive.
  */
 public final class MarketEntity {
     private static final Logger LOG = LoggerFactory.getLogger(MarketEntity.class);
@@ -46,14 +46,14 @@ public final class MarketEntity {
 
     private record CheckFailed(MarketId market, Throwable cause) implements Internal {}
 
-    private record FeedFailed(MarketId market, long epoch) implements Internal {}
+    private record FeedFailed(MarketId market) implements Internal {}
 
     private final ActorContext<ToMarket> context;
     private final TimerScheduler<ToMarket> timers;
     private final MarketId market;
     private final MarketServices services;
     private final Uploads uploads = new Uploads();
-    private final List<RunningFeed> feeds = new ArrayList<>();
+    private final MarketFeeds feeds;
     private final List<Requests.GetStatus> waitingForStatus = new ArrayList<>();
     private final List<MarketLog.Command> waitingForLog = new ArrayList<>();
     private final Backoff backoff = new Backoff();
@@ -82,7 +82,7 @@ public final class MarketEntity {
                     .onAnyMessage(entity::receive)
                     .onSignal(Terminated.class, entity::onChildStopped)
                     .onSignal(PostStop.class, signal -> {
-                        entity.stopFeeds();
+                        entity.feeds.stop();
                         services.store().failedWrites().clear(entity.writeName);
                         return Behaviors.same();
                     })
@@ -96,6 +96,7 @@ public final class MarketEntity {
         this.timers = timers;
         this.market = market;
         this.services = services;
+        feeds = new MarketFeeds(market, services);
         faults = new FaultLog(LOG, "run " + market);
         writeName = MarketLog.writeName(market);
     }
@@ -122,8 +123,11 @@ public final class MarketEntity {
             startLog(checked.result());
         } else if (message instanceof CheckFailed failed) {
             fail(faults.failed(failed.cause()));
-        } else if (message instanceof FeedFailed failed && failed.epoch() == epoch && isOwner) {
-            restart(backoff.failed());
+        } else if (message instanceof FeedFailed) {
+            feeds.stop();
+            if (log != null) {
+                restart(backoff.failed());
+            }
         } else if (message instanceof Requests.Stop) {
             return Behaviors.stopped();
         }
@@ -148,11 +152,13 @@ public final class MarketEntity {
 
     private void startLog(RecoveryCheck.Result checked) {
         checking = false;
+        feeds.stopUnlessBuffering();
         progress = new MarketProgress(
                 services.hasFeed(market, Feed::reportsState) ? Tick.Feed.State.SYNCING : Tick.Feed.State.LIVE);
         dispatcher = context.spawnAnonymous(CutDispatcher.create(market, services.forDispatcher(), progress));
         context.watch(dispatcher);
-        MarketLog.Run run = new MarketLog.Run(context.getSelf(), dispatcher, progress, epoch);
+        MarketLog.Run run = new MarketLog.Run(
+                context.getSelf(), dispatcher, progress, epoch, feeds.isInterrupted(), feeds::closeLimitMillis);
         log = context.spawnAnonymous(MarketLog.create(market, services, run, checked));
         context.watch(log);
         waitingForLog.forEach(log::tell);
@@ -180,6 +186,7 @@ public final class MarketEntity {
 
     private void onReplaced(String newOwner) {
         LOG.warn("{} is now owned by {}, so this node stops publishing it", market, newOwner);
+        feeds.stop();
         successor = newOwner;
         replacedNanos = System.nanoTime();
         services.store().failedWrites().clear(writeName);
@@ -195,15 +202,8 @@ public final class MarketEntity {
 
     private void startFeeds(MarketLog.Claimed claimed) {
         ActorRef<ToMarket> self = context.getSelf();
-        Runnable restartMarket = () -> self.tell(new FeedFailed(market, claimed.epoch()));
         try {
-            for (Feed feed : services.feeds()) {
-                if (feed.serves(market)) {
-                    RunningFeed port = new RunningFeed(
-                            market, services.grid(), context.getSystem(), claimed.closedMillis(), restartMarket);
-                    feeds.add(port.start(feed));
-                }
-            }
+            feeds.start(context.getSystem(), claimed.closedMillis(), () -> self.tell(new FeedFailed(market)));
         } catch (RuntimeException e) {
             fail(faults.failed(e));
         }
@@ -276,7 +276,7 @@ public final class MarketEntity {
     }
 
     private void restart(Duration pause) {
-        stopFeeds();
+        feeds.stopUnlessBuffering();
         for (ActorRef<Void> child : context.getChildren()) {
             context.unwatch(child);
             context.stop(child);
@@ -286,10 +286,5 @@ public final class MarketEntity {
         isOwner = false;
         waitingForStatus.clear();
         timers.startSingleTimer(new Start(market), pause);
-    }
-
-    private void stopFeeds() {
-        feeds.forEach(RunningFeed::stop);
-        feeds.clear();
     }
 }

@@ -43,6 +43,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -55,6 +56,9 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
     private static final Logger LOG = LoggerFactory.getLogger(MarketLog.class);
     private static final int TICKS_PER_EVENT = 50_000;
     private static final int EVENTS_PER_SNAPSHOT = 500;
+
+    /** How often a cut that is due checks whether the feed has caught up. */
+    private static final long FEED_POLL_MILLIS = 20;
 
     sealed interface Command extends NoSerializationVerificationNeeded {}
 
@@ -79,12 +83,16 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
      * What belongs to one start of the market.
      *
      * @param formerEpoch the epoch in which this entity last owned the market, or 0
+     * @param feedInterrupted whether the market's books have gone stale, because their feed was not running
+     * @param closeLimitMillis gives the latest time through which the wall clock may close cuts
      */
     record Run(
             ActorRef<ToMarket> entity,
             ActorRef<CutDispatcher.Command> dispatcher,
             MarketProgress progress,
-            long formerEpoch) {}
+            long formerEpoch,
+            boolean feedInterrupted,
+            LongSupplier closeLimitMillis) {}
 
     private record Reply(ActorRef<Requests.Answer> to, Requests.Answer answer) {}
 
@@ -249,6 +257,9 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         if (ledger.lacksSettings() && checkedSettings != null) {
             ledger.restoreSettings(checkedSettings);
         }
+        if (ledger.sequence() > 0) {
+            services.store().rollbackCheck().sawEvent(market, ledger.sequence());
+        }
         MarketEvent.Owned last = ledger.owner();
         String node = services.liveness().node();
         if (last != null
@@ -293,9 +304,10 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
 
     private Effect<MarketEvent, Ledger> write(Ledger ledger, ClockKind kind) {
         EventBuilder builder = new EventBuilder(market, policy, kind, ledger);
+        builder.limitClosing(run.closeLimitMillis().getAsLong());
         if (!takeoverWritten) {
             takeoverWritten = true;
-            if (services.hasFeed(market, Feed::reportsState)) {
+            if (run.feedInterrupted()) {
                 builder.markFeedDown(claimedMillis);
             }
             Submit first = queued.peek();
@@ -339,6 +351,7 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
 
     /** Hands a stored event to the dispatcher. Update the progress first: the dispatcher reads its backlog from it. */
     private void dispatch(Ledger after, MarketEvent event) {
+        services.store().rollbackCheck().sawEvent(market, after.sequence());
         run.dispatcher().tell(new CutDispatcher.Written(new Journal.Numbered(after.sequence(), event)));
         services.store().failedWrites().clear(writeName);
     }
@@ -349,9 +362,12 @@ final class MarketLog extends EventSourcedBehavior<MarketLog.Command, MarketEven
         if (!queued.isEmpty()) {
             context.getSelf().tell(Step.WRITE);
         } else if (kind == ClockKind.WALL && ledger.clock().isStarted()) {
-            long waitMillis = ledger.clock().nextStepMillis() + policy.graceMillis() - System.currentTimeMillis();
+            long nextMillis = ledger.clock().nextStepMillis();
+            long minMillis = nextMillis > run.closeLimitMillis().getAsLong() ? FEED_POLL_MILLIS : 0;
+            long waitMillis = nextMillis + policy.graceMillis() - System.currentTimeMillis();
             // Wait at most a second, in case the system clock is adjusted.
-            timers.startSingleTimer(Step.WRITE, Duration.ofMillis(Math.max(0, Math.min(waitMillis, Millis.SECOND))));
+            timers.startSingleTimer(
+                    Step.WRITE, Duration.ofMillis(Math.max(minMillis, Math.min(waitMillis, Millis.SECOND))));
         }
     }
 

@@ -15,7 +15,8 @@ import java.util.function.Predicate;
 /**
  * What a market needs from its node.
  *
- * @param background runs the blocking database calls
+ * @param background runs the blocking database calls that a cut waits for
+ * @param housekeeping runs those that no cut waits for
  */
 public record MarketServices(
         MarketPolicy policy,
@@ -24,9 +25,10 @@ public record MarketServices(
         Liveness liveness,
         List<Feed> feeds,
         Grid grid,
-        Executor background) {
+        Executor background,
+        Executor housekeeping) {
     CutDispatcher.Services forDispatcher() {
-        return new CutDispatcher.Services(policy, store, sender, grid.meters(), background);
+        return new CutDispatcher.Services(policy, store, sender, grid.meters(), background, housekeeping);
     }
 
     boolean hasFeed(MarketId market, Predicate<Feed> condition) {

@@ -2,6 +2,7 @@ package io.volgrid.node.market;
 
 import akka.actor.typed.ActorSystem;
 import io.volgrid.calculators.model.MarketId;
+import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Refusal;
@@ -36,6 +37,9 @@ final class RunningFeed implements FeedPort {
     /** Whether the last state that this feed stored is "live". */
     private volatile boolean storedLive;
 
+    private volatile long storedThroughMillis = Millis.NEVER;
+    private volatile boolean overloaded;
+
     private AutoCloseable running = () -> {};
 
     /** {@code restartMarket} may be called on any thread. A restarted market logs its feed as down. */
@@ -50,6 +54,22 @@ final class RunningFeed implements FeedPort {
     RunningFeed start(Feed feed) {
         running = feed.start(market, this);
         return this;
+    }
+
+    /** Whether the feed buffers its ticks, and has stored all that it received before the time. */
+    boolean hasStoredThrough(long timeMillis) {
+        return storedThroughMillis >= timeMillis;
+    }
+
+    /** The time after which the feed may hold ticks that cuts should wait for; {@link Long#MAX_VALUE} for none. */
+    long waitingSinceMillis() {
+        // Never hold back the cuts of an overloaded market: it may accept no tick until a cut closes.
+        return storedThroughMillis == Millis.NEVER || overloaded ? Long.MAX_VALUE : storedThroughMillis;
+    }
+
+    @Override
+    public void storedThrough(long timeMillis) {
+        storedThroughMillis = timeMillis;
     }
 
     void stop() {
@@ -96,6 +116,7 @@ final class RunningFeed implements FeedPort {
 
     private void onStored(Grid.Batch batch, CompletableFuture<Void> stored) {
         failing = false;
+        overloaded = false;
         statesIn(batch).forEach(state -> storedLive = state == Tick.Feed.State.LIVE);
         stored.complete(null);
     }
@@ -104,6 +125,7 @@ final class RunningFeed implements FeedPort {
         if (!refusal.isRetryable()) {
             throw refusal;
         }
+        overloaded = refusal.kind() == Refusal.Kind.OVERLOADED;
         if (number == ATTEMPTS_BEFORE_WARNING) {
             LOG.warn("{}: a feed's ticks are not stored yet, and it keeps trying: {}", market, refusal.getMessage());
         }

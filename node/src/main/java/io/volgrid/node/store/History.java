@@ -3,9 +3,10 @@ package io.volgrid.node.store;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.Millis;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
 import java.util.stream.LongStream;
 
 /** Reads an index's values, one per cut or one per step. The cost grows with the result, not with the table. */
@@ -36,33 +37,25 @@ public record History(ValueTable values, SeriesTable.Key series) {
         List<IndexValue> found = new ArrayList<>();
         long lastMillis =
                 values.latest(series).map(row -> row.value().untilMillis()).orElse(Millis.NEVER);
-        long endMillis = Math.min(toMillis, lastMillis);
-        Map<Long, ValueTable.Row> exact = new HashMap<>();
-        long fetchedMillis = Millis.NEVER;
-        ValueTable.Row row = null;
-        long stepEnd = nextStepEnd(fromMillis, endMillis, stepMillis);
-        while (stepEnd <= endMillis && found.size() < limit) {
-            if (stepEnd > fetchedMillis) {
-                long[] stepEnds = LongStream.iterate(stepEnd, next -> next <= endMillis, next -> next + stepMillis)
-                        .limit(STEPS_PER_QUERY)
-                        .toArray();
-                fetchedMillis = stepEnds[stepEnds.length - 1];
-                exact.clear();
-                values.startingAt(series, stepEnds)
-                        .forEach(hit -> exact.put(hit.value().timeMillis(), hit));
+        long endMillis = Millis.floor(Math.min(toMillis, lastMillis), stepMillis);
+        long unreadMillis = fromMillis;
+        while (found.size() < limit) {
+            long[] stepEnds =
+                    nextStepEnds(unreadMillis, endMillis, stepMillis, Math.min(STEPS_PER_QUERY, limit - found.size()));
+            if (stepEnds.length == 0) {
+                break;
             }
-            if (row == null || row.value().untilMillis() < stepEnd) {
-                row = exact.containsKey(stepEnd)
-                        ? exact.get(stepEnd)
-                        : values.atOrBefore(series, stepEnd).orElse(null);
+            NavigableMap<Long, IndexValue> rows = new TreeMap<>();
+            values.atOrBeforeEach(series, stepEnds)
+                    .forEach(row -> rows.put(row.value().timeMillis(), row.value()));
+            for (long stepEnd : stepEnds) {
+                IndexValue value =
+                        lastCut(Objects.requireNonNull(rows.floorEntry(stepEnd)).getValue(), stepEnd);
+                if (value.timeMillis() > stepEnd - stepMillis) {
+                    found.add(value);
+                }
             }
-            IndexValue value = row == null ? null : lastCut(row.value(), stepEnd);
-            if (value != null && value.timeMillis() > stepEnd - stepMillis && value.timeMillis() >= fromMillis) {
-                found.add(value);
-                stepEnd += stepMillis;
-            } else {
-                stepEnd = nextStepEnd(stepEnd + 1, endMillis, stepMillis);
-            }
+            unreadMillis = stepEnds[stepEnds.length - 1] + 1;
         }
         return found;
     }
@@ -75,9 +68,24 @@ public record History(ValueTable values, SeriesTable.Key series) {
                         : Millis.floor(timeMillis, value.intervalMillis()));
     }
 
-    /** The end of the first step that holds a cut at or after the time. */
-    private long nextStepEnd(long fromMillis, long toMillis, long stepMillis) {
-        List<IndexValue> next = cuts(fromMillis, toMillis, 1);
-        return next.isEmpty() ? Long.MAX_VALUE : Millis.ceil(next.get(0).timeMillis(), stepMillis);
+    /** The ends of the next steps, from the first that holds a cut. No step that holds a cut is skipped. */
+    private long[] nextStepEnds(long fromMillis, long toMillis, long stepMillis, int limit) {
+        List<IndexValue> first = cuts(fromMillis, toMillis, 1);
+        if (first.isEmpty()) {
+            return new long[0];
+        }
+        if (stepMillis < first.get(0).intervalMillis()) {
+            // Most steps hold no cut, so go by the cuts.
+            return cuts(fromMillis, toMillis, limit).stream()
+                    .mapToLong(cut -> Millis.ceil(cut.timeMillis(), stepMillis))
+                    .distinct()
+                    .toArray();
+        }
+        return LongStream.iterate(
+                        Millis.ceil(first.get(0).timeMillis(), stepMillis),
+                        end -> end <= toMillis,
+                        end -> end + stepMillis)
+                .limit(limit)
+                .toArray();
     }
 }

@@ -7,11 +7,13 @@ import io.volgrid.protocol.stored.StoredFormat;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +23,15 @@ public record Journal(Database database) {
     private static final int EVENTS_PER_PAGE = 64;
     private static final int BYTES_PER_PAGE = 256 * 1024;
     private static final String EVENT_COLUMNS = "sequence_number, event_ser_manifest, event_payload";
+
+    /** The query finds the page's end from the events' sizes, because the driver fetches every row that it selects. */
+    private static final String PAGE = "SELECT " + EVENT_COLUMNS + " FROM event_journal"
+            + " WHERE persistence_id = ? AND sequence_number BETWEEN ? AND (SELECT max(sequence_number) FROM"
+            + " (SELECT sequence_number, sum(bytes) OVER (ORDER BY sequence_number) - bytes AS bytes_before FROM"
+            + " (SELECT sequence_number, length(event_payload) AS bytes FROM event_journal"
+            + " WHERE persistence_id = ? AND sequence_number >= ? ORDER BY sequence_number LIMIT " + EVENTS_PER_PAGE
+            + ") sizes"
+            + ") sums WHERE bytes_before < " + BYTES_PER_PAGE + ") ORDER BY sequence_number";
 
     /** An event with its sequence number. */
     public record Numbered(long sequence, MarketEvent event) {}
@@ -55,15 +66,8 @@ public record Journal(Database database) {
      * @throws StoredFormatException if the first requested event is missing or damaged
      */
     public List<Numbered> page(MarketId market, long fromSequence) {
-        AtomicInteger bytes = new AtomicInteger();
-        List<Encoded> rows = database.read(sql -> sql.listWhile(
-                "SELECT " + EVENT_COLUMNS + " FROM event_journal"
-                        + " WHERE persistence_id = ? AND sequence_number >= ? ORDER BY sequence_number LIMIT "
-                        + EVENTS_PER_PAGE,
-                Encoded::new,
-                row -> bytes.addAndGet(row.payload.length) < BYTES_PER_PAGE,
-                persistenceId(market),
-                fromSequence));
+        String id = persistenceId(market);
+        List<Encoded> rows = database.read(sql -> sql.list(PAGE, Encoded::new, id, fromSequence, id, fromSequence));
         List<Numbered> page = new ArrayList<>();
         try {
             for (Encoded row : rows) {
@@ -117,6 +121,23 @@ public record Journal(Database database) {
                             .findFirst()
                             .orElse(null));
         });
+    }
+
+    /** Each market's last sequence number, in one query. */
+    static Map<MarketId, Long> lastSequences(Sql sql, List<MarketId> markets) throws SQLException {
+        String column = "(SELECT max(sequence_number) FROM event_journal WHERE persistence_id = ?)";
+        Sql.Row<Map<MarketId, Long>> byMarket = row -> {
+            Map<MarketId, Long> sequences = new HashMap<>();
+            for (int i = 0; i < markets.size(); i++) {
+                sequences.put(markets.get(i), row.getLong(i + 1));
+            }
+            return sequences;
+        };
+        return sql.first(
+                        "SELECT " + String.join(",", Collections.nCopies(markets.size(), column)),
+                        byMarket,
+                        markets.stream().map(Journal::persistenceId).toArray())
+                .orElseThrow();
     }
 
     static long sequence(Sql sql, String minOrMax, MarketId market) throws SQLException {

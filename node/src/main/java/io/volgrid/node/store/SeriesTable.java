@@ -8,13 +8,18 @@ import io.volgrid.protocol.stored.StoredFormat;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The table of indices that have a history, with their definitions. */
 public record SeriesTable(Database database) {
+    /** A subquery for the last stored cut of the row {@code s} of this table. */
+    static final String LAST_CUT =
+            "SELECT coalesce(until_ms, time_ms) FROM index_value v WHERE v.series = s.series ORDER BY time_ms DESC LIMIT 1";
 
     /** An index's key in the table of values. A retired index keeps its history and publishes no more. */
     public record Key(long key, MarketId market, String index) {}
@@ -51,6 +56,15 @@ public record SeriesTable(Database database) {
                         + " FROM index_series s WHERE market = ?",
                 Millis.NEVER,
                 market));
+    }
+
+    /** The last stored cut of each of the market's indices, by id; {@link Millis#NEVER} for one that has none. */
+    public Map<String, Long> lastCuts(MarketId market) {
+        String query = "SELECT index_id, coalesce((" + LAST_CUT + "), ?) FROM index_series s WHERE market = ?";
+        return database
+                .read(sql -> sql.list(query, row -> Map.entry(row.getString(1), row.getLong(2)), Millis.NEVER, market))
+                .stream()
+                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
     }
 
     public Optional<Key> find(MarketId market, String index) {

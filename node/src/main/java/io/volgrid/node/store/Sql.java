@@ -23,12 +23,19 @@ public record Sql(Connection connection) {
         T run(Sql sql) throws SQLException;
     }
 
+    /** Gives up on a PostgreSQL server that is silent for this long. The pool restores the usual timeout. */
+    Sql withTimeout(int timeoutMillis) throws SQLException {
+        connection.setNetworkTimeout(Runnable::run, timeoutMillis);
+        return this;
+    }
+
     public <T> List<T> list(String query, Row<T> reader, Object... parameters) throws SQLException {
         return listWhile(query, reader, row -> true, parameters);
     }
 
     /** Stops after the first row that {@code more} rejects. */
-    <T> List<T> listWhile(String query, Row<T> reader, Predicate<T> more, Object... parameters) throws SQLException {
+    private <T> List<T> listWhile(String query, Row<T> reader, Predicate<T> more, Object... parameters)
+            throws SQLException {
         try (PreparedStatement statement = connection.prepareStatement(query)) {
             bind(statement, Arrays.asList(parameters));
             try (ResultSet rows = statement.executeQuery()) {

@@ -26,6 +26,10 @@ public record Store(
         return database.damagedRecords();
     }
 
+    public RollbackCheck rollbackCheck() {
+        return database.rollbackCheck();
+    }
+
     public FailedWrites failedWrites() {
         return database.failedWrites();
     }

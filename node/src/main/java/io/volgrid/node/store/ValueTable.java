@@ -1,6 +1,7 @@
 package io.volgrid.node.store;
 
 import io.volgrid.calculators.model.IndexValue;
+import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.state.MarketRules;
@@ -10,8 +11,10 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
@@ -37,8 +40,13 @@ public final class ValueTable {
      */
     public record Row(IndexValue value, double spot, int rulesRevision) {}
 
-    /** An index's next rows, and the epoch of the market's owner that calculated them. */
-    public record Insert(SeriesTable.Key series, long epoch, List<Row> rows) {
+    /**
+     * An index's next rows.
+     *
+     * @param epoch that of the market's owner who calculated them
+     * @param sequence the event of the market's log that closed the last of their cuts; 0 if it is not known
+     */
+    public record Insert(SeriesTable.Key series, long epoch, long sequence, List<Row> rows) {
         private String successorTag() {
             return Journal.ownerTag(series.market(), epoch + 1);
         }
@@ -58,18 +66,26 @@ public final class ValueTable {
 
     /**
      * Commits the inserts together, and returns those that were applied. An insert is dropped if its market has a newer
-     * owner. An existing row is kept: it was calculated from the same log, so it is identical.
+     * owner, or if the database has lost the event that it was calculated from. An existing row is kept: it was
+     * calculated from the same log, so it is identical.
      */
     public List<Insert> insert(List<Insert> inserts) {
         Object[] successors =
                 inserts.stream().map(Insert::successorTag).distinct().toArray();
+        List<MarketId> markets = inserts.stream()
+                .map(insert -> insert.series().market())
+                .distinct()
+                .toList();
         return database.write(sql -> {
             List<String> written = sql.list(
                     "SELECT tag FROM event_tag WHERE tag IN (" + Sql.placeholders(successors.length) + ")",
                     row -> row.getString(1),
                     successors);
+            Map<MarketId, Long> lastEvents = Journal.lastSequences(sql, markets);
             List<Insert> allowed = inserts.stream()
                     .filter(insert -> !written.contains(insert.successorTag()))
+                    .filter(insert -> insert.sequence()
+                            <= lastEvents.getOrDefault(insert.series().market(), 0L))
                     .toList();
             List<List<?>> rows = new ArrayList<>();
             allowed.forEach(insert -> insert.rows().forEach(row -> rows.add(columns(insert.series(), row))));
@@ -105,9 +121,20 @@ public final class ValueTable {
         return select(series, "time_ms BETWEEN ? AND ? ORDER BY time_ms LIMIT ?", fromMillis, toMillis, limit);
     }
 
-    /** The rows that start at exactly these times. */
-    List<Row> startingAt(SeriesTable.Key series, long[] timesMillis) {
-        return select(series, "time_ms IN (" + Sql.placeholders(timesMillis.length) + ")", timesMillis);
+    /** For each of the times, the last row that starts at or before it. Each row comes once, in no set order. */
+    List<Row> atOrBeforeEach(SeriesTable.Key series, long[] timesMillis) {
+        // Two queries: given one, PostgreSQL may choose to scan the index's whole history.
+        String findStarts =
+                "WITH wanted (time_ms) AS (VALUES " + String.join(",", Collections.nCopies(timesMillis.length, "(?)"))
+                        + ") SELECT DISTINCT (SELECT v.time_ms FROM index_value v WHERE v.series = ? AND v.time_ms <= wanted.time_ms"
+                        + " ORDER BY v.time_ms DESC LIMIT 1) FROM wanted";
+        Object[] parameters = LongStream.concat(LongStream.of(timesMillis), LongStream.of(series.key()))
+                .boxed()
+                .toArray();
+        long[] starts = database.read(sql -> sql.list(findStarts, row -> row.getLong(1), parameters)).stream()
+                .mapToLong(Long::longValue)
+                .toArray();
+        return select(series, "time_ms IN (" + Sql.placeholders(starts.length) + ")", starts);
     }
 
     /** Decodes the rows after releasing the connection, because the substitute may need a connection too. */

@@ -6,8 +6,12 @@ import io.volgrid.calculators.state.IndexCut;
 
 /** Messages to an index entity. */
 public interface ToIndex extends ClusterMessage.Addressed {
-    /** Publish the cut once each candidate expiry has sent its term. */
-    record Task(Stamp stamp, IndexCut cut) implements ToIndex {
+    /**
+     * Publish the cut once each candidate expiry has sent its term.
+     *
+     * @param sequence the event of the market's log that closed the cut; 0 from a node of release 0.1.0
+     */
+    record Task(Stamp stamp, IndexCut cut, long sequence) implements ToIndex {
         @Override
         public String entityId() {
             return ClusterMessage.entityId(stamp.market(), cut.index());

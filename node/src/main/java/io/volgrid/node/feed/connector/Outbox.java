@@ -35,6 +35,9 @@ public final class Outbox {
     private long latestMillis;
     private long storedMillis;
 
+    /** Once the batch is stored, so is everything that was received up to this time. */
+    private long batchThroughMillis;
+
     Outbox(FeedPort port) {
         this.port = port;
         storedMillis = port.closedMillis() == Millis.NEVER ? Millis.NEVER : port.closedMillis() + 1;
@@ -104,13 +107,19 @@ public final class Outbox {
                 return onRefused(sent, failure);
             }
             storedMillis = sent.get(sent.size() - 1).timeMillis();
+            port.storedThrough(batchThroughMillis);
         }
-        if (!queue.isEmpty()) {
-            batch = Stream.generate(queue::remove)
-                    .limit(Math.min(BATCH_TICKS, queue.size()))
-                    .toList();
-            sending = port.send(batch).toCompletableFuture();
+        long nowMillis = System.currentTimeMillis();
+        if (queue.isEmpty()) {
+            port.storedThrough(nowMillis);
+            return null;
         }
+        batch = Stream.generate(queue::remove)
+                .limit(Math.min(BATCH_TICKS, queue.size()))
+                .toList();
+        batchThroughMillis =
+                queue.isEmpty() || !wallClock ? nowMillis : queue.element().timeMillis();
+        sending = port.send(batch).toCompletableFuture();
         return null;
     }
 
