@@ -1,6 +1,7 @@
 package io.volgrid.ops.chaos;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.ops.harness.NodeClient;
 import io.volgrid.ops.harness.NodeProcess;
@@ -14,6 +15,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.apache.commons.io.function.Uncheck;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +25,7 @@ final class ChaosCluster implements AutoCloseable {
     static final int SIZE = 3;
 
     private final Path folder;
-    private final List<String> options;
+    private final String feed;
     private final List<Slot> slots = new ArrayList<>();
     private volatile @Nullable Slot isolated;
 
@@ -34,12 +36,14 @@ final class ChaosCluster implements AutoCloseable {
         private final int httpPort = Scratch.freePort();
         private final int bindPort = Scratch.freePort();
         private final String outboundAddress;
+        private final String database;
         private final PartitionProxy proxy;
         private volatile @Nullable NodeProcess process;
         private volatile boolean frozen;
 
-        private Slot(int number) {
+        private Slot(int number, UnaryOperator<String> databaseFor) {
             name = "node" + number;
+            database = databaseFor.apply(name);
             outboundAddress = "127.0.0." + (10 + number);
             client = NodeClient.onPort(httpPort);
             proxy = new PartitionProxy(bindPort, this::isPartitionedFrom);
@@ -58,9 +62,14 @@ final class ChaosCluster implements AutoCloseable {
             return Objects.requireNonNull(process);
         }
 
-        void start(String... extraOptions) {
+        void start() {
+            start(ChaosMarkets.SETTINGS, List.of("--feed", feed));
+        }
+
+        void start(String moreSettings, List<String> moreOptions) {
             Path settings = folder.resolve(name + ".conf");
             List<String> lines = List.of(
+                    moreSettings,
                     "volgrid.store.checkpoint-cuts = 100",
                     "volgrid.cluster.bind-port = " + bindPort,
                     "akka.remote.artery.advanced.tcp.outbound-client-hostname = \"" + outboundAddress + "\"");
@@ -71,10 +80,15 @@ final class ChaosCluster implements AutoCloseable {
                     "--port=" + httpPort,
                     "--cluster-port=" + proxy.port(),
                     "--config=" + settings,
-                    "--join=" + seeds));
-            arguments.addAll(options);
-            arguments.addAll(List.of(extraOptions));
-            process = NodeProcess.start(NodeProcess.LIGHT_JVM, Map.of(), folder.resolve(name + ".log"), arguments);
+                    "--join=" + seeds,
+                    "--db=" + database,
+                    "--every=" + Durations.format(ChaosRun.INTERVAL_MILLIS)));
+            arguments.addAll(moreOptions);
+            process = NodeProcess.start(NodeProcess.LIGHT_JVM, Map.of(), log(), arguments);
+        }
+
+        Path log() {
+            return folder.resolve(name + ".log");
         }
 
         boolean hasShards() {
@@ -94,12 +108,12 @@ final class ChaosCluster implements AutoCloseable {
         }
     }
 
-    /** Each node logs to the folder, and gets these {@code serve} options. */
-    ChaosCluster(Path folder, List<String> options) {
+    /** Each node logs to the folder. {@code databaseFor} gives the URL for a node's name. */
+    ChaosCluster(Path folder, UnaryOperator<String> databaseFor, String feed) {
         this.folder = folder;
-        this.options = options;
+        this.feed = feed;
         for (int number = 1; number <= SIZE + 1; number++) {
-            slots.add(new Slot(number));
+            slots.add(new Slot(number, databaseFor));
         }
     }
 

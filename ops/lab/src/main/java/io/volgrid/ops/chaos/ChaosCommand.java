@@ -11,10 +11,14 @@ import io.volgrid.ops.command.Subcommand;
 import io.volgrid.ops.harness.LabFailure;
 import io.volgrid.ops.harness.Scratch;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -48,7 +52,10 @@ public final class ChaosCommand implements Subcommand {
             description = "First run this long without faults, and fail if a node is downed (0s).")
     String calm = "0s";
 
-    @Option(names = "--rate", paramLabel = "N", description = "Quotes a second in each of the three markets (300).")
+    @Option(
+            names = "--rate",
+            paramLabel = "N",
+            description = "Quotes a second in each of the three posted markets (300).")
     int ticksPerSecond = 300;
 
     @Option(
@@ -74,9 +81,10 @@ public final class ChaosCommand implements Subcommand {
         List<String> violations;
         try {
             ChaosRun.Outcome outcome = new ChaosRun(plan, folder, console::println).run();
+            printStalls(outcome, console);
             console.println(summary(outcome));
             violations = outcome.violations();
-        } catch (LabFailure | CompletionException e) {
+        } catch (LabFailure | CompletionException | UncheckedIOException e) {
             violations = List.of(String.valueOf(e.getMessage()));
         }
         if (!violations.isEmpty()) {
@@ -91,14 +99,35 @@ public final class ChaosCommand implements Subcommand {
         return Console.DONE;
     }
 
+    private static void printStalls(ChaosRun.Outcome outcome, Console console) {
+        Map<String, List<Long>> stalls = new TreeMap<>();
+        outcome.injected()
+                .forEach(one -> stalls.computeIfAbsent(one.fault().code(), code -> new ArrayList<>())
+                        .add(one.stallMillis()));
+        stalls.put("(a node rejoins)", outcome.rejoinStallsMillis());
+        stalls.values().removeIf(List::isEmpty);
+        stalls.forEach((fault, millis) -> {
+            List<Long> sorted = millis.stream().sorted().toList();
+            double medianMillis = (sorted.get((sorted.size() - 1) / 2) + sorted.get(sorted.size() / 2)) / 2.0;
+            console.println(String.format(
+                    Locale.ROOT,
+                    "%-22s %3d times: median %5.1f s, worst %5.1f s",
+                    fault,
+                    sorted.size(),
+                    medianMillis / 1e3,
+                    sorted.get(sorted.size() - 1) / 1e3));
+        });
+    }
+
     private String summary(ChaosRun.Outcome outcome) {
         long ticks = 0;
         long values = 0;
         for (MarketResults market : outcome.markets()) {
-            ticks += market.acknowledged().ticks();
+            TickChecksums acknowledged = market.acknowledged();
+            ticks += acknowledged == null ? 0 : acknowledged.ticks();
             values += market.history().values().stream().mapToLong(List::size).sum();
         }
-        return "Seed " + seed + ": " + outcome.injected().size() + " faults, " + ticks + " acknowledged ticks, "
-                + values + " values.";
+        return "Seed " + seed + ": " + outcome.injected().size() + " faults, " + ticks + " acknowledged ticks ("
+                + Math.round((double) ticks / outcome.seconds()) + " a second), " + values + " values.";
     }
 }

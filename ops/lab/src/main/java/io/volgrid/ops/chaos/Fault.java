@@ -19,7 +19,13 @@ enum Fault {
     ROLLING_RESTART,
     JOIN,
     DATABASE_RESTART,
-    DATABASE_READ_ONLY;
+    DATABASE_READ_ONLY,
+    STOP_TWO,
+    DATABASE_PAUSE,
+    NODE_WITHOUT_DATABASE,
+    LAGGING_REPLICA,
+    DAMAGED_CHECKPOINT,
+    SLOW_READERS;
 
     /** Returns {@code count} faults, in rounds that each have every given kind once, shuffled by the seed. */
     static List<Fault> plan(long seed, int count, List<Fault> kinds) {

@@ -11,11 +11,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One market's results from a run, and the checks on them.
  *
  * @param throughMillis the last cut that every index must have
+ * @param acknowledged null for a market that gets its ticks from a feed
  * @param history each index's served values, oldest first
  * @param replayed the values that {@code replay} calculates from the exported log, by index
  * @param seen every distinct value that the poller received during the run
@@ -24,7 +26,7 @@ record MarketResults(
         MarketId market,
         long intervalMillis,
         long throughMillis,
-        TickChecksums acknowledged,
+        @Nullable TickChecksums acknowledged,
         TickChecksums stored,
         Map<String, List<JsonNode>> history,
         Map<String, List<JsonNode>> replayed,
@@ -33,7 +35,10 @@ record MarketResults(
     /** Describes each failed check. Empty for a clean run. */
     List<String> violations() {
         List<String> found = new ArrayList<>();
-        acknowledged.differenceFrom(stored).ifPresent(found::add);
+        if (acknowledged != null) {
+            acknowledged.differenceFrom(stored).ifPresent(found::add);
+        }
+        stored.doubledTrade().ifPresent(id -> found.add("the trade " + id + " is stored twice"));
         if (history.isEmpty() || !history.keySet().equals(replayed.keySet())) {
             found.add("the indices served are " + history.keySet() + ", and those replayed " + replayed.keySet());
         }

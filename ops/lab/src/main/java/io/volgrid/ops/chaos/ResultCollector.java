@@ -23,14 +23,19 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Collects each market's results as a user would, with the export, replay and verify commands. */
 record ResultCollector(Path folder, String database, long intervalMillis) {
     /** {@code served} is the history of every index of every market, by index id. */
-    MarketResults collect(TickPoster poster, Map<String, List<JsonNode>> served, Collection<JsonNode> seen) {
-        MarketId market = poster.market;
+    MarketResults collect(
+            MarketId market,
+            @Nullable TickChecksums acknowledged,
+            long lastTickMillis,
+            Map<String, List<JsonNode>> served,
+            Collection<JsonNode> seen) {
         Map<String, List<JsonNode>> history = new TreeMap<>(served);
-        history.keySet().removeIf(index -> !index.startsWith(market + "-"));
+        history.keySet().retainAll(ChaosMarkets.indicesOf(market));
         Path exported = run(market + ".jsonl", "export", market.toString(), "--db", database);
         Path replayed = run(market + ".replayed.jsonl", "replay", exported.toString(), "--format", "json");
         try (InputStream ticks = Files.newInputStream(exported);
@@ -42,14 +47,18 @@ record ResultCollector(Path folder, String database, long intervalMillis) {
             }
             // Replay leaves the venue out of index ids, so add it back.
             Map<String, List<JsonNode>> byIndex = values.map(NodeClient::parse)
-                    .<JsonNode>map(value -> ((ObjectNode) value)
-                            .put(
-                                    "index",
-                                    market.venue() + "-" + value.path("index").asText()))
+                    .<JsonNode>map(value -> history.containsKey(
+                                    value.path("index").asText())
+                            ? value
+                            : ((ObjectNode) value)
+                                    .put(
+                                            "index",
+                                            market.venue() + "-"
+                                                    + value.path("index").asText()))
                     .collect(Collectors.groupingBy(value -> value.path("index").asText()));
-            long throughMillis = Millis.floor(poster.lastTickMillis() - 1, intervalMillis);
+            long throughMillis = Millis.floor(lastTickMillis - 1, intervalMillis);
             return new MarketResults(
-                    market, intervalMillis, throughMillis, poster.acknowledged, stored, history, byIndex, seen);
+                    market, intervalMillis, throughMillis, acknowledged, stored, history, byIndex, seen);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

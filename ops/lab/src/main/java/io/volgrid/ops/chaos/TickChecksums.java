@@ -3,10 +3,13 @@ package io.volgrid.ops.chaos;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.protocol.text.TickLines;
+import java.util.HashSet;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A count and order-independent checksum of ticks per timestamp: compact, yet enough to locate a difference. */
 final class TickChecksums {
@@ -22,9 +25,15 @@ final class TickChecksums {
 
     final SortedMap<Long, Sum> byTime = new TreeMap<>();
 
+    private final Set<String> tradeIds = new HashSet<>();
+    private @Nullable String doubledTrade;
+
     /** Ignores settings and clock ticks, since the node adds those itself. */
     void add(Tick given) {
         Tick tick = given.unpinned();
+        if (tick instanceof Tick.Trade trade && trade.id() != null && !tradeIds.add(trade.id())) {
+            doubledTrade = trade.id();
+        }
         if (!(tick instanceof Tick.Settings || tick instanceof Tick.Clock)) {
             long hash = TickLines.write(tick, null)
                     .chars()
@@ -32,6 +41,11 @@ final class TickChecksums {
                     .reduce(FNV_OFFSET, (sum, next) -> (sum ^ next) * FNV_PRIME);
             byTime.merge(tick.timeMillis(), new Sum(1, hash), Sum::plus);
         }
+    }
+
+    /** The id of a trade that was added twice. */
+    Optional<String> doubledTrade() {
+        return Optional.ofNullable(doubledTrade);
     }
 
     long ticks() {

@@ -2,7 +2,6 @@ package io.volgrid.ops.chaos;
 
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
-import io.volgrid.ops.harness.LabFailure;
 import io.volgrid.ops.harness.NodeClient;
 import io.volgrid.ops.harness.Timing;
 import io.volgrid.ops.sim.SimSpec;
@@ -31,8 +30,13 @@ final class TickPoster {
     private final ChaosCluster cluster;
     private final Simulator simulator;
     private final Random random;
+    private final List<Batch> kept = new ArrayList<>();
     private long batches;
+    private volatile boolean keeping;
+    private volatile boolean resending;
     private volatile boolean stopped;
+
+    private record Batch(String key, String body) {}
 
     TickPoster(MarketId market, long seed, int ticksPerSecond, ChaosCluster cluster) {
         this.market = market;
@@ -59,13 +63,32 @@ final class TickPoster {
         }
         String body =
                 ticks.stream().map(tick -> TickLines.write(tick, null) + "\n").collect(Collectors.joining());
-        String key = market + "-" + batches++;
-        Timing.awaitSlowly(key + " is acknowledged", () -> tryPost(key, body));
+        Batch batch = new Batch(market + "-" + batches++, body);
+        send(batch);
         ticks.forEach(acknowledged::add);
+        if (keeping) {
+            kept.add(batch);
+        }
+    }
+
+    /** From now on, keeps each acknowledged batch for {@link #resendKeptBatches}. */
+    void keepBatches() {
+        keeping = true;
+    }
+
+    /** Call once the database has gone back. The poster then sends the kept batches again, under their keys. */
+    void resendKeptBatches() {
+        resending = true;
     }
 
     void run() {
         while (!stopped) {
+            if (resending) {
+                kept.forEach(this::send);
+                kept.clear();
+                keeping = false;
+                resending = false;
+            }
             sendDue();
             Timing.pauseMillis(Math.max(1, simulator.timeMillis() - System.currentTimeMillis()));
         }
@@ -80,6 +103,10 @@ final class TickPoster {
         return simulator.timeMillis();
     }
 
+    private void send(Batch batch) {
+        Timing.awaitSlowly(batch.key() + " is acknowledged", () -> tryPost(batch.key(), batch.body()));
+    }
+
     private boolean tryPost(String key, String body) {
         List<NodeClient> nodes = cluster.responsiveNodes();
         if (nodes.isEmpty()) {
@@ -87,11 +114,7 @@ final class TickPoster {
         }
         Optional<HttpResponse<String>> reply =
                 nodes.get(random.nextInt(nodes.size())).post(market, key, body, TIMEOUT);
-        int status = reply.map(HttpResponse::statusCode).orElse(503);
-        if (status / 100 != 2 && status != 429 && status != 503) {
-            throw new LabFailure(
-                    key + " got " + status + ": " + reply.orElseThrow().body());
-        }
-        return status / 100 == 2;
+        reply.ifPresent(NodeClient::requireAnswerOrRetry);
+        return reply.filter(answer -> answer.statusCode() == 200).isPresent();
     }
 }

@@ -1,13 +1,13 @@
 package io.volgrid.ops.chaos;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.calculators.model.Millis;
 import io.volgrid.ops.harness.NodeClient;
 import io.volgrid.ops.harness.Timing;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
@@ -21,6 +21,7 @@ final class ValuePoller {
     private final Predicate<String> isOnWallClock;
     final Set<JsonNode> seen = ConcurrentHashMap.newKeySet();
     private final Map<String, Long> latestMillis = new ConcurrentHashMap<>();
+    private final Map<String, Long> calculatedMillis = new ConcurrentHashMap<>();
     private final AtomicLong maxAgeMillis = new AtomicLong();
     private volatile boolean stopped;
 
@@ -45,13 +46,25 @@ final class ValuePoller {
         stopped = true;
     }
 
-    Set<String> indices() {
-        return new TreeSet<>(latestMillis.keySet());
+    /** The latest cut seen of each index. */
+    Map<String, Long> latestMillis() {
+        return Map.copyOf(latestMillis);
     }
 
-    /** True if at least this many indices have published a cut at or after the time. */
-    boolean hasReached(long timeMillis, int indices) {
-        return latestMillis.values().stream().filter(time -> time >= timeMillis).count() >= indices;
+    /** Drops the values seen that are later than their index's time. */
+    void forgetAfter(Map<String, Long> timesMillis) {
+        seen.removeIf(value -> MarketResults.timeOf(value)
+                > timesMillis.getOrDefault(value.path("index").asText(), Millis.NEVER));
+    }
+
+    /** True if all the indices have published a cut at or after the time. */
+    boolean hasReached(long timeMillis, List<String> indices) {
+        return indices.stream().allMatch(index -> latestMillis.getOrDefault(index, Millis.NEVER) >= timeMillis);
+    }
+
+    /** True if one of the indices has a freshly calculated value at or after the time. */
+    boolean hasCalculated(long timeMillis, List<String> indices) {
+        return indices.stream().anyMatch(index -> calculatedMillis.getOrDefault(index, Millis.NEVER) >= timeMillis);
     }
 
     /** Returns and resets the greatest age that any wall-clock index's latest value has reached. */
@@ -63,6 +76,9 @@ final class ValuePoller {
         seen.add(value);
         String index = value.path("index").asText();
         long timeMillis = MarketResults.timeOf(value);
+        if (value.path("status").asText().equals("calculated")) {
+            calculatedMillis.merge(index, timeMillis, Math::max);
+        }
         Long before = latestMillis.get(index);
         if (before == null || timeMillis > before) {
             latestMillis.put(index, timeMillis);

@@ -71,6 +71,16 @@ public record NodeClient(String url) {
         return values;
     }
 
+    /** Fails unless the reply is a 200, or a 429 or 503 that says when to retry. */
+    public static void requireAnswerOrRetry(HttpResponse<String> reply) {
+        int status = reply.statusCode();
+        boolean saysRetry = (status == 429 || status == 503)
+                && reply.headers().firstValue("Retry-After").isPresent();
+        if (status != 200 && !saysRetry) {
+            throw new LabFailure(reply.uri() + " got " + status + ": " + reply.body());
+        }
+    }
+
     public static JsonNode parse(String json) {
         return Uncheck.get(() -> JSON.readTree(json));
     }

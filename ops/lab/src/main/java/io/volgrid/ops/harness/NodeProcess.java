@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.apache.commons.io.function.Uncheck;
 
 /** A volgrid command in a child process, on this JVM's class path. The child exits when this JVM does. */
@@ -51,6 +52,11 @@ public final class NodeProcess implements AutoCloseable {
         return process.isAlive();
     }
 
+    /** The exit status of a process that has ended. */
+    public int exitStatus() {
+        return process.exitValue();
+    }
+
     /** Sends SIGKILL and waits for the exit. */
     public void kill() {
         process.destroyForcibly().onExit().join();
@@ -72,9 +78,16 @@ public final class NodeProcess implements AutoCloseable {
     /** Sends SIGSTOP or SIGCONT. */
     public void setFrozen(boolean frozen) {
         if (process.isAlive()) {
-            String command = "kill -" + (frozen ? "STOP " : "CONT ") + process.pid();
-            start(new ProcessBuilder("sh", "-c", command)).process.onExit().join();
+            setFrozen(List.of(process.toHandle()), frozen);
         }
+    }
+
+    static void setFrozen(List<ProcessHandle> processes, boolean frozen) {
+        String ids = processes.stream().map(one -> Long.toString(one.pid())).collect(Collectors.joining(" "));
+        start(new ProcessBuilder("sh", "-c", "kill -" + (frozen ? "STOP " : "CONT ") + ids))
+                .process
+                .onExit()
+                .join();
     }
 
     @Override

@@ -1,22 +1,34 @@
 package io.volgrid.ops.harness;
 
+import io.volgrid.node.store.Sql;
 import io.volgrid.ops.command.Folders;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.commons.io.function.Uncheck;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A real PostgreSQL server on loopback, in a temporary folder. It syncs every commit, as in production. */
 public final class Postgres implements AutoCloseable {
-    private final Path folder = Scratch.folder("volgrid-postgres");
+    private static final Logger LOG = LoggerFactory.getLogger(Postgres.class);
+
+    private Path folder = Scratch.folder("volgrid-postgres");
     private final int port = Scratch.freePort();
     private final AtomicInteger databases = new AtomicInteger();
+    private final List<Path> folders = new ArrayList<>(List.of(folder));
     private @Nullable EmbeddedPostgres server;
 
     private Postgres() {}
@@ -59,6 +71,72 @@ public final class Postgres implements AutoCloseable {
         execute(url("postgres"), alter, "SELECT pg_reload_conf()");
     }
 
+    /** Creates a user with all rights, and returns the database's URL for that user. */
+    public String newUser(String database, String user) {
+        execute(url("postgres"), "CREATE ROLE " + user + " SUPERUSER LOGIN");
+        return database.replace("user=postgres", "user=" + user);
+    }
+
+    /** Ends the user's sessions and refuses new ones, or lets the user in again. */
+    public void lockOut(String user, boolean locked) {
+        execute(url("postgres"), "ALTER ROLE " + user + (locked ? " NOLOGIN" : " LOGIN"));
+        if (locked) {
+            execute(
+                    url("postgres"),
+                    "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE usename = '" + user + "'");
+        }
+    }
+
+    /** Sends SIGSTOP or SIGCONT to all of the server's processes. Its connections stay open, and silent. */
+    public void setFrozen(boolean frozen) {
+        String pid = Uncheck.get(() -> Files.readAllLines(folder.resolve("postmaster.pid")))
+                .get(0);
+        ProcessHandle main = ProcessHandle.of(Long.parseLong(pid)).orElseThrow();
+        // The main process first, so that it starts no more children.
+        NodeProcess.setFrozen(List.of(main), frozen);
+        NodeProcess.setFrozen(main.children().toList(), frozen);
+    }
+
+    /** Copies the running server's files, as pg_basebackup does. The copy stands for a replica that falls behind. */
+    public Path copy() {
+        Path copy = Scratch.folder("volgrid-postgres");
+        folders.add(copy);
+        try (Connection connection = DriverManager.getConnection(url("postgres"))) {
+            Sql sql = new Sql(connection);
+            // The slot keeps the write-ahead log until this connection ends.
+            sql.number(
+                    "SELECT 1 FROM pg_create_physical_replication_slot('copy', true, true), pg_backup_start('copy', true)");
+            copyFiles(folder, copy);
+            Files.writeString(
+                    copy.resolve("backup_label"),
+                    sql.first("SELECT labelfile FROM pg_backup_stop(false)", row -> row.getString(1))
+                            .orElseThrow());
+            copyFiles(folder.resolve("pg_wal"), copy.resolve("pg_wal"));
+            return copy;
+        } catch (SQLException | IOException e) {
+            throw new IllegalStateException(e.getMessage(), e);
+        }
+    }
+
+    /** Stops the server, and starts a {@link #copy} on its port. */
+    public void failOverTo(Path copy) {
+        stop();
+        Path former = folder;
+        folder = copy;
+        resume();
+        folders.remove(former);
+        Folders.delete(former);
+    }
+
+    /** The first column of the query's first row; 0 if there is none. */
+    public static long number(String url, String query) {
+        try (Connection connection = DriverManager.getConnection(url)) {
+            return new Sql(connection).number(query);
+        } catch (SQLException e) {
+            throw new IllegalStateException(e.getMessage(), e);
+        }
+    }
+
     public static void execute(String url, String... commands) {
         try (Connection connection = DriverManager.getConnection(url);
                 Statement statement = connection.createStatement()) {
@@ -73,7 +151,28 @@ public final class Postgres implements AutoCloseable {
     @Override
     public void close() {
         stop();
-        Folders.delete(folder);
+        folders.forEach(Folders::delete);
+    }
+
+    private static void copyFiles(Path from, Path to) throws IOException {
+        Files.createDirectories(to);
+        if (to.endsWith("pg_replslot")) {
+            return;
+        }
+        for (String name : Objects.requireNonNullElse(from.toFile().list(), new String[0])) {
+            Path file = from.resolve(name);
+            try {
+                if (Files.isDirectory(file)) {
+                    if (!name.equals("pg_wal")) {
+                        copyFiles(file, to.resolve(name));
+                    }
+                } else if (!name.startsWith("postmaster.") && !name.equals("epg-lock")) {
+                    Files.copy(file, to.resolve(name));
+                }
+            } catch (NoSuchFileException e) {
+                LOG.debug("the server deleted {} during the copy", file, e);
+            }
+        }
     }
 
     private String url(String database) {

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.BeforeAll;
@@ -36,14 +37,17 @@ class ChaosTest {
         assertEquals(List.of(), outcome.violations());
         assertEquals(3, outcome.injected().size());
         for (MarketResults market : outcome.markets()) {
-            assertTrue(market.stored().ticks() > 1_000);
+            assertTrue(market.stored().ticks() > (market.acknowledged() == null ? 100 : 1_000));
         }
     }
 
     @Test
-    void everyMarketCalculatesAllFiveIndices() {
+    void everyMarketCalculatesItsIndices() {
+        assertEquals(6, outcome.markets().size());
         for (MarketResults market : outcome.markets()) {
-            assertEquals(5, market.history().size());
+            assertEquals(
+                    market.market().asset().equals("composite") ? 1 : 5,
+                    market.history().size());
             market.history()
                     .forEach((index, values) -> assertTrue(values.stream().anyMatch(ChaosTest::isCalculated), index));
         }
@@ -60,6 +64,16 @@ class ChaosTest {
                 "ticks were acknowledged and",
                 copyWith(real, acknowledged, real.history(), real.seen()).violations(),
                 1);
+    }
+
+    @Test
+    void aDoubledTradeIsFound() {
+        TickChecksums stored = new TickChecksums();
+        Tick trade = new Tick.Trade(1, "BTC-27DEC30-100000-C", 0.4, 1, "7", false, false);
+        stored.add(trade);
+        assertEquals(Optional.empty(), stored.doubledTrade());
+        stored.add(trade);
+        assertEquals(Optional.of("7"), stored.doubledTrade());
     }
 
     @Test

@@ -9,6 +9,7 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.ops.cli.Volgrid;
 import io.volgrid.ops.command.Console;
+import io.volgrid.ops.harness.FakeDeribit;
 import io.volgrid.ops.harness.NodeClient;
 import io.volgrid.ops.harness.NodeProcess;
 import io.volgrid.ops.harness.Scratch;

@@ -11,6 +11,7 @@ import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.Feeds;
 import io.volgrid.node.feed.Feed;
+import io.volgrid.ops.harness.FakeDeribit;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;

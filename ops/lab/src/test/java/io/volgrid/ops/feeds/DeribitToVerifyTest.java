@@ -20,6 +20,7 @@ import io.volgrid.node.api.MarketStatus;
 import io.volgrid.node.feed.Feed;
 import io.volgrid.ops.cli.Volgrid;
 import io.volgrid.ops.command.Console;
+import io.volgrid.ops.harness.FakeDeribit;
 import io.volgrid.ops.sim.SimSpec;
 import io.volgrid.ops.sim.Simulator;
 import java.io.ByteArrayOutputStream;

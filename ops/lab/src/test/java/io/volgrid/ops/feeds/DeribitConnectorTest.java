@@ -21,6 +21,7 @@ import io.volgrid.calculators.state.InstrumentState;
 import io.volgrid.node.Feeds;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.feed.Feed;
+import io.volgrid.ops.harness.FakeDeribit;
 import io.volgrid.testing.MarketData;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,4 +1,4 @@
-package io.volgrid.ops.feeds;
+package io.volgrid.ops.harness;
 
 import akka.NotUsed;
 import akka.actor.ActorSystem;
@@ -26,6 +26,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
@@ -33,27 +34,27 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Predicate;
 
 /** A server on loopback that implements Deribit's protocol and limits, and publishes ticks as frames. */
-final class FakeDeribit implements AutoCloseable {
-    static final ObjectMapper JSON = new ObjectMapper();
+public final class FakeDeribit implements AutoCloseable {
+    public static final ObjectMapper JSON = new ObjectMapper();
 
-    final List<Client> clients = new CopyOnWriteArrayList<>();
-    final List<Request> requests = new CopyOnWriteArrayList<>();
-    final Map<String, Object> listing = Collections.synchronizedMap(new LinkedHashMap<>());
+    public final List<Client> clients = new CopyOnWriteArrayList<>();
+    public final List<Request> requests = new CopyOnWriteArrayList<>();
+    public final Map<String, Object> listing = Collections.synchronizedMap(new LinkedHashMap<>());
 
     /** Instruments for which a subscribe is rejected. */
-    final Set<String> expired = ConcurrentHashMap.newKeySet();
+    public final Set<String> expired = ConcurrentHashMap.newKeySet();
 
     /** Instruments for which a subscribe is granted but no first frame is sent. */
-    final Set<String> muted = ConcurrentHashMap.newKeySet();
+    public final Set<String> muted = ConcurrentHashMap.newKeySet();
 
     /** Sees each request first, and returns true if it has handled the request. */
-    volatile Predicate<Request> interceptor = request -> false;
+    public volatile Predicate<Request> interceptor = request -> false;
 
     /** The result of {@code public/status}. */
-    volatile Object status = Map.of("locked", "false");
+    public volatile Object status = Map.of("locked", "false");
 
-    volatile int maxRequestBytes = 32_768;
-    volatile long nowMillis = System.currentTimeMillis();
+    public volatile int maxRequestBytes = 32_768;
+    public volatile long nowMillis = System.currentTimeMillis();
 
     private final ActorSystem system = ActorSystem.create(
             "fake-deribit", ConfigFactory.parseString("akka { actor.provider = local, loglevel = OFF }"));
@@ -67,39 +68,39 @@ final class FakeDeribit implements AutoCloseable {
     private final int port;
     private double spot = 70_000;
 
-    record Request(Client client, JsonNode json, int bytes, long nanos) {
-        String method() {
+    public record Request(Client client, JsonNode json, int bytes, long nanos) {
+        public String method() {
             return json.path("method").asText();
         }
 
-        List<String> channels() {
+        public List<String> channels() {
             List<String> channels = new ArrayList<>();
             json.path("params").path("channels").forEach(channel -> channels.add(channel.asText()));
             return channels;
         }
 
-        void answer(Object result) {
+        public void answer(Object result) {
             client.send(Map.of("jsonrpc", "2.0", "id", json.path("id"), "result", result));
         }
 
-        void refuse(int code) {
+        public void refuse(int code) {
             client.send(
                     Map.of("jsonrpc", "2.0", "id", json.path("id"), "error", Map.of("code", code, "message", "no")));
         }
     }
 
-    static final class Client {
-        final Set<String> channels = ConcurrentHashMap.newKeySet();
-        final long openedNanos = System.nanoTime();
-        final BoundedSourceQueue<Message> queue;
-        volatile boolean silent;
-        volatile boolean closed;
+    public static final class Client {
+        public final Set<String> channels = ConcurrentHashMap.newKeySet();
+        public final long openedNanos = System.nanoTime();
+        public final BoundedSourceQueue<Message> queue;
+        public volatile boolean silent;
+        public volatile boolean closed;
 
         Client(BoundedSourceQueue<Message> queue) {
             this.queue = queue;
         }
 
-        synchronized void send(Object frame) {
+        public synchronized void send(Object frame) {
             if (!silent && !closed) {
                 queue.offer(TextMessage.create(
                         frame instanceof String text
@@ -108,7 +109,7 @@ final class FakeDeribit implements AutoCloseable {
             }
         }
 
-        synchronized void close() {
+        public synchronized void close() {
             if (!closed) {
                 closed = true;
                 queue.complete();
@@ -116,7 +117,7 @@ final class FakeDeribit implements AutoCloseable {
         }
     }
 
-    FakeDeribit() {
+    public FakeDeribit() {
         port = Http.get(system)
                 .newServerAt("127.0.0.1", 0)
                 .bindSync(request -> WebSocket.handleWebSocketRequestWith(request, connection()))
@@ -126,21 +127,21 @@ final class FakeDeribit implements AutoCloseable {
                 .getPort();
     }
 
-    String option() {
+    public String option() {
         return "deribit=ws://127.0.0.1:" + port + "/ws/api/v2";
     }
 
-    Client latest() {
+    public Client latest() {
         return clients.get(clients.size() - 1);
     }
 
-    List<Request> requests(String method) {
+    public List<Request> requests(String method) {
         return requests.stream()
                 .filter(request -> request.method().equals(method))
                 .toList();
     }
 
-    synchronized void list(String name) {
+    public synchronized void list(String name) {
         Instrument instrument = InstrumentNames.parse(name);
         String kind = instrument != null && instrument.kind() == Instrument.Kind.FUTURE ? "future" : "option";
         listing.put(name, Map.of("instrument_name", name, "kind", kind, "is_active", true));
@@ -150,23 +151,23 @@ final class FakeDeribit implements AutoCloseable {
         state(name, "open");
     }
 
-    synchronized void state(String name, String state) {
+    public synchronized void state(String name, String state) {
         states.put(name, state);
         push(
                 "instrument.state.option." + currency(name),
                 Map.of("timestamp", nowMillis, "state", state, "instrument_name", name));
     }
 
-    synchronized void stateOfAll(String state) {
+    public synchronized void stateOfAll(String state) {
         List.copyOf(listing.keySet()).forEach(name -> state(name, state));
     }
 
     /** Makes the next change of the book look as if one before it was lost. */
-    synchronized void loseChange(String name) {
+    public synchronized void loseChange(String name) {
         changeIds.merge(name, 1L, Long::sum);
     }
 
-    synchronized void publish(Tick tick) {
+    public synchronized void publish(Tick tick) {
         nowMillis = tick.timeMillis();
         if (tick instanceof Tick.OnInstrument priced && !listing.containsKey(priced.instrument())) {
             list(priced.instrument());
@@ -200,7 +201,7 @@ final class FakeDeribit implements AutoCloseable {
         }
     }
 
-    synchronized void push(String channel, Object data) {
+    public synchronized void push(String channel, Object data) {
         clients.stream()
                 .filter(client -> client.channels.contains(channel))
                 .forEach(client -> push(client, channel, data));
@@ -292,7 +293,9 @@ final class FakeDeribit implements AutoCloseable {
                 "best_ask_price",
                 book.asks().best()));
         data.put("last_price", lastPrices.get(name));
-        data.put("underlying_price", forwards.get(InstrumentNames.parse(name).expiryMillis()));
+        data.put(
+                "underlying_price",
+                forwards.get(Objects.requireNonNull(InstrumentNames.parse(name)).expiryMillis()));
         return data;
     }
 
