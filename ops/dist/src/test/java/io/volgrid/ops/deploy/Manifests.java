@@ -3,6 +3,7 @@ package io.volgrid.ops.deploy;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -11,6 +12,7 @@ import io.fabric8.kubernetes.api.model.KubernetesResource;
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
+import io.volgrid.ops.harness.NodeClient;
 import java.io.IOException;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -26,7 +28,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** The resources that Kustomize builds from an overlay, parsed into fabric8's models. */
-record Manifests(List<HasMetadata> resources) {
+record Manifests(String yaml, List<HasMetadata> resources) {
     static final KubernetesSerialization YAML = new KubernetesSerialization();
 
     private static final Path K8S = Tool.PROJECT.resolve("k8s");
@@ -76,7 +78,13 @@ record Manifests(List<HasMetadata> resources) {
             requireKnown(resource.getKind(), resource);
             resources.add(resource);
         }
-        return new Manifests(resources);
+        return new Manifests(yaml, resources);
+    }
+
+    /** Reads a YAML file that is not a Kubernetes resource. */
+    static JsonNode tree(Path file) throws IOException {
+        Object content = YAML.unmarshal(Files.readString(file), Map.class);
+        return NodeClient.parse(YAML.asJson(content));
     }
 
     <T> List<T> all(Class<T> kind) {
@@ -92,6 +100,10 @@ record Manifests(List<HasMetadata> resources) {
 
     Deployment deployment() {
         return named(Deployment.class, "volgrid");
+    }
+
+    String namespace() {
+        return deployment().getMetadata().getNamespace();
     }
 
     PodTemplateSpec template() {

@@ -23,7 +23,7 @@ final class Tool {
 
     record Result(int status, String out, String err) {
         String done() {
-            assertEquals(0, status, err);
+            assertEquals(0, status, err.isEmpty() ? out : err);
             return out;
         }
     }
