@@ -1,4 +1,5 @@
-# Patch in your host name. The controller must pass bodies of 16 MiB, and must not buffer event streams.
+# Patch in your host name, and ingressClassName unless the cluster has a default class.
+# The controller must pass bodies of 16 MiB, and must not buffer event streams. The annotations tell ingress-nginx so.
 apiVersion: networking.k8s.io/v1
 kind: Ingress
 metadata:
@@ -14,11 +15,24 @@ spec:
   rules:
     - host: volgrid.example
       http:
+        # Every route but /metrics and /v1/cluster, which are for operators.
         paths:
           - path: /
+            pathType: Exact
+            backend: {service: {name: volgrid, port: {name: http}}}
+          # Some versions of ingress-nginx refuse a dot in a path of any other type.
+          - path: /openapi.json
+            pathType: ImplementationSpecific
+            backend: {service: {name: volgrid, port: {name: http}}}
+          - path: /assets
             pathType: Prefix
-            backend:
-              service:
-                name: volgrid
-                port:
-                  name: http
+            backend: {service: {name: volgrid, port: {name: http}}}
+          - path: /health
+            pathType: Prefix
+            backend: {service: {name: volgrid, port: {name: http}}}
+          - path: /v1/indices
+            pathType: Prefix
+            backend: {service: {name: volgrid, port: {name: http}}}
+          - path: /v1/markets
+            pathType: Prefix
+            backend: {service: {name: volgrid, port: {name: http}}}

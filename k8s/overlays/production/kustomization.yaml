@@ -8,7 +8,7 @@ resources:
   - namespace.yaml
   - ../../base
 
-# Add ../../components/ingress and ../../components/prometheus here if you want them.
+# Add ../../components/gateway, ingress or prometheus here if you want them.
 components:
   - ../../components/tls
 
