@@ -16,7 +16,7 @@ USER 1000:1000
 WORKDIR /var/lib/volgrid
 # On this address a node refuses to start until it is given VOLGRID_TOKEN.
 ENV VOLGRID_HOST=0.0.0.0 \
-    JAVA_TOOL_OPTIONS=-XX:MaxRAMPercentage=60
+    VOLGRID_JAVA_OPTIONS=-XX:MaxRAMPercentage=60
 EXPOSE 8080
 ENTRYPOINT ["volgrid"]
 CMD ["serve"]

@@ -22,6 +22,21 @@ needs_lab() {
   esac
 }
 
+# Adds the words of VOLGRID_JAVA_OPTIONS to the flags. Java announces its own variables in a line that would spoil a JSON
+# log, so the image and the manifests use this one. A flag that one of Java's variables also sets is left out.
+add_given_flags() {
+  local words flag name given=${VOLGRID_JAVA_OPTIONS:-}
+  read -ra words <<<"${given//$'\n'/ }"
+  for flag in ${words[@]+"${words[@]}"}; do
+    case $flag in
+      -Xm[xsn]* | -Xss*) name=${flag:1:3} ;;
+      *) name=${flag%%=*} name=${name#-XX:} name=${name#[+-]} ;;
+    esac
+    [[ $chosen == *[:+-]"$name"[\ =0-9]* ]] || flags+=("$flag")
+  done
+  chosen+="$given "
+}
+
 # Becomes the JVM. Takes a file of shared class data, which need not exist, the class path's option, and the command line.
 run_volgrid() {
   local shared_classes=$1 class_path=$2
@@ -30,6 +45,7 @@ run_volgrid() {
   # A flag here would override the user's own, so each is added only where the user has chosen nothing.
   chosen=" ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-} "
   flags=(-XX:+DisplayVMOutputToStderr)
+  add_given_flags
   unless_chosen() {
     local pattern=$1
     shift

@@ -26,7 +26,7 @@ configMapGenerator:
       - VOLGRID_DB_PASSWORD_FILE=/etc/volgrid/secrets/db-password
       - VOLGRID_LOG_FORMAT=json
       # With no CPU limit the JVM would size its thread pools for the whole machine.
-      - JAVA_TOOL_OPTIONS=-XX:MaxRAMPercentage=60 -XX:ActiveProcessorCount=2 -XX:+ExitOnOutOfMemoryError
+      - VOLGRID_JAVA_OPTIONS=-XX:MaxRAMPercentage=60 -XX:ActiveProcessorCount=2 -XX:+ExitOnOutOfMemoryError
   - name: volgrid-settings
     files:
       - volgrid.conf

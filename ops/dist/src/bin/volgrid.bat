@@ -1,5 +1,5 @@
 @echo off
-rem Runs volgrid from the unpacked archive. Options for Java go in JAVA_TOOL_OPTIONS.
+rem Runs volgrid from the unpacked archive. Options for Java go in VOLGRID_JAVA_OPTIONS or JAVA_TOOL_OPTIONS.
 setlocal
 
 set "java=java"
@@ -8,5 +8,5 @@ if defined JAVA_HOME if exist "%JAVA_HOME%\bin\java.exe" set "java=%JAVA_HOME%\b
 set "jars=%~dp0..\lib\*"
 for %%c in ("" bench chaos completion help -h --help) do if "%~1"=="%%~c" set "jars=%~dp0..\lib\*;%~dp0..\lib\lab\*"
 
-"%java%" -XX:+DisplayVMOutputToStderr -cp "%jars%" io.volgrid.ops.cli.Volgrid %*
+"%java%" -XX:+DisplayVMOutputToStderr %VOLGRID_JAVA_OPTIONS% -cp "%jars%" io.volgrid.ops.cli.Volgrid %*
 exit /b %errorlevel%

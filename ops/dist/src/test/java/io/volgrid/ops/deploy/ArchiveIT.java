@@ -118,6 +118,22 @@ class ArchiveIT {
     }
 
     @Test
+    void theLaunchersOwnVariableGivesJavaItsFlagsSilentlyAndYieldsToTheUsers() throws IOException {
+        Map<String, String> environment = new HashMap<>(Map.of(
+                "JAVA_HOME",
+                System.getProperty("java.home"),
+                PodSetup.JAVA_OPTIONS,
+                "-XX:MaxRAM=1g  -XX:MaxRAMPercentage=50\n-XX:ActiveProcessorCount=3"));
+        Tool.Result plain = Tool.run(elsewhere, environment, link, "demo", "--help");
+        assertEquals(List.of(0, ""), List.of(plain.status(), plain.err()));
+
+        environment.merge(PodSetup.JAVA_OPTIONS, " -XX:+PrintCommandLineFlags", String::concat);
+        assertRunsWith(environment, "-XX:MaxHeapSize=" + (512 << 20), "-XX:ActiveProcessorCount=3");
+        environment.put("JAVA_TOOL_OPTIONS", "-XX:MaxRAMPercentage=25");
+        assertRunsWith(environment, "-XX:MaxHeapSize=" + (256 << 20), "-XX:ActiveProcessorCount=3");
+    }
+
+    @Test
     void onlyTheLabsCommandsAndTheHelpHaveTheLabOnTheirClassPath() throws IOException {
         Map<String, String> showingClassPath = new HashMap<>(environment(""));
         showingClassPath.merge("JDK_JAVA_OPTIONS", " -XshowSettings:properties", String::concat);
@@ -192,6 +208,12 @@ class ArchiveIT {
                 jarsUnder(home.resolve("lib")).stream()
                         .filter(jar -> !jar.startsWith("volgrid-") && !listed.contains(jar))
                         .toList());
+    }
+
+    private static void assertRunsWith(Map<String, String> environment, String... flags) throws IOException {
+        String printed =
+                Tool.run(elsewhere, environment, link, "demo", "--help").err();
+        assertTrue(List.of(printed.split("\\s+")).containsAll(List.of(flags)), printed);
     }
 
     private static List<String> jarsUnder(Path top) throws IOException {

@@ -22,7 +22,6 @@ import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServiceAccount;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.autoscaling.v2.HorizontalPodAutoscaler;
-import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.fabric8.kubernetes.api.model.rbac.Role;
@@ -30,7 +29,6 @@ import io.fabric8.kubernetes.api.model.rbac.RoleBinding;
 import io.fabric8.openshift.api.model.monitoring.v1.PodMonitor;
 import io.fabric8.openshift.api.model.monitoring.v1.PrometheusRule;
 import io.fabric8.openshift.api.model.monitoring.v1.PrometheusRuleSpec;
-import io.volgrid.ops.harness.NodeClient;
 import io.volgrid.ops.serve.ServeSettings;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -271,26 +269,10 @@ class ManifestsTest {
     }
 
     @Test
-    void theOptionalComponentsPointAtTheNodesAndCarryTheAlertRules() throws IOException {
-        Manifests built = Manifests.build(folder, "production", "ingress", "prometheus");
-        var backend = built.named(Ingress.class, "volgrid")
-                .getSpec()
-                .getRules()
-                .get(0)
-                .getHttp()
-                .getPaths()
-                .get(0)
-                .getBackend()
-                .getService();
+    void thePrometheusComponentPointsAtTheNodesAndCarriesTheAlertRules() throws IOException {
+        Manifests built = Manifests.build(folder, "production", "ingress", "gateway", "prometheus");
         var monitor = built.named(PodMonitor.class, "volgrid").getSpec();
 
-        assertEquals(
-                built.named(Service.class, backend.getName())
-                        .getSpec()
-                        .getPorts()
-                        .get(0)
-                        .getName(),
-                backend.getPort().getName());
         assertSelectsNodes(built, monitor.getSelector());
         assertEquals(
                 built.port("http"),
@@ -306,8 +288,7 @@ class ManifestsTest {
 
     @Test
     void theComposeFilesNodesAreEachOthersSeedsAndHaveNoDefaultSecret() throws IOException {
-        Object file = Manifests.YAML.unmarshal(Files.readString(Tool.PROJECT.resolve("compose.yaml")), Map.class);
-        JsonNode services = NodeClient.parse(Manifests.YAML.asJson(file)).path("services");
+        JsonNode services = Manifests.tree(Tool.PROJECT.resolve("compose.yaml")).path("services");
         for (String name : List.of("node1", "node2", "node3")) {
             Map<String, String> environment = new TreeMap<>();
             JsonNode given = services.path(name).path("environment");
@@ -334,6 +315,17 @@ class ManifestsTest {
         }
     }
 
+    @Test
+    void noContainerGetsAVariableThatJavaAnnouncesInTheLog() throws IOException {
+        String image = Files.readString(Tool.PROJECT.resolve("Dockerfile"));
+        String compose = Files.readString(Tool.PROJECT.resolve("compose.yaml"));
+        for (String text : List.of(
+                image, compose, built("demo").yaml(), built("production").yaml())) {
+            Stream.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS").forEach(name -> assertFalse(text.contains(name), name));
+        }
+        assertTrue(image.contains(PodSetup.JAVA_OPTIONS + "=-XX:MaxRAMPercentage="));
+    }
+
     private Manifests built(String overlay) throws IOException {
         if (!BUILT.containsKey(overlay)) {
             BUILT.put(overlay, Manifests.build(folder, overlay));
@@ -344,7 +336,7 @@ class ManifestsTest {
     private Config settings(Manifests built) throws IOException {
         ServeSettings serve =
                 ServeSettings.of(built.container().getArgs(), new PodSetup(built, SECRETS).prepare(folder, POD_IP));
-        assertEquals(Set.of(), serve.unread(), "the node does not read these");
+        assertEquals(Set.of(PodSetup.JAVA_OPTIONS), serve.unread(), "only the launcher's variable is not a setting");
         return serve.root();
     }
 

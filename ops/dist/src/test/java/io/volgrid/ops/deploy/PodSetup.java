@@ -24,6 +24,9 @@ import java.util.stream.Collectors;
  * @param secrets each Secret's keys and values, by its name
  */
 record PodSetup(Manifests manifests, Map<String, Map<String, String>> secrets) {
+    /** The launcher passes this variable's words to Java as arguments. */
+    static final String JAVA_OPTIONS = "VOLGRID_JAVA_OPTIONS";
+
     Map<String, String> prepare(Path root, String ip) throws IOException {
         List<VolumeMount> mounts = manifests.container().getVolumeMounts();
         for (VolumeMount mount : mounts) {
