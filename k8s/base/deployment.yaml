@@ -75,7 +75,7 @@ spec:
               containerPort: 25520
             - name: management
               containerPort: 8558
-          # Only /ready checks the database, so a database outage restarts no pod.
+          # No probe checks the database, so in an outage every pod stays in the Service and serves latest values.
           startupProbe:
             httpGet:
               path: /alive

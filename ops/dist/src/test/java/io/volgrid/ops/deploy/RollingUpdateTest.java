@@ -37,8 +37,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Runs the production overlay on real node processes, with the simulated venue in place of Deribit. The test acts as
- * the kubelet and the Deployment controller. Its steps share one cluster, because starting nodes is slow.
+ * Runs the production overlay on a real control plane and real node processes, with the simulated venue in place of
+ * Deribit. The test acts as the scheduler and the kubelet. Its steps share one cluster, because starting nodes is slow.
  */
 class RollingUpdateTest {
     private static final String TOKEN = UUID.randomUUID().toString();
@@ -53,7 +53,7 @@ class RollingUpdateTest {
     Path folder;
 
     private Manifests manifests;
-    private MockApiServer api;
+    private Pods pods;
     private String database;
 
     @Test
@@ -62,22 +62,26 @@ class RollingUpdateTest {
         manifests.container().getEnv().add(new EnvVar("VOLGRID_FEED", "sim", null));
         Certificates ours = Certificates.make(folder.resolve("ours"));
         Certificates foreign = Certificates.make(folder.resolve("foreign"));
-        try (MockApiServer server = new MockApiServer(manifests, folder.resolve("api"));
+        try (ControlPlane plane = ControlPlane.start(folder.resolve("plane"));
                 Postgres postgres = Postgres.start()) {
-            api = server;
+            plane.apply(manifests.yaml()).done();
+            pods = new Pods(plane, manifests.namespace());
             database = postgres.newDatabase();
             try {
-                try (RunningPod foreignPod = start(31, foreign)) {
-                    formOnlyAfterAnEarlierClusterHasGone(ours);
+                List<String> names = pods.awaitUnscheduled(3);
+                pods.kubectl("delete rolebinding volgrid").done();
+                // It borrows a pod's token, and is not listed itself: a listed pod would delay the founding.
+                try (RunningPod foreignPod = start(names.get(0), 31, foreign)) {
+                    formOnlyAfterAnEarlierClusterHasGone(names, ours);
                     onlyOurAuthorityIsAccepted(foreignPod, ours, foreign);
                 }
                 theManagementPortIsReadOnly();
                 try (TradeLoad load = new TradeLoad(endpoints, TOKEN)) {
                     replaceEachPod(ours);
-                    anOutageFailsReadinessButNotLiveness(postgres);
+                    anOutageLeavesEveryPodInTheService(postgres);
                     nothingIsLost(load.finish());
                 }
-                assertEquals(List.of(), api.refused());
+                nodesOnlyListedPodsAndLoggedOnlyJson();
             } catch (Exception | AssertionError e) {
                 started.forEach(pod -> System.err.println("The log of " + pod.ip + ":\n" + pod.log()));
                 throw e;
@@ -88,16 +92,17 @@ class RollingUpdateTest {
     }
 
     /** The inserted lease imitates a pod that is being deleted: still a member, but hidden from discovery. */
-    private void formOnlyAfterAnEarlierClusterHasGone(Certificates ours) throws IOException {
+    private void formOnlyAfterAnEarlierClusterHasGone(List<String> names, Certificates ours) throws IOException {
         Database.open(Location.Postgres.of(database, null, null), Duration.ZERO).close();
         long tomorrowMillis = System.currentTimeMillis() + Millis.DAY;
         Postgres.execute(
                 database,
                 "INSERT INTO node_lease (node, beat_ms, joined, revoked) VALUES ('" + network + "99:1#1', "
                         + tomorrowMillis + ", TRUE, FALSE)");
-        for (int host = 21; host <= 23; host++) {
-            endpoints.add(schedule(host, ours));
+        for (String name : names) {
+            endpoints.add(schedule(name, 21 + endpoints.size(), ours));
         }
+        discoveryNeedsTheRole();
         RunningPod lowest = endpoints.get(0);
         lowest.await("is chosen to found", () -> lowest.log().contains("this one founds it"));
         Timing.pauseMillis(2 * Millis.SECOND);
@@ -110,7 +115,19 @@ class RollingUpdateTest {
 
         Postgres.execute(database, "DELETE FROM node_lease WHERE node LIKE '%#1'");
         awaitOneCluster();
+        for (String name : names) {
+            pods.reportReady(name, true);
+        }
         awaitPublication();
+    }
+
+    /** The pods were started with the account's RoleBinding deleted. */
+    private void discoveryNeedsTheRole() throws IOException {
+        for (RunningPod pod : endpoints) {
+            pod.await("logs the refusal", () -> pod.log().contains("cannot list resource"));
+            assertFalse(pod.log().contains("this one founds it"));
+        }
+        pods.plane().apply(manifests.yaml()).done();
     }
 
     private void onlyOurAuthorityIsAccepted(RunningPod foreignPod, Certificates ours, Certificates foreign)
@@ -144,27 +161,36 @@ class RollingUpdateTest {
     /** Each new pod has the lowest address so far, so it is the one that could wrongly found a second cluster. */
     private void replaceEachPod(Certificates ours) throws IOException {
         manifests.template().getMetadata().getAnnotations().put("app-version", "99.0.0");
+        pods.plane().apply(Manifests.YAML.asYaml(manifests.deployment())).done();
         for (int host = 13; host >= 11; host--) {
-            RunningPod fresh = schedule(host, ours);
+            RunningPod fresh = schedule(pods.awaitUnscheduled(1).get(0), host, ours);
             fresh.await("is ready", fresh::isReady);
             endpoints.add(fresh);
             awaitOneCluster();
+            pods.reportReady(fresh.name, true);
 
-            RunningPod old = endpoints.remove(0);
-            api.markDeleted(old.ip);
+            String chosen = pods.awaitTerminating();
+            RunningPod old = endpoints.stream()
+                    .filter(pod -> pod.name.equals(chosen))
+                    .findFirst()
+                    .orElseThrow();
+            endpoints.remove(old);
             old.terminate();
+            pods.reportStopped(old.name);
             awaitOneCluster();
             awaitPublication();
         }
+        pods.kubectl("rollout status deployment/volgrid --timeout=2m").done();
         started.forEach(pod -> assertFalse(
                 pod.log().contains("downing"), pod.ip + " saw a pod leave without handing over its shards"));
     }
 
-    private void anOutageFailsReadinessButNotLiveness(Postgres postgres) {
+    private void anOutageLeavesEveryPodInTheService(Postgres postgres) {
         postgres.stop();
         for (RunningPod pod : endpoints) {
-            pod.await("fails its readiness probe", () -> !pod.isReady());
-            assertFalse(pod.http.isReady());
+            pod.await("reports the outage", () -> statusOf(pod, "/health/ready") == 503);
+            pod.await("passes its readiness probe", pod::isReady);
+            assertFalse(pod.http.list("/v1/indices", "indices").isEmpty(), pod.ip + " serves no latest values");
             pod.await(
                     "passes its liveness probe",
                     () -> pod.passes(manifests.container().getLivenessProbe()));
@@ -198,19 +224,31 @@ class RollingUpdateTest {
         assertTrue(Tool.volgrid("verify", "--db", database).done().contains("equal their recalculation"));
     }
 
-    private RunningPod schedule(int host, Certificates certificates) throws IOException {
-        RunningPod pod = start(host, certificates);
-        api.add(pod.ip, manifests.template());
-        return pod;
+    private void nodesOnlyListedPodsAndLoggedOnlyJson() throws IOException {
+        assertEquals(
+                started.stream().map(pod -> pod.name + " list pods").collect(Collectors.toSet()),
+                pods.plane().requestsOfPods());
+        for (RunningPod pod : started) {
+            assertEquals(
+                    List.of(),
+                    pod.log().lines().filter(line -> !line.startsWith("{")).toList(),
+                    pod.ip);
+        }
     }
 
-    private RunningPod start(int host, Certificates certificates) throws IOException {
+    private RunningPod schedule(String name, int host, Certificates certificates) throws IOException {
+        pods.schedule(name);
+        pods.reportRunning(name, network + host);
+        return start(name, host, certificates);
+    }
+
+    private RunningPod start(String name, int host, Certificates certificates) throws IOException {
         PodSetup setup = new PodSetup(
                 manifests,
                 Map.of(
                         "volgrid", Map.of("token", TOKEN, "db-password", "unused", "db-url", database),
                         "volgrid-tls", certificates.asSecret()));
-        RunningPod pod = new RunningPod(setup, api, folder.resolve("pod" + host), network + host);
+        RunningPod pod = new RunningPod(setup, pods, name, folder.resolve("pod" + host), network + host);
         started.add(pod);
         return pod;
     }
@@ -248,6 +286,10 @@ class RollingUpdateTest {
                 .createSocket(endpoints.get(0).ip, manifests.port("cluster"))) {
             socket.startHandshake();
         }
+    }
+
+    private static int statusOf(RunningPod pod, String path) {
+        return pod.http.fetch(path, Duration.ofSeconds(10)).orElseThrow().statusCode();
     }
 
     private static long millis(JsonNode time) {

@@ -26,6 +26,7 @@ import java.util.concurrent.Callable;
 
 /** Runs the manifests' container as a real process, on its own loopback address and the manifests' ports. */
 final class RunningPod implements AutoCloseable {
+    final String name;
     final String ip;
     final NodeClient http;
     final NodeClient management;
@@ -34,7 +35,8 @@ final class RunningPod implements AutoCloseable {
     private final Path log;
     private final NodeProcess process;
 
-    RunningPod(PodSetup setup, MockApiServer api, Path root, String ip) throws IOException {
+    RunningPod(PodSetup setup, Pods pods, String name, Path root, String ip) throws IOException {
+        this.name = name;
         this.ip = ip;
         manifests = setup.manifests();
         Container container = manifests.container();
@@ -46,12 +48,13 @@ final class RunningPod implements AutoCloseable {
         http = clientOn(manifests.port("http"));
         management = clientOn(manifests.port("management"));
         Map<String, String> environment = setup.prepare(root, ip);
-        environment.putAll(api.variables());
+        environment.putAll(pods.plane().variables());
         assertEquals(
                 List.of("sim"),
                 ServeSettings.of(container.getArgs(), environment).root().getStringList("volgrid.feed"),
                 "no test may connect to a real venue");
-        List<String> flags = new ArrayList<>(api.serviceAccountFlags());
+        List<String> flags = new ArrayList<>(mountServiceAccount(pods, root));
+        flags.addAll(List.of(environment.get(PodSetup.JAVA_OPTIONS).split(" ")));
         // MaxRAM and tmpdir imitate the container's memory limit and /tmp. Tier 1 lets JVMs start on few cores.
         flags.add("-XX:MaxRAM="
                 + container
@@ -111,6 +114,16 @@ final class RunningPod implements AutoCloseable {
     @Override
     public void close() {
         process.close();
+    }
+
+    /** Returns the flags that lead the node to these files, and away from a real service account's. */
+    private List<String> mountServiceAccount(Pods pods, Path root) throws IOException {
+        String token = pods.token(manifests.template().getSpec().getServiceAccountName(), name);
+        String prefix = "-Dakka.discovery.kubernetes-api.";
+        return List.of(
+                prefix + "api-ca-path=" + pods.plane().authority(),
+                prefix + "api-token-path=" + Files.writeString(root.resolve("token"), token),
+                prefix + "pod-namespace-path=" + Files.writeString(root.resolve("namespace"), pods.namespace()));
     }
 
     private NodeClient clientOn(int port) {
