@@ -1,5 +1,6 @@
 package io.volgrid.protocol;
 
+import io.volgrid.calculators.model.Reading;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.volgrid.calculators.model.InstrumentNames;
@@ -64,6 +65,8 @@ class RetimingTest {
                 new Tick.Settings(time, MarketRules.defaults(MarketId.parse("deribit-btc"), Millis.SECOND)),
                 new Tick.Member(time, "btc-dvix-7d", 50.0, 1e12, null),
                 new Tick.Member(time, "btc-dvix-7d", null, null, Reason.FEED_DOWN),
+                new Tick.Memory(time, "btc-dvix-7d", "dvix", 2, Millis.DAY, List.of(0.0, 3.0, 70_100.0)),
+                new Tick.LastValue(time, "btc-dvix-7d", Reading.of(50, List.of())),
                 new Tick.Clock(time),
                 new Tick.Pinned(5_000, new Tick.Spot(time, "btc", 70_000)));
     }

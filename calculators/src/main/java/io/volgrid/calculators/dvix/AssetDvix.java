@@ -63,6 +63,21 @@ record AssetDvix(Bracket expiries, long carryMillis, boolean usesDayMean, int re
         return List.of(day, cuts, memory.get(MEAN) + (forward.price() - memory.get(MEAN)) / cuts);
     }
 
+    @Override
+    public boolean couldRemember(List<Double> memory, long cutMillis) {
+        return memory.isEmpty()
+                || (memory.size() == MEAN + 1
+                        && isWhole(memory.get(DAY))
+                        && memory.get(DAY) * Millis.DAY < cutMillis
+                        && isWhole(memory.get(CUTS))
+                        && memory.get(CUTS) >= 1
+                        && Finite.isPositive(memory.get(MEAN)));
+    }
+
+    private static boolean isWhole(double number) {
+        return number == Math.rint(number);
+    }
+
     /** The cut at 00:00 UTC is the last of its day. */
     private static double day(Chain chain) {
         return (double) Math.floorDiv(chain.context().cutMillis() - 1, Millis.DAY);

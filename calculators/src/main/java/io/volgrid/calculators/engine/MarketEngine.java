@@ -71,6 +71,11 @@ public final class MarketEngine {
                     }
 
                     @Override
+                    public void restore(Tick.Memory memory) {
+                        expiry(memory.expiryMillis()).restore(memory);
+                    }
+
+                    @Override
                     public void counted(Tick tick, long cutMillis) {
                         onCounted.accept(tick, cutMillis);
                     }

@@ -1,5 +1,6 @@
 package io.volgrid.calculators.engine;
 
+import io.volgrid.calculators.state.Opening;
 import io.volgrid.calculators.derived.Composite;
 import io.volgrid.calculators.derived.CompositeTicks;
 import io.volgrid.calculators.model.BadInputException;
@@ -64,7 +65,8 @@ public final class Replay {
      * Takes the next tick, and outputs the values that are ready.
      *
      * @throws BadInputException if the tick belongs to another asset than its market, which leaves the replay
-     *     unchanged; also for invalid settings, a tick of a derived market, or a tick far behind the rest of its pool
+     *     unchanged; also for invalid settings, a tick of a derived market, a {@link Tick.Memory} or
+     *     {@link Tick.LastValue} after the first cut, or a tick far behind the rest of its pool
      * @throws IllegalStateException after {@link #finish}
      */
     public void accept(MarketTick next) {
@@ -72,6 +74,9 @@ public final class Replay {
         Tick tick = next.tick();
         RunningMarket market = markets.find(next.market());
         markets.requireOwnAsset(next.market(), market, tick);
+        if (Opening.isOnlyForOpening(tick)) {
+            Opening.check(next.market(), tick, market == null || market.countsTowardFirstCut(tick));
+        }
         lastMillis = Math.max(lastMillis, tick.timeMillis());
         if (market == null) {
             market = startMarket(next.market(), tick);

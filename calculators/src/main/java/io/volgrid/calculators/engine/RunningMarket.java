@@ -8,6 +8,7 @@ final class RunningMarket {
     final MarketId id;
     final MarketEngine engine;
     final boolean isDerived;
+    private final long firstCutMillis;
     private IndexPlan.Selection selection;
 
     RunningMarket(MarketId id, IndexPlan.Selection selection, long startMillis, boolean isDerived) {
@@ -15,6 +16,11 @@ final class RunningMarket {
         this.selection = selection;
         this.isDerived = isDerived;
         engine = new MarketEngine(id, selection.settings(), startMillis);
+        firstCutMillis = engine.market().openMillis();
+    }
+
+    boolean countsTowardFirstCut(Tick tick) {
+        return engine.market().openMillis() == firstCutMillis && tick.dueMillis() <= firstCutMillis;
     }
 
     IndexPlan.Selection selection() {

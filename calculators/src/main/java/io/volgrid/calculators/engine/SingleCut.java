@@ -1,5 +1,6 @@
 package io.volgrid.calculators.engine;
 
+import io.volgrid.calculators.state.Opening;
 import io.volgrid.calculators.derived.Composite;
 import io.volgrid.calculators.derived.CompositeTicks;
 import io.volgrid.calculators.derived.Pool;
@@ -162,7 +163,8 @@ public final class SingleCut {
 
     /** The cut's time may not be known yet, so the cut is kept open at the latest time so far. */
     private void take(RunningMarket market, Tick tick, long openMillis) {
-        if (!(tick instanceof Tick.Clock)) {
+        // A single cut has no earlier ones to remember or republish.
+        if (!(tick instanceof Tick.Clock || Opening.isOnlyForOpening(tick))) {
             market.engine.openAt(openMillis);
             markets.apply(market, tick);
         }

@@ -35,6 +35,11 @@ public interface Calculator {
         return memory;
     }
 
+    /** Whether {@link #remember} could have given these numbers before the cut. They come from an exported log. */
+    default boolean couldRemember(List<Double> memory, long cutMillis) {
+        return false;
+    }
+
     /** One expiry's term. It does not depend on the tenor, so indices with the same parameters share it. */
     TermResult term(Chain chain, List<Double> memory, StrikeLog log);
 

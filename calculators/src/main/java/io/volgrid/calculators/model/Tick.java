@@ -245,6 +245,56 @@ public sealed interface Tick {
         }
     }
 
+    /**
+     * What an index remembered of one expiry from earlier cuts, such as dVIX's mean forward. It opens the export of a
+     * log whose start was deleted, and may count only toward a market's first cut.
+     *
+     * @param index the index's id on a server
+     * @param numbers finite, and at most 16. Their meaning is private to the method and its revision
+     */
+    record Memory(long timeMillis, String index, String method, int revision, long expiryMillis, List<Double> numbers)
+            implements Tick {
+        private static final int MAX_NUMBERS = 16;
+
+        public Memory {
+            Instrument.requireName("index", index);
+            Instrument.requireName("method", method);
+            numbers = List.copyOf(numbers);
+            if (numbers.size() > MAX_NUMBERS || !numbers.stream().allMatch(Double::isFinite)) {
+                throw BadInputException.inField("numbers", "may hold " + MAX_NUMBERS + " finite numbers");
+            }
+        }
+    }
+
+    /**
+     * An index's last calculated value, from the cut at this tick's time, so that it can be republished. Like a
+     * {@link Memory}, it may count only toward a market's first cut.
+     *
+     * @param index the index's id on a server
+     * @param reading with a number, and at most 16 terms, 256 members and {@link Warning#MAX_PER_VALUE} warnings
+     */
+    record LastValue(long timeMillis, String index, Reading reading) implements Tick {
+        private static final int MAX_TERMS = 16;
+        private static final int MAX_MEMBERS = 256;
+
+        public LastValue {
+            Instrument.requireName("index", index);
+            if (reading.raw() == null) {
+                throw BadInputException.inField("raw", "is missing");
+            }
+            requireAtMost(MAX_TERMS, "terms", reading.terms());
+            requireAtMost(MAX_MEMBERS, "members", reading.members());
+            requireAtMost(Warning.MAX_PER_VALUE, "warnings", reading.warnings());
+            reading.members().forEach(member -> Instrument.requireName("members", member.index()));
+        }
+
+        private static void requireAtMost(int limit, String field, List<?> items) {
+            if (items.size() > limit) {
+                throw BadInputException.inField(field, "may hold " + limit + " " + field);
+            }
+        }
+    }
+
     /** Advances the market's time, closing every cut at or before {@code timeMillis}. */
     record Clock(long timeMillis) implements Tick {}
 

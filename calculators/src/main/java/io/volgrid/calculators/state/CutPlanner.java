@@ -1,5 +1,6 @@
 package io.volgrid.calculators.state;
 
+import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.method.Calculator;
 import io.volgrid.calculators.method.Chain;
 import io.volgrid.calculators.method.MarketFacts;
@@ -25,6 +26,7 @@ record CutPlanner(
         OptionActivity activity,
         MemberTicks members,
         SortedMap<String, Long> lastCuts,
+        Map<String, Tick.LastValue> lastValues,
         long openMillis,
         Outage outage) {
     /** Gives the reason why an index of an interval can have no value at a cut, or null if the market is live. */
@@ -97,7 +99,8 @@ record CutPlanner(
                 new MarketFacts(cutMillis, references.spot(), references.supplyCoins(rules), members.all()),
                 candidates == null ? Reason.CALCULATION_FAILED : blocked,
                 candidates == null ? List.of() : candidates,
-                CheckedCalculator.RULES_REVISION);
+                CheckedCalculator.RULES_REVISION,
+ lastValues.get(index.id()));
     }
 
     /** Whether the index updates its memory at the open cut. */

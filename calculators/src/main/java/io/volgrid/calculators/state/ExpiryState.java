@@ -1,5 +1,6 @@
 package io.volgrid.calculators.state;
 
+import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.method.Chain;
 import io.volgrid.calculators.method.Prices;
 import io.volgrid.calculators.method.StrikeLog;
@@ -43,6 +44,11 @@ public final class ExpiryState {
     public ExpiryState(Map<String, List<Double>> memories, FailureListener onFailure) {
         this.memories = new TreeMap<>(memories);
         this.onFailure = onFailure;
+    }
+
+    /** Takes a memory from an export's opening, before the first cut. */
+    public void restore(Tick.Memory memory) {
+        memories.put(Opening.keyOf(memory), memory.numbers());
     }
 
     public void report(Instrument instrument, Prices prices) {
@@ -115,11 +121,10 @@ public final class ExpiryState {
         Configured known = calculators.get(index);
         if (known == null || !known.spec().equals(spec)) {
             GuardedCalculator calculator = new GuardedCalculator(index, spec, onFailure);
-            String method = spec.method() + "/" + spec.revision();
-            String memoryKey = index + "/" + method;
+            String memoryKey = Opening.memoryKey(index, spec.method(), spec.revision());
             String termKey = calculator.hasMemory()
                     ? memoryKey
-                    : method + spec.parameters().values();
+                    : spec.method() + "/" + spec.revision() + spec.parameters().values();
             known = new Configured(spec, calculator, memoryKey, termKey);
             calculators.put(index, known);
         }

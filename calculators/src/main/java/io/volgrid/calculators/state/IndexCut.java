@@ -1,5 +1,6 @@
 package io.volgrid.calculators.state;
 
+import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.method.MarketFacts;
 import io.volgrid.calculators.method.TermResult;
 import io.volgrid.calculators.model.IndexSpec;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param blocked why there is no value, regardless of the expiries; null when the market is live
  * @param candidates the expiries whose terms the index may use
  * @param rulesRevision the revision of the warning rules on the node that planned the cut; 0 from release 0.1.0
+ * @param lastValue the value from an export's opening, while it is recent enough to be republished
  */
 public record IndexCut(
         String index,
@@ -28,7 +30,8 @@ public record IndexCut(
         MarketFacts facts,
         @Nullable Reason blocked,
         List<Long> candidates,
-        int rulesRevision) {
+        int rulesRevision,
+ Tick.@Nullable LastValue lastValue) {
     public long cutMillis() {
         return facts.cutMillis();
     }
@@ -46,7 +49,7 @@ public record IndexCut(
         long next = Millis.ceil(publishedMillis + 1, spec.intervalMillis());
         MarketFacts later = new MarketFacts(next, facts.spot(), facts.supplyCoins(), List.of());
         return new IndexCut(
-                index, spec, publishedMillis, untilMillis, republishMillis, later, blocked, candidates, rulesRevision);
+                index, spec, publishedMillis, untilMillis, republishMillis, later, blocked, candidates, rulesRevision, lastValue);
     }
 
     /**

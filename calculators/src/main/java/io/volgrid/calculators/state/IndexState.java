@@ -1,5 +1,6 @@
 package io.volgrid.calculators.state;
 
+import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.method.TermResult;
 import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.IndexSpec;
@@ -35,6 +36,12 @@ public final class IndexState {
             lastCalculated =
                     new IndexValue(cut.index(), time, time, intervalMillis, Status.CALCULATED, null, time, reading);
             return List.of(lastCalculated);
+        }
+        Tick.LastValue given = cut.lastValue();
+        if (lastCalculated == null && given != null) {
+            long at = given.timeMillis();
+            lastCalculated =
+                    new IndexValue(cut.index(), at, at, intervalMillis, Status.CALCULATED, null, at, given.reading());
         }
         List<IndexValue> values = new ArrayList<>();
         if (lastCalculated != null && reason.allowsRepublishing()) {

@@ -159,6 +159,13 @@ public final class MarketRules {
         }
     }
 
+    /** The settings without the rules that alter a tick: see {@link #adjusted}. */
+    static MarketSettings takingTicksLiterally(MarketSettings settings) {
+        Parameters literal = settings.parameters().with(BLOCK_TRADES_DRAG.name(), "false");
+        return new MarketSettings(
+                settings.indices(), ZERO_SIZE.in(literal).equals("keep") ? literal : literal.with(ZERO_SIZE.name(), "keep"));
+    }
+
     /** The first time, at or after this one, at which an index has a cut or takes a sample. */
     long firstCutFrom(long timeMillis) {
         long first = settings.firstCutFrom(timeMillis);

@@ -15,6 +15,7 @@ import java.util.TreeMap;
  * @param waiting ticks for later cuts, in log order
  * @param lastCuts each index's latest cut
  * @param lastOptionTicks by expiry; empty in a market whose books never count as frozen
+ * @param lastValues by index, those from an export's opening that are recent enough to be republished
  */
 public record MarketSnapshot(
         MarketSettings settings,
@@ -25,10 +26,12 @@ public record MarketSnapshot(
         List<Instrument> instruments,
         List<Tick> waiting,
         SortedMap<String, Long> lastCuts,
-        SortedMap<Long, LastOptionTick> lastOptionTicks) {
+        SortedMap<Long, LastOptionTick> lastOptionTicks,
+ SortedMap<String, Tick.LastValue> lastValues) {
     public MarketSnapshot {
-        // A checkpoint of release 0.1.0 has none.
+        // A checkpoint of release 0.1.0 has neither.
         lastOptionTicks = lastOptionTicks == null ? new TreeMap<>() : lastOptionTicks;
+ lastValues = lastValues == null ? new TreeMap<>() : lastValues;
     }
 
     /** The time of the latest tick on any of an expiry's options, and the last spot tick's price then, or 0. */
@@ -57,6 +60,7 @@ public record MarketSnapshot(
                 List.of(),
                 List.of(),
                 new TreeMap<>(),
-                new TreeMap<>());
+                new TreeMap<>(),
+ new TreeMap<>());
     }
 }

@@ -23,6 +23,9 @@ public final class MarketState {
         /** A tick for an instrument that is live at the open cut. */
         void route(Instrument instrument, Tick.OnInstrument tick);
 
+        /** An expiry's memory from an export's opening. It comes before the first cut is closed. */
+        void restore(Tick.Memory memory);
+
         /** Any tick of the log, with the cut that it counts toward. */
         default void counted(Tick tick, long cutMillis) {}
     }
@@ -36,6 +39,7 @@ public final class MarketState {
     private final WaitingTicks waiting = new WaitingTicks();
     private final MemberTicks members = new MemberTicks();
     private final SortedMap<String, Long> lastCuts;
+    private final SortedMap<String, Tick.LastValue> lastValues;
     private MarketRules rules;
     private Tick.Feed.State feed;
     private long closedMillis;
@@ -54,6 +58,7 @@ public final class MarketState {
         references = new References(from.reference());
         from.waiting().forEach(waiting::add);
         lastCuts = new TreeMap<>(from.lastCuts());
+        lastValues = new TreeMap<>(from.lastValues());
         feed = from.feed();
         closedMillis = from.closedMillis();
         lastDataMillis = from.lastDataMillis();
@@ -71,7 +76,8 @@ public final class MarketState {
                 directory.all().stream().map(entry -> entry.instrument).toList(),
                 waiting.all(),
                 new TreeMap<>(lastCuts),
-                activity.snapshot());
+                activity.snapshot(),
+ new TreeMap<>(lastValues));
     }
 
     /** Takes the log's next entry, other than a clock. */
@@ -184,6 +190,10 @@ public final class MarketState {
         } else if (tick instanceof Tick.Member member) {
             recordDataTime(tick);
             members.add(member);
+        } else if (tick instanceof Tick.Memory memory) {
+            router.restore(memory);
+        } else if (tick instanceof Tick.LastValue value) {
+            lastValues.put(value.index(), value);
         } else {
             if (tick instanceof Tick.Spot || tick instanceof Tick.Forward) {
                 recordDataTime(tick);
@@ -265,11 +275,12 @@ public final class MarketState {
     private CutPlan close(long throughMillis, boolean forAll) {
         CutPlan plan = planner().plan(throughMillis, forAll);
         closedMillis = throughMillis;
+        lastValues.values().removeIf(value -> value.timeMillis() + MarketRules.MAX_REPUBLISH_MILLIS <= closedMillis);
         openMillis = rules.firstCutFrom(closedMillis + 1);
         return plan;
     }
 
     private CutPlanner planner() {
-        return new CutPlanner(rules, directory, references, activity, members, lastCuts, openMillis, this::blocked);
+        return new CutPlanner(rules, directory, references, activity, members, lastCuts, lastValues, openMillis, this::blocked);
     }
 }

@@ -16,6 +16,11 @@ import io.volgrid.node.store.Store;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
+import java.util.HashSet;
+import io.volgrid.calculators.model.IndexValue;
+import io.volgrid.calculators.model.InstrumentNames;
+import io.volgrid.calculators.state.OpeningTicks;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -35,10 +40,18 @@ public final class Exporter {
         LogReplay replay = opened.get();
         MarketState state = replay.engine().market();
         if (!replay.isFromBeginning()) {
-            restoringTicks(market, replay.start())
+            OpeningTicks.of(market, replay.start(), lastCalculated(store, market, replay.start().cutMillis()))
                     .forEach(tick -> out.accept(new Tick.Pinned(state.openMillis(), tick)));
         }
-        replay.engine().onCounted((tick, cutMillis) -> out.accept(new Tick.Pinned(cutMillis, tick)));
+        Set<String> defined = new HashSet<>();
+        replay.start().market().instruments().forEach(instrument -> defined.add(instrument.name()));
+        Consumer<Tick> log = replay.isFromBeginning()
+                ? out
+                : tick -> {
+                    missingDefinition(market, replay.start().cutMillis(), defined, tick).ifPresent(out);
+                    out.accept(tick);
+                };
+        replay.engine().onCounted((tick, cutMillis) -> log.accept(new Tick.Pinned(cutMillis, tick)));
         replay.skipTo(Long.MAX_VALUE);
         state.admitWaiting();
         MarketSnapshot end = state.snapshot();
@@ -47,72 +60,35 @@ public final class Exporter {
         }
         end.waiting().stream()
                 .sorted(Comparator.comparingLong(tick -> state.firstCutFrom(tick.dueMillis())))
-                .forEach(out);
+                .forEach(log);
         return replay.isFromBeginning()
                 ? OptionalLong.empty()
                 : OptionalLong.of(replay.start().cutMillis());
     }
 
-    /** Ticks that restore a checkpoint's prices. They cannot restore a method's memory, such as dVIX's mean. */
-    private static List<Tick> restoringTicks(MarketId market, Checkpoint checkpoint) {
-        MarketSnapshot snapshot = checkpoint.market();
-        MarketSnapshot.Reference reference = snapshot.reference();
-        long time = snapshot.lastDataMillis() == Millis.NEVER ? snapshot.closedMillis() : snapshot.lastDataMillis();
-        String asset = market.asset();
-        List<Tick> ticks = new ArrayList<>();
-        ticks.add(new Tick.Settings(time, snapshot.settings()));
-        ticks.add(new Tick.Feed(time, snapshot.feed()));
-        ticks.addAll(reference.curves());
-        if (reference.supplyCoins() > 0) {
-            ticks.add(new Tick.Supply(time, asset, reference.supplyCoins()));
-        }
-        reference.forwards().forEach((expiry, price) -> ticks.add(new Tick.Forward(time, asset, expiry, price)));
-        reference.rates().forEach((expiry, rate) -> ticks.add(new Tick.Rate(time, asset, expiry, rate)));
-        snapshot.instruments().forEach(instrument -> ticks.add(new Tick.Definition(time, instrument)));
-
-        // Restore the time and spot of each expiry's last option tick, which decide when its books count as frozen.
-        LastOptionTick latest = new LastOptionTick(time, reference.spot());
-        Map<LastOptionTick, List<Instrument>> byLastTick = new TreeMap<>(
-                Comparator.comparingLong(LastOptionTick::timeMillis).thenComparingDouble(LastOptionTick::spot));
-        for (Instrument instrument : snapshot.instruments()) {
-            LastOptionTick last = snapshot.lastOptionTicks().getOrDefault(instrument.expiryMillis(), latest);
-            byLastTick.computeIfAbsent(last, unused -> new ArrayList<>()).add(instrument);
-        }
-        byLastTick.putIfAbsent(latest, List.of());
-        byLastTick.forEach((last, instruments) -> {
-            if (last.spot() > 0) {
-                ticks.add(new Tick.Spot(last.timeMillis(), asset, last.spot()));
-            }
-            instruments.forEach(instrument -> addPrices(checkpoint, instrument.name(), last.timeMillis(), ticks));
-        });
-        return ticks;
+    private static List<IndexValue> lastCalculated(Store store, MarketId market, long cutMillis) {
+        return store.series().of(market).stream()
+                .flatMap(series -> store.values().lastCalculated(series.key(), cutMillis).stream())
+                .toList();
     }
 
-    private static void addPrices(Checkpoint checkpoint, String name, long time, List<Tick> ticks) {
-        InstrumentState.Snapshot state = checkpoint.instruments().getOrDefault(name, InstrumentState.Snapshot.NEW);
-        ticks.add(bookTick(time, name, state.prices().book()));
-        ticks.add(new Tick.Trade(time, name, state.prices().dragged()));
-        // A trade at price 0 only records its id, for detecting duplicates.
-        state.tradeIds().forEach(id -> ticks.add(new Tick.Trade(time, name, 0, Levels.NO_SIZE, id, false, false)));
-        if (!MarketRules.BLOCK_TRADES_DRAG.in(checkpoint.market().settings().parameters())) {
-            // A block trade restores the last traded price, which polls are compared with, without dragging.
-            ticks.add(new Tick.Trade(time, name, state.lastTraded(), Levels.NO_SIZE, null, true, false));
+    /**
+     * A tick may follow its instrument's expiry, and the definition may be deleted by then. A node would refuse the
+     * unknown name, so this defines it as expired, which changes nothing else.
+     */
+    private static Optional<Tick> missingDefinition(MarketId market, long pastMillis, Set<String> defined, Tick tick) {
+        if (tick.unpinned() instanceof Tick.Definition definition) {
+            defined.add(definition.instrument().name());
         }
-    }
-
-    /** A level of size 0 is valid in a quote, but a book may drop it. So such a level is exported as a quote. */
-    private static Tick bookTick(long time, String name, OrderBook book) {
-        Levels bids = book.bids();
-        Levels asks = book.asks();
-        if (bids.count() > 1 || asks.count() > 1 || book.withoutZeroSizes().equals(book)) {
-            return new Tick.Book(time, name, book);
+        Tick.OnInstrument priced = tick.unpinned().priced();
+        if (priced == null
+                || !defined.add(priced.instrument())
+                || InstrumentNames.parse(priced.instrument()) != null
+                || InstrumentNames.isUnused(priced.instrument())) {
+            return Optional.empty();
         }
-        return new Tick.Quote(
-                time,
-                name,
-                bids.best(),
-                bids.isEmpty() ? Levels.NO_SIZE : bids.size(0),
-                asks.best(),
-                asks.isEmpty() ? Levels.NO_SIZE : asks.size(0));
+        Instrument expired = new Instrument(
+                priced.instrument(), market.asset(), Instrument.Kind.FUTURE, pastMillis, 0, Instrument.Currency.USD, null, null);
+        return Optional.of(new Tick.Pinned(tick.dueMillis(), new Tick.Definition(tick.timeMillis(), expired)));
     }
 }

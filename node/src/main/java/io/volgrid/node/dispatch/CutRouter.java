@@ -1,5 +1,7 @@
 package io.volgrid.node.dispatch;
 
+import io.volgrid.calculators.state.Opening;
+import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.method.Prices;
 import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.MarketId;
@@ -60,7 +62,19 @@ final class CutRouter {
         state = new MarketState(
                 market,
                 from.market(),
-                (instrument, tick) -> route(instrument.name()).ticks.add(tick),
+new MarketState.Router() {
+                    @Override
+                    public void route(Instrument instrument, Tick.OnInstrument tick) {
+                        CutRouter.this.route(instrument.name()).ticks.add(tick);
+                    }
+
+                    @Override
+                    public void restore(Tick.Memory memory) {
+                        // No expiry has had its first task yet, which carries the memories.
+                        memories.computeIfAbsent(memory.expiryMillis(), unused -> new TreeMap<>())
+                                .put(Opening.keyOf(memory), memory.numbers());
+                    }
+                },
                 onFailure);
         bases = new HashMap<>(from.instruments());
         memories = new HashMap<>(from.memories());

@@ -1,5 +1,6 @@
 package io.volgrid.node.ledger;
 
+import io.volgrid.calculators.state.Opening;
 import io.volgrid.calculators.derived.Composite;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
@@ -34,6 +35,7 @@ public final class Admission {
     private final Map<String, Long> newInstruments = new HashMap<>();
     private final List<Tick> entries = new ArrayList<>();
     private long openTicks;
+    private boolean hasClosedCuts;
 
     Admission(MarketId market, MarketPolicy policy, ClockKind kind, Ledger ledger, long nowMillis) {
         this.market = market;
@@ -43,6 +45,8 @@ public final class Admission {
         onWallClock = kind == ClockKind.WALL;
         clock = new CutClock(ledger.clock().times());
         openTicks = ledger.openTicks();
+        // Every entry that is not a tick is a clock.
+        hasClosedCuts = ledger.entries() > ledger.ticks();
     }
 
     /** Checks a batch against an empty ledger, so that a bad first batch does not create a market. */
@@ -75,6 +79,10 @@ public final class Admission {
         if (closing != null) {
             add(closing);
             openTicks = 0;
+            hasClosedCuts = true;
+        }
+        if (Opening.isOnlyForOpening(tick)) {
+            Opening.check(market, tick, !hasClosedCuts && tick.dueMillis() <= clock.nextStepMillis());
         }
         if (!(tick instanceof Tick.Clock)) {
             add(tick);

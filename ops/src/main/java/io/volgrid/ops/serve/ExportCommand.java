@@ -30,14 +30,12 @@ public final class ExportCommand implements Subcommand {
             OptionalLong keptFromMillis =
                     Exporter.export(store, market, tick -> out.add(TickLines.write(tick, market)));
             out.flush();
-            keptFromMillis.ifPresent(millis -> console.warn(retentionWarning(millis)));
+            keptFromMillis.ifPresent(millis -> console.warn(retentionNote(millis)));
             return Console.DONE;
         });
     }
 
-    private static String retentionWarning(long checkpointMillis) {
-        return "retention has deleted older ticks, so the export starts from the checkpoint at "
-                + Millis.iso(checkpointMillis) + ". Replaying it gives the same dVIX only after the next 00:00 UTC,"
-                + " and no earlier value is republished";
+    private static String retentionNote(long checkpointMillis) {
+        return "retention has deleted older ticks, so the export gives the values after " + Millis.iso(checkpointMillis);
     }
 }

@@ -1,5 +1,8 @@
 package io.volgrid.ops.compat;
 
+import io.volgrid.protocol.settings.IndexSettings;
+import io.volgrid.node.derived.DerivedFeeds;
+import io.volgrid.node.store.Store;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import akka.actor.typed.ActorSystem;
@@ -43,7 +46,7 @@ final class LoopbackNode implements AutoCloseable {
                         Map.of("volgrid.port", 0, "volgrid.clock", "ticks", "volgrid.data", data.toString())));
         Config root = new NodeSettings(config).root();
         Logging.configure(root);
-        node = Node.start(NodeSetup.of(config, Feeds.parseAll(List.of(feeds), root)));
+        node = Node.start(NodeSetup.of(config, DerivedFeeds.beside(Feeds.parseAll(List.of(feeds), root), IndexSettings.from(config))));
         Eventually.until("the node is ready", () -> get("/health/ready").statusCode() == 200);
     }
 
@@ -54,6 +57,10 @@ final class LoopbackNode implements AutoCloseable {
             Files.copy(in, file);
         }
         return file;
+    }
+
+    Store store() {
+        return node.store();
     }
 
     ActorSystem<?> system() {
@@ -86,7 +93,7 @@ final class LoopbackNode implements AutoCloseable {
         node.close();
     }
 
-    private String url(String path) {
+    String url(String path) {
         return "http://127.0.0.1:" + node.httpPort() + path;
     }
 

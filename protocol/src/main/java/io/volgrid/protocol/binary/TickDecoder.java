@@ -74,6 +74,13 @@ public final class TickDecoder {
             case TickEncoder.SETTINGS -> new Tick.Settings(time, settings());
             case TickEncoder.MEMBER ->
                 new Tick.Member(time, name(), in.getOptionalDouble(), in.getOptionalDouble(), reason());
+            case TickEncoder.MEMORY ->
+                new Tick.Memory(time, name(), name(), in.getCount(), in.getSigned(), in.getList(in::getDouble));
+            case TickEncoder.LAST_VALUE ->
+                new Tick.LastValue(
+                        time,
+                        name(),
+                        ReadingCodec.read(in, in.getDouble(), null, time).withWarnings(WarningCodec.read(in)));
             case TickEncoder.CLOCK -> new Tick.Clock(time);
             case TickEncoder.PINNED -> new Tick.Pinned(time, tick());
             default -> throw StoredFormatException.unknown("a tick of type " + type);

@@ -29,6 +29,8 @@ public final class TickEncoder {
     static final int PINNED = 15;
     static final int QUOTE = 16;
     static final int BOOK = 17;
+    static final int MEMORY = 18;
+    static final int LAST_VALUE = 19;
 
     private static final int MAX_REUSED_SCALE = 4;
 
@@ -84,6 +86,17 @@ public final class TickEncoder {
             out.putOptionalDouble(member.raw());
             out.putOptionalDouble(member.marketCapUsd());
             out.putOptionalText(member.reason() == null ? null : member.reason().code());
+        } else if (tick instanceof Tick.Memory memory) {
+            start(MEMORY, tick.timeMillis(), memory.index());
+            putName(memory.method());
+            out.putUnsigned(memory.revision());
+            out.putSigned(memory.expiryMillis());
+            out.putList(memory.numbers(), out::putDouble);
+        } else if (tick instanceof Tick.LastValue value) {
+            start(LAST_VALUE, tick.timeMillis(), value.index());
+            out.putOptionalDouble(value.reading().raw());
+            ReadingCodec.write(out, value.reading(), tick.timeMillis());
+            WarningCodec.write(out, value.reading().warnings());
         } else {
             start(SETTINGS, tick.timeMillis());
             putSettings(((Tick.Settings) tick).settings());

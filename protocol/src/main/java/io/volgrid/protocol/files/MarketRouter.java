@@ -1,5 +1,6 @@
 package io.volgrid.protocol.files;
 
+import io.volgrid.calculators.state.Opening;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.Instrument;
@@ -151,7 +152,7 @@ final class MarketRouter {
             feed = routed;
         } else if (plain instanceof Tick.Settings) {
             settings = routed;
-        } else if (plain instanceof Tick.Member) {
+        } else if (plain instanceof Tick.Member || Opening.isOnlyForOpening(plain)) {
             throw BadInputException.inField("market", "is missing");
         }
         if (markets.isEmpty() && withoutMarket.size() < options.limits().batchTicks()) {

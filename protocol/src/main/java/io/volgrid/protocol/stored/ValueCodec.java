@@ -1,5 +1,6 @@
 package io.volgrid.protocol.stored;
 
+import io.volgrid.protocol.binary.ReadingCodec;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Reason;
@@ -26,28 +27,7 @@ public final class ValueCodec {
         out.putUnsigned(value.intervalMillis());
         out.putUnsigned(value.timeMillis() - value.calculatedMillis());
         Reading reading = value.reading();
-        out.putList(reading.terms(), term -> {
-            out.putSigned(term.expiryMillis() - value.timeMillis());
-            out.putDouble(term.years());
-            out.putDouble(term.forward());
-            out.putOptionalDouble(term.atm());
-            out.putUnsigned(term.strikes());
-            out.putDouble(term.lowest());
-            out.putDouble(term.highest());
-            out.putByte(
-                    switch (term.measure()) {
-                        case VARIANCE -> 0;
-                        case SKEWNESS -> 1;
-                    });
-            out.putDouble(term.value());
-        });
-        out.putFigures(reading.figures());
-        out.putList(reading.members(), member -> {
-            out.putText(member.index());
-            out.putDouble(member.raw());
-            out.putDouble(member.marketCapUsd());
-            out.putDouble(member.weight());
-        });
+        ReadingCodec.write(out, reading, value.timeMillis());
         out.putUnsigned(rulesRevision);
         WarningCodec.write(out, reading.warnings());
         return out.toArray();
@@ -66,28 +46,10 @@ public final class ValueCodec {
         in.requireVersion("a value of", VERSION);
         long intervalMillis = in.getUnsigned();
         long calculatedMillis = timeMillis - in.getUnsigned();
-        List<Term> terms = in.getList(() -> new Term(
-                timeMillis + in.getSigned(),
-                in.getDouble(),
-                in.getDouble(),
-                in.getOptionalDouble(),
-                in.getCount(),
-                in.getDouble(),
-                in.getDouble(),
-                in.getByte() == 0 ? Term.Measure.VARIANCE : Term.Measure.SKEWNESS,
-                in.getDouble()));
-        SortedMap<String, Double> figures = in.getFigures();
-        List<Reading.Member> members =
-                in.getList(() -> new Reading.Member(in.getText(), in.getDouble(), in.getDouble(), in.getDouble()));
+        Reading bare = ReadingCodec.read(in, raw, raw == null ? reason : null, timeMillis);
         boolean hasWarnings = in.hasMore();
         int rulesRevision = hasWarnings ? in.getCount() : 0;
-        Reading reading = new Reading(
-                raw,
-                raw == null ? reason : null,
-                terms,
-                figures,
-                members,
-                hasWarnings ? WarningCodec.read(in) : List.of());
+        Reading reading = hasWarnings ? bare.withWarnings(WarningCodec.read(in)) : bare;
         return new Decoded(
                 new IndexValue(
                         index, timeMillis, untilMillis, intervalMillis, status, reason, calculatedMillis, reading),

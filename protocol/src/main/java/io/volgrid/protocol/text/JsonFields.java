@@ -1,5 +1,6 @@
 package io.volgrid.protocol.text;
 
+import java.util.function.Function;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Levels;
 import io.volgrid.calculators.model.Spelling;
@@ -109,6 +110,16 @@ public final class JsonFields {
             return items;
         }
         throw BadInputException.inField(field, "must be a list");
+    }
+
+    /** The list's objects, each converted; none when absent. */
+    <T> List<T> objects(String field, Function<JsonFields, T> reader) {
+        return list(field).stream().map(item -> reader.apply(asObject(field, item))).toList();
+    }
+
+    /** The list's numbers; none when absent. */
+    List<Double> numbers(String field) {
+        return list(field).stream().map(item -> asNumber(field, item)).toList();
     }
 
     /** One side of a book, from {@code [[price, size], ...]}. */

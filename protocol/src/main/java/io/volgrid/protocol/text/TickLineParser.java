@@ -1,5 +1,7 @@
 package io.volgrid.protocol.text;
 
+import io.volgrid.calculators.model.Term;
+import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.IndexSpec;
@@ -70,6 +72,8 @@ final class TickLineParser {
             case "feed" -> new Tick.Feed(time, choice(line, "state", Tick.Feed.State.values()));
             case "settings" -> new Tick.Settings(time, settings(line));
             case "member" -> member(line, time);
+            case "memory" -> memory(line, time);
+            case "last_value" -> new Tick.LastValue(time, line.text("index"), reading(line));
             case "clock" -> new Tick.Clock(time);
             default -> throw Spelling.unknown("type", type, TickLines.TYPES).atField("type");
         };
@@ -118,9 +122,51 @@ final class TickLineParser {
                 line.numberOrNull("raw"),
                 line.numberOrNull("market_cap_usd"),
                 reason == null ? null : JsonFields.inField("reason", () -> Reason.ofCode(reason)),
-                line.list("warnings").stream()
-                        .map(item -> warning(JsonFields.asObject("warnings", item)))
-                        .toList());
+                line.objects("warnings", TickLineParser::warning));
+    }
+
+    private static Tick memory(JsonFields line, long time) {
+        return new Tick.Memory(
+                time,
+                line.text("index"),
+                line.text("method"),
+                line.wholeNumber("revision"),
+                line.timeMillis("expiry"),
+                line.numbers("numbers"));
+    }
+
+    private static Reading reading(JsonFields line) {
+        SortedMap<String, Double> figures = new TreeMap<>();
+        if (line.has("figures")) {
+            JsonFields given = line.object("figures");
+            given.names().forEach(name -> figures.put(name, given.number(name)));
+        }
+        return new Reading(
+                line.number("raw"),
+                null,
+                line.objects("terms", TickLineParser::term),
+                figures,
+                line.objects("members", TickLineParser::weightedMember),
+                line.objects("warnings", TickLineParser::warning));
+    }
+
+    private static Term term(JsonFields term) {
+        boolean isSkewness = term.has("skewness");
+        return new Term(
+                term.timeMillis("expiry"),
+                term.number("years"),
+                term.number("forward"),
+                term.numberOrNull("atm"),
+                term.wholeNumber("strikes"),
+                term.number("lowest"),
+                term.number("highest"),
+                isSkewness ? Term.Measure.SKEWNESS : Term.Measure.VARIANCE,
+                term.number(isSkewness ? "skewness" : "variance"));
+    }
+
+    private static Reading.Member weightedMember(JsonFields member) {
+        return new Reading.Member(
+                member.text("index"), member.number("raw"), member.number("market_cap_usd"), member.number("weight"));
     }
 
     private static Warning warning(JsonFields warning) {

@@ -1,5 +1,8 @@
 package io.volgrid.protocol.text;
 
+import io.volgrid.calculators.model.Term;
+import io.volgrid.calculators.model.Reading;
+import java.util.function.Function;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Instrument;
@@ -21,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class TickLines {
     /** Every value of a line's {@code type}. */
     public static final List<String> TYPES =
-            List.of("quote book trade last spot forward instrument rates rate feed settings supply member clock"
+            List.of("quote book trade last spot forward instrument rates rate feed settings supply member clock memory last_value"
                     .split(" ", -1));
 
     private TickLines() {}
@@ -105,11 +108,13 @@ public final class TickLines {
             line.start("member", tick).text("index", member.index()).optional("raw", member.raw());
             line.optional("market_cap_usd", member.marketCapUsd());
             line.text("reason", member.reason() == null ? null : member.reason().code());
-            if (!member.warnings().isEmpty()) {
-                line.raw(
-                        "warnings",
-                        member.warnings().stream().map(TickLines::warning).collect(Collectors.joining(",", "[", "]")));
-            }
+            line.list("warnings", member.warnings(), TickLines::warning);
+        } else if (tick instanceof Tick.Memory memory) {
+            line.start("memory", tick).text("index", memory.index()).text("method", memory.method());
+            line.number("revision", memory.revision()).time("expiry", memory.expiryMillis());
+            line.list("numbers", memory.numbers(), Decimals::format);
+        } else if (tick instanceof Tick.LastValue value) {
+            writeReading(value.reading(), line.start("last_value", tick).text("index", value.index()));
         } else if (tick instanceof Tick.Settings change) {
             String indices = change.settings().indices().stream()
                     .map(TickLines::index)
@@ -119,6 +124,36 @@ public final class TickLines {
         } else {
             line.start("clock", (Tick.Clock) tick);
         }
+    }
+
+    private static void writeReading(Reading reading, Line line) {
+        Line figures = new Line();
+        reading.figures().forEach(figures::number);
+        line.optional("raw", reading.raw()).raw("figures", reading.figures().isEmpty() ? null : figures.close());
+        line.list("terms", reading.terms(), TickLines::term).list("members", reading.members(), TickLines::member);
+        line.list("warnings", reading.warnings(), TickLines::warning);
+    }
+
+    private static String term(Term term) {
+        return new Line()
+                .time("expiry", term.expiryMillis())
+                .number("years", term.years())
+                .number("forward", term.forward())
+                .optional("atm", term.atm())
+                .number("strikes", term.strikes())
+                .number("lowest", term.lowest())
+                .number("highest", term.highest())
+                .number(term.measure() == Term.Measure.VARIANCE ? "variance" : "skewness", term.value())
+                .close();
+    }
+
+    private static String member(Reading.Member member) {
+        return new Line()
+                .text("index", member.index())
+                .number("raw", member.raw())
+                .number("market_cap_usd", member.marketCapUsd())
+                .number("weight", member.weight())
+                .close();
     }
 
     private static String warning(Warning warning) {
@@ -180,6 +215,11 @@ public final class TickLines {
 
         Line size(String field, double size) {
             return Double.isNaN(size) ? this : number(field, size);
+        }
+
+        /** An empty list leaves its field out. */
+        <T> Line list(String field, List<T> items, Function<T, String> json) {
+            return raw(field, items.isEmpty() ? null : items.stream().map(json).collect(Collectors.joining(",", "[", "]")));
         }
 
         Line levels(String field, Levels levels) {
