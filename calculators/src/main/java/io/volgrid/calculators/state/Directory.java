@@ -1,5 +1,7 @@
 package io.volgrid.calculators.state;
 
+import java.util.LinkedHashSet;
+import java.util.Set;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Instrument.Currency;
 import io.volgrid.calculators.model.Instrument.Kind;
@@ -34,7 +36,7 @@ final class Directory {
     /** The instruments that expire at one instant, and the properties of their chain. */
     static final class Group {
         private final SortedMap<String, Entry> members = new TreeMap<>();
-        private final List<String> removed = new ArrayList<>();
+        private final Set<String> removed = new LinkedHashSet<>();
         boolean hasOptions;
         Currency quotedIn = Currency.USD;
 

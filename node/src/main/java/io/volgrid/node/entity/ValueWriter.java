@@ -1,5 +1,6 @@
 package io.volgrid.node.entity;
 
+import io.volgrid.protocol.cluster.MessageSizes;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.volgrid.calculators.model.IndexSpec;
@@ -22,9 +23,6 @@ import java.util.stream.Collectors;
 /** Commits the values of all indices on a node. Writes that arrive during a commit share the next one. */
 public final class ValueWriter {
     private static final int INDICES_PER_COMMIT = 100;
-
-    /** Warnings are long, and each broadcast to the other nodes must fit in one frame. */
-    private static final int WARNINGS_PER_MESSAGE = 100;
 
     private record PendingWrite(ValueTable.Insert insert, IndexSpec spec, CompletableFuture<Boolean> done) {}
 
@@ -74,21 +72,10 @@ public final class ValueWriter {
         }
     }
 
+    /** Each broadcast to the other nodes must fit in one frame. */
     private void announce(List<Published.Latest> committed) {
-        List<Published.Latest> part = new ArrayList<>();
-        int warnings = 0;
-        for (Published.Latest latest : committed) {
-            warnings += latest.value().warnings().size();
-            part.add(latest);
-            if (warnings >= WARNINGS_PER_MESSAGE) {
-                onCommitted.accept(new Published(part));
-                part = new ArrayList<>();
-                warnings = 0;
-            }
-        }
-        if (!part.isEmpty()) {
-            onCommitted.accept(new Published(part));
-        }
+        MessageParts.split(committed, MessageSizes::maxBytes)
+                .forEach(part -> onCommitted.accept(new Published(List.copyOf(part))));
     }
 
     private static Published.Latest latest(PendingWrite written) {

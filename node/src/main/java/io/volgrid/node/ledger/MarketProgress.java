@@ -1,5 +1,6 @@
 package io.volgrid.node.ledger;
 
+import io.volgrid.protocol.cluster.MessageSizes;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
@@ -52,6 +53,6 @@ public final class MarketProgress {
                 log.instruments(),
                 log.ticks(),
                 work.indices(),
-                why);
+                why == null ? null : MessageSizes.shortError(why));
     }
 }

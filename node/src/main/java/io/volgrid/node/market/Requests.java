@@ -1,5 +1,6 @@
 package io.volgrid.node.market;
 
+import io.volgrid.protocol.cluster.MessageSizes;
 import akka.actor.typed.ActorRef;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.node.api.Grid;
@@ -52,9 +53,9 @@ public final class Requests {
             return new Answer(
                     null,
                     internal ? Refusal.Kind.UNAVAILABLE : refusal.kind(),
-                    String.valueOf(refusal.getMessage()),
+                    MessageSizes.shortError(String.valueOf(refusal.getMessage())),
                     refusal.tickIndex(),
-                    refusal.field().orElse(null),
+                    refusal.field().map(MessageSizes::shortError).orElse(null),
                     internal);
         }
 

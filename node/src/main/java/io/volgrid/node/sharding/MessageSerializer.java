@@ -1,5 +1,6 @@
 package io.volgrid.node.sharding;
 
+import io.volgrid.protocol.cluster.Fragment;
 import akka.actor.ExtendedActorSystem;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorRefResolver;
@@ -56,6 +57,7 @@ public class MessageSerializer extends SerializerWithStringManifest {
             Map.entry("market.get-status", Requests.GetStatus.class),
             Map.entry("market.status", Requests.Status.class),
             Map.entry("market.stop", Requests.Stop.class),
+            Map.entry("fragment", Fragment.class),
             Map.entry("published", Published.class));
     private static final Map<Class<?>, String> MANIFESTS =
             TYPES.entrySet().stream().collect(Collectors.toMap(Map.Entry::getValue, Map.Entry::getKey));
@@ -112,7 +114,13 @@ public class MessageSerializer extends SerializerWithStringManifest {
         };
     }
 
-    private byte[] write(Object message) {
+    /** The size of the largest message that can be sent. */
+    long maxBytes() {
+        return maxBytes;
+    }
+
+    /** Serializes a message of any size. */
+    byte[] write(Object message) {
         if (message instanceof ToInstrument.Bundle bundle) {
             return BundleCodec.write(bundle);
         }

@@ -1,5 +1,6 @@
 package io.volgrid.node.sharding;
 
+import io.volgrid.protocol.cluster.Fragment;
 import akka.Done;
 import akka.actor.CoordinatedShutdown;
 import akka.actor.typed.ActorRef;
@@ -50,11 +51,21 @@ public final class Regions implements EntitySender {
             ActorRef<ToMarket> markets,
             ActorRef<ToInstrument> instruments,
             ActorRef<ToExpiry> expiries,
-            ActorRef<ToIndex> indices) {}
+            ActorRef<ToIndex> indices) {
+        ActorRef<?> of(ClusterMessage.Addressed message) {
+            if (message instanceof ToInstrument) {
+                return instruments;
+            } else if (message instanceof ToExpiry) {
+                return expiries;
+            }
+            return message instanceof ToIndex ? indices : markets;
+        }
+    }
 
     private final CompletableFuture<Refs> refs = new CompletableFuture<>();
     private final ActorSystem<?> system;
     private final int shards;
+    private final Fragments fragments;
 
     /** Set when the last node stops. Its shards cannot move, so a message buffered for one would delay shutdown. */
     private volatile boolean closed;
@@ -62,6 +73,7 @@ public final class Regions implements EntitySender {
     public Regions(ActorSystem<?> system) {
         this.system = system;
         shards = system.settings().config().getInt("akka.cluster.sharding.number-of-shards");
+        fragments = new Fragments(system);
     }
 
     /** A sender that bundles instrument updates and reports, and passes other messages straight on. */
@@ -97,21 +109,19 @@ public final class Regions implements EntitySender {
             return;
         }
         Refs regions = refs.join();
-        if (message instanceof ToInstrument forInstrument) {
-            regions.instruments().tell(forInstrument);
-        } else if (message instanceof ToExpiry forExpiry) {
-            regions.expiries().tell(forExpiry);
-        } else if (message instanceof ToIndex forIndex) {
-            regions.indices().tell(forIndex);
+        ActorRef<ClusterMessage.Addressed> region = regions.of(message).unsafeUpcast();
+        List<Fragment> pieces = fragments.split(message);
+        if (pieces.isEmpty()) {
+            region.tell(message);
         } else {
-            regions.markets().tell((ToMarket) message);
+            pieces.forEach(region::tell);
         }
     }
 
     private <M extends ClusterMessage.Addressed> ActorRef<M> init(
             EntityTypeKey<M> type, Function<String, Behavior<M>> entity) {
         return ClusterSharding.get(system)
-                .init(Entity.of(type, context -> entity.apply(context.getEntityId()))
+                .init(Entity.of(type, context -> fragments.joiningFor(entity.apply(context.getEntityId())))
                         .withMessageExtractor(new HashCodeNoEnvelopeMessageExtractor<M>(shards) {
                             @Override
                             public String entityId(M message) {

@@ -61,6 +61,9 @@ record SerializedSample(int serializer, String manifest, byte[] bytes, JsonNode 
             }
             return object;
         }
+        if (value instanceof byte[] bytes) {
+            return NODES.textNode(Arrays.toString(bytes));
+        }
         if (value instanceof Levels levels) {
             return NODES.textNode(Arrays.toString(levels.toArray()));
         }

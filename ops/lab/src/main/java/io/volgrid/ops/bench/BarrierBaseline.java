@@ -1,5 +1,6 @@
 package io.volgrid.ops.bench;
 
+import io.volgrid.ops.harness.InProcessCluster;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.DispatcherSelector;

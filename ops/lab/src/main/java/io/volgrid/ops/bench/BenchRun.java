@@ -1,5 +1,6 @@
 package io.volgrid.ops.bench;
 
+import io.volgrid.ops.harness.InProcessCluster;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import io.volgrid.calculators.model.BadInputException;

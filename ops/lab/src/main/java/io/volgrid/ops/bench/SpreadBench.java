@@ -1,5 +1,6 @@
 package io.volgrid.ops.bench;
 
+import io.volgrid.ops.harness.InProcessCluster;
 import akka.actor.ExtendedActorSystem;
 import akka.actor.typed.javadsl.Adapter;
 import akka.dispatch.MonitorableThreadFactory;

@@ -1,4 +1,4 @@
-package io.volgrid.ops.bench;
+package io.volgrid.ops.harness;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
@@ -7,13 +7,11 @@ import io.volgrid.node.NodeSettings;
 import io.volgrid.node.NodeSetup;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.logging.Logging;
-import io.volgrid.ops.harness.Scratch;
-import io.volgrid.ops.harness.Timing;
 import java.util.ArrayList;
 import java.util.List;
 
 /** A cluster in this process. Its nodes talk over loopback TCP, as separate processes would. */
-final class InProcessCluster implements AutoCloseable {
+public final class InProcessCluster implements AutoCloseable {
     private static final Config COMMON = ConfigFactory.parseString("""
             volgrid.port = 0
             volgrid.log.level = warn
@@ -26,7 +24,7 @@ final class InProcessCluster implements AutoCloseable {
     private InProcessCluster() {}
 
     /** Starts one node. The settings are HOCON, and override the defaults. */
-    static Node startNode(Config database, String settings) {
+    public static Node startNode(Config database, String settings) {
         Config config =
                 ConfigFactory.parseString(settings).withFallback(database).withFallback(COMMON);
         Logging.configure(new NodeSettings(config).root());
@@ -34,7 +32,7 @@ final class InProcessCluster implements AutoCloseable {
     }
 
     /** Starts a cluster, and waits until every node sees all the others as up. */
-    static InProcessCluster start(int count, Config database, String settings) {
+    public static InProcessCluster start(int count, Config database, String settings) {
         InProcessCluster cluster = new InProcessCluster();
         try {
             int seedPort = Scratch.freePort();
@@ -52,15 +50,15 @@ final class InProcessCluster implements AutoCloseable {
         }
     }
 
-    List<Node> all() {
+    public List<Node> all() {
         return nodes;
     }
 
-    Node first() {
+    public Node first() {
         return nodes.get(0);
     }
 
-    List<Grid> grids() {
+    public List<Grid> grids() {
         return nodes.stream().map(Node::grid).toList();
     }
 
