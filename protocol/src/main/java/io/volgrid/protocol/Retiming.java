@@ -50,7 +50,12 @@ public final class Retiming {
                     member.warnings());
         } else if (tick instanceof Tick.Memory memory) {
             return new Tick.Memory(
-                    timeMillis, memory.index(), memory.method(), memory.revision(), memory.expiryMillis(), memory.numbers());
+                    timeMillis,
+                    memory.index(),
+                    memory.method(),
+                    memory.revision(),
+                    memory.expiryMillis(),
+                    memory.numbers());
         } else if (tick instanceof Tick.LastValue value) {
             return new Tick.LastValue(timeMillis, value.index(), value.reading());
         } else if (tick instanceof Tick.Clock) {

@@ -1,6 +1,5 @@
 package io.volgrid.protocol;
 
-import io.volgrid.calculators.model.Reading;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.volgrid.calculators.model.InstrumentNames;
@@ -8,6 +7,7 @@ import io.volgrid.calculators.model.Levels;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.OrderBook;
+import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.state.MarketRules;

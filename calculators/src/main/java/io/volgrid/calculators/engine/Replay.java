@@ -1,6 +1,5 @@
 package io.volgrid.calculators.engine;
 
-import io.volgrid.calculators.state.Opening;
 import io.volgrid.calculators.derived.Composite;
 import io.volgrid.calculators.derived.CompositeTicks;
 import io.volgrid.calculators.model.BadInputException;
@@ -12,6 +11,7 @@ import io.volgrid.calculators.model.MarketTick;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.state.Cuts;
+import io.volgrid.calculators.state.Opening;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;

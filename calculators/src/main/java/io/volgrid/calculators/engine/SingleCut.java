@@ -1,6 +1,5 @@
 package io.volgrid.calculators.engine;
 
-import io.volgrid.calculators.state.Opening;
 import io.volgrid.calculators.derived.Composite;
 import io.volgrid.calculators.derived.CompositeTicks;
 import io.volgrid.calculators.derived.Pool;
@@ -13,6 +12,7 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketTick;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
+import io.volgrid.calculators.state.Opening;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -1,12 +1,12 @@
 package io.volgrid.calculators.state;
 
-import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.method.Calculator;
 import io.volgrid.calculators.method.Chain;
 import io.volgrid.calculators.method.MarketFacts;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reason;
+import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.quality.CheckedCalculator;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -100,7 +100,7 @@ record CutPlanner(
                 candidates == null ? Reason.CALCULATION_FAILED : blocked,
                 candidates == null ? List.of() : candidates,
                 CheckedCalculator.RULES_REVISION,
- lastValues.get(index.id()));
+                lastValues.get(index.id()));
     }
 
     /** Whether the index updates its memory at the open cut. */

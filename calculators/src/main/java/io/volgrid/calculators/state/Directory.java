@@ -1,17 +1,17 @@
 package io.volgrid.calculators.state;
 
-import java.util.LinkedHashSet;
-import java.util.Set;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Instrument.Currency;
 import io.volgrid.calculators.model.Instrument.Kind;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;

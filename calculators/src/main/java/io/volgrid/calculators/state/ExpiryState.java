@@ -1,6 +1,5 @@
 package io.volgrid.calculators.state;
 
-import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.method.Chain;
 import io.volgrid.calculators.method.Prices;
 import io.volgrid.calculators.method.StrikeLog;
@@ -9,6 +8,7 @@ import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.Reason;
+import io.volgrid.calculators.model.Tick;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;

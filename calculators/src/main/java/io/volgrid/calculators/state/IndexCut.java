@@ -1,11 +1,11 @@
 package io.volgrid.calculators.state;
 
-import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.method.MarketFacts;
 import io.volgrid.calculators.method.TermResult;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Reason;
+import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.quality.CheckedCalculator;
 import java.util.Collection;
 import java.util.List;
@@ -31,7 +31,7 @@ public record IndexCut(
         @Nullable Reason blocked,
         List<Long> candidates,
         int rulesRevision,
- Tick.@Nullable LastValue lastValue) {
+        Tick.@Nullable LastValue lastValue) {
     public long cutMillis() {
         return facts.cutMillis();
     }
@@ -49,7 +49,16 @@ public record IndexCut(
         long next = Millis.ceil(publishedMillis + 1, spec.intervalMillis());
         MarketFacts later = new MarketFacts(next, facts.spot(), facts.supplyCoins(), List.of());
         return new IndexCut(
-                index, spec, publishedMillis, untilMillis, republishMillis, later, blocked, candidates, rulesRevision, lastValue);
+                index,
+                spec,
+                publishedMillis,
+                untilMillis,
+                republishMillis,
+                later,
+                blocked,
+                candidates,
+                rulesRevision,
+                lastValue);
     }
 
     /**

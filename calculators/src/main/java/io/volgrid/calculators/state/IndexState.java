@@ -1,6 +1,5 @@
 package io.volgrid.calculators.state;
 
-import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.method.TermResult;
 import io.volgrid.calculators.model.FailureListener;
 import io.volgrid.calculators.model.IndexSpec;
@@ -8,6 +7,7 @@ import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.IndexValue.Status;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Reason;
+import io.volgrid.calculators.model.Tick;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongFunction;

@@ -163,7 +163,8 @@ public final class MarketRules {
     static MarketSettings takingTicksLiterally(MarketSettings settings) {
         Parameters literal = settings.parameters().with(BLOCK_TRADES_DRAG.name(), "false");
         return new MarketSettings(
-                settings.indices(), ZERO_SIZE.in(literal).equals("keep") ? literal : literal.with(ZERO_SIZE.name(), "keep"));
+                settings.indices(),
+                ZERO_SIZE.in(literal).equals("keep") ? literal : literal.with(ZERO_SIZE.name(), "keep"));
     }
 
     /** The first time, at or after this one, at which an index has a cut or takes a sample. */

@@ -27,11 +27,11 @@ public record MarketSnapshot(
         List<Tick> waiting,
         SortedMap<String, Long> lastCuts,
         SortedMap<Long, LastOptionTick> lastOptionTicks,
- SortedMap<String, Tick.LastValue> lastValues) {
+        SortedMap<String, Tick.LastValue> lastValues) {
     public MarketSnapshot {
         // A checkpoint of release 0.1.0 has neither.
         lastOptionTicks = lastOptionTicks == null ? new TreeMap<>() : lastOptionTicks;
- lastValues = lastValues == null ? new TreeMap<>() : lastValues;
+        lastValues = lastValues == null ? new TreeMap<>() : lastValues;
     }
 
     /** The time of the latest tick on any of an expiry's options, and the last spot tick's price then, or 0. */
@@ -61,6 +61,6 @@ public record MarketSnapshot(
                 List.of(),
                 new TreeMap<>(),
                 new TreeMap<>(),
- new TreeMap<>());
+                new TreeMap<>());
     }
 }

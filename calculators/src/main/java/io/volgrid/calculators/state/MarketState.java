@@ -77,7 +77,7 @@ public final class MarketState {
                 waiting.all(),
                 new TreeMap<>(lastCuts),
                 activity.snapshot(),
- new TreeMap<>(lastValues));
+                new TreeMap<>(lastValues));
     }
 
     /** Takes the log's next entry, other than a clock. */
@@ -281,6 +281,7 @@ public final class MarketState {
     }
 
     private CutPlanner planner() {
-        return new CutPlanner(rules, directory, references, activity, members, lastCuts, lastValues, openMillis, this::blocked);
+        return new CutPlanner(
+                rules, directory, references, activity, members, lastCuts, lastValues, openMillis, this::blocked);
     }
 }

@@ -7,9 +7,7 @@ import io.volgrid.calculators.method.Finite;
 import io.volgrid.calculators.method.Method;
 import io.volgrid.calculators.method.Parameter;
 import io.volgrid.calculators.model.BadInputException;
-import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.MarketId;
-import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Parameters;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Spelling;
@@ -17,7 +15,6 @@ import io.volgrid.calculators.model.Term;
 import io.volgrid.calculators.model.Tick;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.DoubleStream;
 
 /** The rules for the two ticks that carry results of earlier cuts into an exported log: memories and last values. */
 public final class Opening {

@@ -117,8 +117,8 @@ public final class OpeningTicks {
         SortedMap<Long, LastOptionTick> lastTicks = snapshot.lastOptionTicks();
         // Without a spot, and before the spot ticks below, a tick can never make its expiry count as frozen.
         LastOptionTick none = new LastOptionTick(time - 1, 0);
-        SortedMap<LastOptionTick, List<Instrument>> byLastTick = new TreeMap<>(
-                Comparator.comparing((LastOptionTick last) -> last.spot() > 0)
+        SortedMap<LastOptionTick, List<Instrument>> byLastTick =
+                new TreeMap<>(Comparator.comparing((LastOptionTick last) -> last.spot() > 0)
                         .thenComparingLong(LastOptionTick::timeMillis)
                         .thenComparingDouble(LastOptionTick::spot));
         for (Instrument option : snapshot.instruments()) {

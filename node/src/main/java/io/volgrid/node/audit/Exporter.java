@@ -1,30 +1,21 @@
 package io.volgrid.node.audit;
 
+import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.Instrument;
-import io.volgrid.calculators.model.Levels;
+import io.volgrid.calculators.model.InstrumentNames;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Tick;
-import io.volgrid.calculators.state.Checkpoint;
-import io.volgrid.calculators.state.InstrumentState;
-import io.volgrid.calculators.state.MarketRules;
 import io.volgrid.calculators.state.MarketSnapshot;
-import io.volgrid.calculators.state.MarketSnapshot.LastOptionTick;
 import io.volgrid.calculators.state.MarketState;
-import io.volgrid.node.store.Store;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.List;
-import java.util.Set;
-import java.util.HashSet;
-import io.volgrid.calculators.model.IndexValue;
-import io.volgrid.calculators.model.InstrumentNames;
 import io.volgrid.calculators.state.OpeningTicks;
-import java.util.Map;
+import io.volgrid.node.store.Store;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.TreeMap;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /** Exports a market's log as ticks pinned to their cuts, in the order in which they were applied. */
@@ -40,7 +31,10 @@ public final class Exporter {
         LogReplay replay = opened.get();
         MarketState state = replay.engine().market();
         if (!replay.isFromBeginning()) {
-            OpeningTicks.of(market, replay.start(), lastCalculated(store, market, replay.start().cutMillis()))
+            OpeningTicks.of(
+                            market,
+                            replay.start(),
+                            lastCalculated(store, market, replay.start().cutMillis()))
                     .forEach(tick -> out.accept(new Tick.Pinned(state.openMillis(), tick)));
         }
         Set<String> defined = new HashSet<>();
@@ -48,7 +42,8 @@ public final class Exporter {
         Consumer<Tick> log = replay.isFromBeginning()
                 ? out
                 : tick -> {
-                    missingDefinition(market, replay.start().cutMillis(), defined, tick).ifPresent(out);
+                    missingDefinition(market, replay.start().cutMillis(), defined, tick)
+                            .ifPresent(out);
                     out.accept(tick);
                 };
         replay.engine().onCounted((tick, cutMillis) -> log.accept(new Tick.Pinned(cutMillis, tick)));
@@ -88,7 +83,14 @@ public final class Exporter {
             return Optional.empty();
         }
         Instrument expired = new Instrument(
-                priced.instrument(), market.asset(), Instrument.Kind.FUTURE, pastMillis, 0, Instrument.Currency.USD, null, null);
+                priced.instrument(),
+                market.asset(),
+                Instrument.Kind.FUTURE,
+                pastMillis,
+                0,
+                Instrument.Currency.USD,
+                null,
+                null);
         return Optional.of(new Tick.Pinned(tick.dueMillis(), new Tick.Definition(tick.timeMillis(), expired)));
     }
 }

@@ -1,9 +1,8 @@
 package io.volgrid.node.dispatch;
 
-import io.volgrid.calculators.state.Opening;
-import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.method.Prices;
 import io.volgrid.calculators.model.FailureListener;
+import io.volgrid.calculators.model.Instrument;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
@@ -13,6 +12,7 @@ import io.volgrid.calculators.state.CutPlan;
 import io.volgrid.calculators.state.ExpiryCut;
 import io.volgrid.calculators.state.InstrumentState;
 import io.volgrid.calculators.state.MarketState;
+import io.volgrid.calculators.state.Opening;
 import io.volgrid.node.entity.MessageParts;
 import io.volgrid.protocol.binary.TickBlock;
 import io.volgrid.protocol.cluster.BundleCodec;
@@ -62,7 +62,7 @@ final class CutRouter {
         state = new MarketState(
                 market,
                 from.market(),
-new MarketState.Router() {
+                new MarketState.Router() {
                     @Override
                     public void route(Instrument instrument, Tick.OnInstrument tick) {
                         CutRouter.this.route(instrument.name()).ticks.add(tick);

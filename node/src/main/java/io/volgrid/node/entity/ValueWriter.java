@@ -1,12 +1,12 @@
 package io.volgrid.node.entity;
 
-import io.volgrid.protocol.cluster.MessageSizes;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.node.metrics.PipelineMeters;
 import io.volgrid.node.store.ValueTable;
+import io.volgrid.protocol.cluster.MessageSizes;
 import io.volgrid.protocol.cluster.Published;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,5 @@
 package io.volgrid.node.ledger;
 
-import io.volgrid.calculators.state.Opening;
 import io.volgrid.calculators.derived.Composite;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
@@ -13,6 +12,7 @@ import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.state.AssetCheck;
 import io.volgrid.calculators.state.Cuts;
 import io.volgrid.calculators.state.MarketRules;
+import io.volgrid.calculators.state.Opening;
 import io.volgrid.node.api.Refusal;
 import io.volgrid.protocol.stored.ClockKind;
 import io.volgrid.protocol.stored.LedgerSnapshot;

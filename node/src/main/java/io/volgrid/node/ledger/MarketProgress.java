@@ -1,10 +1,10 @@
 package io.volgrid.node.ledger;
 
-import io.volgrid.protocol.cluster.MessageSizes;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.MarketStatus;
+import io.volgrid.protocol.cluster.MessageSizes;
 import io.volgrid.protocol.stored.ClockKind;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

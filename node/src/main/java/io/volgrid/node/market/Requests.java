@@ -1,6 +1,5 @@
 package io.volgrid.node.market;
 
-import io.volgrid.protocol.cluster.MessageSizes;
 import akka.actor.typed.ActorRef;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.node.api.Grid;
@@ -10,6 +9,7 @@ import io.volgrid.node.ledger.BatchHeader;
 import io.volgrid.protocol.PushMark;
 import io.volgrid.protocol.binary.TickBlock;
 import io.volgrid.protocol.cluster.ClusterMessage;
+import io.volgrid.protocol.cluster.MessageSizes;
 import io.volgrid.protocol.cluster.ToMarket;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

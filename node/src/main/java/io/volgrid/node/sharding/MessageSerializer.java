@@ -1,6 +1,5 @@
 package io.volgrid.node.sharding;
 
-import io.volgrid.protocol.cluster.Fragment;
 import akka.actor.ExtendedActorSystem;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorRefResolver;
@@ -10,6 +9,7 @@ import com.fasterxml.jackson.databind.module.SimpleModule;
 import io.volgrid.node.market.Requests;
 import io.volgrid.protocol.binary.Cbor;
 import io.volgrid.protocol.cluster.BundleCodec;
+import io.volgrid.protocol.cluster.Fragment;
 import io.volgrid.protocol.cluster.Published;
 import io.volgrid.protocol.cluster.ToExpiry;
 import io.volgrid.protocol.cluster.ToIndex;

@@ -1,6 +1,5 @@
 package io.volgrid.node.sharding;
 
-import io.volgrid.protocol.cluster.Fragment;
 import akka.Done;
 import akka.actor.CoordinatedShutdown;
 import akka.actor.typed.ActorRef;
@@ -22,6 +21,7 @@ import io.volgrid.node.market.MarketEntity;
 import io.volgrid.node.market.MarketServices;
 import io.volgrid.node.metrics.CalculationFailures;
 import io.volgrid.protocol.cluster.ClusterMessage;
+import io.volgrid.protocol.cluster.Fragment;
 import io.volgrid.protocol.cluster.ToExpiry;
 import io.volgrid.protocol.cluster.ToIndex;
 import io.volgrid.protocol.cluster.ToInstrument;

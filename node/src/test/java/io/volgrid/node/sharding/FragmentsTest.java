@@ -65,7 +65,8 @@ class FragmentsTest {
     private static final MarketId MARKET = new MarketId("v".repeat(32), "a".repeat(32));
     private static final Stamp STAMP = new Stamp(MARKET, 1, TIME, TIME - 1);
     private static final String INDEX = "i".repeat(100);
-    private static final IndexSpec SPEC = new IndexSpec(INDEX, "bvx", 1, 30, 1_000, Parameters.NONE.with("p", text(1_996)));
+    private static final IndexSpec SPEC =
+            new IndexSpec(INDEX, "bvx", 1, 30, 1_000, Parameters.NONE.with("p", text(1_996)));
     private static final Instrument FUTURE = new Instrument(
             text(100), MARKET.asset(), Instrument.Kind.FUTURE, TIME, 0, Instrument.Currency.USD, text(100), null);
 
@@ -115,7 +116,7 @@ class FragmentsTest {
                 expiryTask(times(20_000, () -> text(100)), 0, null),
                 expiryTask(List.of(), 64, null),
                 expiryTask(List.of(), 0, memories),
-                new ToIndex.Task(STAMP, new IndexCut(INDEX, SPEC, 0, TIME, 0, facts, null, expiries, 1, null)),
+                new ToIndex.Task(STAMP, new IndexCut(INDEX, SPEC, 0, TIME, 0, facts, null, expiries, 1, null), 1),
                 new ToInstrument.Bundle("#1", List.of(update)),
                 new ToExpiry.Reports(List.of(new ToExpiry.Report(STAMP, TIME, deep))),
                 new ToExpiry.Seed(STAMP, TIME, 0, List.of(deep)),
@@ -187,7 +188,8 @@ class FragmentsTest {
         }
     }
 
-    private static ToExpiry.Task expiryTask(List<String> removed, int requests, SortedMap<String, List<Double>> memories) {
+    private static ToExpiry.Task expiryTask(
+            List<String> removed, int requests, SortedMap<String, List<Double>> memories) {
         ExpiryCut cut = new ExpiryCut(
                 TIME,
                 new Chain.Context(TIME, 1, 1, 0.1, true, true),

@@ -36,6 +36,7 @@ public final class ExportCommand implements Subcommand {
     }
 
     private static String retentionNote(long checkpointMillis) {
-        return "retention has deleted older ticks, so the export gives the values after " + Millis.iso(checkpointMillis);
+        return "retention has deleted older ticks, so the export gives the values after "
+                + Millis.iso(checkpointMillis);
     }
 }

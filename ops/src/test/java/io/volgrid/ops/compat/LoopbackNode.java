@@ -1,8 +1,5 @@
 package io.volgrid.ops.compat;
 
-import io.volgrid.protocol.settings.IndexSettings;
-import io.volgrid.node.derived.DerivedFeeds;
-import io.volgrid.node.store.Store;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import akka.actor.typed.ActorSystem;
@@ -14,7 +11,10 @@ import io.volgrid.node.Feeds;
 import io.volgrid.node.Node;
 import io.volgrid.node.NodeSettings;
 import io.volgrid.node.NodeSetup;
+import io.volgrid.node.derived.DerivedFeeds;
 import io.volgrid.node.logging.Logging;
+import io.volgrid.node.store.Store;
+import io.volgrid.protocol.settings.IndexSettings;
 import io.volgrid.testing.Eventually;
 import java.io.IOException;
 import java.io.InputStream;
@@ -46,7 +46,8 @@ final class LoopbackNode implements AutoCloseable {
                         Map.of("volgrid.port", 0, "volgrid.clock", "ticks", "volgrid.data", data.toString())));
         Config root = new NodeSettings(config).root();
         Logging.configure(root);
-        node = Node.start(NodeSetup.of(config, DerivedFeeds.beside(Feeds.parseAll(List.of(feeds), root), IndexSettings.from(config))));
+        node = Node.start(NodeSetup.of(
+                config, DerivedFeeds.beside(Feeds.parseAll(List.of(feeds), root), IndexSettings.from(config))));
         Eventually.until("the node is ready", () -> get("/health/ready").statusCode() == 200);
     }
 

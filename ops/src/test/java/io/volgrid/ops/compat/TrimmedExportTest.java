@@ -1,11 +1,11 @@
 package io.volgrid.ops.compat;
 
-import io.volgrid.calculators.model.MarketId;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertIterableEquals;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.volgrid.calculators.model.MarketId;
 import io.volgrid.ops.cli.Ran;
 import io.volgrid.testing.Eventually;
 import java.io.IOException;
@@ -71,13 +71,18 @@ class TrimmedExportTest {
             for (String market : MARKETS) {
                 Eventually.until(
                         market + " has the checkpoint",
-                        () -> node.store().checkpoints().after(MarketId.parse(market), trimmedMillis - 1).isPresent());
+                        () -> node.store()
+                                .checkpoints()
+                                .after(MarketId.parse(market), trimmedMillis - 1)
+                                .isPresent());
             }
             publish(node, lines, TRIMMED + 1);
             for (String market : MARKETS) {
                 Eventually.until(
                         market + " is trimmed",
-                        () -> Ran.volgrid("export", market, "--data", data).err().contains(timeOf(TRIMMED)));
+                        () -> Ran.volgrid("export", market, "--data", data)
+                                .err()
+                                .contains(timeOf(TRIMMED)));
             }
         }
         try (LoopbackNode node = new LoopbackNode(data, SETTINGS.replace("1ms", "forever"))) {
@@ -158,7 +163,8 @@ class TrimmedExportTest {
         HttpResponse<String> reply = target.post("bad-btc", "bad", line);
 
         assertEquals(400, reply.statusCode(), reply.body());
-        assertEquals(field, LoopbackNode.JSON.readTree(reply.body()).path("field").asText());
+        assertEquals(
+                field, LoopbackNode.JSON.readTree(reply.body()).path("field").asText());
         assertEquals(404, target.get("/v1/markets/bad-btc").statusCode());
         Ran.withInput(line, "replay", "-").refusedWith(field);
     }
@@ -168,7 +174,8 @@ class TrimmedExportTest {
         for (String market : List.of("sim-btc", "sim-eth", "twin-btc")) {
             String batch = lines.stream()
                     .filter(line -> line.contains(time) && line.contains("\"" + market + "\""))
-                    .collect(Collectors.joining("\n", "", "\n" + extraLine(market, cut).replace("@", time)));
+                    .collect(Collectors.joining(
+                            "\n", "", "\n" + extraLine(market, cut).replace("@", time)));
             Eventually.until(
                     "cut " + cut + " is stored",
                     () -> node.post(market, "cut-" + cut, batch + "\n{\"type\":\"clock\"," + time + "}")
@@ -190,7 +197,9 @@ class TrimmedExportTest {
             return "";
         }
         return switch (cut) {
-            case 0 -> "{\"type\":\"instrument\",@,\"instrument\":\"brief\",\"kind\":\"future\",\"expiry\":\"" + timeOf(2) + "\"}";
+            case 0 ->
+                "{\"type\":\"instrument\",@,\"instrument\":\"brief\",\"kind\":\"future\",\"expiry\":\"" + timeOf(2)
+                        + "\"}";
             case TRIMMED + 1 -> "{\"type\":\"feed\",@,\"state\":\"down\"}";
             case TRIMMED + 2 -> "{\"type\":\"last\",@,\"instrument\":\"brief\",\"price\":1}";
             case TRIMMED + 4 -> "{\"type\":\"feed\",@,\"state\":\"live\"}";

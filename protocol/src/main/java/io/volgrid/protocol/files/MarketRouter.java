@@ -1,6 +1,5 @@
 package io.volgrid.protocol.files;
 
-import io.volgrid.calculators.state.Opening;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.Instrument;
@@ -11,6 +10,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Spelling;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.rates.CurveHistory;
+import io.volgrid.calculators.state.Opening;
 import io.volgrid.protocol.files.input.FileFault;
 import io.volgrid.protocol.files.input.ReadOptions;
 import io.volgrid.protocol.files.source.Entry;

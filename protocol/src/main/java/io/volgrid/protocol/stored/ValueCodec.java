@@ -1,15 +1,12 @@
 package io.volgrid.protocol.stored;
 
-import io.volgrid.protocol.binary.ReadingCodec;
 import io.volgrid.calculators.model.IndexValue;
 import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Reason;
-import io.volgrid.calculators.model.Term;
 import io.volgrid.protocol.binary.ByteReader;
 import io.volgrid.protocol.binary.ByteWriter;
+import io.volgrid.protocol.binary.ReadingCodec;
 import io.volgrid.protocol.binary.WarningCodec;
-import java.util.List;
-import java.util.SortedMap;
 import org.jspecify.annotations.Nullable;
 
 /** The part of a stored value that has no column of its own: its interval, terms, figures, members and warnings. */

@@ -1,11 +1,11 @@
 package io.volgrid.protocol.text;
 
-import java.util.function.Function;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Levels;
 import io.volgrid.calculators.model.Spelling;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -114,7 +114,9 @@ public final class JsonFields {
 
     /** The list's objects, each converted; none when absent. */
     <T> List<T> objects(String field, Function<JsonFields, T> reader) {
-        return list(field).stream().map(item -> reader.apply(asObject(field, item))).toList();
+        return list(field).stream()
+                .map(item -> reader.apply(asObject(field, item)))
+                .toList();
     }
 
     /** The list's numbers; none when absent. */

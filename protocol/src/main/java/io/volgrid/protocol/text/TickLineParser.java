@@ -1,7 +1,5 @@
 package io.volgrid.protocol.text;
 
-import io.volgrid.calculators.model.Term;
-import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.IndexSpec;
@@ -13,8 +11,10 @@ import io.volgrid.calculators.model.MarketSettings;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.OrderBook;
 import io.volgrid.calculators.model.Parameters;
+import io.volgrid.calculators.model.Reading;
 import io.volgrid.calculators.model.Reason;
 import io.volgrid.calculators.model.Spelling;
+import io.volgrid.calculators.model.Term;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.model.Warning;
 import io.volgrid.calculators.venue.Venues;

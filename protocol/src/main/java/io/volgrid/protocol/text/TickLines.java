@@ -1,8 +1,5 @@
 package io.volgrid.protocol.text;
 
-import io.volgrid.calculators.model.Term;
-import io.volgrid.calculators.model.Reading;
-import java.util.function.Function;
 import io.volgrid.calculators.model.Durations;
 import io.volgrid.calculators.model.IndexSpec;
 import io.volgrid.calculators.model.Instrument;
@@ -10,6 +7,8 @@ import io.volgrid.calculators.model.Levels;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Parameters;
+import io.volgrid.calculators.model.Reading;
+import io.volgrid.calculators.model.Term;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.calculators.model.Warning;
 import io.volgrid.protocol.Limits;
@@ -17,14 +16,15 @@ import java.io.InputStream;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Ticks as JSON Lines. What is written reads back to an equal tick. */
 public final class TickLines {
     /** Every value of a line's {@code type}. */
-    public static final List<String> TYPES =
-            List.of("quote book trade last spot forward instrument rates rate feed settings supply member clock memory last_value"
+    public static final List<String> TYPES = List.of(
+            "quote book trade last spot forward instrument rates rate feed settings supply member clock memory last_value"
                     .split(" ", -1));
 
     private TickLines() {}
@@ -219,7 +219,9 @@ public final class TickLines {
 
         /** An empty list leaves its field out. */
         <T> Line list(String field, List<T> items, Function<T, String> json) {
-            return raw(field, items.isEmpty() ? null : items.stream().map(json).collect(Collectors.joining(",", "[", "]")));
+            return raw(
+                    field,
+                    items.isEmpty() ? null : items.stream().map(json).collect(Collectors.joining(",", "[", "]")));
         }
 
         Line levels(String field, Levels levels) {

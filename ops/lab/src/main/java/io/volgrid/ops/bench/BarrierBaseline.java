@@ -1,6 +1,5 @@
 package io.volgrid.ops.bench;
 
-import io.volgrid.ops.harness.InProcessCluster;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.DispatcherSelector;
@@ -11,6 +10,7 @@ import akka.cluster.sharding.typed.javadsl.Entity;
 import akka.cluster.sharding.typed.javadsl.EntityTypeKey;
 import io.volgrid.node.Node;
 import io.volgrid.node.sharding.Members;
+import io.volgrid.ops.harness.InProcessCluster;
 import io.volgrid.ops.harness.Timing;
 import java.util.HashMap;
 import java.util.List;

@@ -1,11 +1,11 @@
 package io.volgrid.ops.bench;
 
-import io.volgrid.ops.harness.InProcessCluster;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.node.Node;
 import io.volgrid.ops.command.Folders;
+import io.volgrid.ops.harness.InProcessCluster;
 import io.volgrid.ops.harness.Postgres;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;

@@ -1,9 +1,9 @@
 package io.volgrid.ops.bench;
 
-import io.volgrid.ops.harness.InProcessCluster;
 import com.typesafe.config.Config;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.Node;
+import io.volgrid.ops.harness.InProcessCluster;
 import io.volgrid.ops.harness.Timing;
 import java.util.List;
 

@@ -1,6 +1,5 @@
 package io.volgrid.ops.bench;
 
-import io.volgrid.ops.harness.InProcessCluster;
 import akka.actor.ExtendedActorSystem;
 import akka.actor.typed.javadsl.Adapter;
 import akka.dispatch.MonitorableThreadFactory;
@@ -9,6 +8,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.node.Node;
 import io.volgrid.node.api.ClusterMember;
 import io.volgrid.node.store.Database;
+import io.volgrid.ops.harness.InProcessCluster;
 import io.volgrid.ops.harness.Timing;
 import java.lang.management.ManagementFactory;
 import java.util.LinkedHashMap;

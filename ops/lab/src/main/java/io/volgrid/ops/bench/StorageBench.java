@@ -1,6 +1,5 @@
 package io.volgrid.ops.bench;
 
-import io.volgrid.ops.harness.InProcessCluster;
 import com.typesafe.config.Config;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.MarketTick;
@@ -8,6 +7,7 @@ import io.volgrid.calculators.model.Millis;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.Node;
 import io.volgrid.node.store.Database;
+import io.volgrid.ops.harness.InProcessCluster;
 import io.volgrid.ops.harness.Timing;
 import io.volgrid.ops.sim.SimSpec;
 import io.volgrid.ops.sim.Simulator;

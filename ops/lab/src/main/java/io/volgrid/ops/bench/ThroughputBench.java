@@ -1,7 +1,7 @@
 package io.volgrid.ops.bench;
 
-import io.volgrid.ops.harness.InProcessCluster;
 import io.volgrid.node.Node;
+import io.volgrid.ops.harness.InProcessCluster;
 import io.volgrid.ops.harness.Timing;
 import java.util.List;
 import java.util.concurrent.TimeUnit;

@@ -106,7 +106,9 @@ class LargeMessagesTest {
         HttpResponse<String> reply = post(
                 market,
                 "second",
-                lines(market, List.of(new Tick.Settings(START, new MarketSettings(List.of(unknown), Parameters.NONE)))));
+                lines(
+                        market,
+                        List.of(new Tick.Settings(START, new MarketSettings(List.of(unknown), Parameters.NONE)))));
 
         assertEquals(400, reply.statusCode());
         assertTrue(reply.body().contains("unknown method"), reply.body());
