@@ -17,7 +17,7 @@ main=io.volgrid.ops.cli.Volgrid
 # Whether a command runs the lab's benchmarks or fault test, or lists them.
 needs_lab() {
   case ${1:-help} in
-    bench | chaos | completion | help | -h | --help) return 0 ;;
+    bench | chaos | roll | completion | help | -h | --help) return 0 ;;
     *) return 1 ;;
   esac
 }

@@ -6,7 +6,7 @@ set "java=java"
 if defined JAVA_HOME if exist "%JAVA_HOME%\bin\java.exe" set "java=%JAVA_HOME%\bin\java.exe"
 
 set "jars=%~dp0..\lib\*"
-for %%c in ("" bench chaos completion help -h --help) do if "%~1"=="%%~c" set "jars=%~dp0..\lib\*;%~dp0..\lib\lab\*"
+for %%c in ("" bench chaos roll completion help -h --help) do if "%~1"=="%%~c" set "jars=%~dp0..\lib\*;%~dp0..\lib\lab\*"
 
 "%java%" -XX:+DisplayVMOutputToStderr %VOLGRID_JAVA_OPTIONS% -cp "%jars%" io.volgrid.ops.cli.Volgrid %*
 exit /b %errorlevel%

@@ -19,7 +19,9 @@ import org.junit.jupiter.api.Test;
 /** Keeps the packages small, in their layers, and free of cycles. */
 class PackagesTest {
     private static final int MAX_CLASSES_PER_PACKAGE = 25;
-    private static final String[] LAB = {"io.volgrid.ops.bench", "io.volgrid.ops.chaos", "io.volgrid.ops.harness"};
+    private static final String[] LAB = {
+        "io.volgrid.ops.bench", "io.volgrid.ops.chaos", "io.volgrid.ops.roll", "io.volgrid.ops.harness"
+    };
 
     @Test
     void packagesFormNoCycle() {

@@ -46,8 +46,13 @@ import picocli.CommandLine.UnmatchedArgumentException;
         description = "Crypto volatility indices from option quotes.")
 public final class Volgrid {
     /** The lab's commands, loaded by name because this module does not depend on the lab. */
-    private static final Map<String, String> LAB_COMMANDS =
-            Map.of("bench", "io.volgrid.ops.bench.BenchCommand", "chaos", "io.volgrid.ops.chaos.ChaosCommand");
+    private static final Map<String, String> LAB_COMMANDS = Map.of(
+            "bench",
+            "io.volgrid.ops.bench.BenchCommand",
+            "chaos",
+            "io.volgrid.ops.chaos.ChaosCommand",
+            "roll",
+            "io.volgrid.ops.roll.RollCommand");
 
     private final Console console;
 
@@ -76,6 +81,7 @@ public final class Volgrid {
         commands.put("verify", () -> new VerifyCommand());
         commands.put("export", () -> new ExportCommand());
         commands.put("chaos", () -> newLabCommand("chaos"));
+        commands.put("roll", () -> newLabCommand("roll"));
         commands.put("completion", () -> new CompletionCommand(() -> withAllCommands(new CommandLine(this))));
         commands.put("bench", () -> newLabCommand("bench"));
         return commands;

@@ -28,7 +28,7 @@ class VolgridTest {
     private final Set<String> loaded = ConcurrentHashMap.newKeySet();
 
     @ParameterizedTest
-    @ValueSource(strings = {"bench", "chaos", "bench --help", "help chaos"})
+    @ValueSource(strings = {"bench", "chaos", "roll", "bench --help", "help chaos"})
     void aLabCommandIsRefusedWithTheCause(String line) throws Exception {
         run(line.split(" ")).refusedWith("lib/lab", "full archive");
     }

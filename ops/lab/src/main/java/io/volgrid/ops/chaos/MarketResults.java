@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param replayed the values that {@code replay} calculates from the exported log, by index
  * @param seen every distinct value that the poller received during the run
  */
-record MarketResults(
+public record MarketResults(
         MarketId market,
         long intervalMillis,
         long throughMillis,
@@ -33,12 +33,13 @@ record MarketResults(
         Collection<JsonNode> seen) {
 
     /** Describes each failed check. Empty for a clean run. */
-    List<String> violations() {
+    public List<String> violations() {
         List<String> found = new ArrayList<>();
         if (acknowledged != null) {
             acknowledged.differenceFrom(stored).ifPresent(found::add);
+        } else {
+            stored.doubledTrade().ifPresent(id -> found.add("the trade " + id + " is stored twice"));
         }
-        stored.doubledTrade().ifPresent(id -> found.add("the trade " + id + " is stored twice"));
         if (history.isEmpty() || !history.keySet().equals(replayed.keySet())) {
             found.add("the indices served are " + history.keySet() + ", and those replayed " + replayed.keySet());
         }

@@ -26,7 +26,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Collects each market's results as a user would, with the export, replay and verify commands. */
-record ResultCollector(Path folder, String database, long intervalMillis) {
+public record ResultCollector(Path folder, String database, long intervalMillis) {
     /** {@code served} is the history of every index of every market, by index id. */
     MarketResults collect(
             MarketId market,
@@ -36,6 +36,16 @@ record ResultCollector(Path folder, String database, long intervalMillis) {
             Collection<JsonNode> seen) {
         Map<String, List<JsonNode>> history = new TreeMap<>(served);
         history.keySet().retainAll(ChaosMarkets.indicesOf(market));
+        return collectOwn(market, acknowledged, lastTickMillis, history, seen);
+    }
+
+    /** {@code history} has only the market's own indices. */
+    public MarketResults collectOwn(
+            MarketId market,
+            @Nullable TickChecksums acknowledged,
+            long lastTickMillis,
+            Map<String, List<JsonNode>> history,
+            Collection<JsonNode> seen) {
         Path exported = run(market + ".jsonl", "export", market.toString(), "--db", database);
         Path replayed = run(market + ".replayed.jsonl", "replay", exported.toString(), "--format", "json");
         try (InputStream ticks = Files.newInputStream(exported);

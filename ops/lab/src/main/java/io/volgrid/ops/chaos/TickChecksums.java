@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A count and order-independent checksum of ticks per timestamp: compact, yet enough to locate a difference. */
-final class TickChecksums {
+public final class TickChecksums {
     record Sum(long ticks, long checksum) {
         Sum plus(Sum other) {
             return new Sum(ticks + other.ticks, checksum + other.checksum);
@@ -29,7 +29,7 @@ final class TickChecksums {
     private @Nullable String doubledTrade;
 
     /** Ignores settings and clock ticks, since the node adds those itself. */
-    void add(Tick given) {
+    public void add(Tick given) {
         Tick tick = given.unpinned();
         if (tick instanceof Tick.Trade trade && trade.id() != null && !tradeIds.add(trade.id())) {
             doubledTrade = trade.id();
@@ -48,7 +48,7 @@ final class TickChecksums {
         return Optional.ofNullable(doubledTrade);
     }
 
-    long ticks() {
+    public long ticks() {
         return byTime.values().stream().mapToLong(Sum::ticks).sum();
     }
 

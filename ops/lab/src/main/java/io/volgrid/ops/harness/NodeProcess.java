@@ -29,9 +29,17 @@ public final class NodeProcess implements AutoCloseable {
     /** Starts a command such as {@code serve}, appending its standard output and error to the log. */
     public static NodeProcess start(
             List<String> jvmFlags, Map<String, String> environment, Path log, List<String> arguments) {
-        return start(builder(jvmFlags, environment, arguments)
-                .redirectErrorStream(true)
-                .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile())));
+        return start(builder(jvmFlags, environment, arguments), log);
+    }
+
+    /** Starts a command of another build. Its main class must halt when standard input closes. */
+    public static NodeProcess startOther(
+            String classPath, String mainClass, Map<String, String> environment, Path log, List<String> arguments) {
+        List<String> command = new ArrayList<>(List.of(JAVA));
+        command.addAll(LIGHT_JVM);
+        command.addAll(List.of("-cp", classPath, mainClass));
+        command.addAll(arguments);
+        return start(builder(command, environment), log);
     }
 
     /** Runs a command to completion, with its standard output in {@code out}, and returns its exit status. */
@@ -55,6 +63,11 @@ public final class NodeProcess implements AutoCloseable {
     /** The exit status of a process that has ended. */
     public int exitStatus() {
         return process.exitValue();
+    }
+
+    /** Waits for the process to end by itself, and returns its exit status. */
+    public int awaitExit() {
+        return process.onExit().join().exitValue();
     }
 
     /** Sends SIGKILL and waits for the exit. */
@@ -105,11 +118,19 @@ public final class NodeProcess implements AutoCloseable {
         command.addAll(jvmFlags);
         command.addAll(List.of("-cp", CLASS_PATH, ChildMain.class.getName()));
         command.addAll(arguments);
+        return builder(command, environment);
+    }
+
+    private static ProcessBuilder builder(List<String> command, Map<String, String> environment) {
         ProcessBuilder builder = new ProcessBuilder(command);
         // Do not pass on the user's own settings, such as a feed or a database.
         builder.environment().keySet().removeIf(name -> name.startsWith("VOLGRID_"));
         builder.environment().putAll(environment);
         return builder;
+    }
+
+    private static NodeProcess start(ProcessBuilder builder, Path log) {
+        return start(builder.redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile())));
     }
 
     private static NodeProcess start(ProcessBuilder builder) {

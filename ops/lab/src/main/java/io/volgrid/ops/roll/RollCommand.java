@@ -1,0 +1,87 @@
+package io.volgrid.ops.roll;
+
+import com.typesafe.config.ConfigFactory;
+import io.volgrid.calculators.model.BadInputException;
+import io.volgrid.calculators.model.Durations;
+import io.volgrid.node.NodeSettings;
+import io.volgrid.node.logging.Logging;
+import io.volgrid.ops.command.Console;
+import io.volgrid.ops.command.FileOptions;
+import io.volgrid.ops.command.Folders;
+import io.volgrid.ops.command.Subcommand;
+import io.volgrid.ops.harness.LabFailure;
+import io.volgrid.ops.harness.Scratch;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Rehearses the rolling upgrade, and exits with status 1 if any of its checks fails. */
+@Command(
+        name = "roll",
+        description = "Upgrade a local cluster of an earlier release to this build during a push, then check it.",
+        footer = "%nRuns three nodes and its own PostgreSQL. Needs Linux. Exits 1 if a check fails.")
+public final class RollCommand implements Subcommand {
+    @Option(names = "--release", required = true, paramLabel = "DIR", description = "The release's unpacked archive.")
+    private Path release = Path.of("");
+
+    @Parameters(paramLabel = "FILE", description = "The files to push. Default: simulated ticks of two markets.")
+    private List<String> files = new ArrayList<>();
+
+    @Option(names = "--every", paramLabel = "DURATION", description = "The interval between cuts (1s).")
+    private String every = "1s";
+
+    @Option(names = "--duration", paramLabel = "DURATION", description = "The span of the simulated ticks (10m).")
+    private @Nullable String duration;
+
+    @Option(
+            names = "--logs",
+            paramLabel = "DIR",
+            description = "Keep the nodes' logs and the exports here. A failed run always keeps them.")
+    private @Nullable Path logs;
+
+    @Override
+    public int run(Console console) throws IOException {
+        long intervalMillis = FileOptions.parse("--every", every, Durations::parseMillis);
+        if (duration != null && !files.isEmpty()) {
+            throw new BadInputException("--duration is for simulated ticks, so it cannot be combined with files");
+        }
+        Release earlier = new Release(release);
+        Logging.configure(new NodeSettings(ConfigFactory.empty()).root());
+        Path folder = logs == null ? Scratch.folder("volgrid-roll") : Files.createDirectories(logs);
+        boolean keepsFolder = logs != null;
+        try {
+            PushedTicks ticks = files.isEmpty()
+                    ? PushedTicks.simulate(duration == null ? "10m" : duration, folder)
+                    : PushedTicks.read(files, folder);
+            List<String> violations =
+                    violationsOf(new RollRun(earlier, ticks, intervalMillis, folder, console::println));
+            if (violations.isEmpty()) {
+                console.println("Nothing was lost, doubled or changed.");
+                return Console.DONE;
+            }
+            keepsFolder = true;
+            violations.forEach(violation -> console.println("FAILED " + violation));
+            console.println("The logs are in " + folder);
+            return Console.FAILED;
+        } finally {
+            if (!keepsFolder) {
+                Folders.delete(folder);
+            }
+        }
+    }
+
+    private static List<String> violationsOf(RollRun roll) {
+        try {
+            return roll.run();
+        } catch (LabFailure | CompletionException e) {
+            return List.of(String.valueOf(e.getMessage()));
+        }
+    }
+}
