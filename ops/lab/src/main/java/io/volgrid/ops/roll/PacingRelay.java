@@ -94,6 +94,8 @@ final class PacingRelay implements AutoCloseable {
             reply.headers()
                     .firstValue("Retry-After")
                     .ifPresent(seconds -> exchange.getResponseHeaders().add("Retry-After", seconds));
+            // On an open connection, each reply's body would wait for the acknowledgement of its headers.
+            exchange.getResponseHeaders().add("Connection", "close");
             exchange.sendResponseHeaders(reply.statusCode(), reply.body().length);
             exchange.getResponseBody().write(reply.body());
         }

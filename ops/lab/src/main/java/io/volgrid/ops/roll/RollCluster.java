@@ -12,27 +12,29 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Three node processes on one database. They start as the release, and each can be replaced by this build. */
+/** Node processes on one database. They start as the release, and each can be replaced by this build. */
 final class RollCluster implements AutoCloseable {
-    static final int SIZE = 3;
-
     /** Akka balances shards only between nodes of one version, and each build should work for the other's markets. */
     private static final Map<String, String> ENVIRONMENT = Map.of("VOLGRID_CLUSTER_APP_VERSION", "1");
 
+    private final int size;
     private final Path folder;
     private final List<String> options;
-    private final List<Integer> httpPorts = freePorts();
-    private final List<Integer> clusterPorts = freePorts();
+    private final List<Integer> httpPorts;
+    private final List<Integer> clusterPorts;
     private final List<NodeProcess> processes = new ArrayList<>();
 
     /** Each node logs to the folder, and gets these {@code serve} options. */
-    RollCluster(Path folder, List<String> options) {
+    RollCluster(int size, Path folder, List<String> options) {
+        this.size = size;
+        httpPorts = freePorts(size);
+        clusterPorts = freePorts(size);
         this.folder = folder;
         this.options = options;
     }
 
     void start(Release release) {
-        for (int node = 0; node < SIZE; node++) {
+        for (int node = 0; node < size; node++) {
             processes.add(release.start(ENVIRONMENT, log(node, "release"), serve(node)));
         }
     }
@@ -51,12 +53,12 @@ final class RollCluster implements AutoCloseable {
     }
 
     void requireAllAlive() {
-        for (int node = 0; node < SIZE; node++) {
+        for (int node = 0; node < size; node++) {
             LabFailure.unless(processes.get(node).isAlive(), "node " + (node + 1) + " has exited");
         }
     }
 
-    /** Whether every node is ready, and sees all three as up. */
+    /** Whether every node is ready, and sees all the others as up. */
     boolean isFormed() {
         return clients().stream()
                 .allMatch(client -> client.isReady()
@@ -64,7 +66,7 @@ final class RollCluster implements AutoCloseable {
                                         .filter(member ->
                                                 member.path("status").asText().equals("up"))
                                         .count()
-                                == SIZE);
+                                == size);
     }
 
     /** Whether the node runs a share of the calculation. There may be too few markets or expiries to share. */
@@ -99,7 +101,7 @@ final class RollCluster implements AutoCloseable {
         return folder.resolve("node" + (node + 1) + "-" + build + ".log");
     }
 
-    private static List<Integer> freePorts() {
-        return Stream.generate(Scratch::freePort).limit(SIZE).toList();
+    private static List<Integer> freePorts(int size) {
+        return Stream.generate(Scratch::freePort).limit(size).toList();
     }
 }

@@ -26,13 +26,16 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "roll",
         description = "Upgrade a local cluster of an earlier release to this build during a push, then check it.",
-        footer = "%nRuns three nodes and its own PostgreSQL. Needs Linux. Exits 1 if a check fails.")
+        footer = "%nRuns the nodes and its own PostgreSQL. Needs Linux. Exits 1 if a check fails.")
 public final class RollCommand implements Subcommand {
     @Option(names = "--release", required = true, paramLabel = "DIR", description = "The release's unpacked archive.")
     private Path release = Path.of("");
 
     @Parameters(paramLabel = "FILE", description = "The files to push. Default: simulated ticks of two markets.")
     private List<String> files = new ArrayList<>();
+
+    @Option(names = "--nodes", paramLabel = "N", description = "How many nodes, 2 to 5 (3).")
+    private int nodes = 3;
 
     @Option(names = "--every", paramLabel = "DURATION", description = "The interval between cuts (1s).")
     private String every = "1s";
@@ -49,6 +52,9 @@ public final class RollCommand implements Subcommand {
     @Override
     public int run(Console console) throws IOException {
         long intervalMillis = FileOptions.parse("--every", every, Durations::parseMillis);
+        if (nodes < 2 || nodes > 5) {
+            throw new BadInputException("--nodes must be 2 to 5, not " + nodes);
+        }
         if (duration != null && !files.isEmpty()) {
             throw new BadInputException("--duration is for simulated ticks, so it cannot be combined with files");
         }
@@ -61,7 +67,7 @@ public final class RollCommand implements Subcommand {
                     ? PushedTicks.simulate(duration == null ? "10m" : duration, folder)
                     : PushedTicks.read(files, folder);
             List<String> violations =
-                    violationsOf(new RollRun(earlier, ticks, intervalMillis, folder, console::println));
+                    violationsOf(new RollRun(earlier, nodes, ticks, intervalMillis, folder, console::println));
             if (violations.isEmpty()) {
                 console.println("Nothing was lost, doubled or changed.");
                 return Console.DONE;

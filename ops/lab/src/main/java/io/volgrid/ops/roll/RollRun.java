@@ -30,17 +30,18 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.apache.commons.io.function.Uncheck;
 
-/** One rolling upgrade: three released nodes on PostgreSQL, a push, each node's replacement in turn, then checks. */
+/** One rolling upgrade: released nodes on PostgreSQL, a push, each node's replacement in turn, then checks. */
 final class RollRun {
     /** The push's batches are made small enough that each step of the roll gets many. */
-    private static final int BATCHES = 400;
+    private static final int BATCHES = 300;
 
     /** About how long it takes to replace a node. It only sets the pace of the push. */
-    private static final long STEP_MILLIS = 20 * Millis.SECOND;
+    private static final long STEP_MILLIS = 12 * Millis.SECOND;
 
     private static final long POLL_MILLIS = 100;
 
     private final Release release;
+    private final int nodes;
     private final PushedTicks ticks;
     private final long intervalMillis;
     private final Path folder;
@@ -48,8 +49,15 @@ final class RollRun {
     private final Set<JsonNode> seen = ConcurrentHashMap.newKeySet();
     private volatile boolean isPolling = true;
 
-    RollRun(Release release, PushedTicks ticks, long intervalMillis, Path folder, Consumer<String> progress) {
+    RollRun(
+            Release release,
+            int nodes,
+            PushedTicks ticks,
+            long intervalMillis,
+            Path folder,
+            Consumer<String> progress) {
         this.release = release;
+        this.nodes = nodes;
         this.ticks = ticks;
         this.intervalMillis = intervalMillis;
         this.folder = folder;
@@ -63,9 +71,9 @@ final class RollRun {
             Map<MarketId, Map<String, List<JsonNode>>> history = new TreeMap<>();
             List<String> options =
                     List.of("--db=" + database, "--clock=ticks", "--every=" + Durations.format(intervalMillis));
-            try (RollCluster cluster = new RollCluster(folder, options)) {
+            try (RollCluster cluster = new RollCluster(nodes, folder, options)) {
                 cluster.start(release);
-                await("three nodes of the release form a cluster", cluster, cluster::isFormed);
+                await("the nodes of the release form a cluster", cluster, cluster::isFormed);
                 CompletableFuture<Void> polling = CompletableFuture.runAsync(() -> poll(cluster), Timing.NEW_THREAD);
                 try {
                     rollDuringPush(cluster);
@@ -81,7 +89,7 @@ final class RollRun {
 
     private void rollDuringPush(RollCluster cluster) {
         try (PacingRelay relay = new PacingRelay(cluster.clients(), ticks.lines())) {
-            relay.spreadOver(RollCluster.SIZE * STEP_MILLIS);
+            relay.spreadOver(nodes * STEP_MILLIS);
             try (NodeProcess push = startPush(relay)) {
                 // A node of this build would give a new market the newest calculation, which the release lacks.
                 await("the release has started every market", cluster, () -> {
@@ -92,8 +100,8 @@ final class RollRun {
                     return allExist;
                 });
                 awaitWork(cluster, relay, push);
-                for (int node = 0; node < RollCluster.SIZE; node++) {
-                    relay.spreadOver((RollCluster.SIZE - node) * STEP_MILLIS);
+                for (int node = 0; node < nodes; node++) {
+                    relay.spreadOver((nodes - node) * STEP_MILLIS);
                     replace(node, cluster, relay, push);
                 }
                 requireRunning(push);
@@ -124,7 +132,7 @@ final class RollRun {
 
     /** Waits until this mix of builds has stored batches through every node, published them, and answered reads. */
     private void awaitWork(RollCluster cluster, PacingRelay relay, NodeProcess push) {
-        int batches = relay.storedBatches() + 2 * RollCluster.SIZE;
+        int batches = relay.storedBatches() + 2 * nodes;
         await("the push goes on", cluster, () -> {
             requireRunning(push);
             return relay.storedBatches() >= batches || relay.holdsLastBatch();
@@ -173,7 +181,7 @@ final class RollRun {
     private void poll(RollCluster cluster) {
         for (int turn = 0; isPolling; turn++) {
             cluster.clients()
-                    .get(turn % RollCluster.SIZE)
+                    .get(turn % nodes)
                     .get("/v1/indices", Duration.ofSeconds(1))
                     .ifPresent(reply -> reply.path("indices").forEach(seen::add));
             Timing.pauseMillis(POLL_MILLIS);

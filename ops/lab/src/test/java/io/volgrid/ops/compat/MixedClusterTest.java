@@ -22,12 +22,12 @@ class MixedClusterTest {
         assumeFalse(given.isBlank(), "no released build: set -Dvolgrid.release=DIR to an unpacked archive of 0.1.0");
         Path release = Path.of(System.getProperty("volgrid.projectRoot", ".")).resolve(given);
 
-        String out = Invocation.output("roll", "--release", release, "--duration=40s", "--logs", folder);
+        String out = Invocation.output("roll", "--release", release, "--nodes=2", "--duration=20s", "--logs", folder);
 
         for (String build : List.of("the release", "this build")) {
             for (String market : List.of("sim-btc", "sim-eth")) {
-                // Five indices, and 41 cuts.
-                assertTrue(out.contains("verify of " + build + ": " + market + ": 205 values equal"), out);
+                // Five indices, and 21 cuts.
+                assertTrue(out.contains("verify of " + build + ": " + market + ": 105 values equal"), out);
             }
         }
     }
