@@ -37,6 +37,7 @@ import io.volgrid.node.store.JournalConnections;
 import io.volgrid.node.store.Leases;
 import io.volgrid.node.store.Location;
 import io.volgrid.node.store.Store;
+import io.volgrid.node.store.StoreException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
@@ -48,6 +49,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -75,11 +77,16 @@ public final class Node implements AutoCloseable {
 
     /** Starts a node and returns once it serves HTTP. A single node is also ready by then. */
     public static Node start(NodeSetup setup) {
-        return start(setup, sender -> sender);
+        return start(setup, () -> {}, sender -> sender);
+    }
+
+    /** Like {@link #start(NodeSetup)}, but runs {@code warmUp} first if the node is to join a running cluster. */
+    public static Node startWarm(NodeSetup setup, Runnable warmUp) {
+        return start(setup, warmUp, sender -> sender);
     }
 
     /** For tests: {@code channel} wraps each sender of entity messages, so that it can drop or delay them. */
-    static Node start(NodeSetup setup, UnaryOperator<EntitySender> channel) {
+    static Node start(NodeSetup setup, Runnable warmUp, UnaryOperator<EntitySender> channel) {
         NodeSettings settings = new NodeSettings(setup.config());
         MarketPolicy policy = settings.policy(setup);
         Config http = settings.forHttp();
@@ -94,6 +101,11 @@ public final class Node implements AutoCloseable {
         ActorSystem<Void> system = null;
         try {
             Store store = openStore(settings, resources);
+            long leaseMillis = settings.millis("cluster.lease", Millis.SECOND);
+            Leases leases = store.database().isEmbedded() ? null : new Leases(store.database(), leaseMillis);
+            if (leases != null && !joining.isAlone() && settings.root().getBoolean("volgrid.cluster.warm-up")) {
+                warmUpIfOthersServe(leases, warmUp);
+            }
             system = ActorSystem.create(
                     Behaviors.empty(),
                     Seeds.SYSTEM_NAME,
@@ -108,7 +120,7 @@ public final class Node implements AutoCloseable {
                                 return Done.getInstance();
                             }));
             joining.start(system);
-            Liveness liveness = join(Cluster.get(system), joining, settings, store.database(), resources);
+            Liveness liveness = join(Cluster.get(system), joining, leases, leaseMillis, resources);
             ClusterGrid grid = assemble(system, setup, settings, policy, store, liveness, resources, channel);
             if (joining.isAlone()) {
                 awaitFounding(Cluster.get(system), settings);
@@ -159,6 +171,17 @@ public final class Node implements AutoCloseable {
         system.terminate();
         awaitTermination();
         resources.close();
+    }
+
+    /** With no live member nothing is being published, and the sooner this node starts the better. */
+    private static void warmUpIfOthersServe(Leases leases, Runnable warmUp) {
+        try {
+            if (leases.hasLiveMember()) {
+                warmUp.run();
+            }
+        } catch (StoreException e) {
+            LOG.warn("this node starts without a warm-up: {}", e.getMessage());
+        }
     }
 
     private static Store openStore(NodeSettings settings, Resources resources) {
@@ -235,14 +258,13 @@ public final class Node implements AutoCloseable {
     }
 
     private static Liveness join(
-            Cluster cluster, Joining joining, NodeSettings settings, Database database, Resources resources) {
-        if (database.isEmbedded()) {
+            Cluster cluster, Joining joining, @Nullable Leases leases, long leaseMillis, Resources resources) {
+        if (leases == null) {
             cluster.join(cluster.selfAddress());
             return new Liveness.Alone(LeaseKeeper.nameOf(cluster.selfUniqueAddress()));
         }
-        long leaseMillis = settings.millis("cluster.lease", Millis.SECOND);
-        LeaseKeeper keeper = resources.add(new LeaseKeeper(
-                cluster, new Leases(database, leaseMillis), joining.seeds(cluster.selfAddress()), leaseMillis));
+        LeaseKeeper keeper =
+                resources.add(new LeaseKeeper(cluster, leases, joining.seeds(cluster.selfAddress()), leaseMillis));
         keeper.start(resources.timer("lease"));
         return keeper;
     }

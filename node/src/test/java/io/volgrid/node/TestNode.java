@@ -57,7 +57,7 @@ public final class TestNode implements AutoCloseable {
                 .withFallback(ConfigFactory.parseString(SETTINGS))
                 .withFallback(ConfigFactory.parseMap(Map.of("volgrid.data", data.toString())));
         Logging.configure(new NodeSettings(config).root());
-        node = Node.start(NodeSetup.of(config, List.of(feeds)), sender -> {
+        node = Node.start(NodeSetup.of(config, List.of(feeds)), () -> {}, sender -> {
             direct = sender;
             return message -> channel.accept(message, sender);
         });

@@ -30,6 +30,22 @@ public final class Logging {
         }
     }
 
+    /** Runs the job without volgrid's own info lines. */
+    public static void quietly(Runnable job) {
+        if (LoggerFactory.getLogger("io.volgrid") instanceof Logger own
+                && own.getEffectiveLevel().equals(Level.INFO)) {
+            Level before = own.getLevel();
+            own.setLevel(Level.WARN);
+            try {
+                job.run();
+            } finally {
+                own.setLevel(before);
+            }
+        } else {
+            job.run();
+        }
+    }
+
     static boolean hasConfigurationFile() {
         return System.getProperty("logback.configurationFile") != null;
     }

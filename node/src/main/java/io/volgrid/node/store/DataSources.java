@@ -7,11 +7,8 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Objects;
-import java.util.Properties;
 import java.util.concurrent.locks.LockSupport;
 import javax.sql.DataSource;
-import org.postgresql.Driver;
-import org.postgresql.PGProperty;
 import org.postgresql.ds.PGSimpleDataSource;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -107,19 +104,20 @@ final class DataSources {
     /** The URL's parameters override the defaults here, and its {@code options} are added to the given ones. */
     private static PGSimpleDataSource configure(
             PGSimpleDataSource source, Location.Postgres server, String options, boolean writes) {
-        Properties inUrl = Driver.parseURL(server.url(), null);
-        if (inUrl == null) {
-            throw new BadInputException("--db is not a PostgreSQL JDBC URL: " + server);
-        }
+
         source.setApplicationName("volgrid");
         source.setConnectTimeout(2);
         source.setSocketTimeout(30);
         source.setTcpKeepAlive(true);
+        try {
+            source.setUrl(server.url());
+        } catch (IllegalArgumentException e) {
+            throw new BadInputException("--db is not a PostgreSQL JDBC URL: " + server);
+        }
         // Not for a single host: the driver would then refuse even reads while that server is read-only.
-        if (writes && String.valueOf(PGProperty.PG_HOST.getOrNull(inUrl)).contains(",")) {
+        if (writes && source.getServerNames().length > 1 && !server.url().contains("targetServerType=")) {
             source.setTargetServerType("primary");
         }
-        source.setUrl(server.url());
         source.setOptions((options + " " + Objects.requireNonNullElse(source.getOptions(), "")).strip());
         if (server.user() != null) {
             source.setUser(server.user());

@@ -10,16 +10,15 @@ public final class Leases {
 
     private final DataSource connection;
     private final RollbackCheck rollbackCheck;
-    private final int timeoutMillis;
+    private final long leaseMillis;
 
     /** A lease that has not been revoked. {@code joined} is whether its node has been a member of a cluster. */
     public record Lease(String node, boolean joined, long ageMillis) {}
 
-    /** A silent connection is given up after half a lease, which leaves time to renew on a new one. */
     public Leases(Database database, long leaseMillis) {
         connection = database.leaseConnection();
         rollbackCheck = database.rollbackCheck();
-        timeoutMillis = (int) Math.min(leaseMillis / 2, Integer.MAX_VALUE);
+        this.leaseMillis = leaseMillis;
     }
 
     /** Renews the node's lease. False if it has been revoked. */
@@ -52,12 +51,16 @@ public final class Leases {
         return run(sql -> sql.list(query, lease));
     }
 
+    public boolean hasLiveMember() {
+        return held().stream().anyMatch(lease -> lease.joined() && lease.ageMillis() < leaseMillis);
+    }
+
     /** Claims the right to found a cluster, if no node is a member yet. Of several concurrent claims, one succeeds. */
     public boolean found(String node) {
         String claim = "UPDATE node_lease SET joined = TRUE WHERE node = ? AND NOT revoked"
                 + " AND NOT EXISTS (SELECT 1 FROM node_lease WHERE joined AND NOT revoked)";
         return Database.transact(connection, sql -> {
-            sql.withTimeout(timeoutMillis).script("LOCK TABLE node_lease IN SHARE ROW EXCLUSIVE MODE");
+            sql.withTimeout(timeoutMillis()).script("LOCK TABLE node_lease IN SHARE ROW EXCLUSIVE MODE");
             return sql.update(claim, node) == 1;
         });
     }
@@ -71,7 +74,12 @@ public final class Leases {
         return rollbackCheck.loss();
     }
 
+    /** A silent connection is given up after half a lease, which leaves time to renew on a new one. */
+    private int timeoutMillis() {
+        return (int) Math.min(leaseMillis / 2, Integer.MAX_VALUE);
+    }
+
     private <T> T run(Sql.Work<T> work) {
-        return Database.run(connection, sql -> work.run(sql.withTimeout(timeoutMillis)));
+        return Database.run(connection, sql -> work.run(sql.withTimeout(timeoutMillis())));
     }
 }

@@ -44,6 +44,7 @@ final class Pools implements AutoCloseable {
     }
 
     /** A server that refuses writes may have become a standby. Only a new connection can find its successor. */
+    @SuppressWarnings("SameNameButDifferent") // The library calls its enum Override.
     private static final class DropReadOnly implements SQLExceptionOverride {
         @java.lang.Override
         public Override adjudicate(SQLException failure) {

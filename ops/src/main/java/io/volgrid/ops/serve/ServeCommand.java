@@ -122,7 +122,7 @@ public final class ServeCommand implements Subcommand {
         if (check) {
             return ServePlan.print(settings, setup, plan, console) ? Console.DONE : Console.FAILED;
         }
-        Node node = Node.start(setup);
+        Node node = Node.startWarm(setup, WarmUp::run);
         LoggerFactory.getLogger(ServeCommand.class)
                 .info("serving on http://{}:{}", root.getString("volgrid.host"), node.httpPort());
         return node.awaitTermination() ? Console.DONE : Console.FAILED;
