@@ -57,7 +57,10 @@ class StoredFormatTest {
 
     @Test
     void everyKindOfTickReadsBack() {
-        List<Tick> ticks = someOfEveryKind();
+        List<Tick> ticks = new ArrayList<>(someOfEveryKind());
+        ticks.add(new Tick.Memory(START, "v-x-dvix-7d", "dvix", 2, START + 1, List.of(20_151.0, 3.0, 0.1 + 0.2)));
+        ticks.add(new Tick.LastValue(
+                START, "v-x-dvix-7d", Reading.of(50, List.of()).withWarnings(WARNINGS)));
 
         assertEquals(ticks, blockOf(bytesOf(TickBlock.of(ticks))).ticks());
         ticks.forEach(tick -> assertEquals(tick, Cbor.PLAIN.read(Cbor.PLAIN.write(tick), tick.getClass())));
