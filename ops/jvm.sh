@@ -72,7 +72,10 @@ run_volgrid() {
     bench)
       flags+=("-Dvolgrid.launcher=$script")
       ;;
-    chaos) ;;
+    chaos)
+      # Its optimising compiler would take a core from the nodes under test.
+      unless_chosen Tiered -XX:TieredStopAtLevel=1
+      ;;
     replay | convert | push | verify | export | simulate | variance-premium)
       unless_chosen "$collector" -XX:+UseSerialGC
       ;;

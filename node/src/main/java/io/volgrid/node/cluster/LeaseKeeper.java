@@ -199,6 +199,12 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
         for (Member member : state.getMembers()) {
             String name = nameOf(member.uniqueAddress());
             boolean reachable = !state.getUnreachable().contains(member);
+            boolean isLeaving = member.status().equals(MemberStatus.leaving())
+                    || member.status().equals(MemberStatus.exiting());
+            if (reachable && isLeaving) {
+                // It releases its own lease, and downing it would only delay its removal.
+                continue;
+            }
             long limitMillis = reachable ? LEASES_WHILE_REACHABLE * staleMillis : staleMillis;
             if (view.alive().contains(name)
                     || member.status().equals(MemberStatus.down())

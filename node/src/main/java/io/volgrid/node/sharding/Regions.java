@@ -47,6 +47,9 @@ public final class Regions implements EntitySender {
     /** Long enough to collect many reports in a bundle, and too short to delay a cut noticeably. */
     private static final long BUNDLING_DELAY_MICROS = 500;
 
+    /** How long an exiting node still answers the others: a few rounds of gossip. */
+    private static final long LINGER_MILLIS = 400;
+
     private record Refs(
             ActorRef<ToMarket> markets,
             ActorRef<ToInstrument> instruments,
@@ -93,6 +96,15 @@ public final class Regions implements EntitySender {
             closed = Cluster.get(system).state().members().size() <= 1;
             return CompletableFuture.completedFuture(Done.getInstance());
         });
+        // The coordinators' writes wait for every member. One that left before they knew would stall them until a
+        // timeout.
+        CoordinatedShutdown.get(system)
+                .addTask(
+                        CoordinatedShutdown.PhaseClusterExiting(),
+                        "linger",
+                        () -> new CompletableFuture<Done>()
+                                .completeOnTimeout(
+                                        Done.getInstance(), closed ? 0 : LINGER_MILLIS, TimeUnit.MILLISECONDS));
         var forIndices = new IndexEntity.Services(services.store(), writer, services.background(), sender, failures);
         refs.complete(new Refs(
                 init(MARKET, id -> MarketEntity.create(MarketId.parse(id), services)),

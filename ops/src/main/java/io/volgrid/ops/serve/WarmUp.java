@@ -43,7 +43,7 @@ final class WarmUp {
     private static final MarketId MARKET = new MarketId("simwarmup", "btc");
     private static final long START_MILLIS =
             Instant.parse("2025-03-04T12:00:00Z").toEpochMilli();
-    private static final int CUTS = 20;
+    private static final int CUTS = 12;
     private static final int OPTIONS = 240;
     private static final long TIMEOUT_MILLIS = 20 * Millis.SECOND;
 

@@ -7,6 +7,7 @@ import io.volgrid.ops.harness.NodeClient;
 import io.volgrid.ops.harness.NodeProcess;
 import io.volgrid.ops.harness.Scratch;
 import io.volgrid.ops.harness.Timing;
+import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -17,6 +18,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.commons.io.function.Uncheck;
 import org.jspecify.annotations.Nullable;
 
@@ -70,7 +72,7 @@ final class ChaosCluster implements AutoCloseable {
             Path settings = folder.resolve(name + ".conf");
             List<String> lines = List.of(
                     moreSettings,
-                    "volgrid.store.checkpoint-cuts = 100",
+                    "volgrid.store.checkpoint-cuts = 50",
                     "volgrid.cluster.bind-port = " + bindPort,
                     "akka.remote.artery.advanced.tcp.outbound-client-hostname = \"" + outboundAddress + "\"");
             Uncheck.run(() -> Files.write(settings, lines));
@@ -84,7 +86,7 @@ final class ChaosCluster implements AutoCloseable {
                     "--db=" + database,
                     "--every=" + Durations.format(ChaosRun.INTERVAL_MILLIS)));
             arguments.addAll(moreOptions);
-            process = NodeProcess.start(NodeProcess.LIGHT_JVM, Map.of(), log(), arguments);
+            process = NodeProcess.start(jvmFlags(), Map.of(), log(), arguments);
         }
 
         Path log() {
@@ -178,6 +180,20 @@ final class ChaosCluster implements AutoCloseable {
             }
             slot.proxy.close();
         }
+    }
+
+    /** The first node saves its loaded classes as it stops. Later ones then take less of the shared cores to start. */
+    private List<String> jvmFlags() {
+        List<String> flags = new ArrayList<>(NodeProcess.LIGHT_JVM);
+        Path classes = folder.resolve("classes.jsa");
+        if (Files.exists(classes)) {
+            flags.add("-XX:SharedArchiveFile=" + classes);
+        } else if (slots.stream().allMatch(slot -> slot.process == null)
+                && Stream.of(NodeProcess.CLASS_PATH.split(File.pathSeparator))
+                        .allMatch(entry -> entry.endsWith(".jar"))) {
+            flags.addAll(List.of("-XX:ArchiveClassesAtExit=" + classes, "-Xlog:cds*=off"));
+        }
+        return flags;
     }
 
     private Slot find(String path, String field, Predicate<JsonNode> wanted, String addressField) {

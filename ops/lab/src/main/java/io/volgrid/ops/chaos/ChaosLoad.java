@@ -30,19 +30,26 @@ final class ChaosLoad implements AutoCloseable {
 
     /** Starts the cluster and the clients. */
     void start(FakeDeribit venue, long seed, int ticksPerSecond) {
-        others.add(CompletableFuture.runAsync(() -> runVenue(venue, seed), Timing.NEW_THREAD));
 
         // A market's clock is stored in its log, so one created by a ticks-clock node stays on that clock.
         ChaosCluster.Slot first = cluster.regularSlots().get(0);
         first.start("", List.of("--clock", "ticks"));
         Timing.awaitSlowly("the first node is ready", first.client::isReady);
-        posters.add(new TickPoster(ChaosMarkets.ON_TICKS_CLOCK, seed, ticksPerSecond, cluster));
+        posters.add(new TickPoster(
+                TickPoster.spec(ChaosMarkets.ON_TICKS_CLOCK, seed, System.currentTimeMillis(), ticksPerSecond),
+                cluster));
         posters.get(0).sendDue();
         first.process().stop();
 
         cluster.restartUntilFormed();
-        ChaosMarkets.ON_WALL_CLOCK.forEach(
-                market -> posters.add(new TickPoster(market, seed + posters.size(), ticksPerSecond, cluster)));
+        // One seed and start give the pool's members one price path. Otherwise their books would cross.
+        long startMillis = System.currentTimeMillis();
+        ChaosMarkets.ON_WALL_CLOCK.forEach(market ->
+                posters.add(new TickPoster(TickPoster.spec(market, seed, startMillis, ticksPerSecond), cluster)));
+        Simulator onVenue =
+                new Simulator(TickPoster.spec(ChaosMarkets.ON_CONNECTOR, seed, startMillis, VENUE_TICKS_PER_SECOND));
+        onVenue.step(venue::publish);
+        others.add(CompletableFuture.runAsync(() -> runVenue(venue, onVenue), Timing.NEW_THREAD));
         posters.forEach(poster -> posting.add(CompletableFuture.runAsync(poster::run, Timing.NEW_THREAD)));
         others.add(CompletableFuture.runAsync(poller::run, Timing.NEW_THREAD));
     }
@@ -95,9 +102,7 @@ final class ChaosLoad implements AutoCloseable {
         others.forEach(CompletableFuture::join);
     }
 
-    private void runVenue(FakeDeribit venue, long seed) {
-        Simulator simulator = new Simulator(
-                TickPoster.spec(ChaosMarkets.ON_CONNECTOR, seed, System.currentTimeMillis(), VENUE_TICKS_PER_SECOND));
+    private void runVenue(FakeDeribit venue, Simulator simulator) {
         while (!closed) {
             simulator.step(venue::publish);
             Timing.pauseUntil((double) simulator.timeMillis());

@@ -22,7 +22,7 @@ final class ChaosMarkets {
             .toList();
 
     static final String SETTINGS = """
-            volgrid.feeds.deribit { assets = [btc], listing-spacing = 1ms, subscribe-spacing = 1ms }
+            volgrid.feeds.deribit { assets = [btc], listing-spacing = 1ms, subscribe-spacing = 1ms, max-backoff = 1s }
             volgrid.pools.simpool-btc.members = [simwall-btc, deribit-btc]
             volgrid.composites.simwall-composite-dvix-7d {}
             """;

@@ -18,7 +18,7 @@ import java.util.function.Consumer;
 
 /** One fault test: three nodes on PostgreSQL, markets on both clocks under load, each fault in turn, then checks. */
 final class ChaosRun {
-    static final long INTERVAL_MILLIS = 250;
+    static final long INTERVAL_MILLIS = 500;
 
     /** {@code calmMillis} is a period without faults before the first one. No node may exit during it. */
     record Plan(long seed, List<Fault> faults, long calmMillis, int ticksPerSecond) {}

@@ -168,7 +168,7 @@ record FaultInjector(ChaosCluster cluster, Postgres postgres, String database, C
             Timing.inParallel(Collections.<Runnable>nCopies(16, () -> {
                 while (System.currentTimeMillis() < endMillis) {
                     NodeClient.requireAnswerOrRetry(slot.client
-                            .fetch(index + "/history?limit=10000&step=375ms", Duration.ofSeconds(30))
+                            .fetch(index + "/history?limit=10000&step=750ms", Duration.ofSeconds(30))
                             .orElseThrow(() -> new LabFailure(slot.name + " did not answer a reader")));
                 }
             }));

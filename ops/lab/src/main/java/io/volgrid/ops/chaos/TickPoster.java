@@ -38,11 +38,11 @@ final class TickPoster {
 
     private record Batch(String key, String body) {}
 
-    TickPoster(MarketId market, long seed, int ticksPerSecond, ChaosCluster cluster) {
-        this.market = market;
+    TickPoster(SimSpec spec, ChaosCluster cluster) {
+        market = spec.market();
         this.cluster = cluster;
-        random = new Random(seed);
-        simulator = new Simulator(spec(market, seed, System.currentTimeMillis(), ticksPerSecond));
+        random = new Random(spec.seed() + market.hashCode());
+        simulator = new Simulator(spec);
     }
 
     static SimSpec spec(MarketId market, long seed, long startMillis, int ticksPerSecond) {
