@@ -8,6 +8,7 @@ import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Tick;
 import io.volgrid.node.api.Grid;
 import io.volgrid.node.api.Refusal;
+import io.volgrid.node.market.Requests;
 import io.volgrid.testing.Eventually;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -47,6 +49,27 @@ class OverloadTest {
 
             // This batch needs every permit.
             node.store(MARKET, Collections.nCopies(TICKS_UNDER_WAY, SPOT));
+        }
+    }
+
+    @Test
+    void aStalledMarketLeavesRoomForTheOthers(@TempDir Path data) {
+        MarketId other = new MarketId("other", "x");
+        try (TestNode node =
+                new TestNode(data, "volgrid { clock = ticks, store.ticks-under-way = " + TICKS_UNDER_WAY + " }")) {
+            node.store(MARKET, List.of(SPOT));
+            node.channel = (message, sender) -> {
+                if (!(message instanceof Requests.Append append
+                        && append.market().equals(MARKET))) {
+                    sender.send(message);
+                }
+            };
+            List<CompletableFuture<Grid.Receipt>> stalled = IntStream.range(0, 10)
+                    .mapToObj(i -> append(node, "stalled " + i))
+                    .toList();
+
+            assertTrue(stalled.get(9).isCompletedExceptionally());
+            assertEquals(1, node.append(other, SPOT).ticks());
         }
     }
 

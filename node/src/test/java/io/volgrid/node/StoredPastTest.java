@@ -190,6 +190,27 @@ class StoredPastTest {
     }
 
     @Test
+    void valuesFromAnEventThatTheDatabaseHasLostAreDropped() {
+        MarketId market = new MarketId("rolled", "x");
+        node.store(market, List.of(new Tick.Spot(START, "x", 1)));
+        SeriesTable.Key series = store.series()
+                .register(
+                        market,
+                        "lost",
+                        MarketRules.defaults(market, 1_000).indices().get(0));
+        List<ValueTable.Row> rows =
+                List.of(new ValueTable.Row(node.history(INDEX, START).get(0).named("lost"), 0, 0));
+        long last = store.journal().lastSequence(market);
+
+        assertEquals(List.of(), store.values().insert(List.of(new ValueTable.Insert(series, 1, last + 1, rows))));
+        assertEquals(
+                1,
+                store.values()
+                        .insert(List.of(new ValueTable.Insert(series, 1, last, rows)))
+                        .size());
+    }
+
+    @Test
     void aReplacedOwnersValuesAreFencedOff() {
         MarketId market = new MarketId("fenced", "x");
         node.store(market, List.of(new Tick.Spot(START, "x", 1)));

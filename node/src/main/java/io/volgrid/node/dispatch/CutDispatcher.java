@@ -93,6 +93,7 @@ public final class CutDispatcher {
     private final MarketPolicy policy;
     private final CalculationFailures failures;
     private final MarketProgress progress;
+    private final CheckpointBuilder checkpointBuilder;
     private final Housekeeping housekeeping;
     private final Timer publishTimer;
     private final FaultLog readFaults;
@@ -149,7 +150,8 @@ public final class CutDispatcher {
         policy = services.policy();
         failures = new CalculationFailures(services.meters());
         generation = Stamp.firstGeneration(epoch);
-        housekeeping = new Housekeeping(market, policy, services.store(), services.housekeeping());
+        checkpointBuilder = new CheckpointBuilder(market, services.store());
+        housekeeping = new Housekeeping(market, policy, services.store(), checkpointBuilder, services.housekeeping());
         publishTimer = PipelineMeters.cutPublish(services.meters(), market);
         readFaults = new FaultLog(LOG, "read the log of " + market);
         indexFaults = new FaultLog(LOG, "publish " + market);
@@ -193,7 +195,7 @@ public final class CutDispatcher {
     private void offer(LogCursor log, Journal.Numbered event) {
         if (event.sequence() == log.wantedSequence()) {
             log.offer(event);
-            housekeeping.offer(event);
+            checkpointBuilder.offer(event);
         }
     }
 
@@ -368,7 +370,8 @@ public final class CutDispatcher {
     private void rebuild() {
         long readGeneration = generation;
         long knownMillis = confirmedMillis;
-        read(() -> new Rebuilt(readGeneration, ResumePoint.find(services.store(), market, knownMillis)));
+        read(() -> new Rebuilt(
+                readGeneration, ResumePoint.find(services.store(), market, checkpointBuilder, knownMillis)));
     }
 
     private void resume(ResumePoint point) {

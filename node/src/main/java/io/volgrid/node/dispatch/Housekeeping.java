@@ -2,11 +2,9 @@ package io.volgrid.node.dispatch;
 
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import io.volgrid.node.audit.LogReplay;
 import io.volgrid.node.faults.Backoff;
 import io.volgrid.node.faults.FaultLog;
 import io.volgrid.node.ledger.MarketPolicy;
-import io.volgrid.node.store.Journal;
 import io.volgrid.node.store.Store;
 import io.volgrid.node.store.StoreException;
 import java.util.List;
@@ -44,18 +42,19 @@ final class Housekeeping {
     private volatile long checkpointedEntries;
     private volatile long checkpointedCuts;
 
-    Housekeeping(MarketId market, MarketPolicy policy, Store store, Executor background) {
+    Housekeeping(
+            MarketId market,
+            MarketPolicy policy,
+            Store store,
+            CheckpointBuilder checkpointBuilder,
+            Executor background) {
         this.market = market;
         this.policy = policy;
         this.store = store;
         this.background = background;
-        checkpointBuilder = new CheckpointBuilder(market, store);
+        this.checkpointBuilder = checkpointBuilder;
         writeName = "the progress and checkpoints of " + market;
         faults = new FaultLog(LOG, "make a checkpoint of " + market);
-    }
-
-    void offer(Journal.Numbered event) {
-        checkpointBuilder.offer(event);
     }
 
     /** Whether the checkpoint builder is so far behind that the next job should not wait for the timer. */
@@ -64,7 +63,7 @@ final class Housekeeping {
     }
 
     void resumed(long entriesAtCheckpoint) {
-        checkpointedEntries = entriesAtCheckpoint;
+        checkpointedEntries = Math.max(checkpointedEntries, entriesAtCheckpoint);
     }
 
     void confirmed(PendingCut cut) {
@@ -124,11 +123,9 @@ final class Housekeeping {
     }
 
     private void checkpoint(long confirmedMillis, long cutsNow) {
-        LogReplay replay = checkpointBuilder.advanceTo(confirmedMillis);
-        if (replay != null) {
-            store.checkpoints().save(market, replay.checkpoint());
-            checkpointedEntries = replay.entriesRead();
-        }
+        ResumePoint state = checkpointBuilder.stateAt(confirmedMillis);
+        store.checkpoints().save(market, state.placed().orElseThrow());
+        checkpointedEntries = state.entries();
         if (policy.retentionMillis() > 0) {
             store.checkpoints().trimBefore(market, confirmedMillis - policy.retentionMillis());
         }

@@ -2,10 +2,8 @@ package io.volgrid.node.dispatch;
 
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
-import io.volgrid.node.audit.LogReplay;
 import io.volgrid.node.store.Checkpoints;
 import io.volgrid.node.store.Store;
-import io.volgrid.protocol.binary.StoredFormatException;
 import java.util.Map;
 import java.util.Optional;
 import org.slf4j.Logger;
@@ -22,9 +20,9 @@ record ResumePoint(Optional<Checkpoints.Placed> placed, long checkpointEntries, 
     private static final Logger LOG = LoggerFactory.getLogger(ResumePoint.class);
 
     /** Blocks. {@code knownMillis} is the last cut that the caller knows to be confirmed. */
-    static ResumePoint find(Store store, MarketId market, long knownMillis) {
+    static ResumePoint find(Store store, MarketId market, CheckpointBuilder builder, long knownMillis) {
         long confirmedMillis = Math.max(knownMillis, store.markets().confirmedMillis(market));
-        ResumePoint confirmed = at(store, market, confirmedMillis);
+        ResumePoint confirmed = builder.stateAt(confirmedMillis);
         Map<String, Long> lastCuts = confirmed
                 .placed
                 .<Map<String, Long>>map(place -> place.checkpoint().market().lastCuts())
@@ -40,19 +38,6 @@ record ResumePoint(Optional<Checkpoints.Placed> placed, long checkpointEntries, 
                 completeMillis = Math.min(completeMillis, storedMillis);
             }
         }
-        return completeMillis == confirmedMillis ? confirmed : at(store, market, completeMillis);
-    }
-
-    private static ResumePoint at(Store store, MarketId market, long throughMillis) {
-        LogReplay replay = LogReplay.recover(store, market, throughMillis).orElse(null);
-        if (replay == null) {
-            return new ResumePoint(Optional.empty(), 0, 0);
-        }
-        long checkpointEntries = replay.entriesRead();
-        if (!replay.skipTo(throughMillis)) {
-            throw new StoredFormatException(
-                    "the log of " + market + " ends before " + Millis.iso(throughMillis) + ", which is published");
-        }
-        return new ResumePoint(Optional.of(replay.checkpoint()), checkpointEntries, replay.entriesRead());
+        return completeMillis == confirmedMillis ? confirmed : builder.stateAt(completeMillis);
     }
 }

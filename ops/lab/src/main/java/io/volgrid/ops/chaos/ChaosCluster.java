@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 final class ChaosCluster implements AutoCloseable {
     static final int SIZE = 3;
 
+    /** Nearly a fourth node's share of the 48 instrument shards. */
+    private static final int MIN_SHARDS = 11;
+
     private final Path folder;
     private final String feed;
     private final List<Slot> slots = new ArrayList<>();
@@ -96,7 +99,7 @@ final class ChaosCluster implements AutoCloseable {
         boolean hasShards() {
             return client.list("/v1/cluster", "members").stream()
                     .anyMatch(member -> member.path("self").asBoolean()
-                            && member.path("shards").path("instrument").asInt() > 0);
+                            && member.path("shards").path("instrument").asInt() >= MIN_SHARDS);
         }
 
         void setFrozen(boolean on) {

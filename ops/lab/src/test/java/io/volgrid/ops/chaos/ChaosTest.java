@@ -6,6 +6,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.volgrid.calculators.model.Tick;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -25,10 +27,12 @@ import org.junit.jupiter.api.io.TempDir;
 @EnabledOnOs(value = OS.LINUX, disabledReason = "partitions need more loopback addresses than 127.0.0.1")
 class ChaosTest {
     private static ChaosRun.Outcome outcome;
+    private static Path folder;
 
     @BeforeAll
     static void run(@TempDir(cleanup = CleanupMode.ON_SUCCESS) Path logs) {
-        List<Fault> faults = List.of(Fault.PAUSE, Fault.DATABASE_READ_ONLY, Fault.PARTITION);
+        List<Fault> faults = List.of(Fault.PAUSE, Fault.PARTITION, Fault.STOP);
+        folder = logs;
         outcome = new ChaosRun(new ChaosRun.Plan(2, faults, 0, 50), logs, System.out::println).run();
     }
 
@@ -51,6 +55,17 @@ class ChaosTest {
             market.history()
                     .forEach((index, values) -> assertTrue(values.stream().anyMatch(ChaosTest::isCalculated), index));
         }
+    }
+
+    /** A node only logs a failed warm-up, so nothing else would show one. */
+    @Test
+    void aNodeThatRejoinsWarmsUp() throws IOException {
+        StringBuilder logs = new StringBuilder();
+        for (int node = 1; node <= ChaosCluster.SIZE; node++) {
+            logs.append(Files.readString(folder.resolve("node" + node + ".log")));
+        }
+        assertTrue(logs.indexOf("warmed up in") >= 0);
+        assertEquals(-1, logs.indexOf("warm-up failed"));
     }
 
     @Test
