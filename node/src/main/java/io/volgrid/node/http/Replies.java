@@ -1,19 +1,25 @@
 package io.volgrid.node.http;
 
-import akka.http.javadsl.coding.Coder;
 import akka.http.javadsl.model.HttpEntities;
 import akka.http.javadsl.model.HttpEntity;
 import akka.http.javadsl.model.HttpResponse;
+import akka.http.javadsl.model.headers.ContentEncoding;
+import akka.http.javadsl.model.headers.HttpEncodings;
 import akka.japi.Pair;
 import akka.stream.javadsl.Source;
 import akka.util.ByteString;
+import akka.util.ByteStringBuilder;
 import io.volgrid.node.limits.Quota;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.zip.GZIPOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,11 +45,9 @@ final class Replies {
         this.workers = workers;
     }
 
-    /** The reply as it is to be sent. Throws a {@link Problem} if there is no room for it. */
+    /** A reply whose body is in memory, as it is to be sent. Throws a {@link Problem} if there is no room for it. */
     CompletionStage<HttpResponse> prepare(HttpResponse reply, boolean gzip) {
-        int bytes = reply.entity() instanceof HttpEntity.Strict whole
-                ? whole.getData().size()
-                : 0;
+        int bytes = bodyOf(reply).size();
         if (bytes < MIN_COUNTED_BYTES) {
             return encode(reply, gzip);
         }
@@ -72,8 +76,24 @@ final class Replies {
 
     private CompletionStage<HttpResponse> encode(HttpResponse reply, boolean gzip) {
         return gzip
-                ? CompletableFuture.supplyAsync(() -> Coder.Gzip.encodeMessage(reply), workers)
+                ? CompletableFuture.supplyAsync(() -> gzipped(reply), workers)
                 : CompletableFuture.completedFuture(reply);
+    }
+
+    /** akka-http's own encoder gives a stream, which would keep the plain bytes until the client has read them. */
+    private static HttpResponse gzipped(HttpResponse reply) {
+        ByteStringBuilder compressed = ByteString.createBuilder();
+        try (OutputStream out = new GZIPOutputStream(compressed.asOutputStream(), SLICE_BYTES)) {
+            out.write(bodyOf(reply).toArrayUnsafe());
+        } catch (IOException impossible) {
+            throw new UncheckedIOException(impossible);
+        }
+        return reply.addHeader(ContentEncoding.create(HttpEncodings.GZIP))
+                .withEntity(reply.entity().getContentType(), compressed.result());
+    }
+
+    private static ByteString bodyOf(HttpResponse reply) {
+        return ((HttpEntity.Strict) reply.entity()).getData();
     }
 
     private final class UnsentBody {
@@ -88,7 +108,7 @@ final class Replies {
         }
 
         synchronized HttpResponse sliced(HttpResponse whole) {
-            ByteString data = ((HttpEntity.Strict) whole.entity()).getData();
+            ByteString data = bodyOf(whole);
             rest = data;
             long savedBytes = Math.max(0, heldBytes - data.size());
             memory.release(savedBytes);

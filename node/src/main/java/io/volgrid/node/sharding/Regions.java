@@ -96,8 +96,7 @@ public final class Regions implements EntitySender {
             closed = Cluster.get(system).state().members().size() <= 1;
             return CompletableFuture.completedFuture(Done.getInstance());
         });
-        // The coordinators' writes wait for every member. One that left before they knew would stall them until a
-        // timeout.
+        // The coordinators' writes wait for every member, so one that left unnoticed would stall them.
         CoordinatedShutdown.get(system)
                 .addTask(
                         CoordinatedShutdown.PhaseClusterExiting(),

@@ -27,12 +27,19 @@ final class DataSources {
 
     private DataSources() {}
 
-    /** For a running node. On PostgreSQL, {@code check} sees each new connection, and throws to refuse it. */
-    static DataSource forNode(Location location, Sql.Work<?> check) {
+    /**
+     * For a running node. The other two parameters apply only to PostgreSQL.
+     *
+     * @param statementTimeoutMillis after this the server cancels a statement; 0 leaves that to its own settings
+     * @param check sees each new connection, and throws to refuse it
+     */
+    static DataSource forNode(Location location, int statementTimeoutMillis, Sql.Work<?> check) {
         if (location instanceof Location.Folder folder) {
             return sqlite(folder);
         }
-        return configure(new CheckedSource(check), (Location.Postgres) location, IDLE_TIMEOUT, true);
+        String options =
+                IDLE_TIMEOUT + (statementTimeoutMillis == 0 ? "" : " -c statement_timeout=" + statementTimeoutMillis);
+        return configure(new CheckedSource(check), (Location.Postgres) location, options, true);
     }
 
     /** Has no timeouts: a migration may take long, and Flyway's lock is a transaction that idles meanwhile. */

@@ -22,6 +22,9 @@ public final class Database implements AutoCloseable {
     /** How long a separate reader waits on a silent server. A client is waiting for its answer. */
     private static final int READER_TIMEOUT_MILLIS = 3_000;
 
+    /** A server that is only slow gives up first. Otherwise it would go on with statements that were abandoned. */
+    private static final int READER_STATEMENT_MILLIS = READER_TIMEOUT_MILLIS - 500;
+
     private static final int NO_TIMEOUT = 0;
 
     /** What all views of one database have in common. */
@@ -35,8 +38,9 @@ public final class Database implements AutoCloseable {
             this(location, new Pools(), new DamagedRecords(), new FailedWrites(), new RollbackCheck());
         }
 
-        DataSource pool(int connections) {
-            return pools.open(DataSources.forNode(location, rollbackCheck::requireNoLoss), connections);
+        DataSource pool(int connections, int statementTimeoutMillis) {
+            return pools.open(
+                    DataSources.forNode(location, statementTimeoutMillis, rollbackCheck::requireNoLoss), connections);
         }
     }
 
@@ -55,16 +59,17 @@ public final class Database implements AutoCloseable {
     /** Opens the database, creating and migrating it as needed. Waits up to the timeout for a server to come up. */
     public static Database open(Location location, Duration timeout) {
         Shared shared = new Shared(location);
-        DataSource source = DataSources.forNode(location, sql -> true);
+        DataSource source = DataSources.forNode(location, NO_TIMEOUT, sql -> true);
         DataSources.awaitConnection(source, location, timeout);
         if (location instanceof Location.Folder) {
             useWriteAheadLog(source, location);
             migrate(location);
             // SQLite allows one writer at a time. Queueing for a single connection is faster than its lock polling.
-            return new Database(shared, shared.pool(1), shared.pool(EMBEDDED_READERS), NO_TIMEOUT);
+            return new Database(
+                    shared, shared.pool(1, NO_TIMEOUT), shared.pool(EMBEDDED_READERS, NO_TIMEOUT), NO_TIMEOUT);
         }
         migrate(location);
-        DataSource pool = shared.pool(POSTGRES_CONNECTIONS);
+        DataSource pool = shared.pool(POSTGRES_CONNECTIONS, NO_TIMEOUT);
         return new Database(shared, pool, pool, NO_TIMEOUT);
     }
 
@@ -94,7 +99,10 @@ public final class Database implements AutoCloseable {
     /** A view whose reads have this many connections to themselves, and fail soon if the server is silent. */
     public Database withOwnReaders(int connections) {
         return new Database(
-                shared, writers, shared.pool(connections), isEmbedded() ? NO_TIMEOUT : READER_TIMEOUT_MILLIS);
+                shared,
+                writers,
+                shared.pool(connections, READER_STATEMENT_MILLIS),
+                isEmbedded() ? NO_TIMEOUT : READER_TIMEOUT_MILLIS);
     }
 
     public <T> T read(Sql.Work<T> work) {
@@ -156,7 +164,7 @@ public final class Database implements AutoCloseable {
 
     /** One connection that no load can delay. It works after a rollback too, so that the other nodes can be told. */
     DataSource leaseConnection() {
-        return shared.pools().open(DataSources.forNode(shared.location(), rollbackCheck()::check), 1);
+        return shared.pools().open(DataSources.forNode(shared.location(), NO_TIMEOUT, rollbackCheck()::check), 1);
     }
 
     /** Closes every view of this database. */

@@ -4,7 +4,7 @@ import io.volgrid.calculators.model.MarketId;
 
 /** A message that may be sent between nodes. */
 public interface ClusterMessage {
-    /** Akka drops a message over 256 KiB, so lists are sent in parts of about this size. A message that is still too large is sent as {@link Fragment}s of this size. */
+    /** Akka drops a message over 256 KiB, so long lists and {@link Fragment}s are sent in parts of about this size. */
     int PART_BYTES = 96 * 1024;
 
     /** A message for a sharded entity. */

@@ -50,7 +50,7 @@ class ChaosTest {
         assertEquals(6, outcome.markets().size());
         for (MarketResults market : outcome.markets()) {
             assertEquals(
-                    market.market().asset().equals("composite") ? 1 : 5,
+                    ChaosMarkets.indicesOf(market.market()).size(),
                     market.history().size());
             market.history()
                     .forEach((index, values) -> assertTrue(values.stream().anyMatch(ChaosTest::isCalculated), index));

@@ -19,6 +19,7 @@ import io.volgrid.ops.harness.Timing;
 import io.volgrid.testing.Eventually;
 import java.io.IOException;
 import java.net.URI;
+import java.net.http.HttpResponse;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
@@ -146,9 +147,8 @@ class DatabaseUseTest {
             node.publishThrough(START_MILLIS + 1_000);
             locker.setAutoCommit(false);
             new Sql(locker).update("LOCK TABLE index_value");
-            List<CompletableFuture<?>> readers = Stream.<CompletableFuture<?>>generate(
-                            () -> CompletableFuture.supplyAsync(
-                                    () -> node.fetch("/v1/indices/" + INDEX + "/history"), Timing.NEW_THREAD))
+            List<CompletableFuture<HttpResponse<String>>> readers = Stream.generate(() -> CompletableFuture.supplyAsync(
+                            () -> node.fetch("/v1/indices/" + INDEX + "/history"), Timing.NEW_THREAD))
                     .limit(16)
                     .toList();
             Eventually.until(
@@ -160,8 +160,8 @@ class DatabaseUseTest {
                     node.post(MARKET, List.of(new Tick.Spot(START_MILLIS + 1_500, "btc", 1)))
                             .statusCode());
 
+            readers.forEach(reader -> assertEquals(503, reader.join().statusCode()));
             locker.rollback();
-            readers.forEach(CompletableFuture::join);
         }
     }
 

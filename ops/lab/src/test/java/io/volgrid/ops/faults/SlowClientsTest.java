@@ -12,14 +12,19 @@ import io.volgrid.ops.harness.Scratch;
 import io.volgrid.ops.harness.StalledReaders;
 import io.volgrid.testing.Eventually;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.InetAddress;
+import java.net.Proxy;
 import java.net.Socket;
+import java.net.URI;
+import java.net.URLConnection;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -61,6 +66,25 @@ class SlowClientsTest {
             Eventually.until(
                     "their memory is free again",
                     () -> client.list(HISTORY, "values").size() == 10_000);
+        }
+    }
+
+    @Test
+    void aLargeReplyArrivesWholeWithAndWithoutGzip() throws IOException {
+        try (ServedNode node = start("")) {
+            node.store(ServedNode.opening(START_MILLIS));
+            node.publishThrough(START_MILLIS + 600_000);
+            URLConnection request =
+                    URI.create(node.client.url() + HISTORY).toURL().openConnection(Proxy.NO_PROXY);
+            request.setRequestProperty("Accept-Encoding", "gzip");
+
+            String plain = node.fetch(HISTORY).body();
+
+            assertTrue(plain.length() > 100_000);
+            assertEquals(601, NodeClient.parse(plain).path("values").size());
+            try (InputStream in = new GZIPInputStream(request.getInputStream())) {
+                assertEquals(plain, new String(in.readAllBytes(), StandardCharsets.UTF_8));
+            }
         }
     }
 
