@@ -26,6 +26,7 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -97,14 +98,12 @@ class DatabaseUseTest {
 
     @Test
     void anExportFetchesEachEventOnce() throws IOException {
-        double[] side = IntStream.range(0, 2_000)
-                .mapToDouble(i -> i % 2 == 0 ? 0.5 + i * 1e-4 : Math.sqrt(i))
-                .toArray();
-        OrderBook book = new OrderBook(Levels.EMPTY, Levels.of(side));
+        Random random = new Random(11);
         try (ServedNode node = ServedNode.on(database, "volgrid.clock = ticks")) {
             for (int batch = 0; batch < 24; batch++) {
                 node.store(IntStream.range(0, 18)
-                        .<Tick>mapToObj(i -> new Tick.Book(START_MILLIS, "BTC-28MAR25-" + (70_000 + i) + "-C", book))
+                        .<Tick>mapToObj(i ->
+                                new Tick.Book(START_MILLIS, "BTC-28MAR25-" + (70_000 + i) + "-C", deepBook(random)))
                         .toList());
             }
         }
@@ -192,6 +191,14 @@ class DatabaseUseTest {
                             market.toString()))
                     .toList());
         }
+    }
+
+    /** Its sizes are random, so that the log cannot compress it. */
+    private static OrderBook deepBook(Random random) {
+        double[] asks = IntStream.range(0, 2_000)
+                .mapToDouble(i -> i % 2 == 0 ? 0.5 + i * 1e-4 : 1 + random.nextDouble())
+                .toArray();
+        return new OrderBook(Levels.EMPTY, Levels.of(asks));
     }
 
     private static Database open(String url) {
