@@ -36,7 +36,7 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
     private static final String DOWNED = "another node has revoked its lease";
 
     /** After an outage of the database, nodes reconnect seconds apart. A reachable one gets this many leases. */
-    private static final int LEASES_WHILE_REACHABLE = 3;
+    private static final int LEASES_WHILE_REACHABLE = 4;
 
     private record LeaseView(long takenNanos, Set<String> alive) {}
 

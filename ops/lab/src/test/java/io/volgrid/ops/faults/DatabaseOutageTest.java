@@ -61,7 +61,7 @@ class DatabaseOutageTest {
             other.store(ServedNode.opening(System.currentTimeMillis()));
 
             postgres.stop();
-            Timing.pauseMillis(3_500);
+            Timing.pauseMillis(4_500);
             postgres.resume();
             other.awaitCut(System.currentTimeMillis());
             Eventually.until("both are ready again", () -> oldest.client.isReady() && other.client.isReady());
