@@ -97,7 +97,6 @@ final class Replies {
     }
 
     private final class UnsentBody {
-
         private long heldBytes;
 
         /** Null once released. */

@@ -58,6 +58,11 @@ final class WarmUp {
 
     /** A failure is only logged: a cold node is slow at first, but correct. */
     static void run() {
+        if (System.getProperties().stringPropertyNames().stream()
+                .anyMatch(name -> name.matches("akka\\.(remote|cluster\\.seed).*"))) {
+            LOG.info("no warm-up, since Akka's system properties would give its private node the real one's addresses");
+            return;
+        }
         long startNanos = System.nanoTime();
         try {
             Logging.quietly(WarmUp::runInTemporaryFolder);

@@ -1,5 +1,6 @@
 package io.volgrid.ops.chaos;
 
+import io.volgrid.calculators.model.MarketId;
 import io.volgrid.calculators.model.Millis;
 import io.volgrid.ops.harness.FakeDeribit;
 import io.volgrid.ops.harness.Timing;
@@ -9,16 +10,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The clients of a fault test: a poster for each posted market, the venue behind the connector, and a poller. */
 final class ChaosLoad implements AutoCloseable {
     private static final long MAX_LAG_MILLIS = 1_500;
     private static final int VENUE_TICKS_PER_SECOND = 100;
 
-    final List<TickPoster> posters = new ArrayList<>();
     final ValuePoller poller;
 
     private final ChaosCluster cluster;
+    private final List<TickPoster> posters = new ArrayList<>();
     private final List<CompletableFuture<Void>> posting = new ArrayList<>();
     private final List<CompletableFuture<Void>> others = new ArrayList<>();
     private volatile boolean closed;
@@ -85,6 +87,15 @@ final class ChaosLoad implements AutoCloseable {
         posters.forEach(TickPoster::resendKeptBatches);
         afterLoss.run();
         poller.forgetAfter(safeMillis);
+    }
+
+    /** Null for a market that gets its ticks from a feed. */
+    @Nullable
+    TickPoster posterOf(MarketId market) {
+        return posters.stream()
+                .filter(poster -> poster.market.equals(market))
+                .findFirst()
+                .orElse(null);
     }
 
     /** Returns the time of the last tick, once all ticks are acknowledged. */

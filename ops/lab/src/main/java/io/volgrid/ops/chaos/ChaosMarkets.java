@@ -14,7 +14,7 @@ final class ChaosMarkets {
     static final MarketId ON_CONNECTOR = new MarketId("deribit", "btc");
 
     /** Those that get their ticks from a feed inside the cluster. */
-    static final List<MarketId> FED =
+    private static final List<MarketId> FED =
             List.of(ON_CONNECTOR, new MarketId("simpool", "btc"), new MarketId("simwall", "composite"));
 
     static final List<MarketId> ALL = Stream.of(ON_WALL_CLOCK, List.of(ON_TICKS_CLOCK), FED)

@@ -70,11 +70,19 @@ final class ChaosRun {
                 ChaosMarkets.indices().forEach(index -> history.put(index, node.history(index)));
             }
             ResultCollector collector = new ResultCollector(folder, database, INTERVAL_MILLIS);
-            List<MarketResults> markets = new ArrayList<>();
-            load.posters.forEach(poster -> markets.add(collector.collect(
-                    poster.market, poster.acknowledged, poster.lastTickMillis(), history, load.poller.seen)));
-            ChaosMarkets.FED.forEach(
-                    market -> markets.add(collector.collect(market, null, endMillis, history, load.poller.seen)));
+            List<MarketResults> markets = ChaosMarkets.ALL.parallelStream()
+                    .map(market -> {
+                        TickPoster poster = load.posterOf(market);
+                        return poster == null
+                                ? collector.collect(market, null, endMillis, history, load.poller.seen)
+                                : collector.collect(
+                                        market,
+                                        poster.acknowledged,
+                                        poster.lastTickMillis(),
+                                        history,
+                                        load.poller.seen);
+                    })
+                    .toList();
             markets.forEach(market -> violations.addAll(market.violations()));
             collector.verify().ifPresent(violations::add);
             return new Outcome(injected, rejoinStallsMillis, seconds, markets, violations);

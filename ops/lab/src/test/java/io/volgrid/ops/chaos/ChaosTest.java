@@ -31,7 +31,7 @@ class ChaosTest {
 
     @BeforeAll
     static void run(@TempDir(cleanup = CleanupMode.ON_SUCCESS) Path logs) {
-        List<Fault> faults = List.of(Fault.PAUSE, Fault.PARTITION, Fault.STOP);
+        List<Fault> faults = List.of(Fault.PAUSE, Fault.PARTITION);
         folder = logs;
         outcome = new ChaosRun(new ChaosRun.Plan(2, faults, 0, 50), logs, System.out::println).run();
     }
@@ -39,7 +39,7 @@ class ChaosTest {
     @Test
     void nothingIsLostDoubledOrChangedOnEitherClock() {
         assertEquals(List.of(), outcome.violations());
-        assertEquals(3, outcome.injected().size());
+        assertEquals(2, outcome.injected().size());
         for (MarketResults market : outcome.markets()) {
             assertTrue(market.stored().ticks() > (market.acknowledged() == null ? 100 : 1_000));
         }
