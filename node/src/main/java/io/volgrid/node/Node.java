@@ -61,6 +61,15 @@ public final class Node implements AutoCloseable {
     private static final int MAX_QUEUED_QUERIES = 4_096;
     private static final int MAX_QUEUED_REPLAYS = 64;
 
+    // The table of limits in docs/operations.md repeats these.
+    private static final int LOOKUP_THREADS = 2;
+    private static final int LOOKUP_CONNECTIONS = 2;
+    private static final int HISTORY_THREADS = 4;
+    private static final int REPLAY_THREADS = 2;
+    private static final int HISTORY_AND_REPLAY_CONNECTIONS = 3;
+    private static final int REBUILD_THREADS = 4;
+    private static final int HOUSEKEEPING_THREADS = 2;
+
     private final ActorSystem<Void> system;
     private final Resources resources;
     private final Grid grid;
@@ -223,11 +232,11 @@ public final class Node implements AutoCloseable {
                 liveness,
                 policy,
                 meters,
-                Store.on(store.database().withOwnReaders(2)),
-                new ReadQueue(resources.threads("lookup", 2, MAX_QUEUED_QUERIES)),
-                Store.on(store.database().withOwnReaders(3)),
-                new ReadQueue(resources.threads("query", 4, MAX_QUEUED_QUERIES)),
-                new ReadQueue(resources.threads("replay", 2, MAX_QUEUED_REPLAYS)),
+                Store.on(store.database().withOwnReaders(LOOKUP_CONNECTIONS)),
+                new ReadQueue(resources.threads("lookup", LOOKUP_THREADS, MAX_QUEUED_QUERIES)),
+                Store.on(store.database().withOwnReaders(HISTORY_AND_REPLAY_CONNECTIONS)),
+                new ReadQueue(resources.threads("query", HISTORY_THREADS, MAX_QUEUED_QUERIES)),
+                new ReadQueue(resources.threads("replay", REPLAY_THREADS, MAX_QUEUED_REPLAYS)),
                 settings.count("store.ticks-under-way")));
         setup.feeds().stream()
                 .flatMap(feed -> feed.markets().stream())
@@ -236,8 +245,8 @@ public final class Node implements AutoCloseable {
         ValueWriter writer = new ValueWriter(
                 store.values(), resources.threads("values", 1, Integer.MAX_VALUE), latestValues::announce, meters);
         // These queues need no limit: a market or an index has at most one job in each.
-        Executor background = resources.threads("market", 4, Integer.MAX_VALUE);
-        Executor housekeeping = resources.threads("housekeeping", 2, Integer.MAX_VALUE);
+        Executor background = resources.threads("market", REBUILD_THREADS, Integer.MAX_VALUE);
+        Executor housekeeping = resources.threads("housekeeping", HOUSEKEEPING_THREADS, Integer.MAX_VALUE);
         regions.start(
                 new MarketServices(policy, store, sender, liveness, setup.feeds(), grid, background, housekeeping),
                 writer);

@@ -35,8 +35,8 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
     private static final long RENEW_INTERVAL_MILLIS = 250;
     private static final String DOWNED = "another node has revoked its lease";
 
-    /** After an outage of the database, nodes reconnect seconds apart. A reachable one gets this many leases. */
-    private static final int LEASES_WHILE_REACHABLE = 4;
+    /** A reachable node gets this long on top of its lease. After an outage, its pools retry up to 5 s apart. */
+    private static final long RECONNECT_MILLIS = 7_500;
 
     private record LeaseView(long takenNanos, Set<String> alive) {}
 
@@ -136,7 +136,7 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
                 view = new LeaseView(
                         startNanos,
                         held.stream()
-                                .filter(this::isFresh)
+                                .filter(leases::isFresh)
                                 .map(Leases.Lease::node)
                                 .collect(Collectors.toSet()));
                 downDeadMembers();
@@ -162,13 +162,9 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
         }
     }
 
-    private boolean isFresh(Leases.Lease lease) {
-        return lease.ageMillis() < staleMillis;
-    }
-
     private void join(List<Leases.Lease> held, boolean staleMeansDead) {
         List<Leases.Lease> members = held.stream().filter(Leases.Lease::joined).toList();
-        if (seeds.mayFound().getAsBoolean() && members.stream().noneMatch(this::isFresh)) {
+        if (seeds.mayFound().getAsBoolean() && members.stream().noneMatch(leases::isFresh)) {
             if (staleMeansDead) {
                 members.forEach(member -> leases.revokeIfStale(member.node(), staleMillis));
             }
@@ -181,7 +177,7 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
         if (!seeds.addresses().isEmpty()) {
             // Live members count as seeds too, so that a node whose only seed is itself can rejoin.
             Stream<Address> alive = members.stream()
-                    .filter(this::isFresh)
+                    .filter(leases::isFresh)
                     .map(member -> Seeds.parse(Liveness.addressOf(member.node())));
             List<Address> others = Stream.concat(seeds.addresses().stream(), alive)
                     .filter(address -> !address.equals(cluster.selfAddress()))
@@ -197,31 +193,34 @@ public final class LeaseKeeper implements Liveness, AutoCloseable {
     private void downDeadMembers() {
         ClusterEvent.CurrentClusterState state = cluster.state();
         for (Member member : state.getMembers()) {
-            String name = nameOf(member.uniqueAddress());
-            boolean reachable = !state.getUnreachable().contains(member);
-            boolean isLeaving = member.status().equals(MemberStatus.leaving())
-                    || member.status().equals(MemberStatus.exiting());
-            if (reachable && isLeaving) {
-                // It releases its own lease, and downing it would only delay its removal.
-                continue;
+            if (state.getUnreachable().contains(member)) {
+                downIfStale(member, staleMillis, "it is unreachable and its lease has run out");
+            } else if (!isLeaving(member)) {
+                downIfStale(
+                        member,
+                        staleMillis + RECONNECT_MILLIS,
+                        "its lease has run out, so it cannot write to the database");
             }
-            long limitMillis = reachable ? LEASES_WHILE_REACHABLE * staleMillis : staleMillis;
-            if (view.alive().contains(name)
-                    || member.status().equals(MemberStatus.down())
-                    || millisSince(healthySinceNanos) <= limitMillis
-                    || !leases.revokeIfStale(name, limitMillis)) {
-                continue;
-            }
-            if (!member.status().equals(MemberStatus.exiting())) {
-                LOG.warn(
-                        "downing {}: {}",
-                        addressOf(member.address()),
-                        reachable
-                                ? "its lease has run out, so it cannot write to the database"
-                                : "it is unreachable and its lease has run out");
-            }
-            cluster.down(member.address());
         }
+    }
+
+    /** Such a member releases its own lease, and downing it would only delay its removal. */
+    private static boolean isLeaving(Member member) {
+        return member.status().equals(MemberStatus.leaving()) || member.status().equals(MemberStatus.exiting());
+    }
+
+    private void downIfStale(Member member, long limitMillis, String why) {
+        String name = nameOf(member.uniqueAddress());
+        if (view.alive().contains(name)
+                || member.status().equals(MemberStatus.down())
+                || millisSince(healthySinceNanos) <= limitMillis
+                || !leases.revokeIfStale(name, limitMillis)) {
+            return;
+        }
+        if (!member.status().equals(MemberStatus.exiting())) {
+            LOG.warn("downing {}: {}", addressOf(member.address()), why);
+        }
+        cluster.down(member.address());
     }
 
     /** Any member may remember what the database has lost. Revoking its lease makes it exit, to start afresh. */

@@ -83,7 +83,6 @@ final class IndexRoutes {
         Series series = requireIndex(call);
         // Fetch one extra value, to learn whether another page follows and where it starts.
         return grid.history(series, query.fromMillis(), query.toMillis(), query.stepMillis(), limit + 1)
-
                 // Render on the thread that read the page, so that only a few pages exist before Replies counts them.
                 .thenApply(found -> {
                     List<IndexValue> page = found.subList(0, Math.min(limit, found.size()));

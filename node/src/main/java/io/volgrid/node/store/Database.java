@@ -162,6 +162,13 @@ public final class Database implements AutoCloseable {
         return writers;
     }
 
+    /** Throws a {@link StoreException} if the writers have no connection and cannot open one. Busy ones count. */
+    void requireWriterConnection() {
+        if (Pools.isEmpty(writers)) {
+            run(writers, sql -> true);
+        }
+    }
+
     /** One connection that no load can delay. It works after a rollback too, so that the other nodes can be told. */
     DataSource leaseConnection() {
         return shared.pools().open(DataSources.forNode(shared.location(), NO_TIMEOUT, rollbackCheck()::check), 1);

@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads markets' events directly from the tables that akka-persistence-jdbc writes. */
 public record Journal(Database database) {
+    static final String PERSISTENCE_ID_PREFIX = "market|";
+
     private static final int EVENTS_PER_PAGE = 64;
     private static final int BYTES_PER_PAGE = 256 * 1024;
     private static final String EVENT_COLUMNS = "sequence_number, event_ser_manifest, event_payload";
@@ -40,7 +42,7 @@ public record Journal(Database database) {
     public record KeySearch(long searchedSequence, MarketEvent.@Nullable Receipt receipt) {}
 
     public static String persistenceId(MarketId market) {
-        return "market|" + market;
+        return PERSISTENCE_ID_PREFIX + market;
     }
 
     /** An event's idempotency keys, or its owner tag. Tags are indexed, and written in the event's transaction. */

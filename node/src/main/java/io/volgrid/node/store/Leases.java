@@ -8,6 +8,7 @@ import javax.sql.DataSource;
 public final class Leases {
     private static final String NOW_MS = "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS BIGINT)";
 
+    private final Database database;
     private final DataSource connection;
     private final RollbackCheck rollbackCheck;
     private final long leaseMillis;
@@ -16,13 +17,21 @@ public final class Leases {
     public record Lease(String node, boolean joined, long ageMillis) {}
 
     public Leases(Database database, long leaseMillis) {
+        this.database = database;
         connection = database.leaseConnection();
         rollbackCheck = database.rollbackCheck();
         this.leaseMillis = leaseMillis;
     }
 
-    /** Renews the node's lease. False if it has been revoked. */
+    /**
+     * Renews the node's lease. False if it has been revoked. Throws a {@link StoreException} while the node's markets
+     * cannot connect, even if the lease's own connection still works: other nodes must then take them over.
+     */
     public boolean renew(String node, boolean joined) {
+        // After a loss the markets' connections are refused on purpose, and the lease is needed to stop the cluster.
+        if (loss().isEmpty()) {
+            database.requireWriterConnection();
+        }
         String upsert = "INSERT INTO node_lease (node, beat_ms, joined, revoked) VALUES (?, " + NOW_MS + ", ?, FALSE)"
                 + " ON CONFLICT (node) DO UPDATE SET beat_ms = excluded.beat_ms, joined = excluded.joined"
                 + " WHERE NOT node_lease.revoked RETURNING beat_ms";
@@ -51,8 +60,12 @@ public final class Leases {
         return run(sql -> sql.list(query, lease));
     }
 
+    public boolean isFresh(Lease lease) {
+        return lease.ageMillis() < leaseMillis;
+    }
+
     public boolean hasLiveMember() {
-        return held().stream().anyMatch(lease -> lease.joined() && lease.ageMillis() < leaseMillis);
+        return held().stream().anyMatch(lease -> lease.joined() && isFresh(lease));
     }
 
     /** Claims the right to found a cluster, if no node is a member yet. Of several concurrent claims, one succeeds. */

@@ -38,6 +38,11 @@ final class Pools implements AutoCloseable {
         return pool;
     }
 
+    /** Whether a pool from {@link #open} has no connection, idle or in use. */
+    static boolean isEmpty(DataSource pool) {
+        return ((HikariDataSource) pool).getHikariPoolMXBean().getTotalConnections() == 0;
+    }
+
     @Override
     public synchronized void close() {
         opened.forEach(HikariDataSource::close);

@@ -17,12 +17,12 @@ public final class RollbackCheck {
     private enum Kind {
         EVENT(
                 "events of",
-                "SELECT market, (SELECT max(sequence_number) FROM event_journal"
-                        + " WHERE persistence_id = 'market|' || market) FROM market"),
+                "SELECT market, (SELECT max(sequence_number) FROM event_journal" + " WHERE persistence_id = '"
+                        + Journal.PERSISTENCE_ID_PREFIX + "' || market) FROM market"),
         VALUE("values of", "SELECT market || ' ' || index_id, (" + SeriesTable.LAST_CUT + ") FROM index_series s"),
         LEASE(
                 "the lease of",
-                "SELECT node, beat_ms FROM node_lease WHERE NOT revoked" + " UNION ALL SELECT node, " + Long.MAX_VALUE
+                "SELECT node, beat_ms FROM node_lease WHERE NOT revoked UNION ALL SELECT node, " + Long.MAX_VALUE
                         + " FROM node_lease WHERE revoked");
 
         private final String description;

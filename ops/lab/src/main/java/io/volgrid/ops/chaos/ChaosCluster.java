@@ -97,9 +97,7 @@ final class ChaosCluster implements AutoCloseable {
         }
 
         boolean hasShards() {
-            return client.list("/v1/cluster", "members").stream()
-                    .anyMatch(member -> member.path("self").asBoolean()
-                            && member.path("shards").path("instrument").asInt() >= MIN_SHARDS);
+            return client.ownShards().path("instrument").asInt() >= MIN_SHARDS;
         }
 
         void setFrozen(boolean on) {
@@ -151,20 +149,9 @@ final class ChaosCluster implements AutoCloseable {
                 restarts.incrementAndGet();
                 slot.start();
             });
-            return regularSlots().stream().allMatch(slot -> seesAllUp(slot, SIZE));
+            return regularSlots().stream().allMatch(slot -> slot.client.seesAllUp(SIZE));
         });
         return restarts.get();
-    }
-
-    boolean seesAllUp(Slot slot, int members) {
-        if (!slot.client.isReady()) {
-            return false;
-        }
-        List<JsonNode> listed = slot.client.list("/v1/cluster", "members");
-        return listed.size() == members
-                && listed.stream()
-                        .allMatch(member -> member.path("status").asText().equals("up")
-                                && member.path("reachable").asBoolean());
     }
 
     Slot oldest() {

@@ -93,8 +93,7 @@ record FaultInjector(ChaosCluster cluster, Postgres postgres, String database, C
     private String joinAndLeave(ChaosCluster.Slot slot) {
         slot.start();
         Timing.awaitSlowly(
-                "the new node is given shards",
-                () -> cluster.seesAllUp(slot, ChaosCluster.SIZE + 1) && slot.hasShards());
+                "the new node is given shards", () -> slot.client.seesAllUp(ChaosCluster.SIZE + 1) && slot.hasShards());
         load.awaitPublication();
         slot.process().stop();
         return slot.name + " joins, then leaves";
@@ -111,11 +110,12 @@ record FaultInjector(ChaosCluster cluster, Postgres postgres, String database, C
 
     /** The others must down the node, since it cannot serve its shards. */
     private String lockOut(ChaosCluster.Slot slot) {
-        postgres.lockOut(slot.name, true);
+        boolean sparesLease = random.nextBoolean();
+        postgres.lockOut(slot.name, sparesLease);
         Timing.awaitSlowly(slot.name + " is downed", () -> !slot.isRunning());
         load.awaitPublication();
-        postgres.lockOut(slot.name, false);
-        return slot.name;
+        postgres.letIn(slot.name);
+        return slot.name + (sparesLease ? ", but for its lease" : "");
     }
 
     /** Every node must notice the loss, or be told of it, and exit. */

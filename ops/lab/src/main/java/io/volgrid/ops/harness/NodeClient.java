@@ -2,6 +2,7 @@ package io.volgrid.ops.harness;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import io.volgrid.calculators.model.MarketId;
 import java.io.IOException;
 import java.net.URI;
@@ -29,6 +30,27 @@ public record NodeClient(String url) {
 
     public boolean isReady() {
         return get("/health/ready", Duration.ofSeconds(1)).isPresent();
+    }
+
+    /** Whether the node is ready, and sees exactly this many members, all up and reachable. */
+    public boolean seesAllUp(int members) {
+        if (!isReady()) {
+            return false;
+        }
+        List<JsonNode> listed = list("/v1/cluster", "members");
+        return listed.size() == members
+                && listed.stream()
+                        .allMatch(member -> member.path("status").asText().equals("up")
+                                && member.path("reachable").asBoolean());
+    }
+
+    /** How many shards the node holds, by entity type. Has no fields if the node does not answer. */
+    public JsonNode ownShards() {
+        return list("/v1/cluster", "members").stream()
+                .filter(member -> member.path("self").asBoolean())
+                .map(member -> member.path("shards"))
+                .findFirst()
+                .orElse(MissingNode.getInstance());
     }
 
     public Optional<JsonNode> get(String path) {

@@ -25,11 +25,18 @@ import org.slf4j.LoggerFactory;
 public final class Postgres implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Postgres.class);
 
+    private static final Path SHELL = Path.of("/bin/sh");
+
+    /** The server detaches itself, so it would outlive a killed JVM. This stops it when the JVM's pipe closes. */
+    private static final String WATCHDOG_SCRIPT =
+            "read -r _; read -r pid <\"$1\" && kill -QUIT $pid && kill -CONT $pid";
+
     private Path folder = Scratch.folder("volgrid-postgres");
     private final int port = Scratch.freePort();
     private final AtomicInteger databases = new AtomicInteger();
     private final List<Path> folders = new ArrayList<>(List.of(folder));
     private @Nullable EmbeddedPostgres server;
+    private @Nullable Process watchdog;
 
     private Postgres() {}
 
@@ -52,6 +59,10 @@ public final class Postgres implements AutoCloseable {
             Uncheck.run(server::close);
             server = null;
         }
+        if (watchdog != null) {
+            watchdog.destroyForcibly().onExit().join();
+            watchdog = null;
+        }
     }
 
     public void resume() {
@@ -63,6 +74,10 @@ public final class Postgres implements AutoCloseable {
                 .setServerConfig("listen_addresses", "127.0.0.1")
                 .setServerConfig("fsync", "on")
                 .setServerConfig("synchronous_commit", "on")::start);
+        if (Files.isExecutable(SHELL)) {
+            String pidFile = folder.resolve("postmaster.pid").toString();
+            watchdog = Uncheck.get(new ProcessBuilder(SHELL.toString(), "-c", WATCHDOG_SCRIPT, "sh", pidFile)::start);
+        }
     }
 
     /** Turns read-only mode on or off, for open connections too. */
@@ -77,14 +92,19 @@ public final class Postgres implements AutoCloseable {
         return database.replace("user=postgres", "user=" + user);
     }
 
-    /** Ends the user's sessions and refuses new ones, or lets the user in again. */
-    public void lockOut(String user, boolean locked) {
-        execute(url("postgres"), "ALTER ROLE " + user + (locked ? " NOLOGIN" : " LOGIN"));
-        if (locked) {
-            execute(
-                    url("postgres"),
-                    "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE usename = '" + user + "'");
-        }
+    /** Ends the user's sessions and refuses new ones, until {@link #letIn}. Can spare the session of its lease. */
+    public void lockOut(String user, boolean sparesLease) {
+        String spared = sparesLease
+                ? " AND query NOT SIMILAR TO '(INSERT INTO|UPDATE) node_lease%|% FROM node_lease WHERE NOT revoked ORDER BY node'"
+                : "";
+        String terminate =
+                "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE usename = '" + user + "'" + spared;
+        // Twice, because a session that is just logging in is not listed yet.
+        execute(url("postgres"), "ALTER ROLE " + user + " NOLOGIN", terminate, "SELECT pg_sleep(0.2)", terminate);
+    }
+
+    public void letIn(String user) {
+        execute(url("postgres"), "ALTER ROLE " + user + " LOGIN");
     }
 
     /** Sends SIGSTOP or SIGCONT to all of the server's processes. Its connections stay open, and silent. */

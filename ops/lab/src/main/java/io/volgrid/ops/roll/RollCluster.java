@@ -60,25 +60,13 @@ final class RollCluster implements AutoCloseable {
 
     /** Whether every node is ready, and sees all the others as up. */
     boolean isFormed() {
-        return clients().stream()
-                .allMatch(client -> client.isReady()
-                        && client.list("/v1/cluster", "members").stream()
-                                        .filter(member ->
-                                                member.path("status").asText().equals("up"))
-                                        .count()
-                                == size);
+        return clients().stream().allMatch(client -> client.seesAllUp(size));
     }
 
     /** Whether the node runs a share of the calculation. There may be too few markets or expiries to share. */
     boolean hasShards(int node) {
-        for (JsonNode member : clients().get(node).list("/v1/cluster", "members")) {
-            if (member.path("self").asBoolean()) {
-                JsonNode shards = member.path("shards");
-                return shards.path("instrument").asInt() > 0
-                        && shards.path("index").asInt() > 0;
-            }
-        }
-        return false;
+        JsonNode shards = clients().get(node).ownShards();
+        return shards.path("instrument").asInt() > 0 && shards.path("index").asInt() > 0;
     }
 
     @Override

@@ -26,8 +26,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import java.util.function.BiConsumer;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -36,41 +36,41 @@ import org.junit.jupiter.api.condition.OS;
 @EnabledOnOs(value = OS.LINUX, disabledReason = "the server is frozen with signals")
 class DatabaseOutageTest {
     private static final String HISTORY = "/v1/indices/" + INDEX + "/history";
-    private static Postgres postgres;
+
+    @AutoClose
+    private static Postgres postgres = Postgres.start();
 
     private final String database = postgres.newDatabase();
 
-    @BeforeAll
-    static void start() {
-        postgres = Postgres.start();
-    }
-
-    @AfterAll
-    static void stop() {
-        postgres.close();
-    }
-
     @Test
     void aNodeIsDownedIfItAloneLosesTheDatabase() {
-        int seedPort = Scratch.freePort();
-        String settings =
-                "volgrid { every = 100ms, cluster { lease = 1s, join = [\"127.0.0.1:" + seedPort + "\"] } }\n";
-        try (ServedNode oldest = ServedNode.on(
-                        postgres.newUser(database, "oldest"), settings + "volgrid.cluster.port = " + seedPort);
-                ServedNode other = ServedNode.on(database, settings)) {
-            other.store(ServedNode.opening(System.currentTimeMillis()));
-
+        withTwoNodes("oldest", (oldest, other) -> {
             postgres.stop();
             Timing.pauseMillis(4_500);
             postgres.resume();
             other.awaitCut(System.currentTimeMillis());
             Eventually.until("both are ready again", () -> oldest.client.isReady() && other.client.isReady());
 
-            postgres.lockOut("oldest", true);
+            postgres.lockOut("oldest", false);
             oldest.awaitDowned();
             other.awaitCut(System.currentTimeMillis());
-        }
-        Ran.volgrid("verify", "--db", database).done();
+        });
+    }
+
+    @Test
+    void aNodeIsDownedIfOnlyItsLeaseKeepsAConnection() {
+        withTwoNodes("lease_only", (oldest, other) -> {
+            other.awaitCut(System.currentTimeMillis());
+
+            postgres.lockOut("lease_only", true);
+            Eventually.until(
+                    "one session is left",
+                    () -> Postgres.number(
+                                    database, "SELECT count(*) FROM pg_stat_activity WHERE usename = 'lease_only'")
+                            == 1);
+            oldest.awaitDowned();
+            other.awaitCut(System.currentTimeMillis());
+        });
     }
 
     @Test
@@ -202,6 +202,20 @@ class DatabaseOutageTest {
             Eventually.until("the node is ready", node.client::isReady);
             relay.closeSilencedConnections();
         }
+    }
+
+    /** Runs the steps on a cluster with one market, then verifies it. The oldest node logs in as the given user. */
+    private void withTwoNodes(String user, BiConsumer<ServedNode, ServedNode> steps) {
+        int seedPort = Scratch.freePort();
+        String settings =
+                "volgrid { every = 100ms, cluster { lease = 1s, join = [\"127.0.0.1:" + seedPort + "\"] } }\n";
+        try (ServedNode oldest = ServedNode.on(
+                        postgres.newUser(database, user), settings + "volgrid.cluster.port = " + seedPort);
+                ServedNode other = ServedNode.on(database, settings)) {
+            other.store(ServedNode.opening(System.currentTimeMillis()));
+            steps.accept(oldest, other);
+        }
+        Ran.volgrid("verify", "--db", database).done();
     }
 
     private static void assertUnavailable(HttpResponse<String> reply) {

@@ -30,25 +30,16 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
 /** How a node uses PostgreSQL: its connections' settings, what it fetches, and who may delay whom. */
 class DatabaseUseTest {
-    private static Postgres postgres;
+
+    @AutoClose
+    private static Postgres postgres = Postgres.start();
 
     private final String database = postgres.newDatabase();
-
-    @BeforeAll
-    static void start() {
-        postgres = Postgres.start();
-    }
-
-    @AfterAll
-    static void stop() {
-        postgres.close();
-    }
 
     @Test
     void aMigrationMayOutlastEveryTimeout() {
