@@ -1,27 +1,18 @@
 package io.volgrid.ops.chaos;
 
-import com.typesafe.config.ConfigFactory;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
-import io.volgrid.node.NodeSettings;
-import io.volgrid.node.logging.Logging;
 import io.volgrid.ops.command.Console;
-import io.volgrid.ops.command.Folders;
 import io.volgrid.ops.command.Subcommand;
-import io.volgrid.ops.harness.LabFailure;
-import io.volgrid.ops.harness.Scratch;
+import io.volgrid.ops.harness.LogsOption;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.CompletionException;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Runs the seeded fault test, and exits with status 1 if any of its checks fails. */
@@ -58,12 +49,8 @@ public final class ChaosCommand implements Subcommand {
             description = "Quotes a second in each of the three posted markets (300).")
     int ticksPerSecond = 300;
 
-    @Option(
-            names = "--logs",
-            paramLabel = "DIR",
-            description = "Keep the nodes' logs and the exports here. A failed run always keeps them.")
-    @Nullable
-    Path logs;
+    @Mixin
+    private LogsOption logs = new LogsOption();
 
     @Override
     public int run(Console console) throws IOException {
@@ -75,28 +62,12 @@ public final class ChaosCommand implements Subcommand {
                 : only.stream().map(Fault::parse).toList();
         ChaosRun.Plan plan =
                 new ChaosRun.Plan(seed, Fault.plan(seed, faults, kinds), Durations.parseMillis(calm), ticksPerSecond);
-        Logging.configure(new NodeSettings(ConfigFactory.empty()).root());
-
-        Path folder = logs == null ? Scratch.folder("volgrid-chaos") : Files.createDirectories(logs);
-        List<String> violations;
-        try {
+        return logs.runAndReport("chaos", console, folder -> {
             ChaosRun.Outcome outcome = new ChaosRun(plan, folder, console::println).run();
             printStalls(outcome, console);
             console.println(summary(outcome));
-            violations = outcome.violations();
-        } catch (LabFailure | CompletionException | UncheckedIOException e) {
-            violations = List.of(String.valueOf(e.getMessage()));
-        }
-        if (!violations.isEmpty()) {
-            violations.forEach(violation -> console.println("FAILED " + violation));
-            console.println("The logs are in " + folder);
-            return Console.FAILED;
-        }
-        console.println("Nothing was lost, doubled or changed.");
-        if (logs == null) {
-            Folders.delete(folder);
-        }
-        return Console.DONE;
+            return outcome.violations();
+        });
     }
 
     private static void printStalls(ChaosRun.Outcome outcome, Console console) {
@@ -104,7 +75,7 @@ public final class ChaosCommand implements Subcommand {
         outcome.injected()
                 .forEach(one -> stalls.computeIfAbsent(one.fault().code(), code -> new ArrayList<>())
                         .add(one.stallMillis()));
-        stalls.put("(a node rejoins)", outcome.rejoinStallsMillis());
+        stalls.put(ChaosRun.REJOIN, outcome.rejoinStallsMillis());
         stalls.values().removeIf(List::isEmpty);
         stalls.forEach((fault, millis) -> {
             List<Long> sorted = millis.stream().sorted().toList();

@@ -20,6 +20,9 @@ import java.util.function.Consumer;
 final class ChaosRun {
     static final long INTERVAL_MILLIS = 500;
 
+    /** Stands where a fault's name would, for the return of the nodes that a fault has ended. */
+    static final String REJOIN = "(a node rejoins)";
+
     /** {@code calmMillis} is a period without faults before the first one. No node may exit during it. */
     record Plan(long seed, List<Fault> faults, long calmMillis, int ticksPerSecond) {}
 
@@ -107,8 +110,11 @@ final class ChaosRun {
             long stallMillis = poller.takeMaxAgeMillis();
             injected.add(new Injected(fault, detail, stallMillis));
             progress.accept(describe(fault.code(), detail, stallMillis));
-            if (awaitHealthy(cluster, load) > 0) {
-                rejoinStallsMillis.add(poller.takeMaxAgeMillis());
+            int restarts = awaitHealthy(cluster, load);
+            if (restarts > 0) {
+                long rejoinMillis = poller.takeMaxAgeMillis();
+                rejoinStallsMillis.add(rejoinMillis);
+                progress.accept(describe(REJOIN, restarts + " started again", rejoinMillis));
             }
         }
     }

@@ -1,24 +1,18 @@
 package io.volgrid.ops.roll;
 
-import com.typesafe.config.ConfigFactory;
 import io.volgrid.calculators.model.BadInputException;
 import io.volgrid.calculators.model.Durations;
-import io.volgrid.node.NodeSettings;
-import io.volgrid.node.logging.Logging;
 import io.volgrid.ops.command.Console;
 import io.volgrid.ops.command.FileOptions;
-import io.volgrid.ops.command.Folders;
 import io.volgrid.ops.command.Subcommand;
-import io.volgrid.ops.harness.LabFailure;
-import io.volgrid.ops.harness.Scratch;
+import io.volgrid.ops.harness.LogsOption;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -43,11 +37,8 @@ public final class RollCommand implements Subcommand {
     @Option(names = "--duration", paramLabel = "DURATION", description = "The span of the simulated ticks (10m).")
     private @Nullable String duration;
 
-    @Option(
-            names = "--logs",
-            paramLabel = "DIR",
-            description = "Keep the nodes' logs and the exports here. A failed run always keeps them.")
-    private @Nullable Path logs;
+    @Mixin
+    private LogsOption logs = new LogsOption();
 
     @Override
     public int run(Console console) throws IOException {
@@ -59,35 +50,11 @@ public final class RollCommand implements Subcommand {
             throw new BadInputException("--duration is for simulated ticks, so it cannot be combined with files");
         }
         Release earlier = new Release(release);
-        Logging.configure(new NodeSettings(ConfigFactory.empty()).root());
-        Path folder = logs == null ? Scratch.folder("volgrid-roll") : Files.createDirectories(logs);
-        boolean keepsFolder = logs != null;
-        try {
+        return logs.runAndReport("roll", console, folder -> {
             PushedTicks ticks = files.isEmpty()
                     ? PushedTicks.simulate(duration == null ? "10m" : duration, folder)
                     : PushedTicks.read(files, folder);
-            List<String> violations =
-                    violationsOf(new RollRun(earlier, nodes, ticks, intervalMillis, folder, console::println));
-            if (violations.isEmpty()) {
-                console.println("Nothing was lost, doubled or changed.");
-                return Console.DONE;
-            }
-            keepsFolder = true;
-            violations.forEach(violation -> console.println("FAILED " + violation));
-            console.println("The logs are in " + folder);
-            return Console.FAILED;
-        } finally {
-            if (!keepsFolder) {
-                Folders.delete(folder);
-            }
-        }
-    }
-
-    private static List<String> violationsOf(RollRun roll) {
-        try {
-            return roll.run();
-        } catch (LabFailure | CompletionException e) {
-            return List.of(String.valueOf(e.getMessage()));
-        }
+            return new RollRun(earlier, nodes, ticks, intervalMillis, folder, console::println).run();
+        });
     }
 }

@@ -1,9 +1,13 @@
 package io.volgrid.ops.compat;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.volgrid.ops.cli.Ran;
+import io.volgrid.ops.command.Console;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -30,6 +34,17 @@ class MixedClusterTest {
                 assertTrue(out.contains("verify of " + build + ": " + market + ": 105 values equal"), out);
             }
         }
+    }
+
+    @Test
+    void aReleaseWhoseNodesDoNotStartFailsTheRoll() throws IOException {
+        Files.createDirectory(folder.resolve("lib"));
+        Path logs = folder.resolve("logs");
+
+        Ran roll = Ran.volgrid("roll", "--release", folder, "--nodes=2", "--duration=2s", "--logs", logs);
+
+        assertEquals(Console.FAILED, roll.status());
+        assertTrue(roll.out().contains("has exited\nThe logs are in " + logs), roll.out());
     }
 
     @Test
