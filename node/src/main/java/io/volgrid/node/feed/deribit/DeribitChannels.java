@@ -35,11 +35,18 @@ record DeribitChannels(String asset, String interval) {
         return "ticker." + instrument + ".agg2";
     }
 
-    /** The channels that are not specific to one instrument. */
+    /** The channels of market data and of the venue's state that are not specific to one instrument. */
     List<String> general() {
         List<String> channels = new ArrayList<>(List.of("deribit_price_index." + priceIndex(), PlatformState.CHANNEL));
+        KINDS.forEach(kind -> channels.add(trades(kind)));
+
+        return channels;
+    }
+
+    /** The channels on which the venue announces new instruments. */
+    List<String> announcements() {
+        List<String> channels = new ArrayList<>();
         for (String kind : KINDS) {
-            channels.add(trades(kind));
             channels.add("instrument.state." + kind + "." + currency());
             channels.add("instrument.creation." + kind + "." + currency());
         }

@@ -118,14 +118,14 @@ final class DeribitConnection implements VenueConnection {
             started = true;
             connector.outbox().addState(Tick.Feed.State.SYNCING);
             rpc.call("public/set_heartbeat", Map.of("interval", HEARTBEAT_SECONDS));
-            channels.general().forEach(subscriptions::add);
+            channels.announcements().forEach(subscriptions::add);
         }
         if (nowMillis - sweptMillis >= SWEEP_MILLIS) {
             sweptMillis = nowMillis;
             roster.sweep(nowMillis);
         }
-        if (call == null && nowMillis >= pausedUntilMillis && !updateListings(nowMillis)) {
-            updateSubscriptions(nowMillis);
+        if (call == null && nowMillis >= pausedUntilMillis) {
+            sendNextRequest(nowMillis);
         }
         if (subscriptions.isAnswered(PlatformState.CHANNEL)
                 && status.isDue(nowMillis, !subscriptions.isActive(PlatformState.CHANNEL))) {
@@ -193,11 +193,23 @@ final class DeribitConnection implements VenueConnection {
                         && nowMillis - answeredMillis > settings.silenceMillis() / 2);
     }
 
+    /** The announcements come first: an instrument that opened between the listing and their start would be missed. */
+    private void sendNextRequest(long nowMillis) {
+        if (channels.announcements().stream().allMatch(subscriptions::isAnswered)) {
+            channels.general().forEach(subscriptions::add);
+            if (updateListings(nowMillis)) {
+                return;
+            }
+        }
+        updateSubscriptions(nowMillis);
+    }
+
     /**
      * Applies any recent cached listing, which may come from another market or an earlier connection, and requests a
      * new listing if one is due. Returns true if it sent a request.
      */
     private boolean updateListings(long nowMillis) {
+
         String due = null;
         long oldestMillis = Math.max(relistBeforeMillis, nowMillis - api.relistMillis);
         for (String kind : DeribitChannels.KINDS) {
@@ -304,6 +316,10 @@ final class DeribitConnection implements VenueConnection {
         }
         Set<String> granted = new HashSet<>();
         reply.path("result").forEach(channel -> granted.add(channel.asText()));
+        if (channels.announcements().stream().anyMatch(granted::contains)) {
+            // A listing from before now may lack an instrument whose announcement this connection did not get.
+            relistBeforeMillis = RateLimiter.steadyMillis();
+        }
         if (!subscriptions.allAnswered()) {
             answeredMillis = RateLimiter.steadyMillis();
         }

@@ -318,6 +318,30 @@ class DeribitConnectorTest {
         await(() -> venue.latest().channels.stream().noneMatch(channel -> channel.contains(EARLY)));
     }
 
+    /** With {@code refusals}, the venue at first grants no channel, so its announcements begin only after the listing. */
+    @ParameterizedTest
+    @ValueSource(ints = {0, 2})
+    void anOptionThatOpensJustAfterTheListingIsFollowed(int refusals) {
+        String opened = "BTC-3MAY24-70000-C";
+        AtomicInteger refusalsLeft = new AtomicInteger(refusals);
+        venue.interceptor = request -> {
+            if (request.method().equals("public/subscribe") && refusalsLeft.getAndDecrement() > 0) {
+                request.answer(List.of());
+                return true;
+            } else if (request.json().at("/params/kind").asText().equals("option")) {
+                request.answer(List.copyOf(venue.listing.values()));
+                venue.publish(book(opened, 0.07, 0.08));
+                return true;
+            }
+            return false;
+        };
+
+        startLive("");
+
+        await(() -> port.books().containsKey(opened));
+        assertEquals(1, venue.clients.size());
+    }
+
     @Test
     void lockedIndexIsDownUntilItIsUnlocked() {
         startLive("");
