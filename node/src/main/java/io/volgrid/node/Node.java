@@ -29,6 +29,7 @@ import io.volgrid.node.http.HttpApi;
 import io.volgrid.node.ledger.MarketPolicy;
 import io.volgrid.node.limits.ReadQueue;
 import io.volgrid.node.market.MarketServices;
+import io.volgrid.node.sharding.CoordinatorHandover;
 import io.volgrid.node.sharding.Regions;
 import io.volgrid.node.sharding.Waker;
 import io.volgrid.node.store.Database;
@@ -251,6 +252,7 @@ public final class Node implements AutoCloseable {
                 new MarketServices(policy, store, sender, liveness, setup.feeds(), grid, background, housekeeping),
                 writer);
         Waker.start(system, grid::markets, direct);
+        CoordinatorHandover.delayAtShutdown(system, grid::indices);
         return grid;
     }
 

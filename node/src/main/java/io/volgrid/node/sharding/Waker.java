@@ -1,42 +1,44 @@
 package io.volgrid.node.sharding;
 
-import akka.actor.NoSerializationVerificationNeeded;
 import akka.actor.typed.ActorSystem;
-import akka.actor.typed.Behavior;
-import akka.actor.typed.javadsl.Behaviors;
-import akka.cluster.typed.ClusterSingleton;
-import akka.cluster.typed.SingletonActor;
+import akka.cluster.Cluster;
+import akka.cluster.MemberStatus;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.node.entity.EntitySender;
 import io.volgrid.node.faults.PeriodicJob;
 import io.volgrid.protocol.cluster.ToMarket;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A cluster singleton that messages every registered market periodically, so each restarts after its shard moves. */
+/**
+ * Messages every registered market periodically, so that each restarts after its shard moves. Every member does so,
+ * because a node that is stopping cannot send, and that is just when shards move. In a larger cluster each member waits
+ * longer, so a market gets at most ten messages a second.
+ */
 public final class Waker {
     private static final Logger LOG = LoggerFactory.getLogger(Waker.class);
-    private static final Duration PERIOD = Duration.ofMillis(200);
+    private static final Duration PERIOD_PER_MEMBER = Duration.ofMillis(100);
 
-    private enum Alarm implements NoSerializationVerificationNeeded {
-        RING
-    }
+    /** A single node's markets never move, so it need not hurry. */
+    private static final int MIN_PERIODS = 2;
 
     private Waker() {}
 
     public static void start(ActorSystem<?> system, Supplier<List<MarketId>> markets, EntitySender sender) {
-        Runnable wake = new PeriodicJob(
-                LOG, "wake the markets", () -> markets.get().forEach(market -> sender.send(new ToMarket.Wake(market))));
-        Behavior<Alarm> waking = Behaviors.withTimers(timers -> {
-            timers.startTimerWithFixedDelay(Alarm.RING, Alarm.RING, Duration.ZERO, PERIOD);
-            return Behaviors.receiveMessage(alarm -> {
-                wake.run();
-                return Behaviors.same();
-            });
+        Cluster cluster = Cluster.get(system);
+        AtomicLong periods = new AtomicLong();
+        Runnable wake = new PeriodicJob(LOG, "wake the markets", () -> {
+            boolean isDue = periods.getAndIncrement()
+                            % Math.max(MIN_PERIODS, cluster.state().members().size())
+                    == 0;
+            if (isDue && cluster.selfMember().status().equals(MemberStatus.up())) {
+                markets.get().forEach(market -> sender.send(new ToMarket.Wake(market)));
+            }
         });
-        ClusterSingleton.get(system).init(SingletonActor.of(waking, "waker"));
+        system.scheduler().scheduleWithFixedDelay(Duration.ZERO, PERIOD_PER_MEMBER, wake, system.executionContext());
     }
 }

@@ -1,2 +1,2 @@
-/** The shard regions, the message serializer, and the singleton that keeps markets running. Internal. */
+/** The shard regions, the message serializer, and the timer that keeps markets running. Internal. */
 package io.volgrid.node.sharding;
