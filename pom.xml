@@ -41,6 +41,8 @@
     <volgrid.releasedCommit>38c9deab049393bddba9a47cfc544b994f37fdb2</volgrid.releasedCommit>
     <!-- The folder of recorded market data. Left empty, the tests that need it are skipped. -->
     <volgrid.marketData/>
+    <!-- Most tests end before the optimising compiler, level 4, repays the core that it takes. -->
+    <volgrid.testCompilerLevel>1</volgrid.testCompilerLevel>
   </properties>
 
   <dependencyManagement>
@@ -191,7 +193,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
-          <argLine>-Xmx1g -XX:+UseSerialGC</argLine>
+          <argLine>-Xmx1g -XX:+UseSerialGC -XX:TieredStopAtLevel=${volgrid.testCompilerLevel}</argLine>
           <systemPropertyVariables>
             <volgrid.marketData>${volgrid.marketData}</volgrid.marketData>
             <volgrid.version>${project.version}</volgrid.version>

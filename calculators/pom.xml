@@ -12,6 +12,11 @@
   <artifactId>volgrid-calculators</artifactId>
   <description>The index methods and the single-threaded engine. No I/O, no clock, no Akka.</description>
 
+  <properties>
+    <!-- These tests calculate for long enough. -->
+    <volgrid.testCompilerLevel>4</volgrid.testCompilerLevel>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.apache.commons</groupId>

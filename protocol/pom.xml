@@ -12,6 +12,11 @@
   <artifactId>volgrid-protocol</artifactId>
   <description>Ticks and values as text, file readers, venue formats, cluster messages and stored formats.</description>
 
+  <properties>
+    <!-- These tests calculate for long enough. -->
+    <volgrid.testCompilerLevel>4</volgrid.testCompilerLevel>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.volgrid</groupId>

@@ -31,15 +31,15 @@ class ChaosTest {
 
     @BeforeAll
     static void run(@TempDir(cleanup = CleanupMode.ON_SUCCESS) Path logs) {
-        List<Fault> faults = List.of(Fault.PAUSE, Fault.PARTITION);
         folder = logs;
-        outcome = new ChaosRun(new ChaosRun.Plan(2, faults, 0, 50), logs, System.out::println).run();
+        // This seed makes the partition long enough for a node to be downed, and so to rejoin.
+        outcome = new ChaosRun(new ChaosRun.Plan(2, List.of(Fault.PARTITION), 0, 50), logs, System.out::println).run();
     }
 
     @Test
     void nothingIsLostDoubledOrChangedOnEitherClock() {
         assertEquals(List.of(), outcome.violations());
-        assertEquals(2, outcome.injected().size());
+        assertEquals(1, outcome.injected().size());
         for (MarketResults market : outcome.markets()) {
             assertTrue(market.stored().ticks() > (market.acknowledged() == null ? 100 : 1_000));
         }

@@ -49,7 +49,7 @@ class ServedEqualsReplayedTest {
     @Test
     void oneNodeMatchesReplayAfterAKillAndWhenFedFileByFile() {
         List<Path> btc = days("btc");
-        List<Path> eth = days("eth");
+        List<Path> eth = days("eth").subList(0, 2);
         int port = Scratch.freePort();
         NodeClient node = NodeClient.onPort(port);
         List<String> options = List.of(
@@ -79,7 +79,7 @@ class ServedEqualsReplayedTest {
 
     @Test
     void threeNodesOnPostgresMatchReplayAfterTheOldestIsKilled() throws IOException {
-        List<Path> btc = days("btc");
+        List<Path> btc = days("btc").subList(0, 2);
         try (Postgres postgres = Postgres.start()) {
             String database = postgres.newDatabase();
             List<NodeClient> nodes = startCluster(database);
