@@ -1,8 +1,11 @@
 package io.volgrid.node.sharding;
 
 import akka.actor.typed.ActorSystem;
+import akka.actor.typed.javadsl.Behaviors;
 import akka.cluster.Cluster;
 import akka.cluster.MemberStatus;
+import akka.cluster.typed.ClusterSingleton;
+import akka.cluster.typed.SingletonActor;
 import io.volgrid.calculators.model.MarketId;
 import io.volgrid.node.entity.EntitySender;
 import io.volgrid.node.faults.PeriodicJob;
@@ -32,13 +35,14 @@ public final class Waker {
         Cluster cluster = Cluster.get(system);
         AtomicLong periods = new AtomicLong();
         Runnable wake = new PeriodicJob(LOG, "wake the markets", () -> {
-            boolean isDue = periods.getAndIncrement()
-                            % Math.max(MIN_PERIODS, cluster.state().members().size())
-                    == 0;
+            int members = cluster.state().members().size();
+            boolean isDue = periods.getAndIncrement() % Math.max(MIN_PERIODS, members) == 0;
             if (isDue && cluster.selfMember().status().equals(MemberStatus.up())) {
                 markets.get().forEach(market -> sender.send(new ToMarket.Wake(market)));
             }
         });
         system.scheduler().scheduleWithFixedDelay(Duration.ZERO, PERIOD_PER_MEMBER, wake, system.executionContext());
+        // Release 0.1.0 wakes from this singleton. In a mixed cluster, its node would wait for a successor as it stops.
+        ClusterSingleton.get(system).init(SingletonActor.of(Behaviors.ignore(), "waker"));
     }
 }

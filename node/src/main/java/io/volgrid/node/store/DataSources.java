@@ -111,7 +111,6 @@ final class DataSources {
     /** The URL's parameters override the defaults here, and its {@code options} are added to the given ones. */
     private static PGSimpleDataSource configure(
             PGSimpleDataSource source, Location.Postgres server, String options, boolean writes) {
-
         source.setApplicationName("volgrid");
         source.setConnectTimeout(2);
         source.setSocketTimeout(30);

@@ -17,7 +17,7 @@ public final class RollbackCheck {
     private enum Kind {
         EVENT(
                 "events of",
-                "SELECT market, (SELECT max(sequence_number) FROM event_journal" + " WHERE persistence_id = '"
+                "SELECT market, (SELECT max(sequence_number) FROM event_journal WHERE persistence_id = '"
                         + Journal.PERSISTENCE_ID_PREFIX + "' || market) FROM market"),
         VALUE("values of", "SELECT market || ' ' || index_id, (" + SeriesTable.LAST_CUT + ") FROM index_series s"),
         LEASE(

@@ -39,7 +39,6 @@ record DeribitChannels(String asset, String interval) {
     List<String> general() {
         List<String> channels = new ArrayList<>(List.of("deribit_price_index." + priceIndex(), PlatformState.CHANNEL));
         KINDS.forEach(kind -> channels.add(trades(kind)));
-
         return channels;
     }
 

@@ -209,7 +209,6 @@ final class DeribitConnection implements VenueConnection {
      * new listing if one is due. Returns true if it sent a request.
      */
     private boolean updateListings(long nowMillis) {
-
         String due = null;
         long oldestMillis = Math.max(relistBeforeMillis, nowMillis - api.relistMillis);
         for (String kind : DeribitChannels.KINDS) {

@@ -32,7 +32,6 @@ final class ChaosLoad implements AutoCloseable {
 
     /** Starts the cluster and the clients. */
     void start(FakeDeribit venue, long seed, int ticksPerSecond) {
-
         // A market's clock is stored in its log, so one created by a ticks-clock node stays on that clock.
         ChaosCluster.Slot first = cluster.regularSlots().get(0);
         first.start("", List.of("--clock", "ticks"));

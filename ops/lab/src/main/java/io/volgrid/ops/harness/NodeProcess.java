@@ -111,7 +111,6 @@ public final class NodeProcess implements AutoCloseable {
     private static ProcessBuilder builder(
             List<String> jvmFlags, Map<String, String> environment, List<String> arguments) {
         List<String> command = new ArrayList<>(List.of(JAVA));
-
         ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
                 .filter(flag -> flag.startsWith("-XX:SharedArchiveFile="))
                 .forEach(command::add);

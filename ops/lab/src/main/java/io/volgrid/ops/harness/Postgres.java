@@ -24,7 +24,6 @@ import org.slf4j.LoggerFactory;
 /** A real PostgreSQL server on loopback, in a temporary folder. It syncs every commit, as in production. */
 public final class Postgres implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Postgres.class);
-
     private static final Path SHELL = Path.of("/bin/sh");
 
     /** The server detaches itself, so it would outlive a killed JVM. This stops it when the JVM's pipe closes. */
