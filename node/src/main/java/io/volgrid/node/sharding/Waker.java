@@ -43,6 +43,6 @@ public final class Waker {
         });
         system.scheduler().scheduleWithFixedDelay(Duration.ZERO, PERIOD_PER_MEMBER, wake, system.executionContext());
         // Release 0.1.0 wakes from this singleton. In a mixed cluster, its node would wait for a successor as it stops.
-        ClusterSingleton.get(system).init(SingletonActor.of(Behaviors.ignore(), "waker"));
+        ClusterSingleton.get(system).init(SingletonActor.of(Behaviors.empty(), "waker"));
     }
 }
