@@ -193,7 +193,8 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
-          <argLine>-Xmx1g -XX:+UseSerialGC -XX:TieredStopAtLevel=${volgrid.testCompilerLevel}</argLine>
+          <!-- At compiler level 1 the code cache would shrink to 48 MB, which a module's tests can fill. -->
+          <argLine>-Xmx1g -XX:+UseSerialGC -XX:ReservedCodeCacheSize=240m -XX:TieredStopAtLevel=${volgrid.testCompilerLevel}</argLine>
           <systemPropertyVariables>
             <volgrid.marketData>${volgrid.marketData}</volgrid.marketData>
             <volgrid.version>${project.version}</volgrid.version>

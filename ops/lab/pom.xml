@@ -13,6 +13,11 @@
   <artifactId>volgrid-lab</artifactId>
   <description>The benchmarks, the fault test, and their harness of real processes and PostgreSQL.</description>
 
+  <properties>
+    <!-- These tests calculate for long enough. -->
+    <volgrid.testCompilerLevel>4</volgrid.testCompilerLevel>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.volgrid</groupId>
